@@ -1,0 +1,84 @@
+//! Leave and other days away, and how much of them colleagues may see.
+
+use super::choice::choice;
+use super::field::{Field, Fields, Slot, optional, required};
+use super::limits;
+use super::moment::{Moment, Span, check_period};
+use super::record::Kind;
+use super::settings::{Privacy, Settings};
+use crate::error::FieldError;
+
+choice!(AbsenceKind {
+    Leave = "leave", "Leave";
+    Wfh = "wfh", "Working from home";
+    Travelling = "travelling", "Travelling";
+    Training = "training", "Training";
+    ClientSite = "client_site", "Client site";
+});
+
+choice!(AbsenceStatus {
+    Approved = "approved", "Approved";
+    Requested = "requested", "Requested";
+    Declined = "declined", "Declined";
+    Cancelled = "cancelled", "Cancelled";
+});
+
+#[derive(Debug, Clone, PartialEq, Default)]
+pub struct Absence {
+    pub user_id: i64,
+    pub kind: AbsenceKind,
+    pub leave_type: Option<String>,
+    pub note: Option<String>,
+    pub starts_at: Moment,
+    pub ends_at: Option<Moment>,
+    pub status: AbsenceStatus,
+    pub privacy: Option<Privacy>,
+}
+
+impl Absence {
+    pub fn span(&self) -> Span {
+        Span::new(self.starts_at, self.ends_at)
+    }
+
+    /// The stricter of the kind's level and the record's own.
+    pub fn level(&self, settings: &Settings) -> Privacy {
+        settings.privacy(self.kind).max(self.privacy.unwrap_or_default())
+    }
+
+    /// "Annual leave", "Training".
+    pub fn reason(&self) -> &str {
+        let leave_type = self.leave_type.as_deref().filter(|_| self.kind == AbsenceKind::Leave);
+        leave_type.unwrap_or(self.kind.label())
+    }
+
+    /// The one line that is published at `level`, if any.
+    pub fn summary(&self, person: &str, level: Privacy) -> Option<String> {
+        match level {
+            Privacy::Named => Some(format!("{person}: {}", self.reason())),
+            Privacy::Masked => Some(format!("{person}: Away")),
+            Privacy::Busy => Some("Busy".into()),
+            Privacy::Hidden => None,
+        }
+    }
+}
+
+impl Fields for Absence {
+    const KIND: Kind = Kind::Absences;
+
+    fn fields(&mut self) -> Vec<Field<'_>> {
+        vec![
+            optional("user_id", Slot::Id(&mut self.user_id, Kind::Users)),
+            required("kind", Slot::Choice(&mut self.kind)),
+            optional("leave_type", Slot::MaybeText(&mut self.leave_type, limits::NAME)),
+            optional("note", Slot::MaybeText(&mut self.note, limits::PROSE)),
+            required("starts_at", Slot::Moment(&mut self.starts_at)),
+            optional("ends_at", Slot::MaybeMoment(&mut self.ends_at)),
+            optional("status", Slot::Choice(&mut self.status)),
+            optional("privacy", Slot::MaybePrivacy(&mut self.privacy)),
+        ]
+    }
+
+    fn check(&self) -> Option<FieldError> {
+        check_period(Some(self.starts_at), self.ends_at)
+    }
+}

@@ -1,0 +1,64 @@
+//! Activities: meetings, calls, jobs.
+
+use super::choice::choice;
+use super::field::{Field, Fields, Slot, optional, required};
+use super::limits;
+use super::moment::{Moment, Span, check_period};
+use super::record::Kind;
+use crate::error::FieldError;
+
+choice!(ActivityStatus {
+    Scheduled = "scheduled", "Scheduled";
+    Held = "held", "Held";
+    Completed = "completed", "Completed";
+    Cancelled = "cancelled", "Cancelled";
+});
+
+choice!(TimeStatus {
+    Busy = "busy", "Busy";
+    Free = "free", "Free";
+});
+
+#[derive(Debug, Clone, PartialEq, Default)]
+pub struct Activity {
+    pub subject: String,
+    pub description: Option<String>,
+    pub location: Option<String>,
+    pub owner_id: i64,
+    pub crew_ids: Vec<i64>,
+    pub starts_at: Option<Moment>,
+    pub ends_at: Option<Moment>,
+    pub status: ActivityStatus,
+    pub time_status: TimeStatus,
+    /// Shared by the activities that one "Repeat" created.
+    pub series_id: Option<i64>,
+}
+
+impl Activity {
+    /// `None` while it is unscheduled.
+    pub fn span(&self) -> Option<Span> {
+        self.starts_at.map(|start| Span::new(start, self.ends_at))
+    }
+}
+
+impl Fields for Activity {
+    const KIND: Kind = Kind::Activities;
+
+    fn fields(&mut self) -> Vec<Field<'_>> {
+        vec![
+            required("subject", Slot::Text(&mut self.subject, limits::LINE)),
+            optional("description", Slot::MaybeText(&mut self.description, limits::PROSE)),
+            optional("location", Slot::MaybeText(&mut self.location, limits::LINE)),
+            optional("owner_id", Slot::Id(&mut self.owner_id, Kind::Users)),
+            optional("crew_ids", Slot::Ids(&mut self.crew_ids, Kind::Users)),
+            optional("starts_at", Slot::MaybeMoment(&mut self.starts_at)),
+            optional("ends_at", Slot::MaybeMoment(&mut self.ends_at)),
+            optional("status", Slot::Choice(&mut self.status)),
+            optional("time_status", Slot::Choice(&mut self.time_status)),
+        ]
+    }
+
+    fn check(&self) -> Option<FieldError> {
+        check_period(self.starts_at, self.ends_at)
+    }
+}

@@ -1,0 +1,61 @@
+//! A birthday, with or without its year.
+
+use std::fmt;
+
+use chrono::{Datelike, NaiveDate};
+
+use super::moment::check_year;
+
+/// A leap year that every calendar app can recur from.
+const STAND_IN_YEAR: i32 = 1972;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Birthdate {
+    date: NaiveDate,
+    year_known: bool,
+}
+
+impl Birthdate {
+    /// Reads `1985-06-15` or `--06-15`.
+    pub fn parse(text: &str) -> Result<Self, String> {
+        let text = text.trim();
+        let yearless = text.strip_prefix("--").map(|rest| format!("{STAND_IN_YEAR}-{rest}"));
+        let date = NaiveDate::parse_from_str(yearless.as_deref().unwrap_or(text), "%Y-%m-%d")
+            .map_err(|_| "Write a date that exists as 1985-06-15, or as --06-15 without the year.")?;
+        check_year(date.year())?;
+        Ok(Self { date, year_known: yearless.is_none() })
+    }
+
+    pub fn year(self) -> Option<i32> {
+        self.year_known.then(|| self.date.year())
+    }
+
+    /// 615 for 15 June: sorts through the year.
+    pub fn month_day(self) -> u32 {
+        self.date.month() * 100 + self.date.day()
+    }
+
+    pub fn is_leap_day(self) -> bool {
+        self.month_day() == 229
+    }
+
+    /// Where the yearly event starts. Android mishandles recurrences that start before 1970.
+    pub fn first_event(self) -> NaiveDate {
+        match self.year() {
+            Some(1970..) => self.date,
+            _ => self.in_year(STAND_IN_YEAR),
+        }
+    }
+
+    /// The day on which it is kept that year: 29 February falls back to the 28th.
+    pub fn in_year(self, year: i32) -> NaiveDate {
+        let kept = self.date.with_year(year).or_else(|| NaiveDate::from_ymd_opt(year, 2, 28));
+        kept.unwrap_or(self.date)
+    }
+}
+
+impl fmt::Display for Birthdate {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.date.format(if self.year_known { "%Y-%m-%d" } else { "--%m-%d" }).fmt(out)
+    }
+}

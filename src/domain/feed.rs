@@ -1,0 +1,205 @@
+//! A feed as a value: its name, its audience, and what it depends on.
+
+use std::fmt;
+
+use super::choice::choice;
+use super::settings::Settings;
+use super::topic::Topic;
+use super::user::Actor;
+
+choice!(
+    /// What administrators switch on and off.
+    FeedKind {
+        Activities = "activities", "Activities";
+        Birthdays = "birthdays", "Birthdays";
+        Bookings = "bookings", "Bookings";
+        Availability = "availability", "Availability";
+    }
+);
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum FeedName {
+    Activities,
+    UserActivities(i64),
+    Birthdays(i64),
+    WorkspaceBirthdays { workspace: i64, user: i64 },
+    Bookings,
+    SpaceBookings(i64),
+    Availability(i64),
+    Team(i64),
+    All(i64),
+}
+
+impl FeedName {
+    pub const SPELLINGS: &str = "feed, feed/{user}, all/{user}, availability/{user}, team/{user}, birthdays/{user}, \
+        workspaces/{workspace}/birthdays/{user}, bookings or bookings/{space}";
+
+    /// A user's feeds, in the order in which they are offered.
+    pub fn of_user(user: i64) -> [Self; 5] {
+        [Self::All(user), Self::UserActivities(user), Self::Availability(user), Self::Team(user), Self::Birthdays(user)]
+    }
+
+    pub fn parse(name: &str) -> Option<Self> {
+        // One spelling for each id, so that one feed has one path.
+        let id = |text: &str| text.starts_with(|first| matches!(first, '1'..='9')).then(|| text.parse().ok())?;
+        Some(match name.split_once('/') {
+            None if name == "feed" => Self::Activities,
+            None if name == "bookings" => Self::Bookings,
+            Some(("feed", user)) => Self::UserActivities(id(user)?),
+            Some(("birthdays", user)) => Self::Birthdays(id(user)?),
+            Some(("bookings", space)) => Self::SpaceBookings(id(space)?),
+            Some(("availability", user)) => Self::Availability(id(user)?),
+            Some(("team", user)) => Self::Team(id(user)?),
+            Some(("all", user)) => Self::All(id(user)?),
+            Some(("workspaces", rest)) => {
+                let (workspace, user) = rest.split_once("/birthdays/")?;
+                Self::WorkspaceBirthdays { workspace: id(workspace)?, user: id(user)? }
+            }
+            _ => return None,
+        })
+    }
+
+    /// The part of a request's path that would be a feed's name.
+    pub fn in_path(path: &str) -> Option<&str> {
+        path.strip_prefix("/calendar/")?.strip_suffix(".ics")
+    }
+
+    pub fn path(self) -> String {
+        format!("/calendar/{self}.ics")
+    }
+
+    pub fn user(self) -> Option<i64> {
+        match self {
+            Self::Activities | Self::Bookings | Self::SpaceBookings(_) => None,
+            Self::UserActivities(user)
+            | Self::Birthdays(user)
+            | Self::WorkspaceBirthdays { user, .. }
+            | Self::Availability(user)
+            | Self::Team(user)
+            | Self::All(user) => Some(user),
+        }
+    }
+
+    pub fn space(self) -> Option<i64> {
+        if let Self::SpaceBookings(space) = self { Some(space) } else { None }
+    }
+
+    pub fn workspace(self) -> Option<i64> {
+        if let Self::WorkspaceBirthdays { workspace, .. } = self { Some(workspace) } else { None }
+    }
+
+    pub fn kinds(self) -> &'static [FeedKind] {
+        match self {
+            Self::Activities | Self::UserActivities(_) => &[FeedKind::Activities],
+            Self::Birthdays(_) | Self::WorkspaceBirthdays { .. } => &[FeedKind::Birthdays],
+            Self::Bookings | Self::SpaceBookings(_) => &[FeedKind::Bookings],
+            Self::Availability(_) | Self::Team(_) => &[FeedKind::Availability],
+            Self::All(_) => &[FeedKind::Activities, FeedKind::Availability],
+        }
+    }
+
+    /// A feed of several kinds is served while any of them is on.
+    pub fn is_on(self, settings: &Settings) -> bool {
+        self.kinds().iter().any(|kind| settings.is_on(*kind))
+    }
+
+    /// Whether administrators see this link, whoever's it is.
+    fn is_shown_to_admins(self) -> bool {
+        !matches!(self, Self::Birthdays(_) | Self::WorkspaceBirthdays { .. } | Self::Team(_))
+    }
+
+    pub fn is_shown_to(self, actor: Actor) -> bool {
+        actor == Actor::SYSTEM
+            || self.user().is_some_and(|user| actor.is(user))
+            || (actor.is_admin() && self.is_shown_to_admins())
+    }
+
+    /// Whether `test` holds for any topic that the feed's content or access depends on.
+    pub fn any_topic(self, test: impl Fn(Topic) -> bool) -> bool {
+        let content: &[Topic] = match self {
+            Self::Activities => &[Topic::Activities, Topic::Directory],
+            Self::UserActivities(user) => &[Topic::Owned(user)],
+            Self::Birthdays(_) | Self::WorkspaceBirthdays { .. } => &[Topic::Birthdays],
+            Self::Bookings => &[Topic::Bookings],
+            Self::SpaceBookings(space) => &[Topic::Space(space)],
+            Self::Availability(user) => &[Topic::Away(user)],
+            Self::Team(_) => &[Topic::Absences, Topic::Directory],
+            Self::All(user) => &[Topic::Owned(user), Topic::Crew(user), Topic::Away(user), Topic::Directory],
+        };
+        test(Topic::Everything)
+            || self.user().is_some_and(|user| test(Topic::User(user)))
+            || content.iter().any(|topic| test(*topic))
+    }
+
+    /// The counters whose sum is a link's `v`.
+    pub fn reset_scopes(self) -> Vec<ResetScope> {
+        let mut scopes = vec![ResetScope::Installation, ResetScope::Feed(self)];
+        scopes.extend(self.kinds().iter().copied().map(ResetScope::Kind));
+        scopes.extend(self.user().map(ResetScope::User));
+        scopes.extend(self.is_shown_to_admins().then_some(ResetScope::ShownToAdmins));
+        scopes
+    }
+
+    /// `X-WR-CALNAME`. `subject` names the feed's workspace or space, else its user.
+    pub fn title(self, app_name: &str, subject: &str) -> String {
+        match self {
+            Self::Activities => format!("{app_name} Calendar"),
+            Self::UserActivities(_) => format!("{app_name} Calendar - {subject}"),
+            Self::Birthdays(_) => format!("{app_name} - Birthdays"),
+            Self::WorkspaceBirthdays { .. } | Self::All(_) => format!("{app_name} - {subject}"),
+            Self::Bookings => format!("{app_name} Bookings"),
+            Self::SpaceBookings(_) => format!("{app_name} Bookings - {subject}"),
+            Self::Availability(_) => format!("{app_name} Availability - {subject}"),
+            Self::Team(_) => format!("{app_name} Team Availability"),
+        }
+    }
+}
+
+impl fmt::Display for FeedName {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Activities => out.write_str("feed"),
+            Self::UserActivities(user) => write!(out, "feed/{user}"),
+            Self::Birthdays(user) => write!(out, "birthdays/{user}"),
+            Self::WorkspaceBirthdays { workspace, user } => write!(out, "workspaces/{workspace}/birthdays/{user}"),
+            Self::Bookings => out.write_str("bookings"),
+            Self::SpaceBookings(space) => write!(out, "bookings/{space}"),
+            Self::Availability(user) => write!(out, "availability/{user}"),
+            Self::Team(user) => write!(out, "team/{user}"),
+            Self::All(user) => write!(out, "all/{user}"),
+        }
+    }
+}
+
+/// The links that one reset kills.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum ResetScope {
+    Feed(FeedName),
+    User(i64),
+    Kind(FeedKind),
+    /// Stands for a reset of each feed that administrators are shown, without a row for each.
+    ShownToAdmins,
+    Installation,
+}
+
+impl ResetScope {
+    pub fn topic(self) -> Topic {
+        match self {
+            Self::Feed(feed) => feed.user().map_or(Topic::Everything, Topic::User),
+            Self::User(user) => Topic::User(user),
+            Self::Kind(_) | Self::ShownToAdmins | Self::Installation => Topic::Everything,
+        }
+    }
+}
+
+impl fmt::Display for ResetScope {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Feed(feed) => write!(out, "feed:{feed}"),
+            Self::User(user) => write!(out, "user:{user}"),
+            Self::Kind(kind) => write!(out, "kind:{kind}"),
+            Self::ShownToAdmins => out.write_str("admins"),
+            Self::Installation => out.write_str("all"),
+        }
+    }
+}

@@ -1,0 +1,17 @@
+//! Plain types and their rules. No I/O.
+
+pub mod absence;
+pub mod activity;
+pub mod birthdate;
+pub mod booking;
+pub mod choice;
+pub mod feed;
+pub mod field;
+pub mod limits;
+pub mod link_options;
+pub mod moment;
+pub mod person;
+pub mod record;
+pub mod settings;
+pub mod topic;
+pub mod user;

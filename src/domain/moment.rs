@@ -1,0 +1,150 @@
+//! Starts and ends: whole days, or instants to the second.
+
+use std::fmt;
+
+use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, SecondsFormat, TimeZone, Utc};
+use chrono_tz::Tz;
+
+use super::limits;
+use crate::error::FieldError;
+
+pub const DAY: i64 = 86_400;
+/// How long a timed record lasts when it has no length of its own.
+const DEFAULT_LENGTH: i64 = 30 * 60;
+const SPELLING: &str = "Write a date (2026-06-15) or a time (2026-06-15T09:00:00Z) that exists.";
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Moment {
+    Date(NaiveDate),
+    Time(DateTime<Utc>),
+}
+
+impl Default for Moment {
+    fn default() -> Self {
+        Self::Time(DateTime::UNIX_EPOCH)
+    }
+}
+
+impl Moment {
+    /// Reads a plain date or an RFC 3339 time. One without an offset is read in `zone`.
+    pub fn parse(text: &str, zone: Tz) -> Result<Self, String> {
+        let text = text.trim();
+        if let Ok(time) = DateTime::parse_from_rfc3339(text) {
+            check_year(time.year())?;
+            return Self::time(time.to_utc());
+        }
+        if let Ok(date) = NaiveDate::parse_from_str(text, "%Y-%m-%d") {
+            check_year(date.year())?;
+            return Ok(Self::Date(date));
+        }
+        let text = text.replacen([' ', 't'], "T", 1);
+        let local = ["%Y-%m-%dT%H:%M:%S%.f", "%Y-%m-%dT%H:%M"]
+            .iter()
+            .find_map(|format| NaiveDateTime::parse_from_str(&text, format).ok())
+            .ok_or(SPELLING)?;
+        Self::local(local, zone)
+    }
+
+    /// A wall-clock time in `zone`: refused if the clocks skip it, the first if they repeat it.
+    pub fn local(local: NaiveDateTime, zone: Tz) -> Result<Self, String> {
+        check_year(local.year())?;
+        let time = zone.from_local_datetime(&local).earliest().ok_or_else(|| {
+            let shown = local.format("%Y-%m-%d %H:%M");
+            format!("The clocks skip {shown} in {zone}. Choose a time that exists, or give an offset.")
+        })?;
+        Self::time(time.to_utc())
+    }
+
+    fn time(time: DateTime<Utc>) -> Result<Self, String> {
+        check_year(time.year())?;
+        Ok(Self::from_seconds(time.timestamp(), false))
+    }
+
+    /// Seconds since 1970. A date counts whole days, so it never meets a time zone.
+    pub fn seconds(self) -> i64 {
+        match self {
+            Self::Date(date) => date.and_time(NaiveTime::MIN).and_utc().timestamp(),
+            Self::Time(time) => time.timestamp(),
+        }
+    }
+
+    pub fn from_seconds(seconds: i64, all_day: bool) -> Self {
+        let time = instant(seconds);
+        if all_day { Self::Date(time.date_naive()) } else { Self::Time(time) }
+    }
+
+    pub fn is_date(self) -> bool {
+        matches!(self, Self::Date(_))
+    }
+}
+
+impl fmt::Display for Moment {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Date(date) => date.fmt(out),
+            Self::Time(time) => out.write_str(&time.to_rfc3339_opts(SecondsFormat::Secs, true)),
+        }
+    }
+}
+
+pub fn instant(seconds: i64) -> DateTime<Utc> {
+    DateTime::from_timestamp(seconds, 0).unwrap_or_default()
+}
+
+pub fn rfc3339(seconds: i64) -> String {
+    Moment::Time(instant(seconds)).to_string()
+}
+
+/// The first instant of a day in `zone`, also where the clocks skip midnight.
+pub fn start_of_day(date: NaiveDate, zone: Tz) -> i64 {
+    let midnight = date.and_time(NaiveTime::MIN);
+    (0..=48)
+        .find_map(|half_hours| {
+            let local = midnight.checked_add_signed(chrono::TimeDelta::minutes(30 * half_hours))?;
+            zone.from_local_datetime(&local).earliest()
+        })
+        .map_or(midnight.and_utc().timestamp(), |time| time.timestamp())
+}
+
+pub fn check_year(year: i32) -> Result<(), String> {
+    if limits::YEARS.contains(&year) {
+        return Ok(());
+    }
+    let (first, last) = limits::YEARS.into_inner();
+    Err(format!("The year {year} is out of range. Use a year from {first} to {last}."))
+}
+
+/// The rule that ties a record's end to its start.
+pub fn check_period(start: Option<Moment>, end: Option<Moment>) -> Option<FieldError> {
+    let (start, end) = start.zip(end)?;
+    let message = if start.is_date() != end.is_date() {
+        "A date cannot be paired with a time. Give two dates, or two times."
+    } else if end.seconds() < start.seconds() {
+        "The end is before the start. Move it to the start or later."
+    } else {
+        return None;
+    };
+    Some(FieldError::new("ends_at", message))
+}
+
+/// The time that a record takes up, in [`Moment::seconds`]. The end is exclusive and after the start.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Span {
+    pub start: i64,
+    pub end: i64,
+    pub all_day: bool,
+}
+
+impl Span {
+    pub fn new(starts_at: Moment, ends_at: Option<Moment>) -> Self {
+        let start = starts_at.seconds();
+        let last = ends_at.map_or(start, Moment::seconds);
+        let all_day = starts_at.is_date();
+        let end = match (all_day, last > start) {
+            (true, _) => last + DAY,
+            (false, true) => last,
+            (false, false) => start + DEFAULT_LENGTH,
+        };
+        Self { start, end, all_day }
+    }
+}

@@ -1,0 +1,110 @@
+//! What the records of every collection have in common.
+
+use serde_json::Value;
+
+use super::choice::choice;
+use super::field::{Fields, Object};
+use super::moment::rfc3339;
+
+choice!(
+    /// A collection of the API. Each refers only to those before it.
+    Kind {
+        Users = "users", "user";
+        Activities = "activities", "activity";
+        Workspaces = "workspaces", "workspace";
+        People = "people", "person";
+        Spaces = "spaces", "space";
+        Bookings = "bookings", "booking";
+        Absences = "absences", "absence";
+    }
+);
+
+/// Evaluates `$body` with `$type` naming the fields of `$kind`.
+macro_rules! with_kind {
+    ($kind:expr, $type:ident => $body:expr) => {
+        with_kind!(@arms $kind, $type, $body,
+            Users user::User, Activities activity::Activity, Workspaces person::Workspace, People person::Person,
+            Spaces booking::Space, Bookings booking::Booking, Absences absence::Absence)
+    };
+    (@arms $kind:expr, $type:ident, $body:expr, $($variant:ident $module:ident::$fields:ident),+) => {
+        match $kind {
+            $($crate::domain::record::Kind::$variant => {
+                type $type = $crate::domain::$module::$fields;
+                $body
+            })+
+        }
+    };
+}
+pub(crate) use with_kind;
+
+choice!(
+    /// Where a record came from.
+    Source {
+        Typed = "typed", "Entered here";
+        Imported = "imported", "Imported";
+        Xero = "xero", "From Xero";
+    }
+);
+
+/// How much of an event a link shows.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
+pub enum View {
+    #[default]
+    Full,
+    /// `details=hide`
+    Brief,
+    /// `privacy=busy`
+    Busy,
+}
+
+impl View {
+    pub const ALL: [Self; 3] = [Self::Full, Self::Brief, Self::Busy];
+}
+
+/// `LAST-MODIFIED` for each [`View`], so that no link reveals an edit that it cannot show.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub struct Stamps(pub [i64; 3]);
+
+impl Stamps {
+    pub fn of(self, view: View) -> i64 {
+        self.0[view as usize]
+    }
+
+    /// Rises strictly, also for two edits in one second.
+    pub fn advance(&mut self, view: View, now: i64) {
+        self.0[view as usize] = now.max(self.of(view) + 1);
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Record<T> {
+    pub id: i64,
+    pub external_id: Option<String>,
+    pub source: Source,
+    /// Rises with each edit, so that a form can tell that it is out of date.
+    pub version: i64,
+    pub created_at: i64,
+    pub updated_at: i64,
+    pub stamps: Stamps,
+    pub data: T,
+}
+
+impl<T: Fields> Record<T> {
+    pub fn new(id: i64, source: Source, now: i64, data: T) -> Self {
+        let stamps = Stamps([now; 3]);
+        Self { id, external_id: None, source, version: 1, created_at: now, updated_at: now, stamps, data }
+    }
+
+    /// The record as the API answers it.
+    pub fn into_json(mut self) -> Object {
+        let mut object = Object::new();
+        object.insert("id".into(), self.id.into());
+        object.insert("external_id".into(), self.external_id.map_or(Value::Null, Value::String));
+        for field in self.data.fields() {
+            object.insert(field.name.into(), field.slot.to_json());
+        }
+        object.insert("created_at".into(), rfc3339(self.created_at).into());
+        object.insert("updated_at".into(), rfc3339(self.updated_at).into());
+        object
+    }
+}

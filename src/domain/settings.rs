@@ -1,0 +1,93 @@
+//! What administrators set in the application, as opposed to the environment.
+
+use serde_json::{Value, json};
+
+use super::absence::AbsenceKind;
+use super::choice::{choice, one_of};
+use super::feed::FeedKind;
+use super::field::Object;
+use crate::error::FieldError;
+
+choice!(
+    /// From the most open to the strictest.
+    Privacy {
+        Named = "named", "Named";
+        Masked = "masked", "Masked";
+        Busy = "busy", "Busy";
+        Hidden = "hidden", "Hidden";
+    }
+);
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Settings {
+    feeds: [bool; FeedKind::ALL.len()],
+    privacy: [Privacy; AbsenceKind::ALL.len()],
+    /// Off for teams that request leave in their payroll system.
+    pub leave_requests: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        let mut settings = Self { feeds: [true; _], privacy: [Privacy::Named; _], leave_requests: true };
+        settings.feeds[FeedKind::Bookings as usize] = false;
+        settings.privacy[AbsenceKind::Leave as usize] = Privacy::Masked;
+        settings
+    }
+}
+
+impl Settings {
+    pub fn is_on(&self, kind: FeedKind) -> bool {
+        self.feeds[kind as usize]
+    }
+
+    pub fn privacy(&self, kind: AbsenceKind) -> Privacy {
+        self.privacy[kind as usize]
+    }
+
+    pub fn to_json(&self) -> Value {
+        let feeds = FeedKind::ALL.iter().map(|kind| (kind.to_string(), self.is_on(*kind).into()));
+        let privacy = AbsenceKind::ALL.iter().map(|kind| (kind.to_string(), self.privacy(*kind).as_str().into()));
+        json!({
+            "feeds": feeds.collect::<Object>(),
+            "privacy": privacy.collect::<Object>(),
+            "leave_requests": self.leave_requests,
+        })
+    }
+
+    /// Takes the values that `input` has and keeps the others. Returns every fault.
+    pub fn patch(&mut self, input: &Object) -> Vec<FieldError> {
+        let mut errors = Vec::new();
+        for (group, value) in input {
+            match (group.as_str(), value) {
+                ("leave_requests", Value::Bool(on)) => self.leave_requests = *on,
+                ("leave_requests", _) => errors.push(FieldError::new(group, "Use true or false.")),
+                ("feeds" | "privacy", Value::Object(values)) => {
+                    for (name, value) in values {
+                        let result =
+                            if group == "feeds" { self.switch(name, value) } else { self.set_privacy(name, value) };
+                        errors.extend(result.err().map(|message| FieldError::new(&format!("{group}.{name}"), message)));
+                    }
+                }
+                ("feeds" | "privacy", _) => errors.push(FieldError::new(group, "Give an object, in braces.")),
+                _ => errors.push(FieldError::new(group, unknown(&["feeds", "privacy", "leave_requests"]))),
+            }
+        }
+        errors
+    }
+
+    fn switch(&mut self, name: &str, value: &Value) -> Result<(), String> {
+        let kind = FeedKind::parse(name).ok_or_else(|| unknown(FeedKind::NAMES))?;
+        self.feeds[kind as usize] = value.as_bool().ok_or("Use true or false.")?;
+        Ok(())
+    }
+
+    fn set_privacy(&mut self, name: &str, value: &Value) -> Result<(), String> {
+        let kind = AbsenceKind::parse(name).ok_or_else(|| unknown(AbsenceKind::NAMES))?;
+        self.privacy[kind as usize] = value.as_str().and_then(Privacy::parse).ok_or_else(|| one_of(Privacy::NAMES))?;
+        Ok(())
+    }
+}
+
+fn unknown(names: &[&str]) -> String {
+    format!("There is no such setting. {}", one_of(names))
+}

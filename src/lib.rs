@@ -1,0 +1,4 @@
+//! Signed iCalendar feeds. The product is the `calfeed` binary.
+
+mod domain;
+mod error;
