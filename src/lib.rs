@@ -1,4 +1,8 @@
 //! Signed iCalendar feeds. The product is the `calfeed` binary.
 
+mod config;
+mod db;
 mod domain;
 mod error;
+mod ical;
+mod signing;

@@ -2,9 +2,12 @@
 
 pub mod absence;
 pub mod activity;
+pub mod audit;
 pub mod birthdate;
 pub mod booking;
+pub mod calendar_app;
 pub mod choice;
+pub mod clock;
 pub mod feed;
 pub mod field;
 pub mod limits;

@@ -1,0 +1,127 @@
+//! Settings from the environment and `.env`.
+
+mod app_url;
+mod env_file;
+mod environment;
+
+use std::net::{IpAddr, SocketAddr, ToSocketAddrs};
+use std::path::PathBuf;
+
+use chrono_tz::{TZ_VARIANTS, Tz};
+use ipnet::IpNet;
+
+pub use app_url::AppUrl;
+pub use environment::Environment;
+
+use crate::domain::field::check_text;
+use crate::domain::limits;
+use crate::error::{Error, Result};
+
+const SHORTEST_KEY: usize = 32;
+
+/// Everything but the keys, which can change while the process runs.
+#[derive(Clone)]
+pub struct Config {
+    pub environment: Environment,
+    pub url: AppUrl,
+    pub name: String,
+    pub timezone: Tz,
+    pub database: DatabaseUrl,
+    pub bind: SocketAddr,
+    pub trusted_proxies: Vec<IpNet>,
+    pub feed_cache_bytes: u64,
+    pub hooks_allow_private: bool,
+}
+
+#[derive(Clone)]
+pub enum DatabaseUrl {
+    Sqlite(PathBuf),
+    Postgres(String),
+}
+
+impl Config {
+    pub fn load(environment: Environment) -> Result<Self> {
+        let values = environment.read()?;
+        Keys::load(&environment)?;
+        Ok(Self {
+            url: values.parse("APP_URL", "http://localhost:8080", AppUrl::parse)?,
+            name: values.parse("APP_NAME", "Calfeed", |name| check_text(name, limits::NAME).map(|()| name.into()))?,
+            timezone: values.parse("APP_TIMEZONE", "UTC", timezone)?,
+            database: values.parse("DATABASE_URL", "sqlite://calfeed.db", |url| database(url, &environment))?,
+            bind: values.parse("BIND", "127.0.0.1:8080", bind)?,
+            trusted_proxies: values.parse("TRUSTED_PROXIES", "", |text| items(text).map(network).collect())?,
+            feed_cache_bytes: values.parse("FEED_CACHE_MB", "256", megabytes)?,
+            hooks_allow_private: values.parse("HOOKS_ALLOW_PRIVATE", "false", flag)?,
+            environment,
+        })
+    }
+}
+
+/// `APP_KEY` and `APP_PREVIOUS_KEYS`. Not `Debug`, so that they cannot reach a log.
+pub struct Keys {
+    pub current: Option<String>,
+    pub previous: Vec<String>,
+}
+
+impl Keys {
+    pub fn load(environment: &Environment) -> Result<Self> {
+        let values = environment.read()?;
+        Ok(Self {
+            current: values.parse("APP_KEY", "", |text| (!text.is_empty()).then(|| key(text)).transpose())?,
+            previous: values.parse("APP_PREVIOUS_KEYS", "", |text| items(text).map(key).collect())?,
+        })
+    }
+}
+
+fn key(text: &str) -> Result<String, String> {
+    if text.chars().count() < SHORTEST_KEY {
+        return Err(format!("A key needs {SHORTEST_KEY} or more characters; `calfeed key generate --show` prints one."));
+    }
+    Ok(text.to_owned())
+}
+
+fn items(list: &str) -> impl Iterator<Item = &str> {
+    list.split(',').map(str::trim).filter(|item| !item.is_empty())
+}
+
+pub fn timezone(name: &str) -> Result<Tz, String> {
+    let zone = TZ_VARIANTS.iter().find(|zone| zone.name().eq_ignore_ascii_case(name.trim()));
+    zone.copied().ok_or_else(|| format!("{name:?} is not a time zone. Use an IANA name such as Europe/London."))
+}
+
+fn database(url: &str, environment: &Environment) -> Result<DatabaseUrl, String> {
+    match url.split_once("://") {
+        Some(("sqlite", ":memory:" | "")) => Err("Name a file, as in sqlite://calfeed.db.".into()),
+        Some(("sqlite", path)) => Ok(DatabaseUrl::Sqlite(environment.folder().join(path))),
+        Some(("postgres" | "postgresql", _)) => Ok(DatabaseUrl::Postgres(url.to_owned())),
+        // The value may hold a password, so it is not repeated.
+        _ => Err("Write sqlite://PATH or postgres://USER:PASSWORD@HOST/DATABASE.".into()),
+    }
+}
+
+fn bind(text: &str) -> Result<SocketAddr, String> {
+    let address = text.to_socket_addrs().ok().and_then(|addresses| addresses.min_by_key(SocketAddr::is_ipv6));
+    address.ok_or_else(|| format!("{text:?} is not an address with a port. Write it like 127.0.0.1:8080."))
+}
+
+fn network(text: &str) -> Result<IpNet, String> {
+    let network = text.parse().or_else(|_| text.parse::<IpAddr>().map(IpNet::from));
+    network.map_err(|_| format!("{text:?} is not an address or a range. Write a list like 127.0.0.1,10.0.0.0/8."))
+}
+
+fn megabytes(text: &str) -> Result<u64, String> {
+    let count = text.parse::<u32>().map_err(|_| format!("{text:?} is not a size. Give whole megabytes, such as 256."))?;
+    Ok(u64::from(count) << 20)
+}
+
+pub fn flag(text: &str) -> Result<bool, String> {
+    match text.to_ascii_lowercase().as_str() {
+        "true" | "(true)" | "1" | "yes" | "on" => Ok(true),
+        "false" | "(false)" | "0" | "no" | "off" => Ok(false),
+        _ => Err(format!("{text:?} is not a switch. Use true or false.")),
+    }
+}
+
+fn bad_setting(name: &str, remedy: &str) -> Error {
+    Error::Failed(format!("{name} has a bad value. {remedy}"))
+}

@@ -1,0 +1,121 @@
+//! One connection to either engine, and its transactions.
+
+use std::time::Duration;
+
+use diesel::connection::{AnsiTransactionManager, SimpleConnection, TransactionManager};
+use diesel::r2d2::R2D2Connection;
+use diesel::{Connection as _, PgConnection, SqliteConnection};
+
+use super::errors;
+use crate::config::DatabaseUrl;
+use crate::error::{Error, Result};
+
+/// How long a write waits for the one before it.
+pub(super) const WRITE_WAIT: Duration = Duration::from_secs(30);
+
+pub enum Connection {
+    Sqlite(SqliteConnection),
+    Postgres(PgConnection),
+}
+
+/// Compiles a query once for each engine. Unlike `MultiConnection`, that keeps upserts and boxed
+/// queries available and costs nothing for each row.
+macro_rules! on {
+    ($connection:expr, |$concrete:ident| $query:expr) => {
+        match &mut *$connection {
+            $crate::db::Connection::Sqlite($concrete) => $query,
+            $crate::db::Connection::Postgres($concrete) => $query,
+        }
+    };
+}
+pub(super) use on;
+
+impl Connection {
+    pub(super) fn open(url: &DatabaseUrl) -> Result<Self> {
+        match url {
+            DatabaseUrl::Sqlite(path) => {
+                let failed = |cause: &dyn std::fmt::Display| errors::cannot_open_sqlite(path, cause);
+                create_private(path).map_err(|error| failed(&error))?;
+                let mut connection =
+                    SqliteConnection::establish(&path.to_string_lossy()).map_err(|error| failed(&error))?;
+                configure_sqlite(&mut connection).map_err(|error| failed(&error))?;
+                Ok(Self::Sqlite(connection))
+            }
+            DatabaseUrl::Postgres(url) => {
+                let mut connection = PgConnection::establish(&with_time_limits(url))
+                    .map_err(|error| errors::cannot_reach_postgres(url, &error))?;
+                let wait = WRITE_WAIT.as_millis();
+                connection.batch_execute(&format!("SET lock_timeout = {wait}; SET client_min_messages = error"))?;
+                Ok(Self::Postgres(connection))
+            }
+        }
+    }
+
+    /// Runs `read` on one unchanging picture of the database.
+    pub fn snapshot<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.within("BEGIN", "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY", read)
+    }
+
+    /// Commits all that `write` does, or nothing if it fails.
+    pub fn transaction<T>(&mut self, write: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        // A deferred SQLite transaction that reads and then writes fails at once instead of waiting its turn.
+        self.within("BEGIN IMMEDIATE", "BEGIN ISOLATION LEVEL READ COMMITTED", write)
+    }
+
+    fn within<T>(&mut self, sqlite: &str, postgres: &str, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let begin = if matches!(self, Self::Sqlite(_)) { sqlite } else { postgres };
+        on!(self, |c| AnsiTransactionManager::begin_transaction_sql(c, begin))?;
+        let result = work(self);
+        if result.is_ok() {
+            on!(self, |c| AnsiTransactionManager::commit_transaction(c))?;
+        } else {
+            // The first error is the one to report. If this fails too, the pool drops the connection.
+            let _ = on!(self, |c| AnsiTransactionManager::rollback_transaction(c));
+        }
+        result
+    }
+
+    pub(super) fn ping(&mut self) -> Result<()> {
+        on!(self, |c| c.ping()).map_err(Error::from)
+    }
+
+    pub(super) fn is_broken(&mut self) -> bool {
+        std::thread::panicking() || on!(self, |c| c.is_broken())
+    }
+}
+
+/// SQLite would make the file readable by everyone on the machine.
+fn create_private(path: &std::path::Path) -> std::io::Result<()> {
+    let mut options = std::fs::File::options();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    // Never open an existing file: closing it would drop this process's locks on it.
+    match options.write(true).create_new(true).open(path) {
+        Err(error) if !path.exists() => Err(error),
+        _ => Ok(()),
+    }
+}
+
+fn configure_sqlite(connection: &mut SqliteConnection) -> diesel::QueryResult<()> {
+    connection.batch_execute(&format!("PRAGMA busy_timeout = {}", WRITE_WAIT.as_millis()))?;
+    // Two processes that switch a new file to WAL together do not wait for each other.
+    let mut switched = connection.batch_execute("PRAGMA journal_mode = WAL");
+    for _ in 0..20 {
+        if !switched.as_ref().is_err_and(errors::is_busy) {
+            break;
+        }
+        std::thread::sleep(Duration::from_millis(50));
+        switched = connection.batch_execute("PRAGMA journal_mode = WAL");
+    }
+    switched?;
+    connection.batch_execute("PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA journal_size_limit = 67108864")
+}
+
+/// Without these, libpq waits for minutes on a server that has vanished.
+fn with_time_limits(url: &str) -> String {
+    let limits = [("connect_timeout", 5), ("tcp_user_timeout", 10_000), ("keepalives_idle", 10)];
+    limits.iter().filter(|(name, _)| !url.contains(name)).fold(url.to_owned(), |url, (name, value)| {
+        let separator = if url.contains('?') { '&' } else { '?' };
+        format!("{url}{separator}{name}={value}")
+    })
+}

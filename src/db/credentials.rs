@@ -1,0 +1,95 @@
+//! Passwords, sessions, API tokens and one-time links. All are stored as hashes.
+
+use diesel::prelude::*;
+
+use super::schema::{api_tokens, one_time_links, passwords, sessions};
+use super::{Connection, ids, on};
+use crate::error::Result;
+
+pub fn password_hash(connection: &mut Connection, user_id: i64) -> Result<Option<String>> {
+    Ok(on!(connection, |c| passwords::table.find(user_id).select(passwords::hash).get_result(c).optional())?)
+}
+
+pub fn set_password_hash(connection: &mut Connection, user_id: i64, hash: &str) -> Result<()> {
+    let hash = passwords::hash.eq(hash);
+    let row = (passwords::user_id.eq(user_id), hash);
+    on!(connection, |c| diesel::insert_into(passwords::table).values(row).on_conflict(passwords::user_id).do_update().set(hash).execute(c))?;
+    Ok(())
+}
+
+pub fn add_session(connection: &mut Connection, hash: &str, user_id: i64, expires_at: i64) -> Result<()> {
+    let row = (sessions::token_hash.eq(hash), sessions::user_id.eq(user_id), sessions::expires_at.eq(expires_at));
+    on!(connection, |c| diesel::insert_into(sessions::table).values(row).execute(c))?;
+    Ok(())
+}
+
+pub fn session_user(connection: &mut Connection, hash: &str, now: i64) -> Result<Option<i64>> {
+    let live = sessions::table.find(hash).filter(sessions::expires_at.gt(now)).select(sessions::user_id);
+    Ok(on!(connection, |c| live.get_result(c).optional())?)
+}
+
+pub fn end_session(connection: &mut Connection, hash: &str) -> Result<()> {
+    on!(connection, |c| diesel::delete(sessions::table.find(hash)).execute(c))?;
+    Ok(())
+}
+
+/// Ends a user's sessions, and the links that would let someone start one.
+pub fn end_sessions(connection: &mut Connection, user_id: i64) -> Result<()> {
+    on!(connection, |c| diesel::delete(sessions::table.filter(sessions::user_id.eq(user_id))).execute(c))?;
+    drop_one_time_links(connection, user_id)
+}
+
+pub fn add_token(connection: &mut Connection, hash: &str, user_id: i64, name: &str, now: i64) -> Result<()> {
+    let row = (
+        api_tokens::id.eq(ids::next(connection, "api_tokens")?),
+        api_tokens::token_hash.eq(hash),
+        api_tokens::user_id.eq(user_id),
+        api_tokens::name.eq(name),
+        api_tokens::created_at.eq(now),
+    );
+    on!(connection, |c| diesel::insert_into(api_tokens::table).values(row).execute(c))?;
+    Ok(())
+}
+
+/// The token's id and its user's.
+pub fn find_token(connection: &mut Connection, hash: &str) -> Result<Option<(i64, i64)>> {
+    let token = api_tokens::table.filter(api_tokens::token_hash.eq(hash)).select((api_tokens::id, api_tokens::user_id));
+    Ok(on!(connection, |c| token.get_result(c).optional())?)
+}
+
+pub fn note_token_use(connection: &mut Connection, id: i64, at: i64) -> Result<()> {
+    on!(connection, |c| diesel::update(api_tokens::table.find(id)).set(api_tokens::last_used_at.eq(at)).execute(c))?;
+    Ok(())
+}
+
+pub fn revoke_tokens(connection: &mut Connection, user_id: i64) -> Result<()> {
+    on!(connection, |c| diesel::delete(api_tokens::table.filter(api_tokens::user_id.eq(user_id))).execute(c))?;
+    Ok(())
+}
+
+/// A link that sets this user's password or, without a user, creates the first owner.
+pub fn add_one_time_link(connection: &mut Connection, hash: &str, user_id: Option<i64>, expires_at: i64) -> Result<()> {
+    use one_time_links::dsl as link;
+    let row = (link::token_hash.eq(hash), link::user_id.eq(user_id), link::expires_at.eq(expires_at));
+    on!(connection, |c| diesel::insert_into(one_time_links::table).values(row).execute(c))?;
+    Ok(())
+}
+
+/// The user of a live link, as given to [`add_one_time_link`].
+pub fn find_one_time_link(connection: &mut Connection, hash: &str, now: i64) -> Result<Option<Option<i64>>> {
+    let live = one_time_links::table.find(hash).filter(one_time_links::expires_at.gt(now));
+    Ok(on!(connection, |c| live.select(one_time_links::user_id).get_result(c).optional())?)
+}
+
+pub fn drop_one_time_links(connection: &mut Connection, user_id: i64) -> Result<()> {
+    on!(connection, |c| diesel::delete(one_time_links::table.filter(one_time_links::user_id.eq(user_id))).execute(c))?;
+    Ok(())
+}
+
+pub fn prune(connection: &mut Connection, now: i64) -> Result<()> {
+    on!(connection, |c| {
+        diesel::delete(sessions::table.filter(sessions::expires_at.le(now))).execute(c)?;
+        diesel::delete(one_time_links::table.filter(one_time_links::expires_at.le(now))).execute(c)
+    })?;
+    Ok(())
+}

@@ -1,0 +1,46 @@
+//! Ids that are never used twice. Call these inside a transaction.
+
+use diesel::prelude::*;
+
+use super::schema::{id_counters, retired_ids};
+use super::{Connection, IN_LIST, on};
+use crate::domain::record::Kind;
+use crate::error::Result;
+
+/// Takes the next id of `kind`.
+pub fn next(connection: &mut Connection, kind: &str) -> Result<i64> {
+    let first = (id_counters::kind.eq(kind), id_counters::last_id.eq(1));
+    let next = id_counters::last_id.eq(id_counters::last_id + 1);
+    on!(connection, |c| diesel::insert_into(id_counters::table).values(first).on_conflict(id_counters::kind).do_update().set(next).execute(c))?;
+    last(connection, kind)
+}
+
+pub fn last(connection: &mut Connection, kind: &str) -> Result<i64> {
+    let last = id_counters::table.find(kind).select(id_counters::last_id);
+    Ok(on!(connection, |c| last.get_result(c).optional())?.unwrap_or(0))
+}
+
+pub fn set_last(connection: &mut Connection, kind: &str, id: i64) -> Result<()> {
+    let last = id_counters::last_id.eq(id);
+    let row = (id_counters::kind.eq(kind), last);
+    on!(connection, |c| diesel::insert_into(id_counters::table).values(row).on_conflict(id_counters::kind).do_update().set(last).execute(c))?;
+    Ok(())
+}
+
+pub fn retire(connection: &mut Connection, kind: Kind, ids: &[i64]) -> Result<()> {
+    for id in ids {
+        let row = (retired_ids::kind.eq(kind.as_str()), retired_ids::id.eq(id));
+        on!(connection, |c| diesel::insert_into(retired_ids::table).values(row).execute(c))?;
+    }
+    Ok(())
+}
+
+/// Those of `ids` that belonged to a record that was deleted.
+pub fn retired(connection: &mut Connection, kind: Kind, ids: &[i64]) -> Result<Vec<i64>> {
+    let mut found = Vec::new();
+    for ids in ids.chunks(IN_LIST) {
+        let rows = retired_ids::table.filter(retired_ids::kind.eq(kind.as_str())).filter(retired_ids::id.eq_any(ids));
+        found.extend(on!(connection, |c| rows.select(retired_ids::id).load::<i64>(c))?);
+    }
+    Ok(found)
+}

@@ -1,0 +1,78 @@
+//! The one row that describes the installation, and the topics that its revisions touched.
+
+use diesel::prelude::*;
+use diesel::upsert::excluded;
+
+use super::schema::{installation, spaces, topics, users, workspaces};
+use super::{Connection, on};
+use crate::domain::settings::Settings;
+use crate::domain::topic::Topic;
+use crate::error::{Error, Result};
+
+pub struct Installation {
+    pub revision: i64,
+    /// Of the key at the last start or rotation.
+    pub key_fingerprint: Option<String>,
+    /// `APP_URL` at the last start.
+    pub app_url: Option<String>,
+    pub settings: Settings,
+}
+
+pub fn load(connection: &mut Connection) -> Result<Installation> {
+    let columns = (installation::revision, installation::key_fingerprint, installation::app_url, installation::settings);
+    let (revision, key_fingerprint, app_url, stored): (_, _, _, String) =
+        on!(connection, |c| installation::table.select(columns).get_result(c))?;
+    let mut settings = Settings::default();
+    // Falling back to the defaults could publish what was set to be hidden.
+    if !serde_json::from_str(&stored).is_ok_and(|stored| settings.patch(&stored).is_empty()) {
+        return Err(Error::Failed("The stored settings are damaged. Restore a backup.".into()));
+    }
+    Ok(Installation { revision, key_fingerprint, app_url, settings })
+}
+
+/// Takes the next revision. The row stays locked until the commit, so revisions commit in order.
+pub fn advance(connection: &mut Connection) -> Result<Installation> {
+    let next = installation::revision.eq(installation::revision + 1);
+    on!(connection, |c| diesel::update(installation::table).set(next).execute(c))?;
+    load(connection)
+}
+
+pub fn save_settings(connection: &mut Connection, settings: &Settings) -> Result<()> {
+    let stored = installation::settings.eq(settings.to_json().to_string());
+    on!(connection, |c| diesel::update(installation::table).set(stored).execute(c))?;
+    Ok(())
+}
+
+pub fn save_key_fingerprint(connection: &mut Connection, fingerprint: &str) -> Result<()> {
+    on!(connection, |c| diesel::update(installation::table).set(installation::key_fingerprint.eq(fingerprint)).execute(c))?;
+    Ok(())
+}
+
+pub fn save_app_url(connection: &mut Connection, url: &str) -> Result<()> {
+    on!(connection, |c| diesel::update(installation::table).set(installation::app_url.eq(url)).execute(c))?;
+    Ok(())
+}
+
+/// Every other record hangs from a user, a space or a workspace.
+pub fn holds_data(connection: &mut Connection) -> Result<bool> {
+    use diesel::dsl::exists;
+    let any = exists(users::table.select(users::id))
+        .or(exists(spaces::table.select(spaces::id)))
+        .or(exists(workspaces::table.select(workspaces::id)));
+    Ok(on!(connection, |c| diesel::select(any).get_result(c))?)
+}
+
+pub fn touch(connection: &mut Connection, touched: &[Topic], revision: i64) -> Result<()> {
+    for topic in touched {
+        let row = (topics::name.eq(topic.to_string()), topics::revision.eq(revision));
+        let newer = topics::revision.eq(excluded(topics::revision));
+        on!(connection, |c| diesel::insert_into(topics::table).values(row).on_conflict(topics::name).do_update().set(newer).execute(c))?;
+    }
+    Ok(())
+}
+
+pub fn touched_after(connection: &mut Connection, revision: i64) -> Result<Vec<(Topic, i64)>> {
+    let rows: Vec<(String, i64)> = on!(connection, |c| topics::table.filter(topics::revision.gt(revision)).load(c))?;
+    // A newer node may know topics that this one does not.
+    Ok(rows.into_iter().map(|(name, revision)| (Topic::parse(&name).unwrap_or(Topic::Everything), revision)).collect())
+}

@@ -1,0 +1,24 @@
+//! The schema and every query. The only place with Diesel.
+
+pub mod audit;
+mod connection;
+pub mod credentials;
+mod errors;
+pub mod feed_rows;
+pub mod fetches;
+pub mod ids;
+pub mod installation;
+pub mod leases;
+mod migrate;
+mod pool;
+pub mod records;
+pub mod resets;
+mod schema;
+pub mod sign_in_attempts;
+
+pub use connection::Connection;
+use connection::on;
+pub use pool::Db;
+
+/// How many values one `IN (…)` gets: well below what either engine allows.
+const IN_LIST: usize = 1_000;

@@ -1,0 +1,66 @@
+//! Absences.
+
+use diesel::prelude::*;
+
+use super::table::{record_table, starting_in};
+use crate::db::schema::absences;
+use crate::db::{Connection, on};
+use crate::domain::absence::{Absence, AbsenceKind, AbsenceStatus};
+use crate::domain::moment::Moment;
+use crate::domain::record::Record;
+use crate::domain::settings::Privacy;
+use crate::error::Result;
+
+record_table! {
+    Absence in absences {
+        user_id: i64,
+        kind: String,
+        leave_type: Option<String>,
+        note: Option<String>,
+        all_day: bool,
+        starts_at: i64,
+        ends_at: Option<i64>,
+        until: i64,
+        status: String,
+        privacy: Option<String>,
+    }
+    narrow |query, filter| {
+        for user in filter.owner_id.into_iter().chain(filter.visible_to) {
+            query = query.filter(absences::user_id.eq(user));
+        }
+        starting_in!(query, absences, filter.starts);
+    }
+}
+
+impl From<Absence> for Columns {
+    fn from(absence: Absence) -> Self {
+        Self {
+            user_id: absence.user_id,
+            kind: absence.kind.as_str().into(),
+            all_day: absence.starts_at.is_date(),
+            starts_at: absence.starts_at.seconds(),
+            ends_at: absence.ends_at.map(Moment::seconds),
+            until: absence.span().end,
+            leave_type: absence.leave_type,
+            note: absence.note,
+            status: absence.status.as_str().into(),
+            privacy: absence.privacy.map(|level| level.as_str().into()),
+        }
+    }
+}
+
+impl From<Columns> for Absence {
+    fn from(row: Columns) -> Self {
+        Self {
+            user_id: row.user_id,
+            kind: AbsenceKind::parse(&row.kind).unwrap_or_default(),
+            leave_type: row.leave_type,
+            note: row.note,
+            starts_at: Moment::from_seconds(row.starts_at, row.all_day),
+            ends_at: row.ends_at.map(|seconds| Moment::from_seconds(seconds, row.all_day)),
+            // What cannot be read is not published.
+            status: AbsenceStatus::parse(&row.status).unwrap_or(AbsenceStatus::Requested),
+            privacy: row.privacy.map(|level| Privacy::parse(&level).unwrap_or(Privacy::Hidden)),
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! Activities and their crew.
+
+use diesel::prelude::*;
+
+use super::table::{record_table, starting_in};
+use crate::db::schema::{activities, crew};
+use crate::db::{Connection, on};
+use crate::domain::activity::{Activity, ActivityStatus, TimeStatus};
+use crate::domain::moment::Moment;
+use crate::domain::record::Record;
+use crate::error::Result;
+
+record_table! {
+    Activity in activities {
+        subject: String,
+        description: Option<String>,
+        location: Option<String>,
+        owner_id: i64,
+        all_day: bool,
+        starts_at: Option<i64>,
+        ends_at: Option<i64>,
+        status: String,
+        time_status: String,
+        series_id: Option<i64>,
+    }
+    narrow |query, filter| {
+        if let Some(owner) = filter.owner_id {
+            query = query.filter(activities::owner_id.eq(owner));
+        }
+        starting_in!(query, activities, filter.starts);
+    }
+    list crew_ids in crew(activity_id, user_id)
+}
+
+impl From<Activity> for Columns {
+    fn from(activity: Activity) -> Self {
+        Self {
+            subject: activity.subject,
+            description: activity.description,
+            location: activity.location,
+            owner_id: activity.owner_id,
+            all_day: activity.starts_at.or(activity.ends_at).is_some_and(Moment::is_date),
+            starts_at: activity.starts_at.map(Moment::seconds),
+            ends_at: activity.ends_at.map(Moment::seconds),
+            status: activity.status.as_str().into(),
+            time_status: activity.time_status.as_str().into(),
+            series_id: activity.series_id,
+        }
+    }
+}
+
+impl From<Columns> for Activity {
+    fn from(row: Columns) -> Self {
+        let moment = |seconds| Moment::from_seconds(seconds, row.all_day);
+        Self {
+            subject: row.subject,
+            description: row.description,
+            location: row.location,
+            owner_id: row.owner_id,
+            crew_ids: Vec::new(),
+            starts_at: row.starts_at.map(moment),
+            ends_at: row.ends_at.map(moment),
+            status: ActivityStatus::parse(&row.status).unwrap_or_default(),
+            time_status: TimeStatus::parse(&row.time_status).unwrap_or_default(),
+            series_id: row.series_id,
+        }
+    }
+}
+
+/// `Stamps::advance` of the full view for all of an owner's activities, of which there may be very many.
+pub fn restamp_owned(connection: &mut Connection, owner_id: i64, now: i64) -> Result<()> {
+    use activities::stamp_full;
+    let next = stamp_full.eq(diesel::dsl::case_when(stamp_full.ge(now), stamp_full + 1).otherwise(now));
+    on!(connection, |c| diesel::update(activities::table.filter(activities::owner_id.eq(owner_id))).set(next).execute(c))?;
+    Ok(())
+}

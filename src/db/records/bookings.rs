@@ -1,0 +1,67 @@
+//! Bookings.
+
+use diesel::prelude::*;
+
+use super::table::{record_table, starting_in};
+use crate::db::schema::bookings;
+use crate::db::{Connection, on};
+use crate::domain::booking::{Booking, BookingStatus};
+use crate::domain::moment::Moment;
+use crate::domain::record::Record;
+use crate::error::Result;
+
+record_table! {
+    Booking in bookings {
+        space_id: i64,
+        all_day: bool,
+        starts_at: i64,
+        ends_at: i64,
+        until: i64,
+        title: Option<String>,
+        renter_name: Option<String>,
+        renter_email: Option<String>,
+        renter_phone: Option<String>,
+        add_ons: String,
+        status: String,
+    }
+    narrow |query, filter| {
+        if let Some(space) = filter.space_id {
+            query = query.filter(bookings::space_id.eq(space));
+        }
+        starting_in!(query, bookings, filter.starts);
+    }
+}
+
+impl From<Booking> for Columns {
+    fn from(booking: Booking) -> Self {
+        Self {
+            space_id: booking.space_id,
+            all_day: booking.starts_at.is_date(),
+            starts_at: booking.starts_at.seconds(),
+            ends_at: booking.ends_at.seconds(),
+            until: booking.span().end,
+            title: booking.title,
+            renter_name: booking.renter_name,
+            renter_email: booking.renter_email,
+            renter_phone: booking.renter_phone,
+            add_ons: serde_json::Value::from(booking.add_ons).to_string(),
+            status: booking.status.as_str().into(),
+        }
+    }
+}
+
+impl From<Columns> for Booking {
+    fn from(row: Columns) -> Self {
+        Self {
+            space_id: row.space_id,
+            starts_at: Moment::from_seconds(row.starts_at, row.all_day),
+            ends_at: Moment::from_seconds(row.ends_at, row.all_day),
+            title: row.title,
+            renter_name: row.renter_name,
+            renter_email: row.renter_email,
+            renter_phone: row.renter_phone,
+            add_ons: serde_json::from_str(&row.add_ons).unwrap_or_default(),
+            status: BookingStatus::parse(&row.status).unwrap_or_default(),
+        }
+    }
+}

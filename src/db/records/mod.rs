@@ -1,0 +1,83 @@
+//! One table for each kind of record, all behind [`Table`].
+
+pub mod absences;
+pub mod activities;
+pub mod bookings;
+pub mod people;
+pub mod spaces;
+mod table;
+pub mod users;
+pub mod workspaces;
+
+use super::{Connection, IN_LIST};
+use crate::domain::field::Fields;
+use crate::domain::record::Record;
+use crate::error::Result;
+
+pub trait Table: Fields {
+    /// In the order of their ids.
+    fn find(connection: &mut Connection, filter: &Filter<'_>) -> Result<Vec<Record<Self>>>;
+    fn insert(connection: &mut Connection, records: &[&Record<Self>]) -> Result<()>;
+    fn update(connection: &mut Connection, before: &Record<Self>, after: &Record<Self>) -> Result<()>;
+    fn delete(connection: &mut Connection, ids: &[i64]) -> Result<()>;
+    /// Those of `ids` that exist.
+    fn existing(connection: &mut Connection, ids: &[i64]) -> Result<Vec<i64>>;
+    /// Ids and external ids, from `from` on in the order of the external ids' bytes.
+    fn external_ids_from(connection: &mut Connection, from: &str, limit: i64) -> Result<Vec<(i64, Option<String>)>>;
+
+    fn get(connection: &mut Connection, id: i64) -> Result<Option<Record<Self>>> {
+        Ok(Self::with_ids(connection, &[id])?.pop())
+    }
+
+    fn with_ids(connection: &mut Connection, ids: &[i64]) -> Result<Vec<Record<Self>>> {
+        in_chunks(ids, |ids| Self::find(connection, &Filter { ids: Some(ids), ..Filter::default() }))
+    }
+
+    fn with_external_ids(connection: &mut Connection, ids: &[&str]) -> Result<Vec<Record<Self>>> {
+        in_chunks(ids, |ids| Self::find(connection, &Filter { external_ids: Some(ids), ..Filter::default() }))
+    }
+
+    /// The ids of the records whose `external_id` starts with `prefix`.
+    fn ids_with_prefix(connection: &mut Connection, prefix: &str) -> Result<Vec<i64>> {
+        let (mut ids, mut from, mut limit) = (Vec::new(), prefix.to_owned(), 64);
+        loop {
+            let mut page = Self::external_ids_from(connection, &from, limit)?;
+            let next = if page.len() as i64 == limit { page.pop().and_then(|(_, name)| name) } else { None };
+            ids.extend(page.iter().filter(|(_, name)| name.iter().any(|name| name.starts_with(prefix))).map(|row| row.0));
+            match next {
+                Some(next) if next.starts_with(prefix) => (from, limit) = (next, 4_096),
+                _ => return Ok(ids),
+            }
+        }
+    }
+}
+
+/// Conditions that all have to hold. A table ignores those that it has no column for.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Filter<'a> {
+    pub ids: Option<&'a [i64]>,
+    pub external_ids: Option<&'a [&'a str]>,
+    pub after_id: Option<i64>,
+    /// The owner of an activity or a person; the user of an absence.
+    pub owner_id: Option<i64>,
+    pub space_id: Option<i64>,
+    pub starts: Option<StartRange>,
+    /// Only the people, workspaces and absences that this member of staff may read.
+    pub visible_to: Option<i64>,
+    pub limit: Option<i64>,
+}
+
+/// First and last starts, both included. All-day records have bounds of their own, as they have no zone.
+#[derive(Debug, Clone, Copy)]
+pub struct StartRange {
+    pub timed: (i64, i64),
+    pub all_day: (i64, i64),
+}
+
+pub(super) fn in_chunks<K, T>(keys: &[K], mut load: impl FnMut(&[K]) -> Result<Vec<T>>) -> Result<Vec<T>> {
+    let mut found = Vec::new();
+    for keys in keys.chunks(IN_LIST) {
+        found.extend(load(keys)?);
+    }
+    Ok(found)
+}

@@ -1,0 +1,77 @@
+//! People and the workspaces that they are shared with.
+
+use diesel::prelude::*;
+
+use super::table::record_table;
+use crate::db::schema::{people, shares};
+use crate::db::{Connection, on};
+use crate::domain::birthdate::Birthdate;
+use crate::domain::field::fold_case;
+use crate::domain::moment::Moment;
+use crate::domain::person::Person;
+use crate::domain::record::Record;
+use crate::error::Result;
+
+/// The condition for people whom a user owns, or who are shared with a live workspace of theirs.
+macro_rules! visible_to {
+    ($user:expr) => {{
+        use $crate::db::schema::{members, people, shares, workspaces};
+        let own = members::table.filter(members::user_id.eq($user)).select(members::workspace_id);
+        let live = workspaces::table.filter(workspaces::id.eq_any(own)).filter(workspaces::archived.eq(false));
+        let shared = shares::table.filter(shares::workspace_id.eq_any(live.select(workspaces::id)));
+        people::owner_id.eq($user).or(people::id.eq_any(shared.select(shares::person_id)))
+    }};
+}
+pub(in crate::db) use visible_to;
+
+record_table! {
+    Person in people {
+        name: String,
+        name_key: String,
+        birthdate: Option<String>,
+        month_day: Option<i32>,
+        first_event: Option<i64>,
+        owner_id: i64,
+    }
+    narrow |query, filter| {
+        if let Some(owner) = filter.owner_id {
+            query = query.filter(people::owner_id.eq(owner));
+        }
+        if let Some(user) = filter.visible_to {
+            query = query.filter(visible_to!(user));
+        }
+    }
+    list workspace_ids in shares(person_id, workspace_id)
+}
+
+impl From<Person> for Columns {
+    fn from(person: Person) -> Self {
+        Self {
+            name_key: fold_case(&person.name),
+            name: person.name,
+            birthdate: person.birthdate.map(|date| date.to_string()),
+            month_day: person.birthdate.map(|date| date.month_day().cast_signed()),
+            first_event: person.birthdate.map(|date| Moment::Date(date.first_event()).seconds()),
+            owner_id: person.owner_id,
+        }
+    }
+}
+
+impl From<Columns> for Person {
+    fn from(row: Columns) -> Self {
+        let birthdate = row.birthdate.and_then(|date| Birthdate::parse(&date).ok());
+        Self { name: row.name, birthdate, owner_id: row.owner_id, workspace_ids: Vec::new() }
+    }
+}
+
+/// `Stamps::advance` for everyone, when the address in each birthday's `URL` has changed.
+pub fn restamp_all(connection: &mut Connection, now: i64) -> Result<()> {
+    use diesel::dsl::case_when;
+    use people::{stamp_brief, stamp_full};
+    let next = (
+        stamp_full.eq(case_when(stamp_full.ge(now), stamp_full + 1).otherwise(now)),
+        stamp_brief.eq(case_when(stamp_brief.ge(now), stamp_brief + 1).otherwise(now)),
+    );
+    on!(connection, |c| diesel::update(people::table).set(next).execute(c))?;
+    Ok(())
+}

@@ -1,0 +1,188 @@
+//! The queries that are the same for every kind of record, written once.
+
+/// Implements `Table` for `$fields`, and declares in the calling module:
+///
+/// - `Columns`, the kind's own columns, which that module converts from and to `$fields`;
+/// - `Row` and `row()`, a whole row and its selection;
+/// - `record`, a row without its list of ids, and `records`, rows with theirs.
+///
+/// `narrow` adds the kind's own filters to a boxed query. `list` names a field that holds ids and its table.
+macro_rules! record_table {
+    (
+        $fields:ident in $table:ident { $($column:ident: $type:ty,)+ }
+        $(narrow |$query:ident, $filter:ident| $narrow:block)?
+        $(list $list:ident in $links:ident($parent:ident, $child:ident))?
+    ) => {
+        #[derive(Queryable, Selectable, Insertable, AsChangeset)]
+        #[diesel(table_name = $table, treat_none_as_null = true, treat_none_as_default_value = false)]
+        pub(in crate::db) struct Columns {
+            $($column: $type,)+
+        }
+
+        #[derive(Queryable, Selectable, Insertable, AsChangeset)]
+        #[diesel(table_name = $table, treat_none_as_null = true, treat_none_as_default_value = false)]
+        pub(in crate::db) struct Common {
+            id: i64,
+            external_id: Option<String>,
+            source: String,
+            version: i64,
+            created_at: i64,
+            updated_at: i64,
+            stamp_full: i64,
+            stamp_brief: i64,
+            stamp_busy: i64,
+        }
+
+        pub(in crate::db) type Row = (Common, Columns);
+
+        pub(in crate::db) fn row<B: diesel::backend::Backend>() -> diesel::dsl::AsSelect<Row, B> {
+            Row::as_select()
+        }
+
+        pub(in crate::db) fn record((common, columns): Row) -> Record<$fields> {
+            Record {
+                id: common.id,
+                external_id: common.external_id,
+                source: $crate::domain::record::Source::parse(&common.source).unwrap_or_default(),
+                version: common.version,
+                created_at: common.created_at,
+                updated_at: common.updated_at,
+                stamps: $crate::domain::record::Stamps([common.stamp_full, common.stamp_brief, common.stamp_busy]),
+                data: columns.into(),
+            }
+        }
+
+        #[allow(unused_mut, unused_variables, reason = "only kinds with a list of ids have more to load")]
+        pub(in crate::db) fn records(connection: &mut Connection, rows: Vec<Row>) -> Result<Vec<Record<$fields>>> {
+            let mut records: Vec<_> = rows.into_iter().map(record).collect();
+            $(for records in records.chunks_mut($crate::db::IN_LIST) {
+                let ids: Vec<i64> = records.iter().map(|record| record.id).collect();
+                let links = $links::table.filter($links::$parent.eq_any(ids)).order(($links::$parent, $links::$child));
+                let links: Vec<(i64, i64)> = on!(connection, |c| links.load(c))?;
+                for record in records {
+                    let first = links.partition_point(|link| link.0 < record.id);
+                    let own = links[first..].iter().take_while(|link| link.0 == record.id);
+                    record.data.$list = own.map(|link| link.1).collect();
+                }
+            })?
+            Ok(records)
+        }
+
+        fn to_row(record: &Record<$fields>) -> Row {
+            let [stamp_full, stamp_brief, stamp_busy] = record.stamps.0;
+            let common = Common {
+                id: record.id,
+                external_id: record.external_id.clone(),
+                source: record.source.as_str().into(),
+                version: record.version,
+                created_at: record.created_at,
+                updated_at: record.updated_at,
+                stamp_full,
+                stamp_brief,
+                stamp_busy,
+            };
+            (common, record.data.clone().into())
+        }
+
+        $(fn insert_links(connection: &mut Connection, records: &[&Record<$fields>]) -> Result<()> {
+            let links = records.iter().flat_map(|record| {
+                record.data.$list.iter().map(|child| ($links::$parent.eq(record.id), $links::$child.eq(*child)))
+            });
+            for links in links.collect::<Vec<_>>().chunks($crate::db::IN_LIST) {
+                on!(connection, |c| diesel::insert_into($links::table).values(links).execute(c))?;
+            }
+            Ok(())
+        })?
+
+        impl super::Table for $fields {
+            fn find(connection: &mut Connection, filter: &super::Filter<'_>) -> Result<Vec<Record<Self>>> {
+                let rows = on!(connection, |c| {
+                    let mut query = $table::table.select(row()).order($table::id).into_boxed();
+                    if let Some(ids) = filter.ids {
+                        query = query.filter($table::id.eq_any(ids));
+                    }
+                    if let Some(ids) = filter.external_ids {
+                        query = query.filter($table::external_id.eq_any(ids));
+                    }
+                    if let Some(id) = filter.after_id {
+                        query = query.filter($table::id.gt(id));
+                    }
+                    if let Some(limit) = filter.limit {
+                        query = query.limit(limit);
+                    }
+                    $(
+                        let (mut $query, $filter) = (query, filter);
+                        $narrow
+                        query = $query;
+                    )?
+                    query.load(c)
+                })?;
+                records(connection, rows)
+            }
+
+            fn insert(connection: &mut Connection, records: &[&Record<Self>]) -> Result<()> {
+                let insert = diesel::insert_into($table::table);
+                match connection {
+                    // One prepared statement is quickest in-process; one round trip for many rows over a network.
+                    Connection::Sqlite(c) => {
+                        for record in records {
+                            insert.values(to_row(record)).execute(c)?;
+                        }
+                    }
+                    Connection::Postgres(c) => {
+                        for records in records.chunks($crate::db::IN_LIST) {
+                            insert.values(records.iter().map(|record| to_row(record)).collect::<Vec<_>>()).execute(c)?;
+                        }
+                    }
+                }
+                $(
+                    let linked: Vec<_> = records.iter().copied().filter(|record| !record.data.$list.is_empty()).collect();
+                    insert_links(connection, &linked)?;
+                )?
+                Ok(())
+            }
+
+            fn update(connection: &mut Connection, before: &Record<Self>, after: &Record<Self>) -> Result<()> {
+                on!(connection, |c| diesel::update($table::table.find(before.id)).set(to_row(after)).execute(c))?;
+                $(if before.data.$list != after.data.$list {
+                    on!(connection, |c| diesel::delete($links::table.filter($links::$parent.eq(before.id))).execute(c))?;
+                    insert_links(connection, &[after])?;
+                })?
+                Ok(())
+            }
+
+            fn delete(connection: &mut Connection, ids: &[i64]) -> Result<()> {
+                for ids in ids.chunks($crate::db::IN_LIST) {
+                    on!(connection, |c| diesel::delete($table::table.filter($table::id.eq_any(ids))).execute(c))?;
+                }
+                Ok(())
+            }
+
+            fn existing(connection: &mut Connection, ids: &[i64]) -> Result<Vec<i64>> {
+                super::in_chunks(ids, |ids| {
+                    Ok(on!(connection, |c| $table::table.filter($table::id.eq_any(ids)).select($table::id).load(c))?)
+                })
+            }
+
+            fn external_ids_from(connection: &mut Connection, from: &str, limit: i64) -> Result<Vec<(i64, Option<String>)>> {
+                let page = $table::table.filter($table::external_id.ge(from)).order($table::external_id).limit(limit);
+                Ok(on!(connection, |c| page.select(($table::id, $table::external_id)).load(c))?)
+            }
+        }
+    };
+}
+pub(super) use record_table;
+
+/// Narrows a boxed query of a table with `starts_at` and `all_day` to a `StartRange`.
+macro_rules! starting_in {
+    ($query:ident, $table:ident, $range:expr) => {
+        if let Some(super::StartRange { timed, all_day }) = $range {
+            let is_timed = $table::all_day.eq(false).and($table::starts_at.between(timed.0, timed.1));
+            let is_all_day = $table::all_day.eq(true).and($table::starts_at.between(all_day.0, all_day.1));
+            // The first condition is the one that an index can serve.
+            let either = $table::starts_at.between(timed.0.min(all_day.0), timed.1.max(all_day.1));
+            $query = $query.filter(either).filter(is_timed.or(is_all_day));
+        }
+    };
+}
+pub(super) use starting_in;

@@ -1,0 +1,69 @@
+//! Users.
+
+use diesel::prelude::*;
+
+use super::in_chunks;
+use super::table::record_table;
+use crate::db::schema::users;
+use crate::db::{Connection, on};
+use crate::domain::field::fold_case;
+use crate::domain::record::Record;
+use crate::domain::user::{Role, User};
+use crate::error::Result;
+
+record_table! {
+    User in users {
+        name: String,
+        name_key: String,
+        email: Option<String>,
+        email_key: Option<String>,
+        email_vouched: bool,
+        role: String,
+        active: bool,
+        timezone: Option<String>,
+    }
+}
+
+impl From<User> for Columns {
+    fn from(user: User) -> Self {
+        Self {
+            name_key: fold_case(&user.name),
+            name: user.name,
+            email_key: user.email.as_deref().map(fold_case),
+            email: user.email,
+            email_vouched: user.email_vouched,
+            role: user.role.as_str().into(),
+            active: user.active,
+            timezone: user.timezone.map(|zone| zone.name().into()),
+        }
+    }
+}
+
+impl From<Columns> for User {
+    fn from(row: Columns) -> Self {
+        Self {
+            name: row.name,
+            email: row.email,
+            email_vouched: row.email_vouched,
+            role: Role::parse(&row.role).unwrap_or_default(),
+            active: row.active,
+            timezone: row.timezone.and_then(|zone| zone.parse().ok()),
+        }
+    }
+}
+
+/// The users with any of these emails, in any letter case.
+pub fn with_emails(connection: &mut Connection, emails: &[&str]) -> Result<Vec<Record<User>>> {
+    in_chunks(emails, |emails| {
+        let keys = emails.iter().filter(|email| !email.contains('\0')).map(|email| fold_case(email));
+        let query = users::table.filter(users::email_key.eq_any(keys));
+        let rows = on!(connection, |c| query.select(row()).load(c))?;
+        records(connection, rows)
+    })
+}
+
+/// The active owner with the lowest id.
+pub fn first_owner(connection: &mut Connection) -> Result<Option<i64>> {
+    let owners = users::table.filter(users::role.eq(Role::Owner.as_str())).filter(users::active.eq(true));
+    Ok(on!(connection, |c| owners.select(diesel::dsl::min(users::id)).get_result(c))?)
+}

@@ -1,0 +1,27 @@
+//! The counters that revoke links.
+
+use std::collections::{HashMap, HashSet};
+
+use diesel::prelude::*;
+
+use super::schema::reset_counters::dsl::{reset_counters, scope, value};
+use super::{Connection, IN_LIST, on};
+use crate::domain::feed::{FeedName, ResetScope};
+use crate::error::Result;
+
+pub fn raise(connection: &mut Connection, reset: ResetScope, by: i64) -> Result<()> {
+    let first = (scope.eq(reset.to_string()), value.eq(by));
+    on!(connection, |c| diesel::insert_into(reset_counters).values(first).on_conflict(scope).do_update().set(value.eq(value + by)).execute(c))?;
+    Ok(())
+}
+
+/// The `v` of each feed's current links.
+pub fn versions(connection: &mut Connection, feeds: &[FeedName]) -> Result<Vec<i64>> {
+    let names = |feed: &FeedName| feed.reset_scopes().into_iter().map(|reset| reset.to_string());
+    let wanted = Vec::from_iter(feeds.iter().flat_map(names).collect::<HashSet<_>>());
+    let mut counters: HashMap<String, i64> = HashMap::new();
+    for wanted in wanted.chunks(IN_LIST) {
+        counters.extend(on!(connection, |c| reset_counters.filter(scope.eq_any(wanted)).load::<(String, i64)>(c))?);
+    }
+    Ok(feeds.iter().map(|feed| names(feed).filter_map(|name| counters.get(&name)).sum()).collect())
+}

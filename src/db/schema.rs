@@ -1,0 +1,328 @@
+//! The tables, the same on both engines. A test checks this file against the migrations.
+
+diesel::table! {
+    installation (id) {
+        id -> BigInt,
+        revision -> BigInt,
+        key_fingerprint -> Nullable<Text>,
+        app_url -> Nullable<Text>,
+        settings -> Text,
+    }
+}
+
+diesel::table! {
+    topics (name) {
+        name -> Text,
+        revision -> BigInt,
+    }
+}
+
+diesel::table! {
+    reset_counters (scope) {
+        scope -> Text,
+        value -> BigInt,
+    }
+}
+
+diesel::table! {
+    id_counters (kind) {
+        kind -> Text,
+        last_id -> BigInt,
+    }
+}
+
+diesel::table! {
+    retired_ids (kind, id) {
+        kind -> Text,
+        id -> BigInt,
+    }
+}
+
+diesel::table! {
+    users (id) {
+        id -> BigInt,
+        external_id -> Nullable<Text>,
+        source -> Text,
+        version -> BigInt,
+        created_at -> BigInt,
+        updated_at -> BigInt,
+        stamp_full -> BigInt,
+        stamp_brief -> BigInt,
+        stamp_busy -> BigInt,
+        name -> Text,
+        name_key -> Text,
+        email -> Nullable<Text>,
+        email_key -> Nullable<Text>,
+        email_vouched -> Bool,
+        role -> Text,
+        active -> Bool,
+        timezone -> Nullable<Text>,
+    }
+}
+
+diesel::table! {
+    activities (id) {
+        id -> BigInt,
+        external_id -> Nullable<Text>,
+        source -> Text,
+        version -> BigInt,
+        created_at -> BigInt,
+        updated_at -> BigInt,
+        stamp_full -> BigInt,
+        stamp_brief -> BigInt,
+        stamp_busy -> BigInt,
+        subject -> Text,
+        description -> Nullable<Text>,
+        location -> Nullable<Text>,
+        owner_id -> BigInt,
+        all_day -> Bool,
+        starts_at -> Nullable<BigInt>,
+        ends_at -> Nullable<BigInt>,
+        status -> Text,
+        time_status -> Text,
+        series_id -> Nullable<BigInt>,
+    }
+}
+
+diesel::table! {
+    crew (activity_id, user_id) {
+        activity_id -> BigInt,
+        user_id -> BigInt,
+    }
+}
+
+diesel::table! {
+    workspaces (id) {
+        id -> BigInt,
+        external_id -> Nullable<Text>,
+        source -> Text,
+        version -> BigInt,
+        created_at -> BigInt,
+        updated_at -> BigInt,
+        stamp_full -> BigInt,
+        stamp_brief -> BigInt,
+        stamp_busy -> BigInt,
+        name -> Text,
+        name_key -> Text,
+        archived -> Bool,
+    }
+}
+
+diesel::table! {
+    members (workspace_id, user_id) {
+        workspace_id -> BigInt,
+        user_id -> BigInt,
+    }
+}
+
+diesel::table! {
+    people (id) {
+        id -> BigInt,
+        external_id -> Nullable<Text>,
+        source -> Text,
+        version -> BigInt,
+        created_at -> BigInt,
+        updated_at -> BigInt,
+        stamp_full -> BigInt,
+        stamp_brief -> BigInt,
+        stamp_busy -> BigInt,
+        name -> Text,
+        name_key -> Text,
+        birthdate -> Nullable<Text>,
+        month_day -> Nullable<Integer>,
+        first_event -> Nullable<BigInt>,
+        owner_id -> BigInt,
+    }
+}
+
+diesel::table! {
+    shares (person_id, workspace_id) {
+        person_id -> BigInt,
+        workspace_id -> BigInt,
+    }
+}
+
+diesel::table! {
+    spaces (id) {
+        id -> BigInt,
+        external_id -> Nullable<Text>,
+        source -> Text,
+        version -> BigInt,
+        created_at -> BigInt,
+        updated_at -> BigInt,
+        stamp_full -> BigInt,
+        stamp_brief -> BigInt,
+        stamp_busy -> BigInt,
+        name -> Text,
+        name_key -> Text,
+        address -> Nullable<Text>,
+    }
+}
+
+diesel::table! {
+    bookings (id) {
+        id -> BigInt,
+        external_id -> Nullable<Text>,
+        source -> Text,
+        version -> BigInt,
+        created_at -> BigInt,
+        updated_at -> BigInt,
+        stamp_full -> BigInt,
+        stamp_brief -> BigInt,
+        stamp_busy -> BigInt,
+        space_id -> BigInt,
+        all_day -> Bool,
+        starts_at -> BigInt,
+        ends_at -> BigInt,
+        until -> BigInt,
+        title -> Nullable<Text>,
+        renter_name -> Nullable<Text>,
+        renter_email -> Nullable<Text>,
+        renter_phone -> Nullable<Text>,
+        add_ons -> Text,
+        status -> Text,
+    }
+}
+
+diesel::table! {
+    absences (id) {
+        id -> BigInt,
+        external_id -> Nullable<Text>,
+        source -> Text,
+        version -> BigInt,
+        created_at -> BigInt,
+        updated_at -> BigInt,
+        stamp_full -> BigInt,
+        stamp_brief -> BigInt,
+        stamp_busy -> BigInt,
+        user_id -> BigInt,
+        kind -> Text,
+        leave_type -> Nullable<Text>,
+        note -> Nullable<Text>,
+        all_day -> Bool,
+        starts_at -> BigInt,
+        ends_at -> Nullable<BigInt>,
+        until -> BigInt,
+        status -> Text,
+        privacy -> Nullable<Text>,
+    }
+}
+
+diesel::table! {
+    passwords (user_id) {
+        user_id -> BigInt,
+        hash -> Text,
+    }
+}
+
+diesel::table! {
+    sessions (token_hash) {
+        token_hash -> Text,
+        user_id -> BigInt,
+        expires_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    api_tokens (id) {
+        id -> BigInt,
+        token_hash -> Text,
+        user_id -> BigInt,
+        name -> Text,
+        created_at -> BigInt,
+        last_used_at -> Nullable<BigInt>,
+    }
+}
+
+diesel::table! {
+    one_time_links (token_hash) {
+        token_hash -> Text,
+        user_id -> Nullable<BigInt>,
+        expires_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    sign_in_attempts (bucket) {
+        bucket -> Text,
+        attempts -> BigInt,
+        expires_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    fetches (feed) {
+        feed -> Text,
+        user_id -> Nullable<BigInt>,
+        link_version -> BigInt,
+        key_fingerprint -> Text,
+        fetched_at -> BigInt,
+        app -> Text,
+    }
+}
+
+diesel::table! {
+    audit_log (id) {
+        id -> BigInt,
+        happened_at -> BigInt,
+        actor_id -> Nullable<BigInt>,
+        action -> Text,
+        detail -> Text,
+    }
+}
+
+diesel::table! {
+    leases (job) {
+        job -> Text,
+        holder -> Text,
+        expires_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    hooks (id) {
+        id -> Text,
+        feed -> Text,
+        options -> Text,
+        link_version -> BigInt,
+        key_fingerprint -> Text,
+        url -> Text,
+        host -> Text,
+        etag -> Text,
+        renewed_at -> BigInt,
+        attempts -> BigInt,
+        due_at -> Nullable<BigInt>,
+    }
+}
+
+diesel::table! {
+    hook_log (id) {
+        id -> BigInt,
+        happened_at -> BigInt,
+        feed -> Text,
+        host -> Text,
+        outcome -> Text,
+        detail -> Text,
+    }
+}
+
+diesel::joinable!(activities -> users (owner_id));
+diesel::joinable!(absences -> users (user_id));
+diesel::joinable!(bookings -> spaces (space_id));
+diesel::joinable!(audit_log -> users (actor_id));
+
+diesel::allow_tables_to_appear_in_same_query!(
+    absences,
+    activities,
+    audit_log,
+    bookings,
+    crew,
+    fetches,
+    members,
+    passwords,
+    people,
+    shares,
+    spaces,
+    users,
+    workspaces,
+);

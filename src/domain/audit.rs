@@ -1,0 +1,18 @@
+//! What the audit log records.
+
+use super::choice::choice;
+
+choice!(Action {
+    SignedIn = "signed_in", "Signed in";
+    SignInFailed = "sign_in_failed", "Wrong password";
+    PasswordSet = "password_set", "Set a password";
+    UserAdded = "user_added", "Added a user";
+    EmailChanged = "email_changed", "Changed an email";
+    RoleChanged = "role_changed", "Changed a role";
+    Deactivated = "deactivated", "Deactivated a user";
+    Reactivated = "reactivated", "Reactivated a user";
+    LinksReset = "links_reset", "Reset links";
+    TokenCreated = "token_created", "Created an API token";
+    SettingsChanged = "settings_changed", "Changed settings";
+    KeyRotated = "key_rotated", "Rotated the key";
+});

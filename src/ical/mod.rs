@@ -1,0 +1,11 @@
+//! Records to events, and events to RFC 5545 bytes.
+
+mod calendar;
+mod event;
+mod hashing;
+mod lines;
+pub mod publish;
+
+pub use calendar::{Calendar, Heading, Identity};
+pub use event::Event;
+pub use hashing::ContentHash;

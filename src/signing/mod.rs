@@ -1,0 +1,8 @@
+//! Keys, signed links and random tokens.
+
+mod keyring;
+mod link;
+pub mod token;
+
+pub use keyring::{Keyring, generate_key};
+pub use link::{Verified, sign, verify};
