@@ -10,7 +10,7 @@ use crate::domain::calendar_app::CalendarApp;
 use crate::domain::feed::FeedName;
 use crate::error::Result;
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Fetch {
     pub at: i64,
     pub app: CalendarApp,

@@ -6,6 +6,7 @@ pub mod credentials;
 mod errors;
 pub mod feed_rows;
 pub mod fetches;
+pub mod hooks;
 pub mod ids;
 pub mod installation;
 pub mod leases;

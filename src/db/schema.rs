@@ -289,6 +289,7 @@ diesel::table! {
         url -> Text,
         host -> Text,
         etag -> Text,
+        serial -> BigInt,
         renewed_at -> BigInt,
         attempts -> BigInt,
         due_at -> Nullable<BigInt>,

@@ -15,4 +15,5 @@ choice!(Action {
     TokenCreated = "token_created", "Created an API token";
     SettingsChanged = "settings_changed", "Changed settings";
     KeyRotated = "key_rotated", "Rotated the key";
+    HookRemoved = "hook_removed", "Removed a hook";
 });

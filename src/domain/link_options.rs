@@ -64,6 +64,17 @@ impl LinkOptions {
         Self::NAMES.into_iter().zip(values).filter_map(|(name, value)| Some((name, value?))).collect()
     }
 
+    /// `alarm=10&privacy=busy`
+    pub fn to_query(self) -> String {
+        self.pairs().iter().map(|(name, value)| format!("{name}={value}")).collect::<Vec<_>>().join("&")
+    }
+
+    pub fn from_query(query: &str) -> Option<Self> {
+        let mut options = Self::default();
+        let mut pairs = query.split('&').filter_map(|pair| pair.split_once('='));
+        pairs.all(|(name, value)| options.set(name, value).is_ok()).then_some(options)
+    }
+
     pub fn has_expired(&self, now: i64) -> bool {
         self.expires.is_some_and(|expires| now > expires)
     }

@@ -10,6 +10,7 @@ pub mod choice;
 pub mod clock;
 pub mod feed;
 pub mod field;
+pub mod hook;
 pub mod limits;
 pub mod link_options;
 pub mod moment;

@@ -54,6 +54,17 @@ impl Settings {
         })
     }
 
+    /// What has changed since `earlier`, in words.
+    pub fn differences(&self, earlier: &Self) -> Vec<String> {
+        let lines = |settings: &Self| {
+            let state = |on: bool| if on { "on" } else { "off" };
+            let feeds = FeedKind::ALL.iter().map(|kind| format!("{} {}", kind.label(), state(settings.is_on(*kind))));
+            let levels = AbsenceKind::ALL.iter().map(|kind| format!("{} {}", kind.label(), settings.privacy(*kind)));
+            feeds.chain(levels).chain([format!("Leave requests {}", state(settings.leave_requests))]).collect::<Vec<_>>()
+        };
+        lines(self).into_iter().zip(lines(earlier)).filter(|(now, was)| now != was).map(|(now, _)| now).collect()
+    }
+
     /// Takes the values that `input` has and keeps the others. Returns every fault.
     pub fn patch(&mut self, input: &Object) -> Vec<FieldError> {
         let mut errors = Vec::new();

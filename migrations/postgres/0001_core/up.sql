@@ -269,7 +269,8 @@ CREATE TABLE leases (
     expires_at BIGINT NOT NULL
 );
 
--- iCal Hooks. `id` hashes the feed, the options and the address. `due_at` is set while a delivery is pending.
+-- iCal Hooks. `id` hashes the feed, the options and the address. `serial` rises with each registration.
+-- `due_at` is set while a delivery is pending.
 CREATE TABLE hooks (
     id TEXT PRIMARY KEY NOT NULL,
     feed TEXT NOT NULL,
@@ -279,11 +280,13 @@ CREATE TABLE hooks (
     url TEXT NOT NULL,
     host TEXT NOT NULL,
     etag TEXT NOT NULL,
+    serial BIGINT NOT NULL,
     renewed_at BIGINT NOT NULL,
     attempts BIGINT NOT NULL,
     due_at BIGINT
 );
 CREATE INDEX hooks_feed ON hooks (feed);
+CREATE INDEX hooks_serial ON hooks (serial);
 
 CREATE TABLE hook_log (
     id BIGINT PRIMARY KEY NOT NULL,

@@ -1,0 +1,109 @@
+//! What this process knows about writes: its own at once, everyone's from its checks of the database.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::{Duration, Instant};
+
+use foldhash::HashMap;
+use parking_lot::RwLock;
+use tokio::sync::watch;
+
+use crate::domain::feed::FeedName;
+use crate::domain::topic::Topic;
+use crate::error::{Error, Result};
+
+/// Nothing is served on the strength of a check older than this.
+const TRUST: Duration = Duration::from_secs(1);
+/// How long a poll waits for a newer check.
+const CHECK_WAIT: Duration = Duration::from_secs(3);
+
+pub struct Changes {
+    known: RwLock<Known>,
+    started: Instant,
+    /// Milliseconds after `started`.
+    trusted_until: AtomicU64,
+    /// Whether the last check succeeded. Also signals this process's own writes.
+    news: watch::Sender<bool>,
+}
+
+#[derive(Default)]
+struct Known {
+    touched: HashMap<Topic, i64>,
+    latest: i64,
+    checked: Option<i64>,
+}
+
+impl Changes {
+    pub fn new() -> Self {
+        let (known, trusted_until) = Default::default();
+        Self { known, started: Instant::now(), trusted_until, news: watch::Sender::new(true) }
+    }
+
+    /// Whether a write after `revision` has touched the feed.
+    pub fn outdate(&self, feed: FeedName, revision: i64) -> bool {
+        let known = self.known.read();
+        known.latest > revision && feed.any_topic(|topic| known.touched.get(&topic).is_some_and(|at| *at > revision))
+    }
+
+    /// The newest revision that this process has heard of.
+    pub fn latest(&self) -> i64 {
+        self.known.read().latest
+    }
+
+    /// The revision up to which it has heard of every write.
+    pub fn checked(&self) -> Option<i64> {
+        self.known.read().checked
+    }
+
+    pub fn record_write(&self, revision: i64, topics: &[Topic]) {
+        self.known.write().add(revision, topics.iter().map(|topic| (*topic, revision)));
+        self.news.send_modify(|_| ());
+    }
+
+    /// `began` is when the check started: it says nothing of later writes.
+    pub fn record_check(&self, began: Instant, revision: i64, touched: Vec<(Topic, i64)>) {
+        let mut known = self.known.write();
+        known.add(revision, touched);
+        known.checked = Some(revision);
+        drop(known);
+        self.trusted_until.store(self.millis(began + TRUST), Ordering::Release);
+        self.news.send_replace(true);
+    }
+
+    pub fn record_failed_check(&self) {
+        self.news.send_replace(false);
+    }
+
+    pub(super) fn forget(&self) {
+        *self.known.write() = Known::default();
+    }
+
+    pub fn is_fresh(&self) -> bool {
+        self.millis(Instant::now()) < self.trusted_until.load(Ordering::Acquire)
+    }
+
+    /// Waits, if need be, until a check vouches for what this process knows.
+    pub async fn freshen(&self) -> Result<()> {
+        let mut news = self.subscribe();
+        let _ = tokio::time::timeout(CHECK_WAIT, news.wait_for(|succeeded| !succeeded || self.is_fresh())).await;
+        if self.is_fresh() { Ok(()) } else { Err(Error::Unavailable("The database is unavailable. Try again shortly.".into())) }
+    }
+
+    /// Wakes after each check and each write of this process.
+    pub fn subscribe(&self) -> watch::Receiver<bool> {
+        self.news.subscribe()
+    }
+
+    fn millis(&self, time: Instant) -> u64 {
+        time.duration_since(self.started).as_millis() as u64
+    }
+}
+
+impl Known {
+    fn add(&mut self, revision: i64, touched: impl IntoIterator<Item = (Topic, i64)>) {
+        for (topic, revision) in touched {
+            let known = self.touched.entry(topic).or_default();
+            *known = revision.max(*known);
+        }
+        self.latest = revision.max(self.latest);
+    }
+}

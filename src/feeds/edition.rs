@@ -1,0 +1,93 @@
+//! A feed as it stood at one revision, and what a poll gets from it.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+
+use bytes::Bytes;
+
+use super::body::{Body, Encoding};
+use super::standing::{Refusal, Standing};
+use crate::domain::feed::FeedName;
+use crate::domain::link_options::Content;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct FeedKey {
+    pub feed: FeedName,
+    pub content: Content,
+}
+
+pub struct Edition {
+    pub revision: i64,
+    pub standing: Standing,
+    /// `None` when the poll that caused the build was refused.
+    pub summary: Option<Arc<Summary>>,
+}
+
+/// All that a 304 needs, and more. It outlives the body in the cache.
+pub struct Summary {
+    /// `W/"…"`
+    pub etag: Bytes,
+    pub revision: i64,
+    /// `DTSTAMP`
+    pub generated_at: i64,
+    pub built_at: i64,
+    /// When its first event ages out.
+    pub good_until: i64,
+    pub events: u64,
+    /// Uncompressed.
+    pub length: u64,
+    /// Marks the last poll that was recorded, so that a burst of equal ones is recorded once.
+    pub last_poll: AtomicU64,
+}
+
+impl Summary {
+    pub fn holds_at(&self, now: i64) -> bool {
+        (self.built_at..self.good_until).contains(&now)
+    }
+
+    pub fn etag(&self) -> &str {
+        str::from_utf8(&self.etag).unwrap_or_default()
+    }
+
+    /// Whether a body that was built with `other` has this edition's very bytes.
+    pub fn has_bytes_of(&self, other: &Self) -> bool {
+        self.generated_at == other.generated_at && self.etag == other.etag
+    }
+
+    /// Proxies make tags weak or strong, and some add a suffix for the encoding inside the quotes.
+    fn matches(&self, if_none_match: &str) -> bool {
+        let hash = self.etag().trim_start_matches("W/").trim_matches('"');
+        if_none_match.split(',').any(|tag| {
+            let tag = tag.trim().trim_start_matches("W/").trim_matches('"');
+            tag == "*" || tag.strip_prefix(hash).is_some_and(|rest| matches!(rest, "" | "-gzip" | "-br" | "-zstd"))
+        })
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Wanted<'a> {
+    pub key: FeedKey,
+    pub link_version: i64,
+    pub encoding: Encoding,
+    /// `*` asks for the summary alone.
+    pub if_none_match: &'a str,
+}
+
+pub enum Answer {
+    Refused(Refusal),
+    /// Without a body when the subscriber's copy is current.
+    Feed(Arc<Summary>, Option<Body>),
+}
+
+impl Edition {
+    /// `None` if it takes a build to answer.
+    pub fn answer(&self, wanted: &Wanted<'_>, now: i64, body: impl FnOnce(&Summary) -> Option<Body>) -> Option<Answer> {
+        if let Some(refusal) = self.standing.refusal(wanted.link_version) {
+            return Some(Answer::Refused(refusal));
+        }
+        let summary = self.summary.as_ref().filter(|summary| summary.holds_at(now))?;
+        let is_current = !wanted.if_none_match.is_empty() && summary.matches(wanted.if_none_match);
+        let body = if is_current { None } else { Some(body(summary)?) };
+        Some(Answer::Feed(Arc::clone(summary), body))
+    }
+}

@@ -1,0 +1,118 @@
+//! The events of each feed, by start and then id.
+
+use super::edition::FeedKey;
+use super::standing::Standing;
+use crate::db::Connection;
+use crate::db::feed_rows::{self, Circle, Whose};
+use crate::domain::absence::Absence;
+use crate::domain::feed::{FeedKind, FeedName};
+use crate::domain::record::Record;
+use crate::domain::settings::Settings;
+use crate::domain::user::Role;
+use crate::error::Result;
+use crate::ical::{Event, Identity, publish};
+
+/// Takes an event and the last cut-off that still includes it, if it ever ages out.
+pub type Sink<'a> = dyn FnMut(&Identity<'_>, &Event<'_>, Option<i64>) -> Result<()> + 'a;
+
+pub struct Events<'a> {
+    pub key: FeedKey,
+    pub standing: &'a Standing,
+    pub settings: &'a Settings,
+    pub now: i64,
+    pub generated_at: i64,
+}
+
+impl Events<'_> {
+    pub fn each(&self, connection: &mut Connection, sink: &mut Sink<'_>) -> Result<()> {
+        let since = self.key.content.cut_off(self.now);
+        let is_admin = self.standing.user.as_ref().is_some_and(|user| user.role >= Role::Admin);
+        match self.key.feed {
+            FeedName::Activities => self.activities(connection, Whose::Everyone, Vec::new(), sink),
+            FeedName::UserActivities(user) => self.activities(connection, Whose::OwnedBy(user), Vec::new(), sink),
+            FeedName::Birthdays(_) if is_admin => self.birthdays(connection, Circle::Everyone, sink),
+            FeedName::Birthdays(user) => self.birthdays(connection, Circle::VisibleTo(user), sink),
+            FeedName::WorkspaceBirthdays { workspace, .. } => {
+                self.birthdays(connection, Circle::SharedWith(workspace), sink)
+            }
+            FeedName::Bookings | FeedName::SpaceBookings(_) => {
+                feed_rows::bookings(connection, self.key.feed.space(), since, &mut |booking, space| {
+                    let event = publish::booking(&booking.data, space);
+                    self.emit(self.identity("booking", booking), event, Some(booking.data.span().end - 1), sink)
+                })
+            }
+            FeedName::Availability(user) => self.absences(connection, Some(user), sink),
+            FeedName::Team(_) => self.absences(connection, None, sink),
+            FeedName::All(user) if !self.settings.is_on(FeedKind::Activities) => {
+                self.absences(connection, Some(user), sink)
+            }
+            FeedName::All(user) => {
+                let mut absences = Vec::new();
+                if self.settings.is_on(FeedKind::Availability) {
+                    feed_rows::absences(connection, Some(user), since, &mut |absence, _| {
+                        absences.push(absence);
+                        Ok(())
+                    })?;
+                }
+                self.activities(connection, Whose::OwnedOrCrewedBy(user), absences, sink)
+            }
+        }
+    }
+
+    /// `absences`, the feed's user's own, are merged in.
+    fn activities(
+        &self,
+        connection: &mut Connection,
+        whose: Whose,
+        absences: Vec<Record<Absence>>,
+        sink: &mut Sink<'_>,
+    ) -> Result<()> {
+        let suffix = self.absence_suffix();
+        let mut absences = absences.iter().peekable();
+        feed_rows::activities(connection, whose, self.key.content.cut_off(self.now), &mut |activity, name, email| {
+            let start = activity.data.span().map(|span| span.start);
+            let is_earlier = |absence: &&Record<Absence>| (Some(absence.data.span().start), absence.id) < (start, activity.id);
+            while let Some(absence) = absences.next_if(is_earlier) {
+                self.absence(absence, &self.standing.subject, &suffix, sink)?;
+            }
+            self.emit(self.identity("activity", activity), publish::activity(&activity.data, name, email), start, sink)
+        })?;
+        absences.try_for_each(|absence| self.absence(absence, &self.standing.subject, &suffix, sink))
+    }
+
+    fn birthdays(&self, connection: &mut Connection, circle: Circle, sink: &mut Sink<'_>) -> Result<()> {
+        feed_rows::people(connection, circle, &mut |person| {
+            let identity = Identity { stamp: person.updated_at, ..self.identity("birthday", person) };
+            self.emit(identity, publish::birthday(person.id, &person.data), None, sink)
+        })
+    }
+
+    fn absences(&self, connection: &mut Connection, user: Option<i64>, sink: &mut Sink<'_>) -> Result<()> {
+        let (suffix, since) = (self.absence_suffix(), self.key.content.cut_off(self.now));
+        feed_rows::absences(connection, user, since, &mut |absence, name| self.absence(&absence, &name, &suffix, sink))
+    }
+
+    fn absence(&self, absence: &Record<Absence>, name: &str, suffix: &str, sink: &mut Sink<'_>) -> Result<()> {
+        let mut event = publish::absence(&absence.data, name, self.settings);
+        // A colleague's absence never makes the subscriber busy.
+        if let (FeedName::Team(_), Some(event)) = (self.key.feed, &mut event) {
+            event.transparent = true;
+        }
+        let identity = Identity { suffix, ..self.identity("absence", absence) };
+        self.emit(identity, event, Some(absence.data.span().end - 1), sink)
+    }
+
+    /// One absence reads differently in different feeds, so it has a `UID` for each.
+    fn absence_suffix(&self) -> String {
+        format!("-{}", self.key.feed).replace('/', "-")
+    }
+
+    fn identity<T>(&self, prefix: &'static str, record: &Record<T>) -> Identity<'static> {
+        let modified = record.stamps.of(self.key.content.view());
+        Identity { prefix, id: record.id, suffix: "", stamp: self.generated_at, created: record.created_at, modified }
+    }
+
+    fn emit(&self, identity: Identity<'_>, event: Option<Event<'_>>, kept_until: Option<i64>, sink: &mut Sink<'_>) -> Result<()> {
+        event.and_then(|event| event.shown_with(self.key.content)).map_or(Ok(()), |event| sink(&identity, &event, kept_until))
+    }
+}

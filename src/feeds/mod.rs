@@ -1,0 +1,16 @@
+//! Building feeds, caching them, and knowing when a cached one is out of date.
+
+mod body;
+mod build;
+mod cache;
+mod changes;
+mod edition;
+mod events;
+mod source;
+pub mod standing;
+
+pub use body::{Body, Encoding};
+pub use changes::Changes;
+pub use edition::{Answer, FeedKey, Summary, Wanted};
+pub use source::Feeds;
+pub use standing::Refusal;

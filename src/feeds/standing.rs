@@ -1,0 +1,89 @@
+//! Whether a feed may be served, and to which links.
+
+use crate::db::records::{Table, users};
+use crate::db::{Connection, resets};
+use crate::domain::booking::Space;
+use crate::domain::feed::FeedName;
+use crate::domain::person::Workspace;
+use crate::domain::settings::Settings;
+use crate::domain::user::User;
+use crate::error::{Error, Result};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Refusal {
+    BadSignature,
+    Expired,
+    Reset,
+    SwitchedOff,
+    Deactivated,
+    NotMember,
+    Missing,
+    NoOwner,
+}
+
+impl From<Refusal> for Error {
+    fn from(refusal: Refusal) -> Self {
+        match refusal {
+            Refusal::BadSignature => Self::forbidden("This link is not valid. Copy it again, whole, from your calendar settings."),
+            Refusal::Expired => Self::forbidden("This link has expired. Ask for a new one."),
+            Refusal::Reset => Self::forbidden("This link was reset. Copy the new one from your calendar settings."),
+            Refusal::SwitchedOff => Self::forbidden("This kind of feed is switched off. An administrator can switch it on."),
+            Refusal::Deactivated => Self::forbidden("This feed's user is deactivated. An administrator can reactivate them."),
+            Refusal::NotMember => Self::forbidden("This feed's user is not a member of the workspace. An administrator can add them."),
+            Refusal::Missing => Self::NotFound("This feed does not exist. Check the id of its user, space or workspace.".into()),
+            Refusal::NoOwner => Self::Unavailable("This server has no owner yet. Open the set-up link that it printed.".into()),
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Standing {
+    /// The `v` of current links.
+    pub link_version: i64,
+    /// Why the feed is not served, even to a current link.
+    pub obstacle: Option<Refusal>,
+    pub has_owner: bool,
+    /// The name of its workspace or space, else of its user.
+    pub subject: String,
+    pub user: Option<User>,
+}
+
+impl Standing {
+    pub fn load(connection: &mut Connection, settings: &Settings, feed: FeedName) -> Result<Self> {
+        let user = find::<User>(connection, feed.user())?;
+        let space = find::<Space>(connection, feed.space())?;
+        let workspace = find::<Workspace>(connection, feed.workspace())?.filter(|workspace| !workspace.archived);
+        let is_missing = feed.user().is_some() != user.is_some()
+            || feed.space().is_some() != space.is_some()
+            || feed.workspace().is_some() != workspace.is_some();
+        let is_outsider = workspace.as_ref().zip(feed.user()).is_some_and(|(found, id)| !found.member_ids.contains(&id));
+        let obstacles = [
+            (!feed.is_on(settings), Refusal::SwitchedOff),
+            (is_missing, Refusal::Missing),
+            (user.as_ref().is_some_and(|user| !user.active), Refusal::Deactivated),
+            (is_outsider, Refusal::NotMember),
+        ];
+        let subject = workspace.map(|workspace| workspace.name).or(space.map(|space| space.name));
+        Ok(Self {
+            link_version: resets::versions(connection, &[feed])?[0],
+            obstacle: obstacles.into_iter().find_map(|(applies, refusal)| applies.then_some(refusal)),
+            has_owner: users::first_owner(connection)?.is_some(),
+            subject: subject.or_else(|| user.as_ref().map(|user| user.name.clone())).unwrap_or_default(),
+            user,
+        })
+    }
+
+    pub fn refusal(&self, link_version: i64) -> Option<Refusal> {
+        if !self.has_owner {
+            Some(Refusal::NoOwner)
+        } else if link_version != self.link_version {
+            Some(Refusal::Reset)
+        } else {
+            self.obstacle
+        }
+    }
+}
+
+fn find<T: Table>(connection: &mut Connection, id: Option<i64>) -> Result<Option<T>> {
+    Ok(id.map(|id| T::get(connection, id)).transpose()?.flatten().map(|record| record.data))
+}

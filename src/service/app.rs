@@ -1,0 +1,60 @@
+//! Everything that one process shares.
+
+use std::sync::Arc;
+
+use parking_lot::{Mutex, RwLock};
+
+use super::hooks::Registrar;
+use super::keys;
+use super::usage::Usage;
+use crate::config::Config;
+use crate::db::Db;
+use crate::domain::clock::Clock;
+use crate::error::Result;
+use crate::feeds::Feeds;
+use crate::signing::Keyring;
+
+pub struct App {
+    pub config: Config,
+    pub clock: Clock,
+    pub feeds: Arc<Feeds>,
+    pub(super) db: Arc<Db>,
+    pub(super) keys: RwLock<KeyState>,
+    pub(super) usage: Usage,
+    pub(super) registrar: Registrar,
+    /// One password is hashed at a time, which bounds the memory and the cores that a flood can take.
+    pub(super) hashing_turn: Mutex<()>,
+}
+
+pub(super) struct KeyState {
+    pub ring: Arc<Keyring>,
+    /// False while the database names another key than this process has.
+    pub is_current: bool,
+}
+
+impl App {
+    /// Opens and migrates the database, and makes a key if the installation is new.
+    pub fn open(config: Config, clock: Clock) -> Result<Self> {
+        let db = Arc::new(Db::open(&config.database)?);
+        let ring = Arc::new(keys::load_or_create(&config.environment, &db)?);
+        Ok(Self {
+            feeds: Arc::new(Feeds::new(config.clone(), Arc::clone(&db), Arc::clone(&clock))),
+            config,
+            clock,
+            db,
+            keys: RwLock::new(KeyState { ring, is_current: true }),
+            usage: Usage::default(),
+            registrar: Registrar::default(),
+            hashing_turn: Mutex::new(()),
+        })
+    }
+
+    /// Unix seconds.
+    pub fn now(&self) -> i64 {
+        (self.clock)().timestamp()
+    }
+
+    pub fn keyring(&self) -> Arc<Keyring> {
+        Arc::clone(&self.keys.read().ring)
+    }
+}

@@ -1,0 +1,39 @@
+//! Everyone reads all activities; staff change their own.
+
+use super::Collection;
+use crate::domain::activity::Activity;
+use crate::domain::record::View;
+use crate::domain::topic::Topic;
+use crate::domain::user::{Actor, User};
+use crate::error::Result;
+use crate::ical::{Event, publish};
+use crate::service::{Write, records};
+
+impl Collection for Activity {
+    fn blank(user_id: i64) -> Self {
+        Self { owner_id: user_id, ..Self::default() }
+    }
+
+    fn may_change(&self, actor: Actor, _id: i64) -> bool {
+        actor.acts_for(self.owner_id)
+    }
+
+    fn topics(&self, _id: i64) -> Vec<Topic> {
+        let crew = self.crew_ids.iter().copied().map(Topic::Crew);
+        [Topic::Activities, Topic::Owned(self.owner_id)].into_iter().chain(crew).collect()
+    }
+
+    fn changed_views(&self, write: &mut Write<'_>, before: &Self) -> Result<Vec<View>> {
+        // The same owner reads the same on both sides, whoever it is.
+        let (was, is) = if before.owner_id == self.owner_id {
+            Default::default()
+        } else {
+            let mut owner = |id| records::load::<User>(write.connection, id).map(|owner| owner.data);
+            (owner(before.owner_id)?, owner(self.owner_id)?)
+        };
+        Ok(Event::changed_views(
+            publish::activity(before, &was.name, was.email.as_deref()),
+            publish::activity(self, &is.name, is.email.as_deref()),
+        ))
+    }
+}

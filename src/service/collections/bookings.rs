@@ -1,0 +1,54 @@
+//! Administrators manage spaces and bookings. Staff read them, without renters' contact details.
+
+use super::{Change, Collection, restamp};
+use crate::db::records::{Filter, Table};
+use crate::domain::booking::{Booking, Space};
+use crate::domain::record::View;
+use crate::domain::topic::Topic;
+use crate::domain::user::Actor;
+use crate::error::{Error, Result};
+use crate::ical::{Event, publish};
+use crate::service::{Write, records};
+
+impl Collection for Booking {
+    fn redact(&mut self, actor: Actor) {
+        if !actor.is_admin() {
+            (self.renter_email, self.renter_phone) = (None, None);
+        }
+    }
+
+    fn topics(&self, _id: i64) -> Vec<Topic> {
+        vec![Topic::Bookings, Topic::Space(self.space_id)]
+    }
+
+    fn changed_views(&self, write: &mut Write<'_>, before: &Self) -> Result<Vec<View>> {
+        let mut event = |booking: &Self| {
+            records::load::<Space>(write.connection, booking.space_id).map(|space| publish::booking(booking, &space.data))
+        };
+        Ok(Event::changed_views(event(before)?, event(self)?))
+    }
+}
+
+impl Collection for Space {
+    fn topics(&self, id: i64) -> Vec<Topic> {
+        vec![Topic::Bookings, Topic::Space(id)]
+    }
+
+    fn saved(write: &mut Write<'_>, changes: &[Change<Self>]) -> Result<()> {
+        for Change { before, after, .. } in changes {
+            let Some(before) = before else { continue };
+            restamp::<Booking>(write, Filter { space_id: Some(after.id), ..Filter::default() }, |booking| {
+                Event::changed_views(publish::booking(booking, &before.data), publish::booking(booking, &after.data))
+            })?;
+        }
+        Ok(())
+    }
+
+    fn check_delete(write: &mut Write<'_>, id: i64) -> Result<()> {
+        let any = Filter { space_id: Some(id), limit: Some(1), ..Filter::default() };
+        if Booking::find(write.connection, &any)?.is_empty() {
+            return Ok(());
+        }
+        Err(Error::conflict("in_use", format!("Space {id} has bookings. Move or delete them first.")))
+    }
+}

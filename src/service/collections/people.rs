@@ -1,0 +1,48 @@
+//! Staff keep their own people and share them with workspaces, which administrators manage.
+
+use super::Collection;
+use crate::db::records::workspaces;
+use crate::domain::person::{Person, Workspace};
+use crate::domain::record::View;
+use crate::domain::topic::Topic;
+use crate::domain::user::Actor;
+use crate::error::{Error, Result};
+use crate::ical::{Event, publish};
+use crate::service::Write;
+
+impl Collection for Person {
+    fn blank(user_id: i64) -> Self {
+        Self { owner_id: user_id, ..Self::default() }
+    }
+
+    fn may_change(&self, actor: Actor, _id: i64) -> bool {
+        actor.acts_for(self.owner_id)
+    }
+
+    fn prepare(&mut self, write: &mut Write<'_>, before: Option<&Self>) -> Result<()> {
+        let is_new = |id: &&i64| before.is_none_or(|before| !before.workspace_ids.contains(id));
+        let added: Vec<&i64> = self.workspace_ids.iter().filter(is_new).collect();
+        if write.actor.is_admin() || added.is_empty() {
+            return Ok(());
+        }
+        let own = workspaces::of_member(write.connection, self.owner_id)?;
+        if added.iter().all(|id| own.contains(id)) {
+            return Ok(());
+        }
+        Err(Error::forbidden("You can share people only with your own workspaces. Ask an administrator to add you."))
+    }
+
+    fn topics(&self, _id: i64) -> Vec<Topic> {
+        vec![Topic::Birthdays]
+    }
+
+    fn changed_views(&self, _write: &mut Write<'_>, before: &Self) -> Result<Vec<View>> {
+        Ok(Event::changed_views(publish::birthday(0, before), publish::birthday(0, self)))
+    }
+}
+
+impl Collection for Workspace {
+    fn topics(&self, _id: i64) -> Vec<Topic> {
+        vec![Topic::Birthdays]
+    }
+}

@@ -1,0 +1,117 @@
+//! Who may change a user, and what follows when one is renamed, demoted or deactivated.
+
+use std::collections::HashMap;
+
+use super::{Change, Collection, restamp};
+use crate::db::credentials;
+use crate::db::records::{Filter, activities, users};
+use crate::domain::absence::Absence;
+use crate::domain::audit::Action;
+use crate::domain::feed::ResetScope;
+use crate::domain::field::fold_case;
+use crate::domain::topic::Topic;
+use crate::domain::user::{Actor, Role, User};
+use crate::error::{Error, FieldError, Result};
+use crate::ical::{Event, publish};
+use crate::service::{Write, resets};
+
+impl Collection for User {
+    fn may_change(&self, actor: Actor, id: i64) -> bool {
+        actor.manages(self.role) || (actor.is(id) && self.role == actor.role && self.active)
+    }
+
+    fn prepare(&mut self, write: &mut Write<'_>, before: Option<&Self>) -> Result<()> {
+        let key = |user: &Self| user.email.as_deref().map(fold_case);
+        if before.and_then(key) != key(self) {
+            self.email_vouched = write.actor.is_admin();
+        }
+        Ok(())
+    }
+
+    fn check_together(write: &mut Write<'_>, changes: &[Change<Self>]) -> Result<Vec<FieldError>> {
+        let emails: Vec<&str> = changes.iter().filter_map(|change| change.after.data.email.as_deref()).collect();
+        let holders = users::with_emails(write.connection, &emails)?.into_iter();
+        let mut holders: HashMap<String, i64> =
+            holders.filter_map(|user| Some((fold_case(&user.data.email?), user.id))).collect();
+        let taken = changes.iter().filter(|Change { after, .. }| {
+            after.data.email.as_deref().is_some_and(|email| *holders.entry(fold_case(email)).or_insert(after.id) != after.id)
+        });
+        let error = FieldError::new("email", "Another user has this email. Use a different one.");
+        Ok(taken.map(|change| FieldError { index: Some(change.index), ..error.clone() }).collect())
+    }
+
+    fn topics(&self, id: i64) -> Vec<Topic> {
+        // No feed is served before there is an owner.
+        [Topic::User(id)].into_iter().chain((self.role == Role::Owner).then_some(Topic::Everything)).collect()
+    }
+
+    fn saved(write: &mut Write<'_>, changes: &[Change<Self>]) -> Result<()> {
+        for Change { before, after, .. } in changes {
+            let who = format!("{} (user {})", after.data.name, after.id);
+            match before {
+                None => write.audit(Action::UserAdded, &format!("{who} as {}", after.data.role))?,
+                Some(before) => {
+                    republish(write, after.id, &before.data, &after.data)?;
+                    change_access(write, after.id, &who, &before.data, &after.data)?;
+                }
+            }
+        }
+        let was_owner = |user: &Self| user.active && user.role == Role::Owner;
+        let touches_owner = changes.iter().filter_map(|change| change.before.as_ref()).any(|user| was_owner(&user.data));
+        if touches_owner && users::first_owner(write.connection)?.is_none() {
+            return Err(Error::conflict("last_owner", "This is the only active owner. Make someone else an owner first."));
+        }
+        Ok(())
+    }
+
+    fn retired(&self) -> Option<Self> {
+        Some(Self { active: false, ..self.clone() })
+    }
+}
+
+/// Events show their user's name and email.
+fn republish(write: &mut Write<'_>, id: i64, before: &User, after: &User) -> Result<()> {
+    let is_renamed = before.name != after.name;
+    if before.email != after.email || (is_renamed && after.email.is_some()) {
+        write.touch([Topic::Directory]);
+        activities::restamp_owned(write.connection, id, write.now)?;
+    }
+    if is_renamed {
+        write.touch([Topic::Directory]);
+        let settings = write.settings.clone();
+        restamp::<Absence>(write, Filter { owner_id: Some(id), ..Filter::default() }, |absence| {
+            let event = |user: &User| publish::absence(absence, &user.name, &settings);
+            Event::changed_views(event(before), event(after))
+        })?;
+    }
+    Ok(())
+}
+
+fn change_access(write: &mut Write<'_>, id: i64, who: &str, before: &User, after: &User) -> Result<()> {
+    if before.email != after.email {
+        write.audit(Action::EmailChanged, who)?;
+    }
+    if before.role != after.role {
+        // Whoever made a password link for the old role must not get the new one with it.
+        credentials::drop_one_time_links(write.connection, id)?;
+        write.audit(Action::RoleChanged, &format!("{who} from {} to {}", before.role, after.role))?;
+    }
+    let is_deactivated = before.active && !after.active;
+    if is_deactivated {
+        credentials::end_sessions(write.connection, id)?;
+        credentials::revoke_tokens(write.connection, id)?;
+        write.audit(Action::Deactivated, who)?;
+    } else if after.active && !before.active {
+        write.audit(Action::Reactivated, who)?;
+    }
+    let administers = |user: &User| user.active && user.role >= Role::Admin;
+    let loses_links = administers(before) && !administers(after) && !write.keep_links;
+    if loses_links {
+        resets::raise(write, ResetScope::ShownToAdmins)?;
+        write.audit(Action::LinksReset, &format!("All feeds that {who} was shown"))?;
+    }
+    if is_deactivated || loses_links {
+        resets::raise(write, ResetScope::User(id))?;
+    }
+    Ok(())
+}

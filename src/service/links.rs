@@ -1,0 +1,149 @@
+//! The links that someone is shown. They are computed each time and never stored.
+
+use std::collections::HashMap;
+
+use super::App;
+use super::poll::NOT_A_SUBSCRIBER;
+use crate::db::records::{Filter, Table, workspaces};
+use crate::db::{Connection, installation, resets};
+use crate::domain::booking::Space;
+use crate::domain::calendar_app::CalendarApp;
+use crate::domain::feed::FeedName;
+use crate::domain::link_options::LinkOptions;
+use crate::domain::person::Workspace;
+use crate::domain::settings::Settings;
+use crate::domain::user::{Actor, User};
+use crate::error::{Error, Result};
+use crate::feeds::standing::Standing;
+use crate::feeds::{Answer, Body, Encoding, FeedKey, Refusal, Summary, Wanted};
+use crate::signing;
+
+#[derive(Clone)]
+pub struct Link {
+    pub feed: FeedName,
+    pub options: LinkOptions,
+    pub title: String,
+    pub url: String,
+    /// The link's `v`.
+    pub version: i64,
+    /// The last fetch of the feed, with any options, by a link that still works.
+    pub last_fetch: Option<(i64, CalendarApp)>,
+}
+
+impl Link {
+    pub fn webcal_url(&self) -> String {
+        format!("webcal://{}", self.url.split_once("://").unwrap_or_default().1)
+    }
+
+    /// Where our own pages fetch the feed without counting as a subscriber, below the path of `APP_URL`.
+    pub fn download_path(&self) -> String {
+        format!("{}?{}{NOT_A_SUBSCRIBER}", self.feed.path(), self.url.split_once('?').unwrap_or_default().1)
+    }
+}
+
+pub fn parse_feed(name: &str) -> Result<FeedName> {
+    FeedName::parse(name).ok_or_else(|| Error::invalid("name", format!("There is no such feed. Use {}.", FeedName::SPELLINGS)))
+}
+
+/// One feed's current link. Refused if the actor is not shown it, or if it would not be served.
+pub fn current(app: &App, actor: Actor, feed: FeedName, options: LinkOptions) -> Result<Link> {
+    app.db.read(|connection| {
+        let settings = installation::load(connection)?.settings;
+        check_shown(connection, &settings, actor, feed)?;
+        Ok(describe(app, connection, &[feed], options)?.remove(0))
+    })
+}
+
+pub(super) fn check_shown(connection: &mut Connection, settings: &Settings, actor: Actor, feed: FeedName) -> Result<()> {
+    if !feed.is_shown_to(actor) {
+        return Err(Error::forbidden("This link is not one of yours. Ask its user or an administrator."));
+    }
+    match Standing::load(connection, settings, feed)?.obstacle {
+        // The command line can prepare links before their kind is switched on.
+        Some(Refusal::SwitchedOff) if actor == Actor::SYSTEM => Ok(()),
+        obstacle => obstacle.map_or(Ok(()), |obstacle| Err(obstacle.into())),
+    }
+}
+
+/// Every link that the actor is shown: their own, then those of the organisation, then other users'.
+pub fn all(app: &App, actor: Actor) -> Result<Vec<Link>> {
+    app.db.read(|connection| {
+        let mut feeds = actor.user_id.map(|user| feeds_of(connection, user)).transpose()?.unwrap_or_default();
+        if actor.is_admin() {
+            feeds.extend([FeedName::Activities, FeedName::Bookings]);
+            let spaces = Space::find(connection, &Filter::default())?;
+            feeds.extend(spaces.iter().map(|space| FeedName::SpaceBookings(space.id)));
+            let users = User::find(connection, &Filter::default())?;
+            let others = users.iter().filter(|user| user.data.active && !actor.is(user.id));
+            feeds.extend(others.flat_map(|user| FeedName::of_user(user.id)));
+        }
+        shown(app, connection, actor, feeds, LinkOptions::default())
+    })
+}
+
+/// A user's feeds, those of their workspaces included.
+pub(super) fn feeds_of(connection: &mut Connection, user: i64) -> Result<Vec<FeedName>> {
+    let shared = workspaces::of_member(connection, user)?.into_iter();
+    Ok(FeedName::of_user(user).into_iter().chain(shared.map(|workspace| FeedName::WorkspaceBirthdays { workspace, user })).collect())
+}
+
+/// The links of those `feeds` that are switched on and that the actor is shown, in a fixed number of queries.
+pub(super) fn shown(
+    app: &App,
+    connection: &mut Connection,
+    actor: Actor,
+    mut feeds: Vec<FeedName>,
+    options: LinkOptions,
+) -> Result<Vec<Link>> {
+    let settings = installation::load(connection)?.settings;
+    feeds.retain(|feed| feed.is_on(&settings) && feed.is_shown_to(actor));
+    describe(app, connection, &feeds, options)
+}
+
+fn describe(app: &App, connection: &mut Connection, feeds: &[FeedName], options: LinkOptions) -> Result<Vec<Link>> {
+    let keys = app.current_keyring()?;
+    let users = names(connection, feeds, FeedName::user, |user: User| user.name)?;
+    let spaces = names(connection, feeds, FeedName::space, |space: Space| space.name)?;
+    let workspaces = names(connection, feeds, FeedName::workspace, |workspace: Workspace| workspace.name)?;
+    let fetches = app.usage.latest_fetches(connection, feeds)?;
+    let links = feeds.iter().zip(resets::versions(connection, feeds)?).map(|(&feed, version)| {
+        let named = [(feed.workspace(), &workspaces), (feed.space(), &spaces), (feed.user(), &users)];
+        let subject = named.into_iter().find_map(|(id, names)| names.get(&id?)).map_or("", String::as_str);
+        let mut parameters = options.pairs();
+        parameters.extend((version > 0).then(|| ("v", version.to_string())));
+        let (path, site) = (feed.path(), &app.config.url);
+        let fetch = fetches.get(&feed).filter(|fetch| {
+            fetch.link_version == version && keys.all().any(|key| key.fingerprint() == fetch.key_fingerprint)
+        });
+        Link {
+            feed,
+            options,
+            title: feed.title(&app.config.name, subject),
+            url: format!("{site}{path}?{}", signing::sign(&keys, site, &path, &parameters)),
+            version,
+            last_fetch: fetch.map(|fetch| (fetch.at, fetch.app)),
+        }
+    });
+    Ok(links.collect())
+}
+
+fn names<T: Table>(
+    connection: &mut Connection,
+    feeds: &[FeedName],
+    id: fn(FeedName) -> Option<i64>,
+    name: fn(T) -> String,
+) -> Result<HashMap<i64, String>> {
+    let mut ids: Vec<i64> = feeds.iter().copied().filter_map(id).collect();
+    ids.dedup();
+    Ok(T::with_ids(connection, &ids)?.into_iter().map(|record| (record.id, name(record.data))).collect())
+}
+
+/// Exactly what a subscriber of `link` gets, through the cache. It does not count as a fetch.
+pub fn content(app: &App, link: &Link) -> Result<(std::sync::Arc<Summary>, Option<Body>)> {
+    let key = FeedKey { feed: link.feed, content: link.options.content };
+    let wanted = Wanted { key, link_version: link.version, encoding: Encoding::Plain, if_none_match: "" };
+    match app.feeds.answer_blocking(&wanted)? {
+        Answer::Feed(summary, body) => Ok((summary, body)),
+        Answer::Refused(refusal) => Err(refusal.into()),
+    }
+}

@@ -1,0 +1,87 @@
+//! What background jobs do: follow other processes' writes, hold leases, and prune.
+
+use std::time::Instant;
+
+use super::{App, keys};
+use crate::db::{self, Db, installation, leases};
+use crate::domain::moment::DAY;
+use crate::error::Result;
+use crate::signing::token;
+
+const AUDIT_DAYS: i64 = 365;
+
+/// Checks the database for other processes' writes, over a connection of its own.
+pub struct Watcher(Db);
+
+impl Watcher {
+    pub fn new(app: &App) -> Self {
+        Self(app.db.dedicated())
+    }
+
+    pub fn check(&self, app: &App) -> Result<()> {
+        let changes = &app.feeds.changes;
+        let (began, checked, latest) = (Instant::now(), changes.checked(), changes.latest());
+        let (installation, touched) = self
+            .0
+            .read(|connection| {
+                let installation = installation::load(connection)?;
+                let behind = checked.filter(|checked| *checked < installation.revision);
+                let touched = behind.map(|checked| installation::touched_after(connection, checked)).transpose()?;
+                Ok((installation, touched.unwrap_or_default()))
+            })
+            .inspect_err(|_| changes.record_failed_check())?;
+        if installation.revision < latest {
+            app.feeds.forget();
+        }
+        if let Some(fingerprint) = &installation.key_fingerprint {
+            keys::follow(app, fingerprint);
+        }
+        changes.record_check(began, installation.revision, touched);
+        Ok(())
+    }
+}
+
+/// One process's claim to a job that only one may run at a time.
+pub struct Lease {
+    job: &'static str,
+    holder: String,
+}
+
+impl Lease {
+    pub fn new(job: &'static str) -> Self {
+        Self { job, holder: token::generate() }
+    }
+
+    /// Takes or renews it for `seconds`; false while another process has it.
+    pub fn hold(&self, app: &App, seconds: i64) -> Result<bool> {
+        let held = app.db.read(|connection| leases::holder(connection, self.job))?;
+        if held.is_some_and(|(holder, until)| holder != self.holder && until > app.now()) {
+            return Ok(false);
+        }
+        app.db.write(|connection| leases::take(connection, self.job, &self.holder, app.now(), app.now() + seconds))
+    }
+
+    pub fn release(&self, app: &App) -> Result<()> {
+        app.db.write(|connection| leases::release(connection, self.job, &self.holder))
+    }
+}
+
+/// Removes what has expired.
+pub fn prune(app: &App) -> Result<()> {
+    let now = app.now();
+    app.db.write(|connection| {
+        db::credentials::prune(connection, now)?;
+        db::sign_in_attempts::prune(connection, now)?;
+        db::audit::prune(connection, now - AUDIT_DAYS * DAY)
+    })
+}
+
+/// Saves the fetches and token uses that were noted in memory.
+pub fn flush_usage(app: &App) -> Result<()> {
+    app.usage.flush(&app.db)
+}
+
+/// Whether the database answers now.
+pub fn check_ready(app: &App) -> Result<()> {
+    app.db.read(installation::load).map(drop)
+}
