@@ -1,5 +1,7 @@
-//! Signed iCalendar feeds. The product is the `calfeed` binary.
+//! Signed iCalendar feeds. The product is the `calfeed` binary; this library exposes only what that
+//! binary and its tests need.
 
+mod cli;
 mod config;
 mod db;
 mod domain;
@@ -8,5 +10,10 @@ mod feeds;
 mod hooks;
 mod ical;
 mod jobs;
+mod server;
 mod service;
 mod signing;
+mod web;
+
+pub use cli::run;
+pub use server::Server;

@@ -14,11 +14,13 @@ pub struct AppUrl {
 
 impl AppUrl {
     pub fn parse(text: &str) -> Result<Self, String> {
-        let remedy = || "Write the public address like https://calendar.example.com, with or without a path.".to_owned();
+        let remedy =
+            || "Write the public address like https://calendar.example.com, with or without a path.".to_owned();
         let text = text.trim().trim_end_matches('/');
         let url = Url::parse(text).map_err(|_| remedy())?;
         let is_plain = (text.starts_with("http://") || text.starts_with("https://"))
-            && !text.contains(|letter: char| letter.is_whitespace() || letter.is_control() || "?#@\\;".contains(letter))
+            && !text
+                .contains(|letter: char| letter.is_whitespace() || letter.is_control() || "?#@\\;".contains(letter))
             && !url.path().contains("//");
         let host = url.host_str().filter(|_| is_plain).ok_or_else(remedy)?;
         Ok(Self { text: text.to_owned(), host: host.to_owned(), path: url.path().trim_end_matches('/').to_owned() })

@@ -90,7 +90,10 @@ impl Environment {
 
 fn first_lines() -> String {
     let zone = iana_time_zone::get_timezone().ok().and_then(|name| super::timezone(&name).ok());
-    format!("# Settings of calfeed. Keep this file secret, and keep a copy of it.\nAPP_TIMEZONE={}\n", zone.unwrap_or_default())
+    format!(
+        "# Settings of calfeed. Keep this file secret, and keep a copy of it.\nAPP_TIMEZONE={}\n",
+        zone.unwrap_or_default()
+    )
 }
 
 /// The new file has mode 0600, as every temporary file does.

@@ -9,6 +9,7 @@ use std::path::PathBuf;
 
 use chrono_tz::{TZ_VARIANTS, Tz};
 use ipnet::IpNet;
+use tracing::Level;
 
 pub use app_url::AppUrl;
 pub use environment::Environment;
@@ -31,6 +32,8 @@ pub struct Config {
     pub trusted_proxies: Vec<IpNet>,
     pub feed_cache_bytes: u64,
     pub hooks_allow_private: bool,
+    pub log_level: Level,
+    pub log_as_json: bool,
 }
 
 #[derive(Clone)]
@@ -52,6 +55,8 @@ impl Config {
             trusted_proxies: values.parse("TRUSTED_PROXIES", "", |text| items(text).map(network).collect())?,
             feed_cache_bytes: values.parse("FEED_CACHE_MB", "256", megabytes)?,
             hooks_allow_private: values.parse("HOOKS_ALLOW_PRIVATE", "false", flag)?,
+            log_level: values.parse("CALFEED_LOG", "info", log_level)?,
+            log_as_json: values.parse("LOG_FORMAT", "text", is_json)?,
             environment,
         })
     }
@@ -75,7 +80,9 @@ impl Keys {
 
 fn key(text: &str) -> Result<String, String> {
     if text.chars().count() < SHORTEST_KEY {
-        return Err(format!("A key needs {SHORTEST_KEY} or more characters; `calfeed key generate --show` prints one."));
+        return Err(format!(
+            "A key needs {SHORTEST_KEY} or more characters; `calfeed key generate --show` prints one."
+        ));
     }
     Ok(text.to_owned())
 }
@@ -110,11 +117,24 @@ fn network(text: &str) -> Result<IpNet, String> {
 }
 
 fn megabytes(text: &str) -> Result<u64, String> {
-    let count = text.parse::<u32>().map_err(|_| format!("{text:?} is not a size. Give whole megabytes, such as 256."))?;
+    let count =
+        text.parse::<u32>().map_err(|_| format!("{text:?} is not a size. Give whole megabytes, such as 256."))?;
     Ok(u64::from(count) << 20)
 }
 
-pub fn flag(text: &str) -> Result<bool, String> {
+fn log_level(text: &str) -> Result<Level, String> {
+    text.parse().map_err(|_| format!("{text:?} is not a level. Use error, warn, info or debug."))
+}
+
+fn is_json(format: &str) -> Result<bool, String> {
+    match format.to_ascii_lowercase().as_str() {
+        "text" => Ok(false),
+        "json" => Ok(true),
+        _ => Err(format!("{format:?} is not a format. Use text or json.")),
+    }
+}
+
+fn flag(text: &str) -> Result<bool, String> {
     match text.to_ascii_lowercase().as_str() {
         "true" | "(true)" | "1" | "yes" | "on" => Ok(true),
         "false" | "(false)" | "0" | "no" | "off" => Ok(false),

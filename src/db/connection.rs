@@ -108,7 +108,8 @@ fn configure_sqlite(connection: &mut SqliteConnection) -> diesel::QueryResult<()
         switched = connection.batch_execute("PRAGMA journal_mode = WAL");
     }
     switched?;
-    connection.batch_execute("PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA journal_size_limit = 67108864")
+    connection
+        .batch_execute("PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA journal_size_limit = 67108864")
 }
 
 /// Without these, libpq waits for minutes on a server that has vanished.

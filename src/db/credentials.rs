@@ -13,7 +13,12 @@ pub fn password_hash(connection: &mut Connection, user_id: i64) -> Result<Option
 pub fn set_password_hash(connection: &mut Connection, user_id: i64, hash: &str) -> Result<()> {
     let hash = passwords::hash.eq(hash);
     let row = (passwords::user_id.eq(user_id), hash);
-    on!(connection, |c| diesel::insert_into(passwords::table).values(row).on_conflict(passwords::user_id).do_update().set(hash).execute(c))?;
+    on!(connection, |c| diesel::insert_into(passwords::table)
+        .values(row)
+        .on_conflict(passwords::user_id)
+        .do_update()
+        .set(hash)
+        .execute(c))?;
     Ok(())
 }
 

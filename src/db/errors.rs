@@ -12,9 +12,10 @@ impl From<DieselError> for Error {
         use DatabaseErrorKind::{CheckViolation, ForeignKeyViolation, NotNullViolation, UniqueViolation};
         let cause = first_line(&error);
         match &error {
-            DieselError::DatabaseError(UniqueViolation | ForeignKeyViolation | NotNullViolation | CheckViolation, _) => {
-                Self::Failed(format!("The database refused the change ({cause}). Nothing was saved."))
-            }
+            DieselError::DatabaseError(
+                UniqueViolation | ForeignKeyViolation | NotNullViolation | CheckViolation,
+                _,
+            ) => Self::Failed(format!("The database refused the change ({cause}). Nothing was saved.")),
             _ if is_busy(&error) => busy(),
             _ if ["disk is full", "No space left", "disk I/O error"].iter().any(|sign| cause.contains(sign)) => {
                 Self::Unavailable(format!(
@@ -45,7 +46,9 @@ pub(super) fn cannot_open_sqlite(path: &Path, cause: &dyn Display) -> Error {
 
 pub(super) fn cannot_reach_postgres(url: &str, error: &dyn Display) -> Error {
     let cause = first_line(error);
-    if cause.contains("SSL support is not compiled in") || (cause.contains("no encryption") && !cfg!(feature = "pg-tls")) {
+    if cause.contains("SSL support is not compiled in")
+        || (cause.contains("no encryption") && !cfg!(feature = "pg-tls"))
+    {
         return Error::Failed(
             "DATABASE_URL needs TLS, which this build lacks. Install calfeed with `--features pg-tls`.".into(),
         );
@@ -53,8 +56,11 @@ pub(super) fn cannot_reach_postgres(url: &str, error: &dyn Display) -> Error {
     // libpq quotes the parts of an address that it cannot read, and a password may be among them.
     let is_readable = url::Url::parse(url).is_ok_and(|url| url.fragment().is_none() && !url.path().contains('@'));
     let is_safe = is_readable && url.matches('@').count() <= 1 && !cause.contains("URI") && !cause.contains("percent");
-    let cause = if is_safe { &cause } else { "the address is unreadable or wrong; percent-encode any symbol in the password" };
-    Error::Unavailable(format!("Cannot connect to PostgreSQL: {cause}. Check that it runs and that DATABASE_URL is right."))
+    let cause =
+        if is_safe { &cause } else { "the address is unreadable or wrong; percent-encode any symbol in the password" };
+    Error::Unavailable(format!(
+        "Cannot connect to PostgreSQL: {cause}. Check that it runs and that DATABASE_URL is right."
+    ))
 }
 
 pub(super) fn first_line(error: &dyn Display) -> String {

@@ -7,8 +7,8 @@ use diesel::prelude::*;
 use diesel::sql_types::{BigInt, Bool};
 
 use super::Connection;
-use super::records::people::visible_to;
 use super::records;
+use super::records::people::visible_to;
 use super::schema::{absences, activities, bookings, people, shares, spaces, users};
 use crate::domain::absence::{Absence, AbsenceStatus};
 use crate::domain::activity::Activity;
@@ -84,7 +84,11 @@ pub enum Circle {
 }
 
 /// People with a birthdate, without their workspaces.
-pub fn people(connection: &mut Connection, circle: Circle, visit: &mut dyn FnMut(&Record<Person>) -> Result<()>) -> Result<()> {
+pub fn people(
+    connection: &mut Connection,
+    circle: Circle,
+    visit: &mut dyn FnMut(&Record<Person>) -> Result<()>,
+) -> Result<()> {
     use records::people::{Row, record, row};
     stream!(
         connection,

@@ -30,9 +30,35 @@ struct Row {
 
 fn hooks_of(rows: Vec<Row>) -> Vec<Hook> {
     let hook = |row: Row| {
-        let Row { id, feed, options, link_version, key_fingerprint, url, host, etag, serial, renewed_at, attempts, due_at } = row;
+        let Row {
+            id,
+            feed,
+            options,
+            link_version,
+            key_fingerprint,
+            url,
+            host,
+            etag,
+            serial,
+            renewed_at,
+            attempts,
+            due_at,
+        } = row;
         let (feed, options) = (FeedName::parse(&feed)?, LinkOptions::from_query(&options)?);
-        Some(Hook { id, feed, options, link_version, key_fingerprint, url, host, etag, serial, renewed_at, attempts, due_at })
+        Some(Hook {
+            id,
+            feed,
+            options,
+            link_version,
+            key_fingerprint,
+            url,
+            host,
+            etag,
+            serial,
+            renewed_at,
+            attempts,
+            due_at,
+        })
     };
     rows.into_iter().filter_map(hook).collect()
 }
@@ -69,9 +95,23 @@ pub fn next_serial(connection: &mut Connection) -> Result<i64> {
 
 /// Adds the hook, in place of any with its id.
 pub fn put(connection: &mut Connection, hook: Hook) -> Result<()> {
-    let Hook { id, feed, options, link_version, key_fingerprint, url, host, etag, serial, renewed_at, attempts, due_at } = hook;
+    let Hook {
+        id,
+        feed,
+        options,
+        link_version,
+        key_fingerprint,
+        url,
+        host,
+        etag,
+        serial,
+        renewed_at,
+        attempts,
+        due_at,
+    } = hook;
     let (feed, options) = (feed.to_string(), options.to_query());
-    let row = Row { id, feed, options, link_version, key_fingerprint, url, host, etag, serial, renewed_at, attempts, due_at };
+    let row =
+        Row { id, feed, options, link_version, key_fingerprint, url, host, etag, serial, renewed_at, attempts, due_at };
     on!(connection, |c| {
         diesel::delete(hooks::table.find(&row.id)).execute(c)?;
         diesel::insert_into(hooks::table).values(&row).execute(c)
@@ -82,7 +122,8 @@ pub fn put(connection: &mut Connection, hook: Hook) -> Result<()> {
 /// Records an attempt's count and the next one's time. False if the row is no longer as `hook` has it,
 /// which is how only one of several nodes wins a delivery.
 pub fn schedule(connection: &mut Connection, hook: &Hook, attempts: i64, due_at: i64) -> Result<bool> {
-    let same = hooks::table.find(&hook.id).filter(hooks::serial.eq(hook.serial)).filter(hooks::attempts.eq(hook.attempts));
+    let same =
+        hooks::table.find(&hook.id).filter(hooks::serial.eq(hook.serial)).filter(hooks::attempts.eq(hook.attempts));
     let next = (hooks::attempts.eq(attempts), hooks::due_at.eq(due_at));
     Ok(on!(connection, |c| diesel::update(same).set(next).execute(c))? == 1)
 }

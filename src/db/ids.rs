@@ -11,7 +11,12 @@ use crate::error::Result;
 pub fn next(connection: &mut Connection, kind: &str) -> Result<i64> {
     let first = (id_counters::kind.eq(kind), id_counters::last_id.eq(1));
     let next = id_counters::last_id.eq(id_counters::last_id + 1);
-    on!(connection, |c| diesel::insert_into(id_counters::table).values(first).on_conflict(id_counters::kind).do_update().set(next).execute(c))?;
+    on!(connection, |c| diesel::insert_into(id_counters::table)
+        .values(first)
+        .on_conflict(id_counters::kind)
+        .do_update()
+        .set(next)
+        .execute(c))?;
     last(connection, kind)
 }
 
@@ -23,7 +28,12 @@ pub fn last(connection: &mut Connection, kind: &str) -> Result<i64> {
 pub fn set_last(connection: &mut Connection, kind: &str, id: i64) -> Result<()> {
     let last = id_counters::last_id.eq(id);
     let row = (id_counters::kind.eq(kind), last);
-    on!(connection, |c| diesel::insert_into(id_counters::table).values(row).on_conflict(id_counters::kind).do_update().set(last).execute(c))?;
+    on!(connection, |c| diesel::insert_into(id_counters::table)
+        .values(row)
+        .on_conflict(id_counters::kind)
+        .do_update()
+        .set(last)
+        .execute(c))?;
     Ok(())
 }
 

@@ -19,7 +19,8 @@ pub struct Installation {
 }
 
 pub fn load(connection: &mut Connection) -> Result<Installation> {
-    let columns = (installation::revision, installation::key_fingerprint, installation::app_url, installation::settings);
+    let columns =
+        (installation::revision, installation::key_fingerprint, installation::app_url, installation::settings);
     let (revision, key_fingerprint, app_url, stored): (_, _, _, String) =
         on!(connection, |c| installation::table.select(columns).get_result(c))?;
     let mut settings = Settings::default();
@@ -44,7 +45,9 @@ pub fn save_settings(connection: &mut Connection, settings: &Settings) -> Result
 }
 
 pub fn save_key_fingerprint(connection: &mut Connection, fingerprint: &str) -> Result<()> {
-    on!(connection, |c| diesel::update(installation::table).set(installation::key_fingerprint.eq(fingerprint)).execute(c))?;
+    on!(connection, |c| diesel::update(installation::table)
+        .set(installation::key_fingerprint.eq(fingerprint))
+        .execute(c))?;
     Ok(())
 }
 
@@ -66,7 +69,12 @@ pub fn touch(connection: &mut Connection, touched: &[Topic], revision: i64) -> R
     for topic in touched {
         let row = (topics::name.eq(topic.to_string()), topics::revision.eq(revision));
         let newer = topics::revision.eq(excluded(topics::revision));
-        on!(connection, |c| diesel::insert_into(topics::table).values(row).on_conflict(topics::name).do_update().set(newer).execute(c))?;
+        on!(connection, |c| diesel::insert_into(topics::table)
+            .values(row)
+            .on_conflict(topics::name)
+            .do_update()
+            .set(newer)
+            .execute(c))?;
     }
     Ok(())
 }

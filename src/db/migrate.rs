@@ -30,7 +30,8 @@ pub(super) fn run(connection: &mut Connection, url: &DatabaseUrl) -> Result<()> 
     connection.transaction(|connection| match connection {
         Connection::Sqlite(sqlite) => sqlite.run_pending_migrations(SQLITE).map(drop).map_err(failed),
         Connection::Postgres(postgres) => {
-            postgres.batch_execute(&format!("SET LOCAL lock_timeout = 0; SELECT pg_advisory_xact_lock({ADVISORY_LOCK})"))?;
+            postgres
+                .batch_execute(&format!("SET LOCAL lock_timeout = 0; SELECT pg_advisory_xact_lock({ADVISORY_LOCK})"))?;
             progress(postgres, &POSTGRES)?;
             postgres.run_pending_migrations(POSTGRES).map(drop).map_err(failed)
         }
@@ -66,7 +67,8 @@ fn keep_copy(connection: &mut SqliteConnection, path: &Path, version: &str) -> R
     let failed = |cause: &dyn std::fmt::Display| {
         Error::Failed(format!("Cannot keep a copy at {copy} before upgrading: {cause}. Free some space and try again."))
     };
-    let partial = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(Path::new("."))).map_err(|error| failed(&error))?;
+    let partial =
+        tempfile::NamedTempFile::new_in(path.parent().unwrap_or(Path::new("."))).map_err(|error| failed(&error))?;
     diesel::sql_query("VACUUM INTO ?")
         .bind::<Text, _>(partial.path().to_string_lossy())
         .execute(connection)

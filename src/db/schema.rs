@@ -313,17 +313,6 @@ diesel::joinable!(bookings -> spaces (space_id));
 diesel::joinable!(audit_log -> users (actor_id));
 
 diesel::allow_tables_to_appear_in_same_query!(
-    absences,
-    activities,
-    audit_log,
-    bookings,
-    crew,
-    fetches,
-    members,
-    passwords,
-    people,
-    shares,
-    spaces,
-    users,
+    absences, activities, audit_log, bookings, crew, fetches, members, passwords, people, shares, spaces, users,
     workspaces,
 );

@@ -17,7 +17,12 @@ pub fn add(connection: &mut Connection, name: &str, now: i64, window: i64) -> Re
     let first = (bucket.eq(name), attempts.eq(1), expires_at.eq(now + window));
     on!(connection, |c| {
         diesel::delete(sign_in_attempts.find(name).filter(expires_at.le(now))).execute(c)?;
-        diesel::insert_into(sign_in_attempts).values(first).on_conflict(bucket).do_update().set(attempts.eq(attempts + 1)).execute(c)
+        diesel::insert_into(sign_in_attempts)
+            .values(first)
+            .on_conflict(bucket)
+            .do_update()
+            .set(attempts.eq(attempts + 1))
+            .execute(c)
     })?;
     Ok(())
 }

@@ -17,7 +17,7 @@ pub const IDS_IN_LIST: usize = 20_000;
 pub const LINES_IN_LIST: usize = 100;
 
 pub const BATCH_RECORDS: usize = 10_000;
-pub const BATCH_BYTES: usize = 64 << 20;
+pub const BATCH_BYTES: usize = 32 << 20;
 pub const BODY_BYTES: usize = 2 << 20;
 pub const PAGE_RECORDS: usize = 1_000;
 /// A refused batch reports this many faults, then stops looking.

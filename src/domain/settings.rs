@@ -60,7 +60,10 @@ impl Settings {
             let state = |on: bool| if on { "on" } else { "off" };
             let feeds = FeedKind::ALL.iter().map(|kind| format!("{} {}", kind.label(), state(settings.is_on(*kind))));
             let levels = AbsenceKind::ALL.iter().map(|kind| format!("{} {}", kind.label(), settings.privacy(*kind)));
-            feeds.chain(levels).chain([format!("Leave requests {}", state(settings.leave_requests))]).collect::<Vec<_>>()
+            feeds
+                .chain(levels)
+                .chain([format!("Leave requests {}", state(settings.leave_requests))])
+                .collect::<Vec<_>>()
         };
         lines(self).into_iter().zip(lines(earlier)).filter(|(now, was)| now != was).map(|(now, _)| now).collect()
     }

@@ -43,7 +43,13 @@ impl Build<'_> {
         if standing.refusal(self.link_version).is_some() {
             return Ok((Edition { revision, standing, summary: None }, None));
         }
-        let events = Events { key: self.key, standing: &standing, settings: &settings, now: self.now, generated_at: self.generated_at };
+        let events = Events {
+            key: self.key,
+            standing: &standing,
+            settings: &settings,
+            now: self.now,
+            generated_at: self.generated_at,
+        };
         let in_memory = (self.config.feed_cache_bytes / 4).clamp(1 << 20, MOST_IN_MEMORY);
         let mut spool = Spool::new(in_memory as usize);
         let summary = match self.encoding {
@@ -59,7 +65,13 @@ impl Build<'_> {
         Ok((Edition { revision, standing, summary: Some(Arc::new(summary)) }, Some(body)))
     }
 
-    fn write(&mut self, connection: &mut Connection, events: &Events<'_>, revision: i64, out: &mut dyn Write) -> Result<Summary> {
+    fn write(
+        &mut self,
+        connection: &mut Connection,
+        events: &Events<'_>,
+        revision: i64,
+        out: &mut dyn Write,
+    ) -> Result<Summary> {
         let FeedKey { feed, content } = self.key;
         let title = feed.title(&self.config.name, &events.standing.subject);
         let heading = Heading {
@@ -94,5 +106,7 @@ impl Build<'_> {
 }
 
 fn cannot_spool(error: io::Error) -> Error {
-    Error::Unavailable(format!("Cannot write a large feed to the temporary folder: {error}. Free some space, or set TMPDIR."))
+    Error::Unavailable(format!(
+        "Cannot write a large feed to the temporary folder: {error}. Free some space, or set TMPDIR."
+    ))
 }

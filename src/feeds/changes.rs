@@ -85,7 +85,11 @@ impl Changes {
     pub async fn freshen(&self) -> Result<()> {
         let mut news = self.subscribe();
         let _ = tokio::time::timeout(CHECK_WAIT, news.wait_for(|succeeded| !succeeded || self.is_fresh())).await;
-        if self.is_fresh() { Ok(()) } else { Err(Error::Unavailable("The database is unavailable. Try again shortly.".into())) }
+        if self.is_fresh() {
+            Ok(())
+        } else {
+            Err(Error::Unavailable("The database is unavailable. Try again shortly.".into()))
+        }
     }
 
     /// Wakes after each check and each write of this process.

@@ -71,7 +71,8 @@ impl Events<'_> {
         let mut absences = absences.iter().peekable();
         feed_rows::activities(connection, whose, self.key.content.cut_off(self.now), &mut |activity, name, email| {
             let start = activity.data.span().map(|span| span.start);
-            let is_earlier = |absence: &&Record<Absence>| (Some(absence.data.span().start), absence.id) < (start, activity.id);
+            let is_earlier =
+                |absence: &&Record<Absence>| (Some(absence.data.span().start), absence.id) < (start, activity.id);
             while let Some(absence) = absences.next_if(is_earlier) {
                 self.absence(absence, &self.standing.subject, &suffix, sink)?;
             }
@@ -112,7 +113,15 @@ impl Events<'_> {
         Identity { prefix, id: record.id, suffix: "", stamp: self.generated_at, created: record.created_at, modified }
     }
 
-    fn emit(&self, identity: Identity<'_>, event: Option<Event<'_>>, kept_until: Option<i64>, sink: &mut Sink<'_>) -> Result<()> {
-        event.and_then(|event| event.shown_with(self.key.content)).map_or(Ok(()), |event| sink(&identity, &event, kept_until))
+    fn emit(
+        &self,
+        identity: Identity<'_>,
+        event: Option<Event<'_>>,
+        kept_until: Option<i64>,
+        sink: &mut Sink<'_>,
+    ) -> Result<()> {
+        event
+            .and_then(|event| event.shown_with(self.key.content))
+            .map_or(Ok(()), |event| sink(&identity, &event, kept_until))
     }
 }

@@ -10,7 +10,6 @@ mod source;
 pub mod standing;
 
 pub use body::{Body, Encoding};
-pub use changes::Changes;
 pub use edition::{Answer, FeedKey, Summary, Wanted};
 pub use source::Feeds;
 pub use standing::Refusal;

@@ -85,9 +85,10 @@ impl Feeds {
         if let Some(answer) = shared.and_then(|built| built.answer(wanted, now)).or_else(|| self.cached(wanted, now)) {
             return Ok(answer);
         }
-        let mut is_big = self.cache.edition(&wanted.key).is_some_and(|edition| {
-            edition.summary.as_ref().is_some_and(|summary| summary.events > BIG_EVENTS)
-        });
+        let mut is_big = self
+            .cache
+            .edition(&wanted.key)
+            .is_some_and(|edition| edition.summary.as_ref().is_some_and(|summary| summary.events > BIG_EVENTS));
         loop {
             let lane = if is_big { &self.big_lane } else { &self.small_lane };
             let place = Arc::clone(lane).acquire_owned().await.map_err(|_| interrupted())?;

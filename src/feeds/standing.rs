@@ -24,14 +24,26 @@ pub enum Refusal {
 impl From<Refusal> for Error {
     fn from(refusal: Refusal) -> Self {
         match refusal {
-            Refusal::BadSignature => Self::forbidden("This link is not valid. Copy it again, whole, from your calendar settings."),
+            Refusal::BadSignature => {
+                Self::forbidden("This link is not valid. Copy it again, whole, from your calendar settings.")
+            }
             Refusal::Expired => Self::forbidden("This link has expired. Ask for a new one."),
             Refusal::Reset => Self::forbidden("This link was reset. Copy the new one from your calendar settings."),
-            Refusal::SwitchedOff => Self::forbidden("This kind of feed is switched off. An administrator can switch it on."),
-            Refusal::Deactivated => Self::forbidden("This feed's user is deactivated. An administrator can reactivate them."),
-            Refusal::NotMember => Self::forbidden("This feed's user is not a member of the workspace. An administrator can add them."),
-            Refusal::Missing => Self::NotFound("This feed does not exist. Check the id of its user, space or workspace.".into()),
-            Refusal::NoOwner => Self::Unavailable("This server has no owner yet. Open the set-up link that it printed.".into()),
+            Refusal::SwitchedOff => {
+                Self::forbidden("This kind of feed is switched off. An administrator can switch it on.")
+            }
+            Refusal::Deactivated => {
+                Self::forbidden("This feed's user is deactivated. An administrator can reactivate them.")
+            }
+            Refusal::NotMember => {
+                Self::forbidden("This feed's user is not a member of the workspace. An administrator can add them.")
+            }
+            Refusal::Missing => {
+                Self::NotFound("This feed does not exist. Check the id of its user, space or workspace.".into())
+            }
+            Refusal::NoOwner => {
+                Self::Unavailable("This server has no owner yet. Open the set-up link that it printed.".into())
+            }
         }
     }
 }
@@ -56,7 +68,8 @@ impl Standing {
         let is_missing = feed.user().is_some() != user.is_some()
             || feed.space().is_some() != space.is_some()
             || feed.workspace().is_some() != workspace.is_some();
-        let is_outsider = workspace.as_ref().zip(feed.user()).is_some_and(|(found, id)| !found.member_ids.contains(&id));
+        let is_outsider =
+            workspace.as_ref().zip(feed.user()).is_some_and(|(found, id)| !found.member_ids.contains(&id));
         let obstacles = [
             (!feed.is_on(settings), Refusal::SwitchedOff),
             (is_missing, Refusal::Missing),

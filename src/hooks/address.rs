@@ -29,7 +29,9 @@ impl Address {
             return Err(unread(too_long));
         }
         let url = str::from_utf8(header).ok().and_then(|text| Url::parse(text).ok());
-        let mut url = url.filter(|url| ["http", "https"].contains(&url.scheme())).ok_or(unread("This is no http or https address."))?;
+        let mut url = url
+            .filter(|url| ["http", "https"].contains(&url.scheme()))
+            .ok_or(unread("This is no http or https address."))?;
         url.set_fragment(None);
         let host = url.host_str().unwrap_or_default().trim_end_matches('.').to_owned();
         let looks_public = match url.host() {

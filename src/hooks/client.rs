@@ -93,7 +93,12 @@ mod tests {
     }
 
     fn passes(answer: &'static str) -> bool {
-        let timeout = NextTimeout { after: Duration::from_secs(1).into(), reason: ureq::Timeout::Resolve };
+        let timeout = NextTimeout {
+            after: Duration::from_secs(1).into(),
+            reason: ureq::Timeout::Resolve,
+            per_read: None,
+            per_write: None,
+        };
         let guard = Guard { inner: Fake(answer), allow_private: false };
         guard.resolve(&Uri::from_static("http://consumer.example/"), &Config::default(), timeout).is_ok()
     }

@@ -45,7 +45,9 @@ const NAT64: Ipv6Net = v6(0x64, 0xff9b, 96);
 pub fn is_public(address: IpAddr) -> bool {
     match address.to_canonical() {
         IpAddr::V4(address) => address != AZURE_PLATFORM && !SPECIAL_V4.iter().any(|range| range.contains(&address)),
-        IpAddr::V6(address) if NAT64.contains(&address) => is_public(Ipv4Addr::from_bits(address.to_bits() as u32).into()),
+        IpAddr::V6(address) if NAT64.contains(&address) => {
+            is_public(Ipv4Addr::from_bits(address.to_bits() as u32).into())
+        }
         IpAddr::V6(address) => {
             let is_isatap = matches!(address.segments()[4..6], [0 | 0x200, 0x5efe]);
             GLOBAL_V6.contains(&address) && !is_isatap && !SPECIAL_V6.iter().any(|range| range.contains(&address))

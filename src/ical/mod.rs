@@ -8,4 +8,3 @@ pub mod publish;
 
 pub use calendar::{Calendar, Heading, Identity};
 pub use event::Event;
-pub use hashing::ContentHash;

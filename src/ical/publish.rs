@@ -45,8 +45,10 @@ pub fn booking(booking: &Booking, space: &Space) -> Option<Event<'static>> {
         ("Phone", booking.renter_phone.as_deref()),
         ("Add-ons", add_ons.as_deref()),
     ];
-    let lines: Vec<String> = details.iter().filter_map(|(label, value)| Some(format!("{label}: {}", (*value)?))).collect();
-    let location = space.address.as_ref().map_or_else(|| space.name.clone(), |address| format!("{}, {address}", space.name));
+    let lines: Vec<String> =
+        details.iter().filter_map(|(label, value)| Some(format!("{label}: {}", (*value)?))).collect();
+    let location =
+        space.address.as_ref().map_or_else(|| space.name.clone(), |address| format!("{}, {address}", space.name));
     booking.status.is_live().then(|| Event {
         location: Some(location.into()),
         description: Some(lines.join("\n").into()),

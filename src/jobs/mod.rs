@@ -15,12 +15,8 @@ use crate::service::App;
 /// Runs until `Stop` is signalled.
 type Job = fn(&Arc<App>, &Stop);
 
-const JOBS: &[(&str, Job)] = &[
-    ("watch", upkeep::watch),
-    ("usage", upkeep::save_usage),
-    ("prune", upkeep::prune),
-    ("hooks", hooks::dispatch),
-];
+const JOBS: &[(&str, Job)] =
+    &[("watch", upkeep::watch), ("usage", upkeep::save_usage), ("prune", upkeep::prune), ("hooks", hooks::dispatch)];
 
 /// Dropping it stops the jobs and waits for them to save what is pending.
 pub struct Jobs {

@@ -29,7 +29,8 @@ impl PasswordHash {
         }
         let _turn = app.hashing_turn.lock();
         let hash = Argon2::default().hash_password(password.as_bytes());
-        hash.map(|hash| Self(hash.to_string())).map_err(|error| Error::Failed(format!("Cannot hash the password: {error}.")))
+        hash.map(|hash| Self(hash.to_string()))
+            .map_err(|error| Error::Failed(format!("Cannot hash the password: {error}.")))
     }
 }
 
@@ -53,7 +54,11 @@ pub fn set_password(write: &mut Write<'_>, user: &Record<User>, password: &Passw
 /// Returns the token, which cannot be shown again.
 pub fn create_token(app: &App, actor: Actor, user_id: i64, name: &str) -> Result<String> {
     let name = name.trim();
-    let named = if field::is_blank(name) { Err("Name the token after what will use it.".into()) } else { field::check_text(name, limits::NAME) };
+    let named = if field::is_blank(name) {
+        Err("Name the token after what will use it.".into())
+    } else {
+        field::check_text(name, limits::NAME)
+    };
     named.map_err(|message| Error::invalid("name", message))?;
     app.write(actor, |write| {
         let user = records::load::<User>(write.connection, user_id)?.data;
@@ -72,11 +77,15 @@ pub fn create_token(app: &App, actor: Actor, user_id: i64, name: &str) -> Result
 
 pub fn token_actor(app: &App, token: &str) -> Result<Actor> {
     let found = app.db.read(|connection| {
-        let Some((token_id, user_id)) = credentials::find_token(connection, &token::hash(token))? else { return Ok(None) };
+        let Some((token_id, user_id)) = credentials::find_token(connection, &token::hash(token))? else {
+            return Ok(None);
+        };
         Ok(User::get(connection, user_id)?.filter(|user| user.data.active).map(|user| (token_id, user)))
     })?;
     let (token_id, user) = found.ok_or_else(|| {
-        Error::Unauthenticated("Send a valid API token as `Authorization: Bearer TOKEN`. `calfeed token create` makes one.".into())
+        Error::Unauthenticated(
+            "Send a valid API token as `Authorization: Bearer TOKEN`. `calfeed token create` makes one.".into(),
+        )
     })?;
     app.usage.note_token(token_id, app.now());
     Ok(Actor::of(&user))

@@ -42,7 +42,8 @@ impl Link {
 }
 
 pub fn parse_feed(name: &str) -> Result<FeedName> {
-    FeedName::parse(name).ok_or_else(|| Error::invalid("name", format!("There is no such feed. Use {}.", FeedName::SPELLINGS)))
+    FeedName::parse(name)
+        .ok_or_else(|| Error::invalid("name", format!("There is no such feed. Use {}.", FeedName::SPELLINGS)))
 }
 
 /// One feed's current link. Refused if the actor is not shown it, or if it would not be served.
@@ -54,7 +55,12 @@ pub fn current(app: &App, actor: Actor, feed: FeedName, options: LinkOptions) ->
     })
 }
 
-pub(super) fn check_shown(connection: &mut Connection, settings: &Settings, actor: Actor, feed: FeedName) -> Result<()> {
+pub(super) fn check_shown(
+    connection: &mut Connection,
+    settings: &Settings,
+    actor: Actor,
+    feed: FeedName,
+) -> Result<()> {
     if !feed.is_shown_to(actor) {
         return Err(Error::forbidden("This link is not one of yours. Ask its user or an administrator."));
     }
@@ -84,7 +90,10 @@ pub fn all(app: &App, actor: Actor) -> Result<Vec<Link>> {
 /// A user's feeds, those of their workspaces included.
 pub(super) fn feeds_of(connection: &mut Connection, user: i64) -> Result<Vec<FeedName>> {
     let shared = workspaces::of_member(connection, user)?.into_iter();
-    Ok(FeedName::of_user(user).into_iter().chain(shared.map(|workspace| FeedName::WorkspaceBirthdays { workspace, user })).collect())
+    Ok(FeedName::of_user(user)
+        .into_iter()
+        .chain(shared.map(|workspace| FeedName::WorkspaceBirthdays { workspace, user }))
+        .collect())
 }
 
 /// The links of those `feeds` that are switched on and that the actor is shown, in a fixed number of queries.

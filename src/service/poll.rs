@@ -113,6 +113,13 @@ impl Poll<'_> {
 
     fn subscription<'a>(&'a self, grant: &Grant<'a>, served: &'a Served) -> Option<Subscription<'a>> {
         let Grant { feed, options, link_version, key_fingerprint } = *grant;
-        self.hook.map(|address| Subscription { feed, options, link_version, key_fingerprint, address, served: &served.summary })
+        self.hook.map(|address| Subscription {
+            feed,
+            options,
+            link_version,
+            key_fingerprint,
+            address,
+            served: &served.summary,
+        })
     }
 }

@@ -32,9 +32,9 @@ pub fn get<T: Collection>(app: &App, actor: Actor, id: i64) -> Result<Record<T>>
 pub fn find_user(app: &App, id_or_email: &str) -> Result<Record<User>> {
     app.db.read(|connection| match id_or_email.parse() {
         Ok(id) => load(connection, id),
-        Err(_) => users::with_emails(connection, &[id_or_email])?
-            .pop()
-            .ok_or_else(|| Error::NotFound(format!("No user has the email {id_or_email:?}. Give a user's id or email."))),
+        Err(_) => users::with_emails(connection, &[id_or_email])?.pop().ok_or_else(|| {
+            Error::NotFound(format!("No user has the email {id_or_email:?}. Give a user's id or email."))
+        }),
     })
 }
 
@@ -47,7 +47,12 @@ pub fn update<T: Collection>(write: &mut Write<'_>, id: i64, input: &Object) -> 
 }
 
 /// `adjust` sets the fields that input cannot.
-pub fn save<T: Collection>(write: &mut Write<'_>, target: Target, input: &Object, adjust: &dyn Fn(&mut T)) -> Result<Record<T>> {
+pub fn save<T: Collection>(
+    write: &mut Write<'_>,
+    target: Target,
+    input: &Object,
+    adjust: &dyn Fn(&mut T),
+) -> Result<Record<T>> {
     let mut batch = Batch::begin(write, Source::Typed)?;
     let saved = batch.save(write, &[(target, input)], adjust).and_then(|saved| batch.finish(write).map(|_| saved));
     match saved {
@@ -64,7 +69,8 @@ pub fn check_version<T: Collection>(write: &mut Write<'_>, id: i64, version: i64
     if load::<T>(write.connection, id)?.version == version {
         return Ok(());
     }
-    let message = format!("Someone changed this {} while you were editing it. Check it, then save again.", T::KIND.label());
+    let message =
+        format!("Someone changed this {} while you were editing it. Check it, then save again.", T::KIND.label());
     Err(Error::conflict("edited_meanwhile", message))
 }
 
@@ -80,15 +86,25 @@ pub struct Replace<'a> {
 }
 
 /// Creates or updates each input, and returns their ids in order.
-pub fn upsert<T: Collection>(write: &mut Write<'_>, inputs: &[Object], replace: Option<Replace<'_>>) -> Result<(Tally, Vec<i64>)> {
+pub fn upsert<T: Collection>(
+    write: &mut Write<'_>,
+    inputs: &[Object],
+    replace: Option<Replace<'_>>,
+) -> Result<(Tally, Vec<i64>)> {
     if let Some(Replace { prefix, .. }) = replace {
-        let checked = if prefix.is_empty() { Err("Give a prefix of external ids.".into()) } else { check_text(prefix, limits::EXTERNAL_ID) };
+        let checked = if prefix.is_empty() {
+            Err("Give a prefix of external ids.".into())
+        } else {
+            check_text(prefix, limits::EXTERNAL_ID)
+        };
         checked.map_err(|message| Error::invalid("replace", message))?;
     }
     let mut batch = Batch::<T>::begin(write, Source::Typed)?;
     let saved = batch.upsert(write, inputs).map_err(|error| match (error, batch.position()) {
         (Error::Forbidden(message), at) if at < inputs.len() => Error::Forbidden(format!("Record {at}: {message}")),
-        (Error::Conflict { code, message }, at) if at < inputs.len() => Error::conflict(code, format!("Record {at}: {message}")),
+        (Error::Conflict { code, message }, at) if at < inputs.len() => {
+            Error::conflict(code, format!("Record {at}: {message}"))
+        }
         (other, _) => other,
     })?;
     if let Some(Replace { prefix, force }) = replace {

@@ -60,7 +60,9 @@ pub fn sign_out(app: &App, session_token: &str) -> Result<()> {
 
 pub fn session_user(app: &App, session_token: &str) -> Result<Option<Record<User>>> {
     app.db.read(|connection| {
-        let Some(id) = credentials::session_user(connection, &token::hash(session_token), app.now())? else { return Ok(None) };
+        let Some(id) = credentials::session_user(connection, &token::hash(session_token), app.now())? else {
+            return Ok(None);
+        };
         Ok(User::get(connection, id)?.filter(|user| user.data.active))
     })
 }
@@ -86,7 +88,8 @@ pub(super) fn check_password(app: &App, attempt: &Attempt<'_>) -> Result<(Record
             return buckets.iter().try_for_each(|(bucket, _)| sign_in_attempts::take_back(connection, bucket));
         }
         // What was typed is not kept: it may be a password in the wrong box.
-        let who = user.as_ref().map_or("An unknown email".into(), |user| format!("{} (user {})", user.data.name, user.id));
+        let who =
+            user.as_ref().map_or("An unknown email".into(), |user| format!("{} (user {})", user.data.name, user.id));
         audit::add(connection, now, None, Action::SignInFailed, &format!("{who}, from {}", attempt.address))
     })?;
     user.zip(hash).filter(|_| is_right).ok_or_else(wrong_password)
@@ -132,7 +135,9 @@ fn buckets(app: &App, attempt: &Attempt<'_>) -> Vec<(String, i64)> {
 fn check_allowance(connection: &mut Connection, buckets: &[(String, i64)], now: i64, more: i64) -> Result<()> {
     for (bucket, allowance) in buckets {
         match sign_in_attempts::current(connection, bucket, now)? {
-            Some((attempts, until)) if attempts + more > *allowance => return Err(Error::Throttled { seconds: until - now }),
+            Some((attempts, until)) if attempts + more > *allowance => {
+                return Err(Error::Throttled { seconds: until - now });
+            }
             _ => {}
         }
     }

@@ -41,7 +41,8 @@ impl App {
         let (value, revision, touched) = self.db.write(|connection| {
             let installation::Installation { revision, settings, .. } = installation::advance(connection)?;
             let (now, zone) = (self.now(), self.config.timezone);
-            let mut write = Write { connection, actor, now, zone, settings, keep_links: false, touched: BTreeSet::new() };
+            let mut write =
+                Write { connection, actor, now, zone, settings, keep_links: false, touched: BTreeSet::new() };
             let value = change(&mut write)?;
             let touched = Vec::from_iter(write.touched);
             installation::touch(connection, &touched, revision)?;

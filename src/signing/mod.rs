@@ -5,4 +5,4 @@ mod link;
 pub mod token;
 
 pub use keyring::{Keyring, generate_key};
-pub use link::{Verified, sign, verify};
+pub use link::{sign, verify};

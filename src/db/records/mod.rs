@@ -43,7 +43,9 @@ pub trait Table: Fields {
         loop {
             let mut page = Self::external_ids_from(connection, &from, limit)?;
             let next = if page.len() as i64 == limit { page.pop().and_then(|(_, name)| name) } else { None };
-            ids.extend(page.iter().filter(|(_, name)| name.iter().any(|name| name.starts_with(prefix))).map(|row| row.0));
+            ids.extend(
+                page.iter().filter(|(_, name)| name.iter().any(|name| name.starts_with(prefix))).map(|row| row.0),
+            );
             match next {
                 Some(next) if next.starts_with(prefix) => (from, limit) = (next, 4_096),
                 _ => return Ok(ids),

@@ -68,7 +68,8 @@ impl<T: Table> Existing<T> {
     /// The record to update, or `None` to create one. `seen` has the ids that the batch has dealt with.
     pub fn resolve(&mut self, claim: &Claim<'_>, seen: &HashMap<i64, bool>) -> Result<Option<Record<T>>> {
         let noun = T::KIND.label();
-        let repeated = |field| Error::invalid(field, "An earlier record in this batch has the same one. Merge the two.");
+        let repeated =
+            |field| Error::invalid(field, "An earlier record in this batch has the same one. Merge the two.");
         let external_id = claim.external_id.flatten();
         if external_id.is_some_and(|name| !self.claimed.insert(name.to_owned())) {
             return Err(repeated("external_id"));
@@ -81,12 +82,15 @@ impl<T: Table> Existing<T> {
         let record = id.and_then(|id| self.records.remove(&id));
         match (id, claim.target, &record) {
             (Some(id), Target::Existing(_), None) => Err(not_found(T::KIND, id)),
-            (Some(id), Target::New, Some(_)) => {
-                Err(Error::conflict("id_taken", format!("Another {noun} has the id {id}. Choose another, or leave it out.")))
-            }
+            (Some(id), Target::New, Some(_)) => Err(Error::conflict(
+                "id_taken",
+                format!("Another {noun} has the id {id}. Choose another, or leave it out."),
+            )),
             (Some(id), _, None) if self.retired.contains(&id) => Err(Error::conflict(
                 "id_retired",
-                format!("The id {id} belonged to a deleted {noun}, and ids are never reused. Choose another, or leave it out."),
+                format!(
+                    "The id {id} belonged to a deleted {noun}, and ids are never reused. Choose another, or leave it out."
+                ),
             )),
             (Some(_), _, None) if claim.chosen_id().is_none() => {
                 Err(Error::invalid("id", format!("This is too large. Choose an id up to {}.", limits::ID.end())))

@@ -85,7 +85,12 @@ impl<T: Collection> Batch<T> {
     }
 
     /// `adjust` sets, after each input, the fields that input cannot.
-    pub fn save(&mut self, write: &mut Write<'_>, inputs: &[(Target, &Object)], adjust: &dyn Fn(&mut T)) -> Result<Vec<Saved>> {
+    pub fn save(
+        &mut self,
+        write: &mut Write<'_>,
+        inputs: &[(Target, &Object)],
+        adjust: &dyn Fn(&mut T),
+    ) -> Result<Vec<Saved>> {
         let claims: Vec<_> = inputs.iter().map(|(target, input)| Claim::read(*target, input)).collect();
         let mut existing = Existing::<T>::load(write.connection, &claims)?;
         // Ids that this chunk chooses are never handed to its other records.

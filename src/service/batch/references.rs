@@ -24,7 +24,9 @@ pub fn check<T: Fields>(connection: &mut Connection, changes: &mut [Change<T>]) 
             let message = match ids.iter().find(|id| missing[&kind].contains(id)) {
                 None => return,
                 Some(0) => "There is no owner yet to give this to. Add a user with the role owner first.".into(),
-                Some(id) => format!("There is no {} with the id {id}. Create it first, or correct the id.", kind.label()),
+                Some(id) => {
+                    format!("There is no {} with the id {id}. Create it first, or correct the id.", kind.label())
+                }
             };
             errors.push(FieldError { index: Some(index), ..FieldError::new(field, message) });
         });

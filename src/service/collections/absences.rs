@@ -44,7 +44,11 @@ impl Collection for Absence {
 
     fn changed_views(&self, write: &mut Write<'_>, before: &Self) -> Result<Vec<View>> {
         let mut name = |id| records::load::<User>(write.connection, id).map(|user| user.data.name);
-        let (was, is) = if before.user_id == self.user_id { Default::default() } else { (name(before.user_id)?, name(self.user_id)?) };
+        let (was, is) = if before.user_id == self.user_id {
+            Default::default()
+        } else {
+            (name(before.user_id)?, name(self.user_id)?)
+        };
         let settings = &write.settings;
         Ok(Event::changed_views(publish::absence(before, &was, settings), publish::absence(self, &is, settings)))
     }

@@ -23,7 +23,8 @@ impl Collection for Booking {
 
     fn changed_views(&self, write: &mut Write<'_>, before: &Self) -> Result<Vec<View>> {
         let mut event = |booking: &Self| {
-            records::load::<Space>(write.connection, booking.space_id).map(|space| publish::booking(booking, &space.data))
+            records::load::<Space>(write.connection, booking.space_id)
+                .map(|space| publish::booking(booking, &space.data))
         };
         Ok(Event::changed_views(event(before)?, event(self)?))
     }

@@ -69,7 +69,11 @@ pub trait Collection: Table {
 }
 
 /// Raises `LAST-MODIFIED` of events that changed although their own records did not.
-pub fn restamp<T: Table>(write: &mut Write<'_>, mut filter: Filter<'_>, changed: impl Fn(&T) -> Vec<View>) -> Result<()> {
+pub fn restamp<T: Table>(
+    write: &mut Write<'_>,
+    mut filter: Filter<'_>,
+    changed: impl Fn(&T) -> Vec<View>,
+) -> Result<()> {
     filter.limit = Some(1_000);
     loop {
         let page = T::find(write.connection, &filter)?;

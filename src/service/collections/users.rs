@@ -34,7 +34,11 @@ impl Collection for User {
         let mut holders: HashMap<String, i64> =
             holders.filter_map(|user| Some((fold_case(&user.data.email?), user.id))).collect();
         let taken = changes.iter().filter(|Change { after, .. }| {
-            after.data.email.as_deref().is_some_and(|email| *holders.entry(fold_case(email)).or_insert(after.id) != after.id)
+            after
+                .data
+                .email
+                .as_deref()
+                .is_some_and(|email| *holders.entry(fold_case(email)).or_insert(after.id) != after.id)
         });
         let error = FieldError::new("email", "Another user has this email. Use a different one.");
         Ok(taken.map(|change| FieldError { index: Some(change.index), ..error.clone() }).collect())
@@ -57,9 +61,13 @@ impl Collection for User {
             }
         }
         let was_owner = |user: &Self| user.active && user.role == Role::Owner;
-        let touches_owner = changes.iter().filter_map(|change| change.before.as_ref()).any(|user| was_owner(&user.data));
+        let touches_owner =
+            changes.iter().filter_map(|change| change.before.as_ref()).any(|user| was_owner(&user.data));
         if touches_owner && users::first_owner(write.connection)?.is_none() {
-            return Err(Error::conflict("last_owner", "This is the only active owner. Make someone else an owner first."));
+            return Err(Error::conflict(
+                "last_owner",
+                "This is the only active owner. Make someone else an owner first.",
+            ));
         }
         Ok(())
     }

@@ -63,7 +63,9 @@ impl Dispatcher {
         }
         let after = self.last_serial;
         let (new, seen_at) = blocking(&app, move |app| {
-            app.db.read(|connection| Ok((hooks::registered_after(connection, after)?, installation::load(connection)?.revision)))
+            app.db.read(|connection| {
+                Ok((hooks::registered_after(connection, after)?, installation::load(connection)?.revision))
+            })
         })
         .await?;
         for hook in new {
@@ -115,7 +117,9 @@ impl Shared {
             Answer::Feed(summary, _) => summary,
             Answer::Refused(_) if !has_caught_up => return Ok(Some(watched)),
             Answer::Refused(_) => {
-                return blocking(app, move |app| app.db.write(|connection| hooks::remove(connection, &hook))).await.map(|()| None);
+                return blocking(app, move |app| app.db.write(|connection| hooks::remove(connection, &hook)))
+                    .await
+                    .map(|()| None);
             }
         };
         if hook.due_at.is_none() && summary.etag() == hook.etag {
@@ -127,7 +131,11 @@ impl Shared {
         let (_turn, client) = (self.pacing.turn(&hook).await, self.client.clone());
         let left = blocking(app, move |app| delivery::attempt(app, &client, hook)).await?;
         // A newer registration arrives by itself.
-        Ok(left.filter(|left| left.serial == watched.hook.serial).map(|hook| Watched { hook, current: None, ..watched }))
+        Ok(left.filter(|left| left.serial == watched.hook.serial).map(|hook| Watched {
+            hook,
+            current: None,
+            ..watched
+        }))
     }
 
     async fn look(&self, hook: &Hook, is_dead: bool) -> Result<Answer> {
@@ -141,7 +149,10 @@ impl Shared {
     }
 }
 
-async fn blocking<T: Send + 'static>(app: &Arc<App>, work: impl FnOnce(&App) -> Result<T> + Send + 'static) -> Result<T> {
+async fn blocking<T: Send + 'static>(
+    app: &Arc<App>,
+    work: impl FnOnce(&App) -> Result<T> + Send + 'static,
+) -> Result<T> {
     let app = Arc::clone(app);
     let done = tokio::task::spawn_blocking(move || work(&app)).await;
     done.map_err(|error| Error::Failed(format!("A hook task stopped: {error}.")))?

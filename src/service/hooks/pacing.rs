@@ -59,9 +59,12 @@ impl Pacing {
     /// Waits until the hook may be called. Hold the result during the call.
     pub async fn turn(&self, hook: &Hook) -> Option<[OwnedSemaphorePermit; 2]> {
         let server = hook.url.splitn(4, '/').take(3).collect::<String>();
-        let server = Arc::clone(self.servers.lock().entry(server).or_insert_with(|| Arc::new(Semaphore::new(CALLS_TO_ONE_SERVER))));
+        let server = Arc::clone(
+            self.servers.lock().entry(server).or_insert_with(|| Arc::new(Semaphore::new(CALLS_TO_ONE_SERVER))),
+        );
         let own = server.acquire_owned().await.ok()?;
-        let wait = self.hosts.lock().entry(hook.host.clone()).or_insert_with(|| Pace::new(HOST_INTERVAL, HOST_BURST)).take();
+        let wait =
+            self.hosts.lock().entry(hook.host.clone()).or_insert_with(|| Pace::new(HOST_INTERVAL, HOST_BURST)).take();
         tokio::time::sleep(wait).await;
         Some([own, Arc::clone(&self.all).acquire_owned().await.ok()?])
     }

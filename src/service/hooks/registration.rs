@@ -110,7 +110,8 @@ pub async fn register(app: &Arc<App>, subscription: &Subscription<'_>) {
 fn store(app: &App, hook: Hook) -> Result<i64> {
     let (stored, no_room) = app.db.read(|connection| look_up(connection, &hook))?;
     let is_same = |stored: &Hook| {
-        (&stored.etag, stored.link_version, &stored.key_fingerprint) == (&hook.etag, hook.link_version, &hook.key_fingerprint)
+        (&stored.etag, stored.link_version, &stored.key_fingerprint)
+            == (&hook.etag, hook.link_version, &hook.key_fingerprint)
             && stored.due_at.is_none()
             && hook.renewed_at < stored.renewed_at + RENEWAL
     };
@@ -145,7 +146,8 @@ fn look_up(connection: &mut Connection, hook: &Hook) -> Result<(Option<Hook>, Op
 }
 
 fn refuse(app: &App, feed: FeedName, host: String, reason: &str) -> Result<i64> {
-    let entry = LogEntry { at: app.now(), feed: feed.to_string(), host, outcome: Outcome::Refused, detail: reason.into() };
+    let entry =
+        LogEntry { at: app.now(), feed: feed.to_string(), host, outcome: Outcome::Refused, detail: reason.into() };
     if app.registrar.refusals.lock().try_take() {
         app.db.write(|connection| hooks::log(connection, &entry))?;
     }

@@ -1,0 +1,67 @@
+//! A running calfeed: the web server and its jobs.
+
+use std::net::{SocketAddr, TcpListener};
+use std::path::Path;
+use std::sync::Arc;
+
+use chrono::{DateTime, Utc};
+
+use crate::config::{Config, Environment};
+use crate::domain::clock::Clock;
+use crate::error::{Error, Result};
+use crate::jobs::Jobs;
+use crate::service::{App, credentials, keys};
+use crate::web::{self, Signals};
+
+/// Dropping it stops the server and saves what is pending.
+pub struct Server {
+    // In this order, so that requests end before the jobs save their last notes.
+    web: web::Running,
+    _jobs: Jobs,
+    address: SocketAddr,
+    setup_link: Option<String>,
+}
+
+impl Server {
+    /// Starts a server as `calfeed serve` would in `folder` with these environment variables, but on the given clock.
+    pub fn start(
+        folder: &Path,
+        variables: impl IntoIterator<Item = (String, String)>,
+        clock: impl Fn() -> DateTime<Utc> + Send + Sync + 'static,
+    ) -> Result<Self, Box<dyn std::error::Error + Send + Sync>> {
+        let config = Config::load(Environment::new(folder.to_owned(), variables))?;
+        Ok(Self::launch(config, Arc::new(clock), Signals::Ignore)?)
+    }
+
+    /// Where it listens.
+    pub fn address(&self) -> SocketAddr {
+        self.address
+    }
+
+    /// The link that creates the first owner, if there was none at the start.
+    pub fn setup_link(&self) -> Option<&str> {
+        self.setup_link.as_deref()
+    }
+
+    pub(crate) fn launch(config: Config, clock: Clock, signals: Signals) -> Result<Self> {
+        // First, so that a start which fails on its port records no key over that of the running server.
+        let cannot_listen = |error| {
+            let address = config.bind;
+            Error::Failed(format!(
+                "Cannot listen on {address}: {error}. Stop what uses that port, or set BIND to another."
+            ))
+        };
+        let listener = TcpListener::bind(config.bind).map_err(cannot_listen)?;
+        let address = listener.local_addr().map_err(cannot_listen)?;
+        let app = Arc::new(App::open(config, clock)?);
+        keys::record_start(&app)?;
+        let setup_link = credentials::setup_link(&app)?;
+        let jobs = Jobs::start(&app)?;
+        Ok(Self { web: web::start(app, listener, signals)?, _jobs: jobs, address, setup_link })
+    }
+
+    /// Returns when a signal has stopped the server.
+    pub(crate) fn wait(mut self) -> Result<()> {
+        self.web.wait()
+    }
+}

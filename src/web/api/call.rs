@@ -1,0 +1,82 @@
+//! One authenticated request to the API.
+
+use bytes::Bytes;
+use serde_json::Value;
+
+use crate::domain::field::Object;
+use crate::domain::limits;
+use crate::domain::record::Kind;
+use crate::domain::user::Actor;
+use crate::error::{Error, FieldError, Result};
+use crate::web::params::Params;
+
+/// Parsed JSON takes far more memory than its text, so values are counted, roughly, by their separators first.
+const MOST_VALUES: usize = 2_000_000;
+
+pub struct Call {
+    pub actor: Actor,
+    pub kind: Kind,
+    pub id: Option<i64>,
+    pub query: Params,
+    pub body: Bytes,
+}
+
+impl Call {
+    pub fn id(&self) -> Result<i64> {
+        self.id
+            .ok_or_else(|| Error::NotFound(format!("There is no such {}. An id is a whole number.", self.kind.label())))
+    }
+
+    /// A misspelt filter must not pass for no filter.
+    pub fn allow_parameters(&self, known: &[&str]) -> Result<()> {
+        if let Some(name) = self.query.names().find(|name| !known.contains(name)) {
+            let remedy =
+                if known.is_empty() { "Leave it out".into() } else { format!("Use any of: {}", known.join(", ")) };
+            return Err(Error::invalid(name, format!("There is no such parameter here. {remedy}.")));
+        }
+        let repeated = known.iter().find(|name| self.query.all(name).count() > 1);
+        repeated.map_or(Ok(()), |name| Err(Error::invalid(name, "This parameter is repeated. Give it once.")))
+    }
+
+    pub fn flag(&self, name: &str) -> Result<bool> {
+        match self.query.get(name) {
+            None | Some("false") => Ok(false),
+            Some("true") => Ok(true),
+            Some(_) => Err(Error::invalid(name, "Use true or false.")),
+        }
+    }
+
+    pub fn object(&self) -> Result<Object> {
+        match self.json()? {
+            Value::Object(object) => Ok(object),
+            _ => Err(Error::invalid("body", "Send one JSON object. PUT takes an array of them.")),
+        }
+    }
+
+    pub fn objects(&self) -> Result<Vec<Object>> {
+        let Value::Array(items) = self.json()? else {
+            return Err(Error::invalid("body", "Send a JSON array of records."));
+        };
+        if items.len() > limits::BATCH_RECORDS {
+            let (count, most) = (items.len(), limits::BATCH_RECORDS);
+            return Err(Error::TooLarge(format!("This batch has {count} records. Send at most {most} at a time.")));
+        }
+        let object = |(index, item)| match item {
+            Value::Object(object) => Ok(object),
+            _ => Err(Error::Invalid(vec![FieldError {
+                index: Some(index),
+                ..FieldError::new("body", "Give a JSON object.")
+            }])),
+        };
+        items.into_iter().enumerate().map(object).collect()
+    }
+
+    fn json(&self) -> Result<Value> {
+        if self.body.iter().filter(|byte| b",[{".contains(byte)).count() > MOST_VALUES {
+            return Err(Error::TooLarge("The request holds too many values. Send fewer records at a time.".into()));
+        }
+        let text = self.body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&self.body);
+        serde_json::from_slice(text)
+            .map_err(|error| Error::Malformed(format!("The body is not JSON: {error}. Send JSON in UTF-8.")))
+    }
+}

@@ -1,0 +1,58 @@
+//! Listing and resetting links.
+
+use actix_web::http::StatusCode;
+use serde_json::{Value, json};
+
+use super::call::Call;
+use crate::domain::choice::one_of;
+use crate::domain::feed::{FeedKind, ResetScope};
+use crate::domain::field::{self, Object};
+use crate::domain::link_options::LinkOptions;
+use crate::domain::moment::rfc3339;
+use crate::error::{Error, Result};
+use crate::service::links::{self, Link};
+use crate::service::{App, resets};
+use crate::web::reply::Reply;
+
+pub fn list(app: &App, call: &Call) -> Result<Reply> {
+    call.allow_parameters(&[])?;
+    Ok(Reply::json(&json!({"data": links::all(app, call.actor)?.iter().map(entry).collect::<Vec<_>>()})))
+}
+
+pub fn reset(app: &App, call: &Call) -> Result<Reply> {
+    call.allow_parameters(&[])?;
+    let scope = scope(&call.object()?)?;
+    resets::reset(app, call.actor, scope)?;
+    match scope {
+        ResetScope::Feed(feed) => {
+            Ok(Reply::json(&entry(&links::current(app, call.actor, feed, LinkOptions::default())?)))
+        }
+        _ => Ok(Reply::empty(StatusCode::NO_CONTENT)),
+    }
+}
+
+fn scope(input: &Object) -> Result<ResetScope> {
+    let exactly_one = "Give exactly one of name, user_id, kind and all.";
+    let Some((key, value)) = input.iter().next().filter(|_| input.len() == 1) else {
+        return Err(Error::invalid("body", exactly_one));
+    };
+    match key.as_str() {
+        "name" => return links::parse_feed(value.as_str().unwrap_or_default()).map(ResetScope::Feed),
+        "user_id" => field::id(value).map(ResetScope::User),
+        "kind" => value.as_str().and_then(FeedKind::parse).map(ResetScope::Kind).ok_or_else(|| one_of(FeedKind::NAMES)),
+        "all" => (value == true).then_some(ResetScope::Installation).ok_or_else(|| "Write \"all\": true.".into()),
+        _ => Err(format!("There is no such field. {exactly_one}")),
+    }
+    .map_err(|message| Error::invalid(key, message))
+}
+
+fn entry(link: &Link) -> Value {
+    json!({
+        "name": link.feed.to_string(),
+        "title": link.title,
+        "url": link.url,
+        "webcal_url": link.webcal_url(),
+        "last_fetched_at": link.last_fetch.map(|(at, _)| rfc3339(at)),
+        "last_fetched_by": link.last_fetch.map(|(_, app)| app.label()),
+    })
+}

@@ -1,0 +1,86 @@
+//! The JSON API under `/api/v1`.
+
+mod call;
+mod feeds;
+mod openapi;
+mod problem;
+mod records;
+mod schemas;
+mod settings;
+
+use actix_web::http::{Method, header};
+use actix_web::{HttpRequest, HttpResponse, web};
+
+use super::params::Params;
+use super::payload;
+use super::reply::Reply;
+use super::state::{Lane, State};
+use crate::domain::limits;
+use crate::domain::record::Kind;
+use crate::error::{Error, Result};
+use crate::service::{App, credentials};
+use call::Call;
+
+const ROOT: &str = "/api/v1";
+
+type Handler = fn(&App, &Call) -> Result<Reply>;
+
+pub fn routes(config: &mut web::ServiceConfig) {
+    use Method as M;
+    let collection = format!("{ROOT}/{{kind:{}}}", Kind::NAMES.join("|"));
+    let record = format!("{collection}/{{id}}");
+    let resources: [(String, &[(Method, Handler)]); 5] = [
+        (collection, &[(M::GET, records::list), (M::POST, records::create), (M::PUT, records::upsert)]),
+        (record, &[(M::GET, records::get), (M::PATCH, records::update), (M::DELETE, records::delete)]),
+        (format!("{ROOT}/feeds"), &[(M::GET, feeds::list)]),
+        (format!("{ROOT}/feeds/reset"), &[(M::POST, feeds::reset)]),
+        (format!("{ROOT}/settings"), &[(M::GET, settings::get), (M::PATCH, settings::update)]),
+    ];
+    for (path, handlers) in resources {
+        let allowed = handlers.iter().map(|(method, _)| method.as_str()).collect::<Vec<_>>().join(", ");
+        let mut resource = web::resource(path).default_service(web::to(move || {
+            let reply = problem::wrong_method(&allowed);
+            async { HttpResponse::from(reply) }
+        }));
+        for (method, handler) in handlers.iter().cloned() {
+            resource = resource.route(web::method(method).to(move |state, request, payload| async move {
+                HttpResponse::from(
+                    dispatch(handler, state, request, payload).await.unwrap_or_else(|error| problem::of(&error)),
+                )
+            }));
+        }
+        config.service(resource);
+    }
+    let description =
+        async |state: web::Data<State>| HttpResponse::from(Reply::json(&openapi::document(&state.app.config)));
+    config.service(web::resource(format!("{ROOT}/openapi.json")).get(description));
+    let unknown = || Error::NotFound(format!("The API has no such path. See {ROOT}/openapi.json."));
+    config.service(
+        web::resource(format!("{ROOT}/{{rest:.*}}"))
+            .to(move || async move { HttpResponse::from(problem::of(&unknown())) }),
+    );
+}
+
+async fn dispatch(
+    handler: Handler,
+    state: web::Data<State>,
+    request: HttpRequest,
+    payload: web::Payload,
+) -> Result<Reply> {
+    let authorization = request.headers().get(header::AUTHORIZATION).and_then(|value| value.to_str().ok());
+    let bearer = authorization
+        .and_then(|value| value.split_once(' '))
+        .filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"));
+    let token = bearer.map_or("", |(_, token)| token.trim()).to_owned();
+    // Before the body, so that a stranger cannot make the server hold one.
+    let actor = state.block(Lane::Read, move |app| credentials::token_actor(app, &token)).await?;
+    let limit = if request.method() == Method::PUT { limits::BATCH_BYTES } else { limits::BODY_BYTES };
+    let call = Call {
+        actor,
+        kind: request.match_info().get("kind").and_then(Kind::parse).unwrap_or_default(),
+        id: request.match_info().get("id").and_then(|id| id.parse().ok()),
+        body: payload::read(&request, payload, limit).await?,
+        query: Params::parse(request.query_string().as_bytes())?,
+    };
+    state.block(Lane::of(request.method()), move |app| handler(app, &call)).await
+}

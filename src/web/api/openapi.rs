@@ -1,0 +1,128 @@
+//! The OpenAPI 3.1 description.
+
+use serde_json::{Value, json};
+
+use super::records::{DEFAULT_LIMIT, list_parameters};
+use super::schemas::{self, Shape, reference, whole};
+use super::{ROOT, problem};
+use crate::config::Config;
+use crate::domain::limits;
+use crate::domain::record::Kind;
+
+const PROBLEMS: [(&str, &str); 8] = [
+    ("400", "The body is not JSON."),
+    ("401", "The token is missing or not valid."),
+    ("403", "The token's user may not do this."),
+    ("404", "There is no such record."),
+    ("409", "This conflicts with what is stored; `code` says how."),
+    ("413", "The request is too large."),
+    ("422", "The input is invalid; `errors` names each field."),
+    ("503", "The database is unavailable or busy."),
+];
+
+pub fn document(config: &Config) -> Value {
+    let feeds = whole(json!({"data": {"type": "array", "items": reference("Feed")}}));
+    let mut reset =
+        operation("feeds", "reset", "Kill links", &[], Some(reference("Reset")), ("200", Some(reference("Feed"))));
+    reset["responses"]["204"] = json!({"description": "Done, for anything but one feed."});
+    let settings = || Some(reference("Settings"));
+    let mut paths = json!({
+        format!("{ROOT}/feeds"): {"get": operation("feeds", "list", "List the links that you are shown", &[], None, ("200", Some(feeds)))},
+        format!("{ROOT}/feeds/reset"): {"post": reset},
+        format!("{ROOT}/settings"): {
+            "get": operation("settings", "get", "Read the settings", &[], None, ("200", settings())),
+            "patch": operation("settings", "update", "Change settings", &[], settings(), ("200", settings())),
+        },
+    });
+    for &kind in Kind::ALL {
+        (paths[format!("{ROOT}/{kind}")], paths[format!("{ROOT}/{kind}/{{id}}")]) = collection(kind);
+    }
+    let problems = PROBLEMS.iter().map(|(status, description)| {
+        let content = json!({problem::CONTENT_TYPE: {"schema": reference("Problem")}});
+        (format!("Problem{status}"), json!({"description": description, "content": content}))
+    });
+    json!({
+        "openapi": "3.1.0",
+        "info": {"title": format!("{} API", config.name), "version": env!("CARGO_PKG_VERSION")},
+        "servers": [{"url": config.url.as_str()}],
+        "security": [{"token": []}],
+        "paths": paths,
+        "components": {
+            "securitySchemes": {"token": {"type": "http", "scheme": "bearer"}},
+            "schemas": schemas::all(),
+            "responses": problems.collect::<Value>(),
+        },
+    })
+}
+
+/// The path items of a collection and of one of its records.
+fn collection(kind: Kind) -> (Value, Value) {
+    let shaped = |shape| Some(reference(&schemas::name(kind, shape)));
+    let (tag, record) = (kind.as_str(), || shaped(Shape::Record));
+    let page =
+        whole(json!({"data": {"type": "array", "items": record()}, "next_cursor": {"type": ["string", "null"]}}));
+    let either = json!({"anyOf": [shaped(Shape::New), shaped(Shape::Changes)]});
+    let batch = json!({"type": "array", "items": either, "maxItems": limits::BATCH_RECORDS});
+    let upsert = "Create or update many, all or nothing; each is matched by id, else by external_id";
+    let delete = if kind == Kind::Users { "Deactivate one" } else { "Delete one" };
+    let many = json!({
+        "get": operation(tag, "list", "List, by id", &list_parameters(kind), None, ("200", Some(page))),
+        "post": operation(tag, "create", "Create one", &[], shaped(Shape::New), ("201", record())),
+        "put": operation(tag, "upsert", upsert, &["replace", "force", "keep_links"], Some(batch), ("200", Some(reference("BatchResult")))),
+    });
+    let one = json!({
+        "parameters": [{"name": "id", "in": "path", "required": true, "schema": schemas::id()}],
+        "get": operation(tag, "get", "Read one", &[], None, ("200", record())),
+        "patch": operation(tag, "update", "Change one; null clears a field", &["keep_links"], shaped(Shape::Changes), ("200", record())),
+        "delete": operation(tag, "delete", delete, &["keep_links"], None, ("204", None)),
+    });
+    (many, one)
+}
+
+fn operation(
+    tag: &str,
+    verb: &str,
+    summary: &str,
+    parameters: &[&str],
+    body: Option<Value>,
+    success: (&str, Option<Value>),
+) -> Value {
+    let content = |schema: Value| json!({"application/json": {"schema": schema}});
+    let problem = |status| json!({"$ref": format!("#/components/responses/Problem{status}")});
+    let mut operation = json!({
+        "tags": [tag],
+        "operationId": format!("{verb}_{tag}"),
+        "summary": summary,
+        "parameters": parameters.iter().map(|name| parameter(name)).collect::<Value>(),
+        "responses": PROBLEMS.iter().map(|(status, _)| (*status, problem(status))).collect::<Value>(),
+    });
+    let (status, answer) = success;
+    operation["responses"][status] = json!({"description": "Done."});
+    if let Some(schema) = answer {
+        operation["responses"][status]["content"] = content(schema);
+    }
+    if let Some(schema) = body {
+        operation["requestBody"] = json!({"required": true, "content": content(schema)});
+    }
+    operation
+}
+
+fn parameter(name: &str) -> Value {
+    let (text, flag) = (json!({"type": "string"}), json!({"type": "boolean", "default": false}));
+    let page = format!("A page never has more than {} records.", limits::PAGE_RECORDS);
+    let (schema, description) = match name {
+        "limit" => (json!({"type": "integer", "minimum": 1, "default": DEFAULT_LIMIT}), page.as_str()),
+        "cursor" => (text, "The `next_cursor` of the page before."),
+        "external_id" => (text, "Only the record with this external id."),
+        "from" => (text, "Only records that start at this time, or on this date, or later."),
+        "to" => (text, "Only records that start at this time, or on this date, or earlier."),
+        "replace" => (
+            json!({"type": "string", "minLength": 1}),
+            "Also delete records with this prefix of external id that the array lacks.",
+        ),
+        "force" => (flag, "Let `replace` delete most or all of those records."),
+        "keep_links" => (flag, "Spare the links that a demoted or deactivated administrator was shown."),
+        _ => (json!({"type": "integer", "format": "int64"}), "Only records with this id in that field."),
+    };
+    json!({"name": name, "in": "query", "description": description, "schema": schema})
+}

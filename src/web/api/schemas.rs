@@ -1,0 +1,156 @@
+//! JSON Schemas, made from the same lists of fields that validate input.
+
+use serde_json::{Value, json};
+
+use crate::domain::absence::AbsenceKind;
+use crate::domain::feed::{FeedKind, FeedName};
+use crate::domain::field::{Fields, Object, Slot};
+use crate::domain::limits;
+use crate::domain::record::{Kind, with_kind};
+use crate::domain::settings::Privacy;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Shape {
+    /// As it is answered.
+    Record,
+    New,
+    Changes,
+}
+
+pub fn name(kind: Kind, shape: Shape) -> String {
+    let (first, rest) = kind.label().split_at(1);
+    let noun = format!("{}{rest}", first.to_uppercase());
+    match shape {
+        Shape::Record => noun,
+        Shape::New => format!("New{noun}"),
+        Shape::Changes => format!("{noun}Changes"),
+    }
+}
+
+pub fn reference(name: &str) -> Value {
+    json!({"$ref": format!("#/components/schemas/{name}")})
+}
+
+pub fn id() -> Value {
+    json!({"type": "integer", "format": "int64", "minimum": 1})
+}
+
+/// An object that has all of these properties.
+pub fn whole(properties: Value) -> Value {
+    let names: Vec<String> = properties.as_object().into_iter().flat_map(Object::keys).cloned().collect();
+    json!({"type": "object", "required": names, "properties": properties})
+}
+
+/// An object that has no other properties.
+fn closed(properties: Value, required: &[&str]) -> Value {
+    json!({"type": "object", "required": required, "properties": properties, "additionalProperties": false})
+}
+
+pub fn all() -> Object {
+    let mut schemas = Object::new();
+    for &kind in Kind::ALL {
+        for shape in [Shape::Record, Shape::New, Shape::Changes] {
+            schemas.insert(name(kind, shape), with_kind!(kind, T => record::<T>(shape)));
+        }
+    }
+    let (text, count) = (json!({"type": "string"}), json!({"type": "integer", "minimum": 0}));
+    let each = |names: &[&str], schema: Value| closed(names.iter().map(|name| (*name, schema.clone())).collect(), &[]);
+    let only = |name: &str, schema: Value| closed(json!({name: schema}), &[name]);
+    let others = json!({
+        "BatchResult": whole(json!({
+            "created": count, "updated": count, "unchanged": count, "deleted": count,
+            "ids": {"type": "array", "items": id(), "description": "In the order of the array."},
+        })),
+        "Feed": whole(json!({
+            "name": text, "title": text, "url": text, "webcal_url": text,
+            "last_fetched_at": {"type": ["string", "null"], "format": "date-time"},
+            "last_fetched_by": {"type": ["string", "null"]},
+        })),
+        "Reset": {"oneOf": [
+            only("name", json!({"type": "string", "description": FeedName::SPELLINGS, "examples": ["feed"]})),
+            only("user_id", id()),
+            only("kind", json!({"enum": FeedKind::NAMES})),
+            only("all", json!({"const": true})),
+        ]},
+        "Settings": closed(json!({
+            "feeds": each(FeedKind::NAMES, json!({"type": "boolean"})),
+            "privacy": each(AbsenceKind::NAMES, json!({"enum": Privacy::NAMES})),
+            "leave_requests": {"type": "boolean", "description": "Whether staff can request leave here."},
+        }), &[]),
+        "Problem": {
+            "type": "object",
+            "required": ["type", "title", "status", "code", "detail"],
+            "properties": {
+                "type": text, "title": text, "status": {"type": "integer"}, "detail": text,
+                "code": {"type": "string", "description": "Stable: for programs to act on."},
+                "errors": {"type": "array", "items": {
+                    "type": "object",
+                    "required": ["field", "message"],
+                    "properties": {"index": count, "field": text, "message": text},
+                }},
+            },
+        },
+    });
+    schemas.extend(others.as_object().cloned().unwrap_or_default());
+    schemas
+}
+
+fn record<T: Fields>(shape: Shape) -> Value {
+    let is_answer = shape == Shape::Record;
+    let mut properties = json!({
+        "id": if is_answer { id() } else { or_null(id()) },
+        "external_id": {"type": ["string", "null"], "maxLength": limits::EXTERNAL_ID},
+    });
+    let mut required = Vec::new();
+    for field in T::default().fields() {
+        let schema = slot(&field.slot);
+        // On a new record, null means the default; in a change, it empties a list.
+        let takes_null =
+            (shape == Shape::New && !field.required) || (shape == Shape::Changes && schema["type"] == "array");
+        properties[field.name] = if takes_null { or_null(schema) } else { schema };
+        required.extend((field.required && shape == Shape::New).then_some(field.name));
+    }
+    for name in ["created_at", "updated_at"] {
+        properties[name] = if is_answer {
+            json!({"type": "string", "format": "date-time"})
+        } else {
+            json!({"description": "Ignored."})
+        };
+    }
+    if is_answer { whole(properties) } else { closed(properties, &required) }
+}
+
+fn slot(slot: &Slot<'_>) -> Value {
+    let text = |most: usize| json!({"type": "string", "maxLength": most});
+    let moment = json!({
+        "type": "string",
+        "description": "An RFC 3339 time, answered in UTC, or a plain date for an all-day record.",
+        "examples": ["2026-06-15T09:00:00Z"],
+    });
+    match slot {
+        Slot::Text(_, most) => json!({"type": "string", "minLength": 1, "maxLength": most}),
+        Slot::MaybeText(_, most) => or_null(text(*most)),
+        Slot::Email(_) => or_null(text(limits::EMAIL)),
+        Slot::Lines(_) => {
+            json!({"type": "array", "items": or_null(text(limits::LINE)), "maxItems": limits::LINES_IN_LIST})
+        }
+        Slot::Flag(_) => json!({"type": "boolean"}),
+        Slot::Choice(choice) => json!({"type": "string", "enum": choice.names()}),
+        Slot::MaybePrivacy(_) => or_null(json!({"type": "string", "enum": Privacy::NAMES})),
+        Slot::Id(..) => id(),
+        Slot::Ids(..) => json!({"type": "array", "items": id(), "maxItems": limits::IDS_IN_LIST}),
+        Slot::Moment(_) => moment,
+        Slot::MaybeMoment(_) => or_null(moment),
+        Slot::Birthdate(_) => json!({"type": ["string", "null"], "examples": ["1985-06-15", "--06-15"]}),
+    }
+}
+
+fn or_null(mut schema: Value) -> Value {
+    if schema["type"].is_string() {
+        schema["type"] = json!([schema["type"], "null"]);
+        if let Some(Value::Array(names)) = schema.get_mut("enum") {
+            names.push(Value::Null);
+        }
+    }
+    schema
+}

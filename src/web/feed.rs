@@ -1,0 +1,120 @@
+//! Polls as HTTP.
+
+use actix_web::http::header::{self, HeaderName, HeaderValue};
+use actix_web::http::{Method, StatusCode};
+use actix_web::{HttpRequest, HttpResponse};
+
+use super::feed_body::FeedBody;
+use super::reply::{RETRY_SECONDS, status_of};
+use super::state::State;
+use crate::error::{Error, Result};
+use crate::feeds::{Body, Encoding};
+use crate::service::poll::{Poll, Served};
+
+pub const X_ROBOTS_TAG: HeaderName = HeaderName::from_static("x-robots-tag");
+const X_ICALHOOKS_URL: HeaderName = HeaderName::from_static("x-icalhooks-url");
+
+pub type FeedResponse = HttpResponse<FeedBody>;
+
+/// The response, unless it takes a query or a wait.
+pub fn answer_at_once(state: &State, request: &HttpRequest) -> Option<FeedResponse> {
+    if !matches!(*request.method(), Method::GET | Method::HEAD) {
+        let mut response = one_line(StatusCode::METHOD_NOT_ALLOWED, "Feeds are read-only. Subscribe to this link.");
+        response.headers_mut().insert(header::ALLOW, HeaderValue::from_static("GET, HEAD"));
+        return Some(response);
+    }
+    let poll = poll(request);
+    poll.answer_at_once(&state.app).transpose().map(|served| respond(state, poll.encoding, served))
+}
+
+pub async fn answer(state: &State, request: &HttpRequest) -> FeedResponse {
+    let poll = poll(request);
+    let served = poll.answer(&state.app).await;
+    if let Err(error @ (Error::Unavailable(_) | Error::Failed(_))) = &served {
+        tracing::warn!(%error, "cannot serve a feed");
+    }
+    respond(state, poll.encoding, served)
+}
+
+fn poll(request: &HttpRequest) -> Poll<'_> {
+    let headers = request.headers();
+    let text = |name| headers.get(name).and_then(|value| str::from_utf8(value.as_bytes()).ok()).unwrap_or_default();
+    Poll {
+        path: request.path(),
+        query: request.query_string(),
+        if_none_match: text(&header::IF_NONE_MATCH),
+        encoding: if accepts_gzip(text(&header::ACCEPT_ENCODING)) { Encoding::Gzip } else { Encoding::Plain },
+        user_agent: headers.get(header::USER_AGENT).map_or(&[], HeaderValue::as_bytes),
+        hook: headers.get(X_ICALHOOKS_URL).map(HeaderValue::as_bytes),
+    }
+}
+
+fn accepts_gzip(accept_encoding: &str) -> bool {
+    accept_encoding.split(',').any(|offer| {
+        let (coding, weight) = offer.split_once(';').unwrap_or((offer, ""));
+        let is_refused = weight.split_once('=').is_some_and(|(_, weight)| weight.trim().parse() == Ok(0.0));
+        coding.trim().eq_ignore_ascii_case("gzip") && !is_refused
+    })
+}
+
+fn respond(state: &State, encoding: Encoding, served: Result<Served>) -> FeedResponse {
+    let Served { summary, body } = match served {
+        Ok(served) => served,
+        Err(error) => return refuse(&error),
+    };
+    let has_body = body.is_some();
+    let mut response = private(if has_body { StatusCode::OK } else { StatusCode::NOT_MODIFIED }, body);
+    let headers = response.headers_mut();
+    if let Ok(etag) = HeaderValue::from_maybe_shared(summary.etag.clone()) {
+        headers.insert(header::ETAG, etag);
+    }
+    headers.insert(header::VARY, const { HeaderValue::from_static("Accept-Encoding") });
+    if has_body {
+        headers.insert(header::CONTENT_TYPE, const { HeaderValue::from_static("text/calendar; charset=utf-8") });
+        headers.insert(header::CONTENT_DISPOSITION, state.feed_disposition.clone());
+        if encoding == Encoding::Gzip {
+            headers.insert(header::CONTENT_ENCODING, const { HeaderValue::from_static("gzip") });
+        }
+    }
+    response
+}
+
+fn refuse(error: &Error) -> FeedResponse {
+    if matches!(error, Error::Forbidden(_) | Error::NotFound(_)) {
+        return one_line(status_of(error), &error.to_string());
+    }
+    // The cause is for the log: it may name the database's host.
+    let line =
+        "This feed is unavailable for now. Try again shortly; if that fails, run `calfeed doctor` on the server.";
+    let mut response = one_line(StatusCode::SERVICE_UNAVAILABLE, line);
+    response.headers_mut().insert(header::RETRY_AFTER, RETRY_SECONDS.into());
+    response
+}
+
+fn one_line(status: StatusCode, line: &str) -> FeedResponse {
+    let mut response = private(status, Some(Body::Memory(format!("{line}\n").into())));
+    response
+        .headers_mut()
+        .insert(header::CONTENT_TYPE, const { HeaderValue::from_static("text/plain; charset=utf-8") });
+    response
+}
+
+fn private(status: StatusCode, body: Option<Body>) -> FeedResponse {
+    let mut response = HttpResponse::with_body(status, FeedBody::new(body));
+    response.headers_mut().insert(header::CACHE_CONTROL, const { HeaderValue::from_static("private, no-cache") });
+    response.headers_mut().insert(X_ROBOTS_TAG, const { HeaderValue::from_static("noindex") });
+    response
+}
+
+pub fn disposition(app_name: &str) -> HeaderValue {
+    // As Laravel makes a slug: letters lose their accents, and symbols other than separators vanish.
+    let ascii = deunicode::deunicode_with_tofu(
+        &app_name.replace(|letter: char| !letter.is_ascii() && !letter.is_alphanumeric(), " "),
+        "",
+    );
+    let ascii = ascii.to_ascii_lowercase().replace('@', " at ").replace(['-', '_'], " ");
+    let words = ascii.split_whitespace().map(|word| word.replace(|letter: char| !letter.is_ascii_alphanumeric(), ""));
+    let slug: String = words.filter(|word| !word.is_empty()).map(|word| word + "-").collect();
+    let value = HeaderValue::try_from(format!("inline; filename=\"{slug}calendar.ics\""));
+    value.expect("a slug holds only letters, digits and hyphens")
+}

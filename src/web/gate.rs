@@ -1,0 +1,130 @@
+//! What every request passes first. Polls are answered here, ahead of the router, because they are
+//! nearly all of the traffic. Everything else gets the security headers and a log line.
+
+use std::future::{Ready, ready};
+use std::time::Instant;
+
+use actix_web::body::EitherBody;
+use actix_web::dev::{Service, ServiceRequest, ServiceResponse, Transform, forward_ready};
+use actix_web::http::header::{self, HeaderName, HeaderValue};
+use actix_web::http::{StatusCode, Uri};
+use actix_web::{Error, HttpRequest, web};
+use futures_util::future::{Either, LocalBoxFuture};
+
+use super::feed::{self, FeedResponse};
+use super::feed_body::FeedBody;
+use super::state::State;
+use crate::domain::feed::FeedName;
+
+pub const CONTENT_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; \
+    connect-src 'self'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'";
+
+const SECURITY_HEADERS: [(HeaderName, &str); 6] = [
+    (header::CONTENT_SECURITY_POLICY, CONTENT_POLICY),
+    (header::REFERRER_POLICY, "no-referrer"),
+    (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
+    (header::X_FRAME_OPTIONS, "DENY"),
+    (header::CACHE_CONTROL, "no-store"),
+    (feed::X_ROBOTS_TAG, "noindex"),
+];
+
+type Outcome = Result<ServiceResponse<EitherBody<FeedBody>>, Error>;
+
+pub struct Gate(pub web::Data<State>);
+
+pub struct Gated<S> {
+    state: web::Data<State>,
+    router: S,
+}
+
+impl<S: Service<ServiceRequest, Response = ServiceResponse, Error = Error, Future: 'static>>
+    Transform<S, ServiceRequest> for Gate
+{
+    type Response = ServiceResponse<EitherBody<FeedBody>>;
+    type Error = Error;
+    type Transform = Gated<S>;
+    type InitError = ();
+    type Future = Ready<Result<Gated<S>, ()>>;
+
+    fn new_transform(&self, router: S) -> Self::Future {
+        ready(Ok(Gated { state: self.0.clone(), router }))
+    }
+}
+
+impl<S: Service<ServiceRequest, Response = ServiceResponse, Error = Error, Future: 'static>> Service<ServiceRequest>
+    for Gated<S>
+{
+    type Response = ServiceResponse<EitherBody<FeedBody>>;
+    type Error = Error;
+    type Future = Either<Ready<Outcome>, LocalBoxFuture<'static, Outcome>>;
+
+    forward_ready!(router);
+
+    fn call(&self, mut request: ServiceRequest) -> Self::Future {
+        let base = self.state.app.config.url.path();
+        if !base.is_empty() {
+            strip_base(&mut request, base);
+        }
+        if FeedName::in_path(request.path()).is_some() {
+            return self.poll(request.into_parts().0);
+        }
+        let (began, routed) = (Instant::now(), self.router.call(request));
+        Either::Right(Box::pin(async move {
+            let mut response = routed.await?;
+            for (name, value) in SECURITY_HEADERS {
+                if !response.headers().contains_key(&name) {
+                    response.headers_mut().insert(name, HeaderValue::from_static(value));
+                }
+            }
+            log(response.request(), response.status(), began);
+            Ok(response.map_into_right_body())
+        }))
+    }
+}
+
+impl<S> Gated<S> {
+    fn poll(&self, request: HttpRequest) -> Either<Ready<Outcome>, LocalBoxFuture<'static, Outcome>> {
+        let finish = |request, response: FeedResponse| Ok(ServiceResponse::new(request, response.map_into_left_body()));
+        if let Some(response) = feed::answer_at_once(&self.state, &request) {
+            // At the default level, a line for each of these would cost more than the answer.
+            tracing::debug!(method = %request.method(), path = logged_path(&request), status = response.status().as_u16(), "request");
+            return Either::Left(ready(finish(request, response)));
+        }
+        let (state, began) = (self.state.clone(), Instant::now());
+        Either::Right(Box::pin(async move {
+            let response = feed::answer(&state, &request).await;
+            log(&request, response.status(), began);
+            finish(request, response)
+        }))
+    }
+}
+
+/// Lets requests work whether or not the proxy strips the path of `APP_URL`.
+fn strip_base(request: &mut ServiceRequest, base: &str) {
+    let path = request.path();
+    let Some(rest) = path.strip_prefix(base).filter(|rest| rest.is_empty() || rest.starts_with('/')) else { return };
+    // The base may be spelled like one of our own paths, as `/calendar` is.
+    let is_ours = |path: &str| {
+        FeedName::in_path(path).and_then(FeedName::parse).is_some() || request.resource_map().has_resource(path)
+    };
+    if is_ours(path) {
+        return;
+    }
+    let target = format!("/{}?{}", rest.strip_prefix('/').unwrap_or(rest), request.query_string());
+    if let Ok(uri) = target.parse::<Uri>() {
+        request.match_info_mut().get_mut().update(&uri);
+        request.head_mut().uri = uri;
+    }
+}
+
+fn log(request: &HttpRequest, status: StatusCode, began: Instant) {
+    let (method, path, ms) = (request.method(), logged_path(request), began.elapsed().as_millis() as u64);
+    tracing::info!(%method, path, status = status.as_u16(), ms, "request");
+}
+
+/// Never the query, which holds signatures and tokens, nor a query that a mangled link has made part of the path.
+fn logged_path(request: &HttpRequest) -> &str {
+    let path = request.path();
+    let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "/._-".contains(letter);
+    &path[..path.find(|letter| !is_plain(letter)).unwrap_or(path.len()).min(80)]
+}

@@ -1,0 +1,114 @@
+//! The guard in front of every page: session, role and CSRF token are checked here and nowhere else.
+
+use actix_web::http::Method;
+use actix_web::{HttpRequest, HttpResponse, guard, web};
+
+use super::request::{Request, Visit};
+use super::shell::error_page;
+use crate::domain::limits;
+use crate::domain::user::Actor;
+use crate::error::{Error, Result};
+use crate::service::sign_in;
+use crate::web::params::Params;
+use crate::web::payload;
+use crate::web::reply::Reply;
+use crate::web::state::{Lane, State};
+
+/// A sign-in form is tiny, and strangers get no more room than it needs.
+const ANONYMOUS_BODY_BYTES: usize = 16 << 10;
+
+/// Who may reach a page, and what answers it. Handlers run off the async workers.
+#[derive(Clone, Copy)]
+pub enum Handler {
+    Public(fn(&Request) -> Result<Reply>),
+    SignedIn(fn(&Visit<'_>) -> Result<Reply>),
+    Admin(fn(&Visit<'_>) -> Result<Reply>),
+}
+
+#[derive(Clone, Copy)]
+pub struct Route {
+    is_post: bool,
+    path: &'static str,
+    handler: Handler,
+}
+
+impl Route {
+    pub const fn get(path: &'static str, handler: Handler) -> Self {
+        Self { is_post: false, path, handler }
+    }
+
+    pub const fn post(path: &'static str, handler: Handler) -> Self {
+        Self { is_post: true, path, handler }
+    }
+}
+
+pub fn register(config: &mut web::ServiceConfig, routes: &[Route]) {
+    let serve = |handler: Handler| web::to(move |state, request, payload| dispatch(handler, state, request, payload));
+    let mut paths: Vec<&str> = routes.iter().map(|route| route.path).collect();
+    paths.sort_unstable();
+    paths.dedup();
+    for path in paths {
+        let mut resource = web::resource(path.replace("{id}", r"{id:\d+}"));
+        for route in routes.iter().filter(|route| route.path == path) {
+            let methods =
+                if route.is_post { guard::Any(guard::Post()) } else { guard::Any(guard::Get()).or(guard::Head()) };
+            resource = resource.route(serve(route.handler).guard(methods));
+        }
+        config.service(resource);
+    }
+    let missing = |_: &Request| Err(Error::NotFound("There is no page at this address. Check the link.".into()));
+    config.default_service(serve(Handler::Public(missing)));
+}
+
+async fn dispatch(handler: Handler, state: web::Data<State>, http: HttpRequest, payload: web::Payload) -> HttpResponse {
+    let mut request = Request::new(&state, &http);
+    let reply = match admit(&state, &http, payload, &mut request).await {
+        Ok(lane) => {
+            let (request, is_checked) = (request.clone(), !http.method().is_safe() && http.match_pattern().is_some());
+            let answer = move |_: &_| {
+                Ok(answer(handler, &request, is_checked).unwrap_or_else(|error| error_page(&request, &error)))
+            };
+            state.block(lane, answer).await
+        }
+        Err(error) => Err(error),
+    };
+    // Without the user, the error page needs no query, which an async worker must not make.
+    request.user = None;
+    request.settle_cookies(reply.unwrap_or_else(|error| error_page(&request, &error))).into()
+}
+
+/// Finds the user and reads what was sent.
+async fn admit(state: &State, http: &HttpRequest, payload: web::Payload, request: &mut Request) -> Result<Lane> {
+    request.query = Params::parse(http.query_string().as_bytes())?;
+    if let Some(token) = request.sent_token().map(str::to_owned) {
+        request.user = state.block(Lane::Read, move |app| sign_in::session_user(app, &token)).await?;
+    }
+    if http.method() != Method::POST {
+        return Ok(Lane::Read);
+    }
+    let (limit, lane) = if request.user.is_some() {
+        (limits::BODY_BYTES, Lane::Write)
+    } else {
+        (ANONYMOUS_BODY_BYTES, Lane::Anonymous)
+    };
+    request.form = Params::parse(&payload::read(http, payload, limit).await?)?;
+    Ok(lane)
+}
+
+fn answer(handler: Handler, request: &Request, needs_token: bool) -> Result<Reply> {
+    let check_token = || if needs_token { request.check_csrf() } else { Ok(()) };
+    match (handler, &request.user) {
+        (Handler::Public(handle), _) => check_token().and_then(|()| handle(request)),
+        (_, None) if needs_token => Ok(request.redirect("/login")),
+        (_, None) => {
+            Ok(request.redirect(&format!("/login?{}", Params::default().with("next", request.target()).encode())))
+        }
+        (Handler::SignedIn(handle) | Handler::Admin(handle), Some(user)) => {
+            let actor = Actor::of(user);
+            if matches!(handler, Handler::Admin(_)) {
+                actor.require_admin()?;
+            }
+            check_token().and_then(|()| handle(&Visit { request, user, actor }))
+        }
+    }
+}

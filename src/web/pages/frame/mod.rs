@@ -1,0 +1,15 @@
+//! What all pages share: the guard, the request, the shell around the content, forms and paging.
+
+mod cookies;
+mod dispatch;
+mod form;
+mod navigation;
+mod pager;
+mod request;
+mod shell;
+
+pub use dispatch::{Handler, Route, register};
+pub use form::Form;
+pub use pager::Pager;
+pub use request::{Request, Visit};
+pub use shell::{Shell, page};

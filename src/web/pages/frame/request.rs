@@ -1,0 +1,178 @@
+//! A page request as handlers see it.
+
+use std::net::IpAddr;
+use std::ops::Deref;
+use std::sync::Arc;
+
+use actix_web::HttpRequest;
+use actix_web::http::{StatusCode, header};
+use chrono::NaiveDate;
+use chrono_tz::Tz;
+
+use super::cookies::{self, cookie};
+use crate::domain::moment::{DAY, instant};
+use crate::domain::record::Record;
+use crate::domain::user::{Actor, User};
+use crate::error::{Error, Result};
+use crate::service::sign_in::{SESSION_LIFE, Session};
+use crate::service::{App, Write};
+use crate::signing::token;
+use crate::web::client_address::client_address;
+use crate::web::params::Params;
+use crate::web::reply::Reply;
+use crate::web::state::State;
+
+#[derive(Clone)]
+pub struct Request {
+    pub app: Arc<App>,
+    /// Without the path of `APP_URL`, like every path that handlers deal in.
+    pub path: String,
+    pub query: Params,
+    /// As it was sent, for checking a signature.
+    pub raw_query: String,
+    pub form: Params,
+    pub user: Option<Record<User>>,
+    pub address: IpAddr,
+    pub device_mark: Option<String>,
+    pub(super) notice: Option<String>,
+    pub(super) asset_version: String,
+    id: Option<i64>,
+    token: String,
+    is_token_new: bool,
+    is_get: bool,
+}
+
+impl Request {
+    pub(super) fn new(state: &State, http: &HttpRequest) -> Self {
+        let sent = |name| http.cookie(name).map(|cookie| cookie.value().to_owned()).filter(|value| !value.is_empty());
+        let token = sent(cookies::SESSION);
+        Self {
+            app: Arc::clone(&state.app),
+            path: http.path().to_owned(),
+            query: Params::default(),
+            raw_query: http.query_string().to_owned(),
+            form: Params::default(),
+            user: None,
+            address: client_address(http, &state.app.config.trusted_proxies),
+            device_mark: sent(cookies::DEVICE),
+            notice: sent(cookies::NOTICE),
+            asset_version: state.assets.version.clone(),
+            id: http.match_info().get("id").and_then(|id| id.parse().ok()),
+            is_token_new: token.is_none(),
+            is_get: http.method().is_safe(),
+            token: token.unwrap_or_else(token::generate),
+        }
+    }
+
+    /// The `{id}` in the route's path.
+    pub fn id(&self) -> Result<i64> {
+        self.id.ok_or_else(|| Error::NotFound("There is no such record. Check the link.".into()))
+    }
+
+    /// The path and the query.
+    pub fn target(&self) -> String {
+        if self.raw_query.is_empty() { self.path.clone() } else { format!("{}?{}", self.path, self.raw_query) }
+    }
+
+    /// The zone in which this visitor reads and types times.
+    pub fn zone(&self) -> Tz {
+        self.user.as_ref().and_then(|user| user.data.timezone).unwrap_or(self.app.config.timezone)
+    }
+
+    pub fn today(&self) -> NaiveDate {
+        instant(self.app.now()).with_timezone(&self.zone()).date_naive()
+    }
+
+    /// The session cookie, if the browser sent one.
+    pub fn sent_token(&self) -> Option<&str> {
+        (!self.is_token_new).then_some(&self.token)
+    }
+
+    pub fn csrf_token(&self) -> String {
+        token::hash(&format!("csrf:{}", self.token))
+    }
+
+    pub(super) fn check_csrf(&self) -> Result<()> {
+        if token::same(self.form.text("csrf"), &self.csrf_token()) {
+            return Ok(());
+        }
+        let cookies = if self.is_token_new {
+            format!(" Cookies must be on, and the address must be {}.", self.app.config.url)
+        } else {
+            String::new()
+        };
+        Err(Error::forbidden(format!("This form is out of date. Go back, reload the page and try again.{cookies}")))
+    }
+
+    pub fn redirect(&self, target: &str) -> Reply {
+        Reply::empty(StatusCode::SEE_OTHER).header(header::LOCATION, format!("{}{target}", self.app.config.url.path()))
+    }
+
+    /// Redirects, and has the next page say what was done.
+    pub fn done(&self, target: &str, notice: &str) -> Reply {
+        let notice: String = notice.chars().take(250).collect();
+        self.redirect(target).cookie(&cookie(&self.app.config.url, cookies::NOTICE, &notice, 60))
+    }
+
+    /// The form's or the query's `next`, if it stays on this site.
+    pub fn next_or<'a>(&'a self, default: &'a str) -> &'a str {
+        let is_local = |next: &&str| {
+            next.starts_with('/')
+                && !next.starts_with("//")
+                && next.bytes().all(|byte| byte.is_ascii_graphic() && byte != b'\\')
+        };
+        self.form.get("next").or(self.query.get("next")).filter(is_local).unwrap_or(default)
+    }
+
+    pub fn with_session(&self, reply: Reply, session: &Session) -> Reply {
+        let url = &self.app.config.url;
+        reply.cookie(&cookie(url, cookies::SESSION, &session.token, SESSION_LIFE)).cookie(&cookie(
+            url,
+            cookies::DEVICE,
+            &session.device_mark,
+            365 * DAY,
+        ))
+    }
+
+    pub fn without_session(&self, reply: Reply) -> Reply {
+        reply.cookie(&cookie(&self.app.config.url, cookies::SESSION, "", 0))
+    }
+
+    /// A page has shown the notice, and its forms need the token.
+    pub(super) fn settle_cookies(&self, mut reply: Reply) -> Reply {
+        let url = &self.app.config.url;
+        if reply.is_page() && self.notice.is_some() {
+            reply = reply.cookie(&cookie(url, cookies::NOTICE, "", 0));
+        }
+        // A form posted from another site arrives without the cookie, and must not replace it.
+        if reply.is_page() && self.is_token_new && self.is_get {
+            reply = reply.cookie(&cookie(url, cookies::SESSION, &self.token, SESSION_LIFE));
+        }
+        reply
+    }
+}
+
+/// The request of a user who is signed in.
+pub struct Visit<'a> {
+    pub(super) request: &'a Request,
+    pub user: &'a Record<User>,
+    pub actor: Actor,
+}
+
+impl Visit<'_> {
+    /// [`App::write`] as this user, with times read in their zone.
+    pub fn write<T>(&self, change: impl FnOnce(&mut Write<'_>) -> Result<T>) -> Result<T> {
+        self.app.write(self.actor, |write| {
+            write.zone = self.zone();
+            change(write)
+        })
+    }
+}
+
+impl Deref for Visit<'_> {
+    type Target = Request;
+
+    fn deref(&self) -> &Request {
+        self.request
+    }
+}

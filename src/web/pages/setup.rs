@@ -1,0 +1,40 @@
+//! The first run: creating the owner through the link that the server printed.
+
+use askama::Template;
+
+use super::frame::Handler::Public;
+use super::frame::{Form, Request, Route, Shell};
+use super::sign_in::HOME;
+use crate::error::Result;
+use crate::service::{credentials, sign_in};
+use crate::web::reply::Reply;
+
+pub const ROUTES: &[Route] = &[Route::get("/setup", Public(show)), Route::post("/setup", Public(submit))];
+
+#[derive(Template)]
+#[template(path = "pages/setup.html")]
+struct SetupPage<'a> {
+    shell: Shell,
+    form: &'a Form,
+}
+
+fn show(request: &Request) -> Result<Reply> {
+    render(request, &Form::with_values(request.query.clone()))
+}
+
+fn submit(request: &Request) -> Result<Reply> {
+    let [token, name, email, password] = ["token", "name", "email", "password"].map(|field| request.form.text(field));
+    match credentials::create_first_owner(&request.app, token, name, email, password) {
+        Ok(owner) => {
+            let session = sign_in::start_session(&request.app, &owner, request.address)?;
+            let welcome = "You are set up. Add an activity, then subscribe to see it in your own calendar app.";
+            Ok(request.with_session(request.done(HOME, welcome), &session))
+        }
+        Err(error) => render(request, &Form::refused(&request.form, error)?),
+    }
+}
+
+fn render(request: &Request, form: &Form) -> Result<Reply> {
+    credentials::check_setup_token(&request.app, form.value("token"))?;
+    form.reply(&SetupPage { shell: request.shell("Create the owner")?, form })
+}

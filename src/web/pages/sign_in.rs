@@ -1,0 +1,62 @@
+//! Signing in and out.
+
+use askama::Template;
+
+use super::frame::Handler::{Public, SignedIn};
+use super::frame::{Form, Request, Route, Shell, Visit};
+use crate::error::Result;
+use crate::service::credentials;
+use crate::service::sign_in::{self, Attempt};
+use crate::web::reply::Reply;
+
+pub const HOME: &str = "/calendar";
+
+pub const ROUTES: &[Route] = &[
+    Route::get("/", Public(home)),
+    Route::get("/login", Public(show)),
+    Route::post("/login", Public(submit)),
+    Route::post("/logout", SignedIn(sign_out)),
+];
+
+#[derive(Template)]
+#[template(path = "pages/sign_in.html")]
+struct SignInPage<'a> {
+    shell: Shell,
+    form: &'a Form,
+    next: &'a str,
+    has_owner: bool,
+}
+
+fn home(request: &Request) -> Result<Reply> {
+    Ok(request.redirect(if request.user.is_some() { HOME } else { "/login" }))
+}
+
+fn show(request: &Request) -> Result<Reply> {
+    if request.user.is_some() {
+        return Ok(request.redirect(request.next_or(HOME)));
+    }
+    render(request, &Form::default())
+}
+
+fn submit(request: &Request) -> Result<Reply> {
+    let attempt = Attempt {
+        email: request.form.text("email"),
+        password: request.form.text("password"),
+        address: request.address,
+        device_mark: request.device_mark.as_deref(),
+    };
+    match sign_in::sign_in(&request.app, &attempt) {
+        Ok(session) => Ok(request.with_session(request.redirect(request.next_or(HOME)), &session)),
+        Err(error) => render(request, &Form::refused(&request.form, error)?),
+    }
+}
+
+fn render(request: &Request, form: &Form) -> Result<Reply> {
+    let has_owner = credentials::has_owner(&request.app)?;
+    form.reply(&SignInPage { shell: request.shell("Sign in")?, form, next: request.next_or(HOME), has_owner })
+}
+
+fn sign_out(visit: &Visit<'_>) -> Result<Reply> {
+    sign_in::sign_out(&visit.app, visit.sent_token().unwrap_or_default())?;
+    Ok(visit.without_session(visit.done("/login", "You are signed out.")))
+}

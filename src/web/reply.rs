@@ -1,0 +1,91 @@
+//! A response that, unlike actix's own, can be made off the async worker.
+
+use actix_web::HttpResponse;
+use actix_web::cookie::Cookie;
+use actix_web::http::StatusCode;
+use actix_web::http::header::{self, HeaderName};
+use bytes::Bytes;
+
+use crate::error::Error;
+
+/// `Retry-After` of a 503.
+pub const RETRY_SECONDS: i64 = 30;
+
+pub struct Reply {
+    status: StatusCode,
+    headers: Vec<(HeaderName, String)>,
+    body: Bytes,
+}
+
+impl Reply {
+    pub fn empty(status: StatusCode) -> Self {
+        Self { status, headers: Vec::new(), body: Bytes::new() }
+    }
+
+    pub fn ok(content_type: &str, body: impl Into<Bytes>) -> Self {
+        Self { body: body.into(), ..Self::empty(StatusCode::OK) }.header(header::CONTENT_TYPE, content_type)
+    }
+
+    pub fn text(body: impl Into<Bytes>) -> Self {
+        Self::ok("text/plain; charset=utf-8", body)
+    }
+
+    pub fn json(value: &serde_json::Value) -> Self {
+        Self::ok("application/json", value.to_string())
+    }
+
+    pub fn status(self, status: StatusCode) -> Self {
+        Self { status, ..self }
+    }
+
+    pub fn header(mut self, name: HeaderName, value: impl Into<String>) -> Self {
+        self.headers.push((name, value.into()));
+        self
+    }
+
+    pub fn cookie(self, cookie: &Cookie<'_>) -> Self {
+        self.header(header::SET_COOKIE, cookie.encoded().to_string())
+    }
+
+    pub fn is_page(&self) -> bool {
+        self.headers.iter().any(|(name, value)| name == header::CONTENT_TYPE && value.starts_with("text/html"))
+    }
+
+    /// Gives the reply the status of `error`, and logs the error if it is the server's.
+    pub fn for_error(self, error: &Error) -> Self {
+        let reply = self.status(status_of(error));
+        if reply.status.is_server_error() {
+            tracing::error!(%error, "request failed");
+        }
+        match error {
+            Error::Throttled { seconds } => reply.header(header::RETRY_AFTER, seconds.to_string()),
+            Error::Unavailable(_) => reply.header(header::RETRY_AFTER, RETRY_SECONDS.to_string()),
+            _ => reply,
+        }
+    }
+}
+
+impl From<Reply> for HttpResponse {
+    fn from(reply: Reply) -> Self {
+        let mut response = Self::build(reply.status);
+        for header in reply.headers {
+            response.append_header(header);
+        }
+        response.body(reply.body)
+    }
+}
+
+pub fn status_of(error: &Error) -> StatusCode {
+    match error {
+        Error::Malformed(_) => StatusCode::BAD_REQUEST,
+        Error::Unauthenticated(_) => StatusCode::UNAUTHORIZED,
+        Error::Forbidden(_) => StatusCode::FORBIDDEN,
+        Error::NotFound(_) => StatusCode::NOT_FOUND,
+        Error::Conflict { .. } => StatusCode::CONFLICT,
+        Error::TooLarge(_) => StatusCode::PAYLOAD_TOO_LARGE,
+        Error::Invalid(_) => StatusCode::UNPROCESSABLE_ENTITY,
+        Error::Throttled { .. } => StatusCode::TOO_MANY_REQUESTS,
+        Error::Failed(_) => StatusCode::INTERNAL_SERVER_ERROR,
+        Error::Unavailable(_) => StatusCode::SERVICE_UNAVAILABLE,
+    }
+}

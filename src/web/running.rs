@@ -1,0 +1,83 @@
+//! Starting and stopping the HTTP server.
+
+use std::io;
+use std::net::TcpListener;
+use std::sync::{Arc, mpsc};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+use actix_web::dev::ServerHandle;
+use actix_web::rt::System;
+use actix_web::{HttpServer, web};
+
+use super::gate::Gate;
+use super::state::State;
+use super::{api, assets, pages, probes};
+use crate::error::{Error, Result};
+use crate::service::App;
+
+/// How long requests under way may take once the server is told to stop.
+const DRAIN_SECONDS: u64 = 20;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Signals {
+    /// `SIGTERM` drains requests and `SIGINT` stops at once.
+    Obey,
+    Ignore,
+}
+
+pub struct Running {
+    handle: ServerHandle,
+    thread: Option<JoinHandle<io::Result<()>>>,
+}
+
+pub fn start(app: Arc<App>, listener: TcpListener, signals: Signals) -> Result<Running> {
+    let state = web::Data::new(State::new(app));
+    let (started, handle) = mpsc::channel();
+    let thread = thread::spawn(move || {
+        System::new().block_on(async move {
+            let application = move || {
+                actix_web::App::new()
+                    .app_data(state.clone())
+                    .configure(probes::routes)
+                    .configure(assets::routes)
+                    .configure(api::routes)
+                    .configure(pages::routes)
+                    .wrap(Gate(state.clone()))
+            };
+            let mut server = HttpServer::new(application)
+                .tcp_nodelay(true)
+                .client_request_timeout(Duration::from_secs(10))
+                .shutdown_timeout(DRAIN_SECONDS);
+            if signals == Signals::Ignore {
+                server = server.disable_signals();
+            }
+            let server = server.listen(listener)?.run();
+            let _ = started.send(server.handle());
+            server.await
+        })
+    });
+    match handle.recv() {
+        Ok(handle) => Ok(Running { handle, thread: Some(thread) }),
+        Err(_) => join(thread).and(Err(Error::Failed("The web server did not start.".into()))),
+    }
+}
+
+impl Running {
+    pub fn wait(&mut self) -> Result<()> {
+        self.thread.take().map_or(Ok(()), join)
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        // The call sends the order; its future would only report when it is carried out.
+        drop(self.handle.stop(false));
+        let _ = self.wait();
+    }
+}
+
+fn join(thread: JoinHandle<io::Result<()>>) -> Result<()> {
+    let outcome = thread.join().unwrap_or_else(|_| Err(io::Error::other("its thread panicked")));
+    outcome.map_err(|error| Error::Failed(format!("The web server stopped: {error}.")))
+}

@@ -1,0 +1,34 @@
+//! Starts calfeed and uses it as people and programs do.
+
+mod consumer;
+mod database;
+mod http;
+mod ics;
+mod node;
+mod session;
+mod site;
+
+use std::time::{Duration, Instant};
+
+pub use consumer::Consumer;
+pub use database::Database;
+pub use http::{Api, Response};
+pub use ics::Feed;
+pub use node::Node;
+pub use session::Session;
+pub use site::{APP_URL, Member, PASSWORD, Site};
+
+/// Waits until `condition` holds. The limit is generous because these tests do not measure speed.
+#[track_caller]
+pub fn eventually(what: &str, mut condition: impl FnMut() -> bool) {
+    let began = Instant::now();
+    while !condition() {
+        assert!(began.elapsed() < Duration::from_secs(30), "timed out waiting until {what}");
+        std::thread::sleep(Duration::from_millis(20));
+    }
+}
+
+/// Waits for the one second within which every process promises to have seen a write.
+pub fn wait_one_second() {
+    std::thread::sleep(Duration::from_secs(1));
+}
