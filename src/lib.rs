@@ -9,11 +9,13 @@ mod error;
 mod feeds;
 mod hooks;
 mod ical;
+mod import;
 mod jobs;
 mod server;
 mod service;
 mod signing;
 mod web;
+mod xero;
 
 pub use cli::run;
 pub use server::Server;

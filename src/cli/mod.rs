@@ -3,9 +3,12 @@
 mod key;
 mod links;
 mod logging;
+mod operations;
 mod output;
 mod serve;
+mod transfer;
 mod users;
+mod xero;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -46,6 +49,13 @@ enum Command {
     Url(links::Url),
     /// Kill links, and print the new one
     Reset(links::Reset),
+    #[command(flatten)]
+    Transfer(transfer::Command),
+    #[command(flatten)]
+    Operations(operations::Command),
+    /// Sync leave from Xero Payroll
+    #[command(subcommand)]
+    Xero(xero::Command),
 }
 
 /// Runs the command that the process was started with.
@@ -57,6 +67,9 @@ pub fn run() -> ExitCode {
         Command::Token(command) => command.run(),
         Command::Url(command) => command.run(),
         Command::Reset(command) => command.run(),
+        Command::Transfer(command) => command.run(),
+        Command::Operations(command) => command.run(),
+        Command::Xero(command) => command.run(),
     };
     match done {
         Ok(()) => ExitCode::SUCCESS,

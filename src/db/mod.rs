@@ -11,11 +11,13 @@ pub mod ids;
 pub mod installation;
 pub mod leases;
 mod migrate;
+pub mod operations;
 mod pool;
 pub mod records;
 pub mod resets;
 mod schema;
 pub mod sign_in_attempts;
+pub mod xero;
 
 pub use connection::Connection;
 use connection::on;

@@ -8,14 +8,17 @@ pub mod hooks;
 pub mod keys;
 pub mod links;
 pub mod listing;
+pub mod operations;
 pub mod poll;
 pub mod records;
 pub mod resets;
 pub mod settings;
 pub mod sign_in;
+pub mod transfer;
 pub mod upkeep;
 mod usage;
 mod write;
+pub mod xero;
 
 pub use app::App;
 pub use write::Write;

@@ -12,7 +12,7 @@ const STYLE: &str = concat!(
     include_str!("assets/components.css"),
     include_str!("assets/forms.css"),
 );
-const SCRIPT: &str = concat!(include_str!("assets/base.js"),);
+const SCRIPT: &str = concat!(include_str!("assets/base.js"), include_str!("assets/import.js"));
 const ICON: &str = include_str!("assets/icon.svg");
 
 pub struct Assets {

@@ -3,4 +3,8 @@
 
 mod harness;
 
-mod signed_links;
+mod operations;
+mod pages;
+mod serving;
+mod transfer;
+mod xero;

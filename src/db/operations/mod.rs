@@ -1,0 +1,1 @@
+//! Queries of backups and checks.

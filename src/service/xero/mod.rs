@@ -1,0 +1,1 @@
+//! Connecting to Xero, and keeping its leave in step.

@@ -1,0 +1,5 @@
+//! Importing and exporting files.
+
+use super::frame::Route;
+
+pub const ROUTES: &[Route] = &[];

@@ -1,0 +1,1 @@
+//! The client of Xero's payroll APIs.
