@@ -307,6 +307,51 @@ diesel::table! {
     }
 }
 
+diesel::table! {
+    xero_connection (id) {
+        id -> BigInt,
+        serial -> Text,
+        method -> Text,
+        region -> Text,
+        client_id -> Text,
+        from_settings -> Bool,
+        secrets -> Text,
+        tenant_id -> Nullable<Text>,
+        tenant_name -> Nullable<Text>,
+        connected_at -> BigInt,
+        is_requested -> Bool,
+        next_run_at -> BigInt,
+        paused_until -> BigInt,
+        recent_calls -> Text,
+        last_success_at -> Nullable<BigInt>,
+        last_error_at -> Nullable<BigInt>,
+        last_error -> Nullable<Text>,
+        is_refused -> Bool,
+        report -> Text,
+    }
+}
+
+diesel::table! {
+    xero_employees (id) {
+        id -> Text,
+        name -> Text,
+        email -> Nullable<Text>,
+        has_left -> Bool,
+        is_listed -> Bool,
+        standing -> Text,
+        user_id -> Nullable<BigInt>,
+        tried_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    xero_authorisations (user_id) {
+        user_id -> BigInt,
+        secrets -> Text,
+        expires_at -> BigInt,
+    }
+}
+
 diesel::joinable!(activities -> users (owner_id));
 diesel::joinable!(absences -> users (user_id));
 diesel::joinable!(bookings -> spaces (space_id));

@@ -1,1 +1,3 @@
-//! The connection to Xero, and its employees.
+//! The connection to Xero, its employees, and sign-ins that are under way.
+
+pub mod connection;

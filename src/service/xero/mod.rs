@@ -1,1 +1,5 @@
-//! Connecting to Xero, and keeping its leave in step.
+//! Leave from Xero Payroll: connecting, matching employees to users, and the sync.
+
+mod status;
+
+pub use status::{Status, status};
