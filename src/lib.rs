@@ -11,6 +11,7 @@ mod hooks;
 mod ical;
 mod import;
 mod jobs;
+mod probe;
 mod server;
 mod service;
 mod signing;

@@ -19,6 +19,7 @@ use crate::domain::limits;
 use crate::error::{Error, Result};
 
 const SHORTEST_KEY: usize = 32;
+const SHORTEST_TOKEN: usize = 16;
 
 /// Everything but the keys, which can change while the process runs.
 #[derive(Clone)]
@@ -32,6 +33,7 @@ pub struct Config {
     pub trusted_proxies: Vec<IpNet>,
     pub feed_cache_bytes: u64,
     pub hooks_allow_private: bool,
+    pub metrics_token: Option<String>,
     pub log_level: Level,
     pub log_as_json: bool,
 }
@@ -55,6 +57,7 @@ impl Config {
             trusted_proxies: values.parse("TRUSTED_PROXIES", "", |text| items(text).map(network).collect())?,
             feed_cache_bytes: values.parse("FEED_CACHE_MB", "256", megabytes)?,
             hooks_allow_private: values.parse("HOOKS_ALLOW_PRIVATE", "false", flag)?,
+            metrics_token: values.parse("METRICS_TOKEN", "", metrics_token)?,
             log_level: values.parse("CALFEED_LOG", "info", log_level)?,
             log_as_json: values.parse("LOG_FORMAT", "text", is_json)?,
             environment,
@@ -85,6 +88,15 @@ fn key(text: &str) -> Result<String, String> {
         ));
     }
     Ok(text.to_owned())
+}
+
+fn metrics_token(text: &str) -> Result<Option<String>, String> {
+    if !text.is_empty() && (text.len() < SHORTEST_TOKEN || !text.bytes().all(|byte| byte.is_ascii_graphic())) {
+        return Err(format!(
+            "Use {SHORTEST_TOKEN} or more ASCII characters and no space; `calfeed key generate --show` prints such a value."
+        ));
+    }
+    Ok((!text.is_empty()).then(|| text.to_owned()))
 }
 
 fn items(list: &str) -> impl Iterator<Item = &str> {

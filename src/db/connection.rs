@@ -62,8 +62,13 @@ impl Connection {
         self.within("BEGIN IMMEDIATE", "BEGIN ISOLATION LEVEL READ COMMITTED", write)
     }
 
+    /// The one of two spellings that this engine reads.
+    pub(super) fn dialect<'a>(&self, sqlite: &'a str, postgres: &'a str) -> &'a str {
+        if matches!(self, Self::Sqlite(_)) { sqlite } else { postgres }
+    }
+
     fn within<T>(&mut self, sqlite: &str, postgres: &str, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let begin = if matches!(self, Self::Sqlite(_)) { sqlite } else { postgres };
+        let begin = self.dialect(sqlite, postgres);
         on!(self, |c| AnsiTransactionManager::begin_transaction_sql(c, begin))?;
         let result = work(self);
         if result.is_ok() {

@@ -38,6 +38,11 @@ pub fn advance(connection: &mut Connection) -> Result<Installation> {
     load(connection)
 }
 
+pub fn save_revision(connection: &mut Connection, revision: i64) -> Result<()> {
+    on!(connection, |c| diesel::update(installation::table).set(installation::revision.eq(revision)).execute(c))?;
+    Ok(())
+}
+
 pub fn save_settings(connection: &mut Connection, settings: &Settings) -> Result<()> {
     let stored = installation::settings.eq(settings.to_json().to_string());
     on!(connection, |c| diesel::update(installation::table).set(stored).execute(c))?;

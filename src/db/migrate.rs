@@ -2,14 +2,15 @@
 
 use std::path::Path;
 
+use diesel::RunQueryDsl;
 use diesel::backend::Backend;
 use diesel::connection::SimpleConnection;
 use diesel::migration::MigrationSource;
 use diesel::sql_types::Text;
-use diesel::{RunQueryDsl, SqliteConnection};
+use diesel::sqlite::Sqlite;
 use diesel_migrations::{EmbeddedMigrations, MigrationHarness, embed_migrations};
 
-use super::{Connection, errors};
+use super::{Connection, errors, on};
 use crate::config::DatabaseUrl;
 use crate::error::{Error, Result};
 
@@ -20,22 +21,54 @@ const ADVISORY_LOCK: i64 = 0x0063_616c_6665_6564;
 
 pub(super) fn run(connection: &mut Connection, url: &DatabaseUrl) -> Result<()> {
     // Looking first spares every command from queueing behind a long write.
-    if let (Connection::Sqlite(sqlite), DatabaseUrl::Sqlite(path)) = (&mut *connection, url) {
-        match progress(sqlite, &SQLITE)? {
-            Progress::Current => return Ok(()),
-            Progress::Behind(version) => keep_copy(sqlite, path, &version)?,
-            Progress::Empty => {}
-        }
+    if let Connection::Sqlite(sqlite) = connection
+        && let Progress::Current = progress(sqlite, &SQLITE)?
+    {
+        return Ok(());
     }
-    connection.transaction(|connection| match connection {
-        Connection::Sqlite(sqlite) => sqlite.run_pending_migrations(SQLITE).map(drop).map_err(failed),
-        Connection::Postgres(postgres) => {
-            postgres
-                .batch_execute(&format!("SET LOCAL lock_timeout = 0; SELECT pg_advisory_xact_lock({ADVISORY_LOCK})"))?;
-            progress(postgres, &POSTGRES)?;
-            postgres.run_pending_migrations(POSTGRES).map(drop).map_err(failed)
+    connection.transaction(|connection| {
+        match connection {
+            // Under the write lock, or a second process could copy the upgraded database over the first one's copy.
+            Connection::Sqlite(sqlite) => {
+                if let (Progress::Behind(version), DatabaseUrl::Sqlite(path)) = (progress(sqlite, &SQLITE)?, url) {
+                    keep_copy(&mut Connection::open(url)?, path, &version)?;
+                }
+            }
+            Connection::Postgres(postgres) => {
+                let lock = format!("SET LOCAL lock_timeout = 0; SELECT pg_advisory_xact_lock({ADVISORY_LOCK})");
+                postgres.batch_execute(&lock)?;
+                progress(postgres, &POSTGRES)?;
+            }
         }
+        apply_pending(connection)
     })
+}
+
+pub(super) fn apply_pending(connection: &mut Connection) -> Result<()> {
+    match connection {
+        Connection::Sqlite(sqlite) => sqlite.run_pending_migrations(SQLITE).map(drop),
+        Connection::Postgres(postgres) => postgres.run_pending_migrations(POSTGRES).map(drop),
+    }
+    .map_err(failed)
+}
+
+/// Sets a database whose tables are gone up again, as far as the migration `last`.
+pub(super) fn start_over(connection: &mut Connection, last: &str) -> Result<()> {
+    on!(connection, |c| c.batch_execute("DELETE FROM __diesel_schema_migrations"))?;
+    for _ in known_migrations().iter().filter(|version| version.as_str() <= last) {
+        match connection {
+            Connection::Sqlite(sqlite) => sqlite.run_next_migration(SQLITE).map(drop),
+            Connection::Postgres(postgres) => postgres.run_next_migration(POSTGRES).map(drop),
+        }
+        .map_err(failed)?;
+    }
+    Ok(())
+}
+
+/// The versions of this release's migrations, which both engines share.
+pub fn known_migrations() -> Vec<String> {
+    let known = MigrationSource::<Sqlite>::migrations(&SQLITE).unwrap_or_default();
+    known.iter().map(|migration| migration.name().version().to_string()).collect()
 }
 
 enum Progress {
@@ -62,17 +95,15 @@ fn progress<B: Backend>(connection: &mut impl MigrationHarness<B>, source: &Embe
 }
 
 /// Leaves `calfeed.db.before-upgrade-0001` beside the database: the way back to the older release.
-fn keep_copy(connection: &mut SqliteConnection, path: &Path, version: &str) -> Result<()> {
+fn keep_copy(connection: &mut Connection, path: &Path, version: &str) -> Result<()> {
     let copy = format!("{}.before-upgrade-{version}", path.display());
     let failed = |cause: &dyn std::fmt::Display| {
         Error::Failed(format!("Cannot keep a copy at {copy} before upgrading: {cause}. Free some space and try again."))
     };
     let partial =
         tempfile::NamedTempFile::new_in(path.parent().unwrap_or(Path::new("."))).map_err(|error| failed(&error))?;
-    diesel::sql_query("VACUUM INTO ?")
-        .bind::<Text, _>(partial.path().to_string_lossy())
-        .execute(connection)
-        .map_err(|error| failed(&error))?;
+    let vacuum = diesel::sql_query("VACUUM INTO ?").bind::<Text, _>(partial.path().to_string_lossy());
+    on!(connection, |c| vacuum.execute(c)).map_err(|error| failed(&error))?;
     partial.persist(&copy).map_err(|error| failed(&error))?;
     tracing::info!(copy, "kept a copy of the database before upgrading it");
     Ok(())

@@ -55,6 +55,12 @@ impl Db {
         self.connection()?.transaction(write)
     }
 
+    /// How many are in use, how many are open but idle, and how many there may be.
+    pub fn connections(&self) -> (u32, u32, u32) {
+        let state = self.pool.state();
+        (state.connections - state.idle_connections, state.idle_connections, self.pool.max_size())
+    }
+
     fn connection(&self) -> Result<PooledConnection<Manager>> {
         self.pool.get().map_err(|error| {
             let cause = errors::first_line(&error);

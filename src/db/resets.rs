@@ -20,6 +20,11 @@ pub fn raise(connection: &mut Connection, reset: ResetScope, by: i64) -> Result<
     Ok(())
 }
 
+pub fn counter(connection: &mut Connection, reset: ResetScope) -> Result<i64> {
+    let counter = reset_counters.find(reset.to_string()).select(value);
+    Ok(on!(connection, |c| counter.get_result(c).optional())?.unwrap_or(0))
+}
+
 /// The `v` of each feed's current links.
 pub fn versions(connection: &mut Connection, feeds: &[FeedName]) -> Result<Vec<i64>> {
     let names = |feed: &FeedName| feed.reset_scopes().into_iter().map(|reset| reset.to_string());

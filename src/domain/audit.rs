@@ -14,6 +14,7 @@ choice!(Action {
     LinksReset = "links_reset", "Reset links";
     TokenCreated = "token_created", "Created an API token";
     SettingsChanged = "settings_changed", "Changed settings";
+    Restored = "restored", "Restored a backup";
     KeyRotated = "key_rotated", "Rotated the key";
     HookRemoved = "hook_removed", "Removed a hook";
 });

@@ -8,6 +8,7 @@ mod edition;
 mod events;
 mod source;
 pub mod standing;
+mod timing;
 
 pub use body::{Body, Encoding};
 pub use edition::{Answer, FeedKey, Summary, Wanted};

@@ -11,6 +11,7 @@ use super::build::{BIG_EVENTS, Build};
 use super::cache::Cache;
 use super::changes::Changes;
 use super::edition::{Answer, Edition, FeedKey, Wanted};
+use super::timing::BuildTimes;
 use crate::config::Config;
 use crate::db::Db;
 use crate::domain::clock::Clock;
@@ -25,6 +26,7 @@ pub struct Feeds {
     db: Arc<Db>,
     clock: Clock,
     pub changes: Changes,
+    pub build_times: Mutex<BuildTimes>,
     cache: Cache,
     flights: Mutex<HashMap<FeedKey, Weak<Flight>>>,
     small_lane: Arc<Semaphore>,
@@ -61,6 +63,7 @@ impl Feeds {
             db,
             clock,
             changes: Changes::new(),
+            build_times: Mutex::default(),
             flights: Mutex::default(),
             small_lane: Arc::new(Semaphore::new(SMALL_BUILDS)),
             big_lane: Arc::new(Semaphore::new(BIG_BUILDS)),
@@ -144,6 +147,7 @@ impl Feeds {
         let (edition, body) = self.db.read(|connection| build.run(connection))?;
         let edition = Arc::new(edition);
         self.cache.keep(key, encoding, &edition, body.as_ref());
+        self.build_times.lock().add(began.elapsed());
         tracing::debug!(feed = %key.feed, ms = began.elapsed().as_millis(), "built");
         Ok(Built { edition, encoding, body })
     }

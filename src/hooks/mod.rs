@@ -6,3 +6,4 @@ mod ranges;
 
 pub use address::Address;
 pub use client::{Client, Failure};
+pub use ranges::is_public;

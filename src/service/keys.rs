@@ -13,7 +13,7 @@ use crate::domain::user::Actor;
 use crate::error::{Error, Result};
 use crate::signing::{Keyring, generate_key};
 
-fn load(environment: &Environment) -> Result<Option<Keyring>> {
+pub(super) fn load(environment: &Environment) -> Result<Option<Keyring>> {
     let keys = Keys::load(environment)?;
     Ok(keys.current.map(|current| Keyring::new(&current, &keys.previous)))
 }

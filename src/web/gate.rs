@@ -2,6 +2,7 @@
 //! nearly all of the traffic. Everything else gets the security headers and a log line.
 
 use std::future::{Ready, ready};
+use std::sync::Arc;
 use std::time::Instant;
 
 use actix_web::body::EitherBody;
@@ -15,6 +16,7 @@ use super::feed::{self, FeedResponse};
 use super::feed_body::FeedBody;
 use super::state::State;
 use crate::domain::feed::FeedName;
+use crate::service::operations::metrics::PollCounter;
 
 pub const CONTENT_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; \
     connect-src 'self'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'";
@@ -34,6 +36,7 @@ pub struct Gate(pub web::Data<State>);
 
 pub struct Gated<S> {
     state: web::Data<State>,
+    polls: Arc<PollCounter>,
     router: S,
 }
 
@@ -47,7 +50,7 @@ impl<S: Service<ServiceRequest, Response = ServiceResponse, Error = Error, Futur
     type Future = Ready<Result<Gated<S>, ()>>;
 
     fn new_transform(&self, router: S) -> Self::Future {
-        ready(Ok(Gated { state: self.0.clone(), router }))
+        ready(Ok(Gated { state: self.0.clone(), polls: self.0.polls.counter_for_worker(), router }))
     }
 }
 
@@ -86,13 +89,15 @@ impl<S> Gated<S> {
     fn poll(&self, request: HttpRequest) -> Either<Ready<Outcome>, LocalBoxFuture<'static, Outcome>> {
         let finish = |request, response: FeedResponse| Ok(ServiceResponse::new(request, response.map_into_left_body()));
         if let Some(response) = feed::answer_at_once(&self.state, &request) {
+            self.polls.count(response.status().as_u16(), false);
             // At the default level, a line for each of these would cost more than the answer.
             tracing::debug!(method = %request.method(), path = logged_path(&request), status = response.status().as_u16(), "request");
             return Either::Left(ready(finish(request, response)));
         }
-        let (state, began) = (self.state.clone(), Instant::now());
+        let (state, polls, began) = (self.state.clone(), Arc::clone(&self.polls), Instant::now());
         Either::Right(Box::pin(async move {
             let response = feed::answer(&state, &request).await;
+            polls.count(response.status().as_u16(), true);
             log(&request, response.status(), began);
             finish(request, response)
         }))

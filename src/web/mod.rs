@@ -2,10 +2,12 @@
 
 mod api;
 mod assets;
+mod bearer;
 mod client_address;
 mod feed;
 mod feed_body;
 mod gate;
+mod metrics;
 mod pages;
 mod params;
 mod payload;

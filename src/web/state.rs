@@ -12,6 +12,7 @@ use super::assets::Assets;
 use super::feed;
 use crate::error::{Error, Result};
 use crate::service::App;
+use crate::service::operations::metrics::Polls;
 
 /// Each lane has its own few threads and connections, so that a flood in one leaves the others, and polls, free.
 #[derive(Clone, Copy)]
@@ -36,6 +37,7 @@ pub struct State {
     pub assets: Assets,
     /// `Content-Disposition` of every feed.
     pub feed_disposition: HeaderValue,
+    pub polls: Arc<Polls>,
     lanes: [Arc<Semaphore>; 3],
 }
 
@@ -45,6 +47,7 @@ impl State {
             feed_disposition: feed::disposition(&app.config.name),
             assets: Assets::new(),
             app,
+            polls: Arc::default(),
             lanes: LANE_WIDTHS.map(|width| Arc::new(Semaphore::new(width))),
         }
     }

@@ -1,1 +1,7 @@
 //! Queries of backups and checks.
+
+mod catalog;
+pub mod engine;
+pub mod tables;
+
+pub use super::migrate::known_migrations;

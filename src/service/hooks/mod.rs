@@ -39,6 +39,13 @@ pub struct Backlog {
     pub earliest_due: Option<i64>,
 }
 
+impl Backlog {
+    /// Seconds by which the earliest delivery is late.
+    pub fn overdue(&self, now: i64) -> i64 {
+        self.earliest_due.map_or(0, |due| (now - due).max(0))
+    }
+}
+
 pub fn backlog(app: &App) -> Result<Backlog> {
     app.db.read(|connection| {
         let (pending, earliest_due) = hooks::pending(connection)?;

@@ -1,1 +1,22 @@
 //! Running an installation: backups, checks and metrics.
+
+mod archive;
+pub mod backup;
+pub mod checks;
+pub mod metrics;
+pub mod restore;
+
+use crate::config::{Config, DatabaseUrl};
+use crate::db::Db;
+use crate::error::{Error, Result};
+
+/// For commands that must not mistake the wrong folder for a new installation.
+fn open_existing(config: &Config) -> Result<Db> {
+    match &config.database {
+        DatabaseUrl::Sqlite(path) if !path.exists() => Err(Error::Failed(format!(
+            "There is no database at {}. Run this in the folder where calfeed runs, or set DATABASE_URL.",
+            path.display()
+        ))),
+        url => Db::open(url),
+    }
+}

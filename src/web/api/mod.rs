@@ -8,7 +8,7 @@ mod records;
 mod schemas;
 mod settings;
 
-use actix_web::http::{Method, header};
+use actix_web::http::Method;
 use actix_web::{HttpRequest, HttpResponse, web};
 
 use super::params::Params;
@@ -67,11 +67,7 @@ async fn dispatch(
     request: HttpRequest,
     payload: web::Payload,
 ) -> Result<Reply> {
-    let authorization = request.headers().get(header::AUTHORIZATION).and_then(|value| value.to_str().ok());
-    let bearer = authorization
-        .and_then(|value| value.split_once(' '))
-        .filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"));
-    let token = bearer.map_or("", |(_, token)| token.trim()).to_owned();
+    let token = super::bearer::token(&request).to_owned();
     // Before the body, so that a stranger cannot make the server hold one.
     let actor = state.block(Lane::Read, move |app| credentials::token_actor(app, &token)).await?;
     let limit = if request.method() == Method::PUT { limits::BATCH_BYTES } else { limits::BODY_BYTES };

@@ -1,0 +1,99 @@
+//! Checks of the key, `.env`, the database and the time zone.
+
+use chrono::{DateTime, Offset, Utc};
+use chrono_tz::{IANA_TZDB_VERSION, Tz};
+
+use super::{Finding, failed, good, warning};
+use crate::config::{self, Config};
+use crate::db::Db;
+use crate::db::installation::Installation;
+use crate::db::operations::{engine, known_migrations};
+use crate::error::{Error, Result};
+use crate::service::keys;
+use crate::signing::Keyring;
+
+pub fn key_is_set(config: &Config) -> Result<()> {
+    keyring(config).map(drop)
+}
+
+/// Read afresh, so that a running server reports what its next start would find.
+fn keyring(config: &Config) -> Result<Keyring> {
+    keys::load(&config.environment)?.ok_or_else(|| {
+        Error::Failed(
+            "APP_KEY is not set. Put the installation's key back in .env. If calfeed is new here, start it once."
+                .into(),
+        )
+    })
+}
+
+pub fn key(config: &Config, last_start: &Installation) -> Result<Finding> {
+    let keys = keyring(config)?;
+    let recorded = last_start.key_fingerprint.as_deref().unwrap_or(keys.current().fingerprint());
+    let place = keys.all().position(|key| key.fingerprint() == recorded);
+    Ok(match (place, keys.all().count() - 1) {
+        (Some(0), 0) => good("APP_KEY is the installation's key. Keep a copy of it: no backup holds it."),
+        (Some(0), previous) => good(format!("APP_KEY is the installation's key. Previous keys in force: {previous}.")),
+        (Some(_), _) => warning(
+            "APP_KEY differs from the last start, so links have changed. Old ones go on working through \
+             APP_PREVIOUS_KEYS. Restart every server to finish the rotation.",
+        ),
+        (None, _) => failed(
+            "APP_KEY differs from the last start or rotation, so links have changed: a start with it ends every \
+             subscription. Put the installation's key back, or restart every server if you meant that.",
+        ),
+    })
+}
+
+pub fn env_file(config: &Config) -> Result<Finding> {
+    let path = config.environment.file();
+    let (file, name) = (std::fs::metadata(&path), path.display());
+    let Ok(file) = file else { return Ok(good("There is none: settings come from the environment.")) };
+    let remedy = format!("Run `chmod 600 {name}`, and rotate the key if someone may have read it.");
+    Ok(match mode(&file) {
+        Some(mode) if mode & 0o006 != 0 => failed(format!("Every user of this machine has access to it. {remedy}")),
+        Some(mode) if mode & 0o060 != 0 => warning(format!("Its group has access to it. {remedy}")),
+        Some(_) => good(format!("Only its owner can read {name}.")),
+        None => warning(format!("This system's permissions are not checked. See that only calfeed can read {name}.")),
+    })
+}
+
+#[cfg(unix)]
+fn mode(file: &std::fs::Metadata) -> Option<u32> {
+    Some(std::os::unix::fs::MetadataExt::mode(file))
+}
+
+#[cfg(not(unix))]
+fn mode(_: &std::fs::Metadata) -> Option<u32> {
+    None
+}
+
+pub fn database(db: &Db) -> Result<Finding> {
+    db.read(|connection| {
+        let (engine, migration) = (engine::name(connection)?, engine::migration(connection)?);
+        Ok(if let Some(damage) = engine::damage(connection)? {
+            failed(format!("The file is damaged ({damage}). Restore a backup into a new database."))
+        } else if let Some(encoding) = engine::odd_encoding(connection)? {
+            failed(format!(
+                "It stores {encoding}, which is not safe for every name. Restore a backup into a database \
+                 created with ENCODING 'UTF8'."
+            ))
+        } else if !known_migrations().contains(&migration) {
+            failed(format!("A newer release has applied migration {migration}. Upgrade this server and restart it."))
+        } else {
+            good(format!("{engine} answers, and has every migration up to {migration}."))
+        })
+    })
+}
+
+pub fn time_zone(config: &Config, now: DateTime<Utc>) -> Result<Finding> {
+    let is_chosen = config.environment.read()?.parse("APP_TIMEZONE", "", |name| Ok(!name.is_empty()))?;
+    let offset = |zone: Tz| now.with_timezone(&zone).offset().fix();
+    let machine = iana_time_zone::get_timezone().ok().and_then(|name| config::timezone(&name).ok());
+    let (zone, time) = (config.timezone, now.with_timezone(&config.timezone).format("%H:%M"));
+    Ok(match machine.filter(|machine| !is_chosen && offset(*machine) != offset(zone)) {
+        Some(machine) => warning(format!(
+            "APP_TIMEZONE is not set, so times are read as UTC, but this machine is in {machine}. Set it to your zone."
+        )),
+        None => good(format!("{zone}, where it is {time} now (rules of {IANA_TZDB_VERSION}).")),
+    })
+}
