@@ -1,5 +1,6 @@
 //! The commands: parse, call a service, print.
 
+mod demo;
 mod key;
 mod links;
 mod logging;
@@ -49,6 +50,8 @@ enum Command {
     Url(links::Url),
     /// Kill links, and print the new one
     Reset(links::Reset),
+    /// Fill an empty database with sample data, and print how to sign in
+    Demo,
     #[command(flatten)]
     Transfer(transfer::Command),
     #[command(flatten)]
@@ -67,6 +70,7 @@ pub fn run() -> ExitCode {
         Command::Token(command) => command.run(),
         Command::Url(command) => command.run(),
         Command::Reset(command) => command.run(),
+        Command::Demo => demo::run(),
         Command::Transfer(command) => command.run(),
         Command::Operations(command) => command.run(),
         Command::Xero(command) => command.run(),

@@ -67,15 +67,49 @@ pub fn note_token_use(connection: &mut Connection, id: i64, at: i64) -> Result<(
     Ok(())
 }
 
+#[derive(Queryable)]
+pub struct Token {
+    pub id: i64,
+    pub name: String,
+    pub created_at: i64,
+    pub last_used_at: Option<i64>,
+}
+
+/// Newest first.
+pub fn tokens_of(connection: &mut Connection, user_id: i64, offset: i64, limit: i64) -> Result<Vec<Token>> {
+    let own = api_tokens::table.filter(api_tokens::user_id.eq(user_id)).order(api_tokens::id.desc());
+    let columns = (api_tokens::id, api_tokens::name, api_tokens::created_at, api_tokens::last_used_at);
+    Ok(on!(connection, |c| own.select(columns).offset(offset).limit(limit).load(c))?)
+}
+
+/// Returns its name, if that user had it.
+pub fn revoke_token(connection: &mut Connection, id: i64, user_id: i64) -> Result<Option<String>> {
+    let token = api_tokens::table.find(id).filter(api_tokens::user_id.eq(user_id));
+    let name = on!(connection, |c| token.select(api_tokens::name).get_result(c).optional())?;
+    on!(connection, |c| diesel::delete(token).execute(c))?;
+    Ok(name)
+}
+
 pub fn revoke_tokens(connection: &mut Connection, user_id: i64) -> Result<()> {
     on!(connection, |c| diesel::delete(api_tokens::table.filter(api_tokens::user_id.eq(user_id))).execute(c))?;
     Ok(())
 }
 
 /// A link that sets this user's password or, without a user, creates the first owner.
-pub fn add_one_time_link(connection: &mut Connection, hash: &str, user_id: Option<i64>, expires_at: i64) -> Result<()> {
+pub fn add_one_time_link(
+    connection: &mut Connection,
+    hash: &str,
+    user_id: Option<i64>,
+    issuer_id: Option<i64>,
+    expires_at: i64,
+) -> Result<()> {
     use one_time_links::dsl as link;
-    let row = (link::token_hash.eq(hash), link::user_id.eq(user_id), link::expires_at.eq(expires_at));
+    let row = (
+        link::token_hash.eq(hash),
+        link::user_id.eq(user_id),
+        link::issuer_id.eq(issuer_id),
+        link::expires_at.eq(expires_at),
+    );
     on!(connection, |c| diesel::insert_into(one_time_links::table).values(row).execute(c))?;
     Ok(())
 }
@@ -88,6 +122,12 @@ pub fn find_one_time_link(connection: &mut Connection, hash: &str, now: i64) -> 
 
 pub fn drop_one_time_links(connection: &mut Connection, user_id: i64) -> Result<()> {
     on!(connection, |c| diesel::delete(one_time_links::table.filter(one_time_links::user_id.eq(user_id))).execute(c))?;
+    Ok(())
+}
+
+pub fn drop_one_time_links_by(connection: &mut Connection, issuer_id: i64) -> Result<()> {
+    let issued = one_time_links::table.filter(one_time_links::issuer_id.eq(issuer_id));
+    on!(connection, |c| diesel::delete(issued).execute(c))?;
     Ok(())
 }
 

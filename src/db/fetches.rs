@@ -40,11 +40,17 @@ pub fn latest(connection: &mut Connection, feeds: &[FeedName]) -> Result<HashMap
     let mut found = HashMap::new();
     for feeds in feeds.chunks(IN_LIST) {
         let query = fetches::table.filter(fetches::feed.eq_any(feeds.iter().map(FeedName::to_string)));
-        let rows: Vec<(String, Option<i64>, i64, String, i64, String)> = on!(connection, |c| query.load(c))?;
-        found.extend(rows.into_iter().filter_map(|(feed, _, link_version, key_fingerprint, at, app)| {
-            let app = CalendarApp::parse(&app).unwrap_or_default();
-            Some((FeedName::parse(&feed)?, Fetch { at, app, link_version, key_fingerprint }))
-        }));
+        found.extend(on!(connection, |c| query.load(c))?.into_iter().filter_map(fetch));
     }
     Ok(found)
+}
+
+pub fn all(connection: &mut Connection) -> Result<Vec<(FeedName, Fetch)>> {
+    Ok(on!(connection, |c| fetches::table.load(c))?.into_iter().filter_map(fetch).collect())
+}
+
+fn fetch(row: (String, Option<i64>, i64, String, i64, String)) -> Option<(FeedName, Fetch)> {
+    let (feed, _, link_version, key_fingerprint, at, app) = row;
+    let app = CalendarApp::parse(&app).unwrap_or_default();
+    Some((FeedName::parse(&feed)?, Fetch { at, app, link_version, key_fingerprint }))
 }

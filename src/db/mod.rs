@@ -1,6 +1,7 @@
 //! The schema and every query. The only place with Diesel.
 
 pub mod audit;
+pub mod browse;
 mod connection;
 pub mod credentials;
 mod errors;

@@ -29,9 +29,11 @@ pub fn counter(connection: &mut Connection, reset: ResetScope) -> Result<i64> {
 pub fn versions(connection: &mut Connection, feeds: &[FeedName]) -> Result<Vec<i64>> {
     let names = |feed: &FeedName| feed.reset_scopes().into_iter().map(|reset| reset.to_string());
     let wanted = Vec::from_iter(feeds.iter().flat_map(names).collect::<HashSet<_>>());
-    let mut counters: HashMap<String, i64> = HashMap::new();
-    for wanted in wanted.chunks(IN_LIST) {
-        counters.extend(on!(connection, |c| reset_counters.filter(scope.eq_any(wanted)).load::<(String, i64)>(c))?);
-    }
+    let counters: Vec<(String, i64)> = on!(connection, |c| if wanted.len() > IN_LIST {
+        reset_counters.load(c)
+    } else {
+        reset_counters.filter(scope.eq_any(&wanted)).load(c)
+    })?;
+    let counters: HashMap<String, i64> = counters.into_iter().collect();
     Ok(feeds.iter().map(|feed| names(feed).filter_map(|name| counters.get(&name)).sum()).collect())
 }

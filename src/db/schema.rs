@@ -239,6 +239,7 @@ diesel::table! {
         token_hash -> Text,
         user_id -> Nullable<BigInt>,
         expires_at -> BigInt,
+        issuer_id -> Nullable<BigInt>,
     }
 }
 

@@ -6,13 +6,16 @@ choice!(Action {
     SignedIn = "signed_in", "Signed in";
     SignInFailed = "sign_in_failed", "Wrong password";
     PasswordSet = "password_set", "Set a password";
+    PasswordLinkMade = "password_link_made", "Made a password link";
     UserAdded = "user_added", "Added a user";
     EmailChanged = "email_changed", "Changed an email";
     RoleChanged = "role_changed", "Changed a role";
     Deactivated = "deactivated", "Deactivated a user";
     Reactivated = "reactivated", "Reactivated a user";
+    HandedOver = "handed_over", "Handed activities over";
     LinksReset = "links_reset", "Reset links";
     TokenCreated = "token_created", "Created an API token";
+    TokenRevoked = "token_revoked", "Revoked an API token";
     SettingsChanged = "settings_changed", "Changed settings";
     Restored = "restored", "Restored a backup";
     KeyRotated = "key_rotated", "Rotated the key";

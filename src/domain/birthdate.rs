@@ -47,6 +47,22 @@ impl Birthdate {
         }
     }
 
+    /// The next day on which it is kept, `today` included.
+    pub fn next_from(self, today: NaiveDate) -> NaiveDate {
+        let kept = self.in_year(today.year());
+        if kept < today { self.in_year(today.year() + 1) } else { kept }
+    }
+
+    /// Whole years on that day, if the year is known and has come.
+    pub fn age_on(self, date: NaiveDate) -> Option<i32> {
+        Some(date.year() - self.year()? - i32::from(date < self.in_year(date.year()))).filter(|age| *age >= 0)
+    }
+
+    /// "15 June 1985", or "15 June".
+    pub fn in_words(self) -> String {
+        self.date.format(if self.year_known { "%-d %B %Y" } else { "%-d %B" }).to_string()
+    }
+
     /// The day on which it is kept that year: 29 February falls back to the 28th.
     pub fn in_year(self, year: i32) -> NaiveDate {
         let kept = self.date.with_year(year).or_else(|| NaiveDate::from_ymd_opt(year, 2, 28));

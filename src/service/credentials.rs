@@ -102,7 +102,8 @@ pub fn setup_link(app: &App) -> Result<Option<String>> {
     }
     let token = token::generate();
     let expires_at = app.now() + SETUP_LINK_LIFE;
-    app.db.write(|connection| credentials::add_one_time_link(connection, &token::hash(&token), None, expires_at))?;
+    app.db
+        .write(|connection| credentials::add_one_time_link(connection, &token::hash(&token), None, None, expires_at))?;
     Ok(Some(format!("{}/setup?token={token}", app.config.url)))
 }
 

@@ -1,22 +1,22 @@
 //! The links that someone is shown. They are computed each time and never stored.
 
-use std::collections::HashMap;
-
 use super::App;
 use super::poll::NOT_A_SUBSCRIBER;
+use crate::db::browse::names;
+use crate::db::fetches::Fetch;
 use crate::db::records::{Filter, Table, workspaces};
 use crate::db::{Connection, installation, resets};
 use crate::domain::booking::Space;
 use crate::domain::calendar_app::CalendarApp;
 use crate::domain::feed::FeedName;
 use crate::domain::link_options::LinkOptions;
-use crate::domain::person::Workspace;
+use crate::domain::record::Kind;
 use crate::domain::settings::Settings;
 use crate::domain::user::{Actor, User};
 use crate::error::{Error, Result};
 use crate::feeds::standing::Standing;
 use crate::feeds::{Answer, Body, Encoding, FeedKey, Refusal, Summary, Wanted};
-use crate::signing;
+use crate::signing::{self, Keyring};
 
 #[derive(Clone)]
 pub struct Link {
@@ -111,9 +111,9 @@ pub(super) fn shown(
 
 fn describe(app: &App, connection: &mut Connection, feeds: &[FeedName], options: LinkOptions) -> Result<Vec<Link>> {
     let keys = app.current_keyring()?;
-    let users = names(connection, feeds, FeedName::user, |user: User| user.name)?;
-    let spaces = names(connection, feeds, FeedName::space, |space: Space| space.name)?;
-    let workspaces = names(connection, feeds, FeedName::workspace, |workspace: Workspace| workspace.name)?;
+    let users = names::of(connection, Kind::Users, feeds.iter().filter_map(|feed| feed.user()))?;
+    let spaces = names::of(connection, Kind::Spaces, feeds.iter().filter_map(|feed| feed.space()))?;
+    let workspaces = names::of(connection, Kind::Workspaces, feeds.iter().filter_map(|feed| feed.workspace()))?;
     let fetches = app.usage.latest_fetches(connection, feeds)?;
     let links = feeds.iter().zip(resets::versions(connection, feeds)?).map(|(&feed, version)| {
         let named = [(feed.workspace(), &workspaces), (feed.space(), &spaces), (feed.user(), &users)];
@@ -121,9 +121,7 @@ fn describe(app: &App, connection: &mut Connection, feeds: &[FeedName], options:
         let mut parameters = options.pairs();
         parameters.extend((version > 0).then(|| ("v", version.to_string())));
         let (path, site) = (feed.path(), &app.config.url);
-        let fetch = fetches.get(&feed).filter(|fetch| {
-            fetch.link_version == version && keys.all().any(|key| key.fingerprint() == fetch.key_fingerprint)
-        });
+        let fetch = fetches.get(&feed).filter(|fetch| still_works(fetch, version, &keys));
         Link {
             feed,
             options,
@@ -136,15 +134,9 @@ fn describe(app: &App, connection: &mut Connection, feeds: &[FeedName], options:
     Ok(links.collect())
 }
 
-fn names<T: Table>(
-    connection: &mut Connection,
-    feeds: &[FeedName],
-    id: fn(FeedName) -> Option<i64>,
-    name: fn(T) -> String,
-) -> Result<HashMap<i64, String>> {
-    let mut ids: Vec<i64> = feeds.iter().copied().filter_map(id).collect();
-    ids.dedup();
-    Ok(T::with_ids(connection, &ids)?.into_iter().map(|record| (record.id, name(record.data))).collect())
+/// Whether the link that was fetched is still valid, when current links carry `version`.
+pub(super) fn still_works(fetch: &Fetch, version: i64, keys: &Keyring) -> bool {
+    fetch.link_version == version && keys.all().any(|key| key.fingerprint() == fetch.key_fingerprint)
 }
 
 /// Exactly what a subscriber of `link` gets, through the cache. It does not count as a fetch.

@@ -1,22 +1,28 @@
 //! Use cases: who may, what is valid, and the transaction. Pages, API, commands and jobs all come through here.
 
+pub mod accounts;
 mod app;
 pub mod batch;
 pub mod collections;
 pub mod credentials;
+pub mod demo;
 pub mod hooks;
 pub mod keys;
 pub mod links;
 pub mod listing;
+pub mod offboarding;
 pub mod operations;
 pub mod poll;
 pub mod records;
 pub mod resets;
+pub mod series;
 pub mod settings;
 pub mod sign_in;
+pub mod subscribe_pages;
 pub mod transfer;
 pub mod upkeep;
 mod usage;
+pub mod views;
 mod write;
 pub mod xero;
 

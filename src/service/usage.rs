@@ -27,6 +27,10 @@ impl Usage {
         self.tokens.lock().insert(token_id, now);
     }
 
+    pub fn unsaved_token_use(&self, token_id: i64) -> Option<i64> {
+        self.tokens.lock().get(&token_id).copied()
+    }
+
     /// The last fetch of each feed, saved or not.
     pub fn latest_fetches(&self, connection: &mut Connection, feeds: &[FeedName]) -> Result<HashMap<FeedName, Fetch>> {
         let mut latest = fetches::latest(connection, feeds)?;

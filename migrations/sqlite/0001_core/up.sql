@@ -80,6 +80,8 @@ CREATE TABLE activities (
 CREATE UNIQUE INDEX activities_external_id ON activities (external_id) WHERE external_id IS NOT NULL;
 CREATE INDEX activities_start ON activities (starts_at, id);
 CREATE INDEX activities_owner ON activities (owner_id, starts_at, id);
+-- Finds the few that reach into a week from before it.
+CREATE INDEX activities_long ON activities (ends_at) WHERE ends_at - starts_at >= 86400;
 CREATE INDEX activities_series ON activities (series_id) WHERE series_id IS NOT NULL;
 
 CREATE TABLE crew (
@@ -234,7 +236,8 @@ CREATE INDEX api_tokens_user ON api_tokens (user_id);
 CREATE TABLE one_time_links (
     token_hash TEXT PRIMARY KEY NOT NULL,
     user_id BIGINT REFERENCES users (id),
-    expires_at BIGINT NOT NULL
+    expires_at BIGINT NOT NULL,
+    issuer_id BIGINT REFERENCES users (id)
 );
 
 CREATE TABLE sign_in_attempts (

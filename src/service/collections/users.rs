@@ -112,6 +112,10 @@ fn change_access(write: &mut Write<'_>, id: i64, who: &str, before: &User, after
     } else if after.active && !before.active {
         write.audit(Action::Reactivated, who)?;
     }
+    if is_deactivated || after.role < before.role {
+        // Or the password links that they made for others would let them back in.
+        credentials::drop_one_time_links_by(write.connection, id)?;
+    }
     let administers = |user: &User| user.active && user.role >= Role::Admin;
     let loses_links = administers(before) && !administers(after) && !write.keep_links;
     if loses_links {

@@ -1,0 +1,115 @@
+//! The ids of the records on one page of a list, in the list's order.
+
+use diesel::prelude::*;
+
+use super::{Search, page_of};
+use crate::db::records::people::visible_to;
+use crate::db::schema::{absences, activities, bookings, people};
+use crate::db::{Connection, on};
+use crate::domain::absence::{AbsenceKind, AbsenceStatus};
+use crate::domain::activity::ActivityStatus;
+use crate::error::Result;
+
+fn open_statuses() -> [&'static str; 2] {
+    [ActivityStatus::Scheduled, ActivityStatus::Held].map(ActivityStatus::as_str)
+}
+
+/// Newest first. With `only_open`, without those that are completed or cancelled.
+pub fn unscheduled(
+    connection: &mut Connection,
+    owner: Option<i64>,
+    only_open: bool,
+    page: Search<'_>,
+) -> Result<Vec<i64>> {
+    Ok(on!(connection, |c| {
+        let mut query = activities::table.filter(activities::starts_at.is_null()).into_boxed();
+        if let Some(owner) = owner {
+            query = query.filter(activities::owner_id.eq(owner));
+        }
+        if only_open {
+            query = query.filter(activities::status.eq_any(open_statuses()));
+        }
+        page_of!(query.select(activities::id).order(activities::id.desc()), page, c)
+    })?)
+}
+
+/// What a user still has ahead: activities from `now` on, all-day ones from `today` on, and open unscheduled ones.
+pub fn ahead_of(connection: &mut Connection, owner: i64, now: i64, today: i64) -> Result<Vec<i64>> {
+    use activities::{all_day, id, owner_id, starts_at, status};
+    let is_future = all_day.eq(false).and(starts_at.ge(now)).or(all_day.eq(true).and(starts_at.ge(today)));
+    let is_ahead = is_future.or(starts_at.is_null().and(status.eq_any(open_statuses())));
+    Ok(on!(connection, |c| activities::table.filter(owner_id.eq(owner)).filter(is_ahead).select(id).order(id).load(c))?)
+}
+
+pub fn later_in_series(connection: &mut Connection, series: i64, start: i64) -> Result<Vec<i64>> {
+    let later = activities::table.filter(activities::series_id.eq(series)).filter(activities::starts_at.gt(start));
+    Ok(on!(connection, |c| later.select(activities::id).load(c))?)
+}
+
+/// People by their next birthday, from the day `month_day` on.
+pub fn birthdays(
+    connection: &mut Connection,
+    staff: Option<i64>,
+    month_day: i32,
+    page: Search<'_>,
+) -> Result<Vec<i64>> {
+    Ok(on!(connection, |c| {
+        let mut query = people::table.filter(people::month_day.is_not_null()).into_boxed();
+        if let Some(user) = staff {
+            query = query.filter(visible_to!(user));
+        }
+        let order = (people::month_day.lt(month_day), people::month_day, people::name_key, people::id);
+        page_of!(query.select(people::id).order(order), page, c)
+    })?)
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum Tense {
+    /// Not over at this time; soonest first.
+    Coming(i64),
+    /// Over by this time; latest first.
+    Past(i64),
+}
+
+macro_rules! in_tense {
+    ($query:expr, $table:ident, $tense:expr) => {
+        match $tense {
+            Tense::Coming(now) => $query.filter($table::until.gt(now)).order(($table::starts_at, $table::id)),
+            Tense::Past(now) => $query.filter($table::until.le(now)).order(($table::starts_at.desc(), $table::id)),
+        }
+    };
+}
+
+pub fn bookings(connection: &mut Connection, space: Option<i64>, tense: Tense, page: Search<'_>) -> Result<Vec<i64>> {
+    Ok(on!(connection, |c| {
+        let mut query = bookings::table.select(bookings::id).into_boxed();
+        if let Some(space) = space {
+            query = query.filter(bookings::space_id.eq(space));
+        }
+        page_of!(in_tense!(query, bookings, tense), page, c)
+    })?)
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum Absences {
+    Of(i64, Tense),
+    Requested,
+    /// Approved leave that is not over at this time.
+    ApprovedLeave(i64),
+}
+
+pub fn absences(connection: &mut Connection, which: Absences, page: Search<'_>) -> Result<Vec<i64>> {
+    let has = |status: AbsenceStatus| absences::status.eq(status.as_str());
+    Ok(on!(connection, |c| {
+        let query = absences::table.select(absences::id).into_boxed();
+        let (query, tense) = match which {
+            Absences::Of(user, tense) => (query.filter(absences::user_id.eq(user)), tense),
+            Absences::Requested => (query.filter(has(AbsenceStatus::Requested)), Tense::Coming(i64::MIN)),
+            Absences::ApprovedLeave(now) => {
+                let is_leave = absences::kind.eq(AbsenceKind::Leave.as_str());
+                (query.filter(has(AbsenceStatus::Approved)).filter(is_leave), Tense::Coming(now))
+            }
+        };
+        page_of!(in_tense!(query, absences, tense), page, c)
+    })?)
+}

@@ -1,0 +1,22 @@
+//! What pages look up. Each takes a fixed number of queries, however large the tables are.
+
+pub mod lists;
+pub mod names;
+pub mod sizes;
+pub mod spans;
+
+/// One page of a list, narrowed to the names that hold `text`.
+#[derive(Debug, Clone, Copy)]
+pub struct Search<'a> {
+    pub text: &'a str,
+    pub offset: i64,
+    pub limit: i64,
+}
+
+/// Loads the page that a `Search` asks for.
+macro_rules! page_of {
+    ($query:expr, $search:expr, $concrete:expr) => {
+        $query.offset($search.offset).limit($search.limit).load($concrete)
+    };
+}
+use page_of;

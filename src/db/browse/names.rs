@@ -1,0 +1,113 @@
+//! Finding users, people, spaces and workspaces by name. Each answers ids and names, in the order of the names.
+
+use std::collections::HashMap;
+
+use diesel::dsl::{exists, not};
+use diesel::prelude::*;
+
+use super::{Search, page_of};
+use crate::db::records::in_chunks;
+use crate::db::records::people::visible_to;
+use crate::db::schema::{fetches, members, people, shares, spaces, users, workspaces};
+use crate::db::{Connection, on};
+use crate::domain::field::fold_case;
+use crate::domain::limits;
+use crate::domain::record::Kind;
+use crate::error::Result;
+
+pub type Named = (i64, String);
+
+macro_rules! by_name {
+    ($table:ident) => {
+        $table::table.select(($table::id, $table::name)).order(($table::name_key, $table::id)).into_boxed()
+    };
+}
+
+macro_rules! holds {
+    ($column:expr, $search:expr) => {
+        $column.like(pattern($search.text)).escape('!')
+    };
+}
+
+fn pattern(text: &str) -> String {
+    let text: String = fold_case(text).chars().take(limits::NAME).collect();
+    format!("%{}%", text.replace('!', "!!").replace('%', "!%").replace('_', "!_"))
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Users {
+    Active,
+    Deactivated,
+    /// Active, and no app has ever fetched a link of theirs.
+    NeverSubscribed,
+    MembersOf(i64),
+}
+
+/// Also finds users by their email.
+pub fn users(connection: &mut Connection, search: Search<'_>, which: Users) -> Result<Vec<Named>> {
+    Ok(on!(connection, |c| {
+        let query = by_name!(users).filter(holds!(users::name_key, search).or(holds!(users::email_key, search)));
+        let query = match which {
+            Users::Active | Users::Deactivated => query.filter(users::active.eq(which == Users::Active)),
+            Users::NeverSubscribed => {
+                let fetched = fetches::table.filter(fetches::user_id.eq(users::id.nullable()));
+                query.filter(users::active.eq(true)).filter(not(exists(fetched)))
+            }
+            Users::MembersOf(workspace) => query.filter(
+                users::id.eq_any(members::table.filter(members::workspace_id.eq(workspace)).select(members::user_id)),
+            ),
+        };
+        page_of!(query, search, c)
+    })?)
+}
+
+pub fn people(
+    connection: &mut Connection,
+    search: Search<'_>,
+    staff: Option<i64>,
+    workspace: Option<i64>,
+) -> Result<Vec<Named>> {
+    Ok(on!(connection, |c| {
+        let mut query = by_name!(people).filter(holds!(people::name_key, search));
+        if let Some(user) = staff {
+            query = query.filter(visible_to!(user));
+        }
+        if let Some(workspace) = workspace {
+            let shared = shares::table.filter(shares::workspace_id.eq(workspace)).select(shares::person_id);
+            query = query.filter(people::id.eq_any(shared));
+        }
+        page_of!(query, search, c)
+    })?)
+}
+
+pub fn spaces(connection: &mut Connection, search: Search<'_>) -> Result<Vec<Named>> {
+    Ok(on!(connection, |c| page_of!(by_name!(spaces).filter(holds!(spaces::name_key, search)), search, c))?)
+}
+
+pub fn workspaces(connection: &mut Connection, search: Search<'_>, member: Option<i64>) -> Result<Vec<Named>> {
+    Ok(on!(connection, |c| {
+        let mut query = by_name!(workspaces).filter(holds!(workspaces::name_key, search));
+        if let Some(user) = member {
+            let own = members::table.filter(members::user_id.eq(user)).select(members::workspace_id);
+            query = query.filter(workspaces::id.eq_any(own));
+        }
+        page_of!(query, search, c)
+    })?)
+}
+
+/// The names of those `ids` that exist, if records of this kind have names.
+pub fn of(connection: &mut Connection, kind: Kind, ids: impl IntoIterator<Item = i64>) -> Result<HashMap<i64, String>> {
+    let mut ids = Vec::from_iter(ids);
+    ids.sort_unstable();
+    ids.dedup();
+    let named = in_chunks(&ids, |ids| {
+        Ok(on!(connection, |c| match kind {
+            Kind::Users => by_name!(users).filter(users::id.eq_any(ids)).load::<Named>(c),
+            Kind::People => by_name!(people).filter(people::id.eq_any(ids)).load(c),
+            Kind::Spaces => by_name!(spaces).filter(spaces::id.eq_any(ids)).load(c),
+            Kind::Workspaces => by_name!(workspaces).filter(workspaces::id.eq_any(ids)).load(c),
+            Kind::Activities | Kind::Bookings | Kind::Absences => Ok(Vec::new()),
+        })?)
+    })?;
+    Ok(named.into_iter().collect())
+}

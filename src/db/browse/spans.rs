@@ -1,0 +1,93 @@
+//! When records are, without their text. Each takes a window of seconds and may answer a little more.
+
+use diesel::dsl::sql;
+use diesel::prelude::*;
+use diesel::sql_types::Bool;
+
+use crate::db::records::people::visible_to;
+use crate::db::schema::{absences, activities, bookings, people, users};
+use crate::db::{Connection, on};
+use crate::domain::absence::{Absence, AbsenceKind, AbsenceStatus};
+use crate::domain::birthdate::Birthdate;
+use crate::domain::booking::BookingStatus;
+use crate::domain::moment::{DAY, Moment, Span};
+use crate::domain::settings::Privacy;
+use crate::error::Result;
+
+pub fn activities(connection: &mut Connection, owner: Option<i64>, (from, to): (i64, i64)) -> Result<Vec<(i64, Span)>> {
+    use activities::{all_day, ends_at, id, owner_id, starts_at};
+    let rows: Vec<(i64, bool, i64, Option<i64>)> = on!(connection, |c| {
+        let owned = || {
+            let query = activities::table.select((id, all_day, starts_at.assume_not_null(), ends_at)).into_boxed();
+            if let Some(owner) = owner { query.filter(owner_id.eq(owner)) } else { query }
+        };
+        // Worded as the index of long activities is, and with `+ 0` so that the index of starts is not used instead.
+        let is_long = sql::<Bool>("ends_at - starts_at >= 86400");
+        let earlier = owned().filter(is_long).filter(ends_at.ge(from - DAY)).filter((starts_at + 0).lt(from - DAY));
+        [earlier.load(c)?, owned().filter(starts_at.between(from - DAY, to)).load(c)?].concat()
+    });
+    let span = |is_date, start, end: Option<i64>| {
+        Span::new(Moment::from_seconds(start, is_date), end.map(|end| Moment::from_seconds(end, is_date)))
+    };
+    Ok(rows.into_iter().map(|(activity, is_date, start, end)| (activity, span(is_date, start, end))).collect())
+}
+
+pub struct Occupancy {
+    pub id: i64,
+    pub space_id: i64,
+    pub span: Span,
+}
+
+pub fn live_bookings(connection: &mut Connection, (from, to): (i64, i64)) -> Result<Vec<Occupancy>> {
+    use bookings::{all_day, id, space_id, starts_at, status, until};
+    let live = BookingStatus::ALL.iter().filter(|state| state.is_live()).map(|state| state.as_str());
+    let query = bookings::table.filter(until.gt(from)).filter(starts_at.lt(to)).filter(status.eq_any(live));
+    let rows: Vec<(i64, i64, bool, i64, i64)> =
+        on!(connection, |c| query.select((id, space_id, all_day, starts_at, until)).order((starts_at, id)).load(c))?;
+    let occupancy = |row: (_, _, _, _, _)| Occupancy {
+        id: row.0,
+        space_id: row.1,
+        span: Span { all_day: row.2, start: row.3, end: row.4 },
+    };
+    Ok(rows.into_iter().map(occupancy).collect())
+}
+
+/// Approved and requested absences without their type and note, by their user's name and then by start.
+pub fn absences(connection: &mut Connection, (from, to): (i64, i64)) -> Result<Vec<(i64, Absence)>> {
+    use absences::{all_day, ends_at, id, kind, privacy, starts_at, status, until, user_id};
+    let open = [AbsenceStatus::Approved, AbsenceStatus::Requested].map(AbsenceStatus::as_str);
+    let query = absences::table
+        .inner_join(users::table)
+        .filter(status.eq_any(open))
+        .filter(until.gt(from))
+        .filter(starts_at.lt(to))
+        .order((users::name_key, user_id, starts_at, id))
+        .select((id, user_id, kind, status, privacy, all_day, starts_at, ends_at));
+    type Row = (i64, i64, String, String, Option<String>, bool, i64, Option<i64>);
+    let rows: Vec<Row> = on!(connection, |c| query.load(c))?;
+    let outlines = rows.into_iter().filter_map(|(absence, user, what, state, level, is_date, start, end)| {
+        let outline = Absence {
+            user_id: user,
+            kind: AbsenceKind::parse(&what)?,
+            status: AbsenceStatus::parse(&state)?,
+            privacy: level.map(|level| Privacy::parse(&level).unwrap_or(Privacy::Hidden)),
+            starts_at: Moment::from_seconds(start, is_date),
+            ends_at: end.map(|end| Moment::from_seconds(end, is_date)),
+            ..Absence::default()
+        };
+        Some((absence, outline))
+    });
+    Ok(outlines.collect())
+}
+
+/// People born on any of these days, as [`Birthdate::month_day`] counts them.
+pub fn birthdays(connection: &mut Connection, staff: Option<i64>, days: &[i32]) -> Result<Vec<(i64, Birthdate)>> {
+    let rows: Vec<(i64, Option<String>)> = on!(connection, |c| {
+        let mut query = people::table.filter(people::month_day.eq_any(days)).into_boxed();
+        if let Some(user) = staff {
+            query = query.filter(visible_to!(user));
+        }
+        query.select((people::id, people::birthdate)).load(c)
+    })?;
+    Ok(rows.into_iter().filter_map(|(id, date)| Some((id, Birthdate::parse(&date?).ok()?))).collect())
+}

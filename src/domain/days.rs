@@ -1,0 +1,112 @@
+//! Runs of calendar days, and how spans fall on them in a zone.
+
+use chrono::{DateTime, Datelike, Months, NaiveDate, TimeDelta, TimeZone};
+use chrono_tz::Tz;
+
+use super::moment::{DAY, Moment, Span, instant, start_of_day};
+
+/// Both ends are included.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Days {
+    pub first: NaiveDate,
+    pub last: NaiveDate,
+}
+
+impl Days {
+    pub fn one(date: NaiveDate) -> Self {
+        Self { first: date, last: date }
+    }
+
+    /// Monday to Sunday.
+    pub fn week_of(date: NaiveDate) -> Self {
+        let first = date - TimeDelta::days(date.weekday().num_days_from_monday().into());
+        Self { first, last: first + TimeDelta::days(6) }
+    }
+
+    pub fn month_of(date: NaiveDate) -> Self {
+        let first = date - TimeDelta::days(date.day0().into());
+        Self { first, last: first + Months::new(1) - TimeDelta::days(1) }
+    }
+
+    pub fn in_whole_weeks(self) -> Self {
+        Self { first: Self::week_of(self.first).first, last: Self::week_of(self.last).last }
+    }
+
+    pub fn each(self) -> impl Iterator<Item = NaiveDate> {
+        self.first.iter_days().take_while(move |date| *date <= self.last)
+    }
+
+    pub fn contains(self, date: NaiveDate) -> bool {
+        (self.first..=self.last).contains(&date)
+    }
+
+    pub fn shared_with(self, other: Self) -> Option<Self> {
+        let (first, last) = (self.first.max(other.first), self.last.min(other.last));
+        (first <= last).then_some(Self { first, last })
+    }
+
+    /// Seconds that enclose these days in every zone.
+    pub fn anywhere(self) -> (i64, i64) {
+        (Moment::Date(self.first).seconds() - DAY, Moment::Date(self.last).seconds() + 2 * DAY)
+    }
+
+    /// "Mon 15 Jun 2026", "15 Jun – 21 Jun 2026"
+    pub fn in_words(self) -> String {
+        if self.first == self.last {
+            return self.first.format("%a %-d %b %Y").to_string();
+        }
+        let first = self.first.format(if self.first.year() == self.last.year() { "%-d %b" } else { "%-d %b %Y" });
+        format!("{first} – {}", self.last.format("%-d %b %Y"))
+    }
+}
+
+impl Span {
+    /// All-day spans are on the same days in every zone.
+    pub fn days(self, zone: Tz) -> Days {
+        let zone = if self.all_day { Tz::UTC } else { zone };
+        Days { first: local(self.start, zone).date_naive(), last: local(self.end - 1, zone).date_naive() }
+    }
+
+    /// Its start and end as instants, whole days taken in `zone`.
+    pub fn instants(self, zone: Tz) -> (i64, i64) {
+        let resolve = |seconds| if self.all_day { start_of_day(instant(seconds).date_naive(), zone) } else { seconds };
+        (resolve(self.start), resolve(self.end))
+    }
+
+    /// "Mon 15 Jun 2026, 09:00–09:30"
+    pub fn in_words(self, zone: Tz) -> String {
+        let days = self.days(zone);
+        if self.all_day {
+            return days.in_words();
+        }
+        if days.first == days.last {
+            return format!("{}, {}", days.in_words(), self.hours_on(days.first, zone));
+        }
+        let [start, end] = [self.start, self.end].map(|seconds| {
+            format!("{}, {}", Days::one(local(seconds, zone).date_naive()).in_words(), clock(seconds, zone))
+        });
+        format!("{start} – {end}")
+    }
+
+    /// The part of one of its days that it takes: "09:00–09:30", "From 22:00", "All day".
+    pub fn hours_on(self, date: NaiveDate, zone: Tz) -> String {
+        let days = self.days(zone);
+        match (!self.all_day && date == days.first, !self.all_day && date == days.last) {
+            (true, true) => format!("{}–{}", clock(self.start, zone), clock(self.end, zone)),
+            (true, false) => format!("From {}", clock(self.start, zone)),
+            (false, true) => format!("Until {}", clock(self.end, zone)),
+            (false, false) => "All day".into(),
+        }
+    }
+}
+
+pub fn local(seconds: i64, zone: Tz) -> DateTime<Tz> {
+    instant(seconds).with_timezone(&zone)
+}
+
+/// "09:00", or "01:30 BST" for a time that the clocks show twice that night.
+pub fn clock(seconds: i64, zone: Tz) -> String {
+    let time = local(seconds, zone);
+    let is_unique = zone.from_local_datetime(&time.naive_local()).single().is_some();
+    time.format(if is_unique { "%H:%M" } else { "%H:%M %Z" }).to_string()
+}

@@ -1,0 +1,137 @@
+//! Where things go on the calendar page. Whatever has no room is counted, so a page has a bounded size.
+
+use std::cmp::Reverse;
+
+use chrono::{NaiveDate, Timelike};
+use chrono_tz::Tz;
+
+use super::days::{Days, local};
+use super::feed::FeedKind;
+use super::moment::{DAY, Span};
+
+/// The time grid counts in steps of this many minutes.
+const STEP_MINUTES: u32 = 5;
+pub const STEPS: u32 = 24 * 60 / STEP_MINUTES;
+/// Room for one line of text.
+const SHORTEST: u32 = 6;
+
+/// A record's place in time, which is all that the layout needs of it.
+#[derive(Debug, Clone, Copy)]
+pub struct Mark {
+    pub layer: FeedKind,
+    pub id: i64,
+    pub span: Span,
+    pub days: Days,
+}
+
+impl Mark {
+    /// Whether it is drawn across days rather than against the clock.
+    pub fn is_long(&self) -> bool {
+        self.span.all_day || self.span.end - self.span.start >= DAY
+    }
+}
+
+/// Up to seven days side by side, with bars across them.
+pub struct Band {
+    pub bars: Vec<Bar>,
+    /// Each day, with how many of its marks had no room.
+    pub days: Vec<(NaiveDate, usize)>,
+}
+
+pub struct Bar {
+    pub mark: Mark,
+    pub lane: usize,
+    /// Columns, from 0, both included.
+    pub first: usize,
+    pub last: usize,
+}
+
+pub fn band<'a>(marks: impl Iterator<Item = &'a Mark>, days: Days, lanes: usize) -> Band {
+    let column = |date: NaiveDate| (date - days.first).num_days() as usize;
+    let mut inside: Vec<_> = marks.filter_map(|mark| Some((mark, mark.days.shared_with(days)?))).collect();
+    inside.sort_by_key(|(mark, shown)| (Reverse(shown.last - shown.first), !mark.is_long()));
+    let mut band = Band { bars: Vec::new(), days: days.each().map(|date| (date, 0)).collect() };
+    let mut taken = vec![0_u8; lanes];
+    for (&mark, shown) in inside {
+        let (first, last) = (column(shown.first), column(shown.last));
+        let needed = (first..=last).fold(0, |bits, column| bits | 1 << column);
+        match taken.iter().position(|bits| bits & needed == 0) {
+            Some(lane) => {
+                taken[lane] |= needed;
+                band.bars.push(Bar { mark, lane, first, last });
+            }
+            None => band.days[first..=last].iter_mut().for_each(|(_, more)| *more += 1),
+        }
+    }
+    // In reading order, for the keyboard.
+    band.bars.sort_by_key(|bar| (bar.first, bar.lane));
+    band
+}
+
+/// One day against the clock.
+pub struct Column {
+    pub date: NaiveDate,
+    pub blocks: Vec<Block>,
+    pub more: usize,
+}
+
+pub struct Block {
+    pub mark: Mark,
+    /// In steps since midnight on the wall clock.
+    pub top: u32,
+    pub bottom: u32,
+    pub lane: usize,
+    /// How many lanes share the width at this time of day.
+    pub lanes: usize,
+}
+
+pub fn column(marks: &[Mark], date: NaiveDate, zone: Tz, lanes: usize, most: usize) -> Column {
+    let timed = marks.iter().filter(|mark| !mark.is_long() && mark.days.contains(date));
+    let mut wanted: Vec<Block> = timed
+        .map(|&mark| {
+            let top = step_on(date, mark.span.start, zone).min(STEPS - SHORTEST);
+            Block { mark, top, bottom: step_on(date, mark.span.end, zone).max(top + SHORTEST), lane: 0, lanes: 1 }
+        })
+        .collect();
+    wanted.sort_by_key(|block| (block.top, Reverse(block.bottom)));
+    let mut column = Column { date, blocks: Vec::new(), more: 0 };
+    let (mut free_from, mut cluster) = (vec![0; lanes], 0);
+    for block in wanted {
+        if free_from.iter().all(|free| *free <= block.top) {
+            cluster = column.blocks.len();
+        }
+        match free_from.iter().position(|free| *free <= block.top).filter(|_| column.blocks.len() < most) {
+            Some(lane) => {
+                free_from[lane] = block.bottom;
+                column.blocks.push(Block { lane, ..block });
+                let overlapping = &mut column.blocks[cluster..];
+                let width = overlapping[0].lanes.max(lane + 1);
+                overlapping.iter_mut().for_each(|block| block.lanes = width);
+            }
+            None => column.more += 1,
+        }
+    }
+    column
+}
+
+/// Where an instant stands in a day's column; its top or bottom edge if it is on another day.
+pub fn step_on(date: NaiveDate, seconds: i64, zone: Tz) -> u32 {
+    let time = local(seconds, zone);
+    match time.date_naive().cmp(&date) {
+        std::cmp::Ordering::Less => 0,
+        std::cmp::Ordering::Equal => (time.hour() * 60 + time.minute()) / STEP_MINUTES,
+        std::cmp::Ordering::Greater => STEPS,
+    }
+}
+
+/// One day as a list.
+pub struct Listing {
+    pub date: NaiveDate,
+    pub marks: Vec<Mark>,
+    pub more: usize,
+}
+
+pub fn listing(marks: &[Mark], date: NaiveDate, offset: usize, most: usize) -> Listing {
+    let mut on_day = marks.iter().filter(|mark| mark.days.contains(date)).skip(offset);
+    Listing { date, marks: on_day.by_ref().take(most).copied().collect(), more: on_day.count() }
+}

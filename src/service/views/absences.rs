@@ -1,0 +1,123 @@
+//! Absences as each viewer may see them: the week's board, and lists.
+
+use std::collections::HashMap;
+
+use chrono_tz::Tz;
+
+use super::{Search, in_order};
+pub use crate::db::browse::lists::{Absences, Tense};
+use crate::db::browse::{lists, names, spans};
+use crate::db::{Connection, installation};
+use crate::domain::absence::{Absence, AbsenceStatus};
+use crate::domain::days::Days;
+use crate::domain::moment::Span;
+use crate::domain::record::{Kind, Record};
+use crate::domain::settings::{Privacy, Settings};
+use crate::domain::user::Actor;
+use crate::error::{Error, Result};
+use crate::service::App;
+
+/// The person and administrators see everything; colleagues see approved absences at their level.
+fn level_for(actor: Actor, absence: &Absence, settings: &Settings) -> Privacy {
+    match absence.status {
+        _ if actor.acts_for(absence.user_id) => Privacy::Named,
+        AbsenceStatus::Approved => absence.level(settings),
+        _ => Privacy::Hidden,
+    }
+}
+
+/// That there is an absence, and whose if the viewer may know.
+#[derive(Clone, Copy)]
+pub(super) struct Outline {
+    pub id: i64,
+    pub user_id: Option<i64>,
+    pub span: Span,
+}
+
+/// By name and start. Nameless ones come last and by start alone, so that their place gives nobody away.
+pub(super) fn outlines(
+    connection: &mut Connection,
+    actor: Actor,
+    settings: &Settings,
+    days: Days,
+    zone: Tz,
+) -> Result<Vec<Outline>> {
+    let found = spans::absences(connection, days.anywhere())?.into_iter().filter_map(|(id, absence)| {
+        let (level, span) = (level_for(actor, &absence, settings), absence.span());
+        let is_shown = level < Privacy::Hidden && span.days(zone).shared_with(days).is_some();
+        is_shown.then_some(Outline { id, user_id: (level < Privacy::Busy).then_some(absence.user_id), span })
+    });
+    let mut outlines: Vec<Outline> = found.collect();
+    outlines.sort_by_key(|outline| outline.user_id.is_none().then_some((outline.span.start, outline.id)));
+    Ok(outlines)
+}
+
+/// All that the viewer may know of an absence.
+pub struct Sighting {
+    pub id: i64,
+    pub user: Option<(i64, String)>,
+    pub reason: String,
+    pub span: Span,
+    pub is_requested: bool,
+    pub may_open: bool,
+}
+
+pub(super) fn sightings(
+    connection: &mut Connection,
+    actor: Actor,
+    settings: &Settings,
+    ids: &[i64],
+) -> Result<Vec<Sighting>> {
+    let (records, names) = with_names(connection, ids)?;
+    let sightings = records.into_iter().filter_map(|Record { id, data: absence, .. }| {
+        let user = || Some((absence.user_id, names.get(&absence.user_id)?.clone()));
+        let (user, reason) = match level_for(actor, &absence, settings) {
+            Privacy::Named => (user(), absence.reason()),
+            Privacy::Masked => (user(), "Away"),
+            Privacy::Busy => (None, "Busy"),
+            Privacy::Hidden => return None,
+        };
+        let (is_requested, may_open) = (absence.status == AbsenceStatus::Requested, actor.acts_for(absence.user_id));
+        Some(Sighting { id, user, reason: reason.to_owned(), span: absence.span(), is_requested, may_open })
+    });
+    Ok(sightings.collect())
+}
+
+/// Absences of one person in one week that the board shows.
+const MOST_IN_ROW: usize = 20;
+
+/// One row for each person who is away on these days, and one for each nameless absence.
+pub fn board(app: &App, actor: Actor, days: Days, zone: Tz, page: Search<'_>) -> Result<Vec<Vec<Sighting>>> {
+    app.db.read(|connection| {
+        let settings = installation::load(connection)?.settings;
+        let outlines = outlines(connection, actor, &settings, days, zone)?;
+        let rows = outlines.chunk_by(|one, next| one.user_id.is_some() && one.user_id == next.user_id);
+        let rows: Vec<_> = rows
+            .skip(page.offset as usize)
+            .take(page.limit as usize)
+            .map(|row| &row[..row.len().min(MOST_IN_ROW)])
+            .collect();
+        let ids: Vec<i64> = rows.iter().flat_map(|row| row.iter().map(|outline| outline.id)).collect();
+        let mut sightings = sightings(connection, actor, &settings, &ids)?.into_iter();
+        Ok(rows.iter().map(|row| sightings.by_ref().take(row.len()).collect()).collect())
+    })
+}
+
+/// Whole absences with their users' names: one's own, or anyone's for an administrator.
+pub fn list(app: &App, actor: Actor, which: Absences, page: Search<'_>) -> Result<Vec<(Record<Absence>, String)>> {
+    if !matches!(which, Absences::Of(user, _) if actor.is(user)) && !actor.is_admin() {
+        return Err(Error::forbidden("You can list only your own absences. The board shows who is away."));
+    }
+    app.db.read(|connection| {
+        let ids = lists::absences(connection, which, page)?;
+        let (records, names) = with_names(connection, &ids)?;
+        let name = |record: &Record<Absence>| names.get(&record.data.user_id).cloned().unwrap_or_default();
+        Ok(records.into_iter().map(|record| (name(&record), record)).map(|(name, record)| (record, name)).collect())
+    })
+}
+
+fn with_names(connection: &mut Connection, ids: &[i64]) -> Result<(Vec<Record<Absence>>, HashMap<i64, String>)> {
+    let records = in_order::<Absence>(connection, ids)?;
+    let names = names::of(connection, Kind::Users, records.iter().map(|record| record.data.user_id))?;
+    Ok((records, names))
+}

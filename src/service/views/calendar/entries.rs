@@ -1,0 +1,101 @@
+//! What the calendar says about each record that it shows.
+
+use std::collections::HashMap;
+
+use crate::db::Connection;
+use crate::db::browse::names;
+use crate::domain::activity::{Activity, ActivityStatus};
+use crate::domain::booking::Booking;
+use crate::domain::feed::FeedKind;
+use crate::domain::layout::Mark;
+use crate::domain::record::Kind;
+use crate::domain::settings::Settings;
+use crate::domain::user::Actor;
+use crate::error::Result;
+use crate::service::views::{absences, in_order};
+
+pub struct Entry {
+    pub kind: Kind,
+    pub id: i64,
+    pub title: String,
+    /// An activity's owner, a booking's space.
+    pub context: Option<String>,
+    /// Whose colour it takes.
+    pub user_id: Option<i64>,
+    /// "Cancelled", "Completed", "Tentative" or "Requested".
+    pub state: Option<&'static str>,
+    pub may_open: bool,
+}
+
+impl Entry {
+    fn new(kind: Kind, id: i64, title: String) -> Self {
+        Self { kind, id, title, context: None, user_id: None, state: None, may_open: true }
+    }
+}
+
+pub(super) fn describe(
+    connection: &mut Connection,
+    actor: Actor,
+    settings: &Settings,
+    marks: &[&Mark],
+) -> Result<HashMap<(FeedKind, i64), Entry>> {
+    let mut described = HashMap::new();
+    for &layer in FeedKind::ALL {
+        let ids: Vec<i64> = marks.iter().filter(|mark| mark.layer == layer).map(|mark| mark.id).collect();
+        let entries = match layer {
+            FeedKind::Activities => activities(connection, &ids)?,
+            FeedKind::Birthdays => birthdays(connection, &ids)?,
+            FeedKind::Bookings => bookings(connection, &ids)?,
+            FeedKind::Availability => {
+                absences::sightings(connection, actor, settings, &ids)?.into_iter().map(absence).collect()
+            }
+        };
+        described.extend(entries.into_iter().map(|entry| ((layer, entry.id), entry)));
+    }
+    Ok(described)
+}
+
+pub(super) fn activities(connection: &mut Connection, ids: &[i64]) -> Result<Vec<Entry>> {
+    let records = in_order::<Activity>(connection, ids)?;
+    let owners = names::of(connection, Kind::Users, records.iter().map(|record| record.data.owner_id))?;
+    let entries = records.into_iter().map(|record| {
+        let Activity { subject, owner_id, status, .. } = record.data;
+        Entry {
+            context: owners.get(&owner_id).cloned(),
+            user_id: Some(owner_id),
+            state: matches!(status, ActivityStatus::Completed | ActivityStatus::Cancelled).then(|| status.label()),
+            ..Entry::new(Kind::Activities, record.id, subject)
+        }
+    });
+    Ok(entries.collect())
+}
+
+fn birthdays(connection: &mut Connection, ids: &[i64]) -> Result<Vec<Entry>> {
+    let people = names::of(connection, Kind::People, ids.iter().copied())?.into_iter();
+    Ok(people.map(|(id, name)| Entry::new(Kind::People, id, format!("{name}'s birthday"))).collect())
+}
+
+fn bookings(connection: &mut Connection, ids: &[i64]) -> Result<Vec<Entry>> {
+    let records = in_order::<Booking>(connection, ids)?;
+    let spaces = names::of(connection, Kind::Spaces, records.iter().map(|record| record.data.space_id))?;
+    let entries = records.into_iter().map(|record| {
+        let Booking { title, renter_name, space_id, status, .. } = record.data;
+        Entry {
+            context: spaces.get(&space_id).cloned(),
+            state: status.is_tentative().then_some("Tentative"),
+            ..Entry::new(Kind::Bookings, record.id, title.or(renter_name).unwrap_or_default())
+        }
+    });
+    Ok(entries.collect())
+}
+
+fn absence(sighting: absences::Sighting) -> Entry {
+    let title =
+        sighting.user.as_ref().map_or(sighting.reason.clone(), |(_, name)| format!("{name}: {}", sighting.reason));
+    Entry {
+        user_id: sighting.user.map(|(id, _)| id),
+        state: sighting.is_requested.then_some("Requested"),
+        may_open: sighting.may_open,
+        ..Entry::new(Kind::Absences, sighting.id, title)
+    }
+}

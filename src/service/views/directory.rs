@@ -1,0 +1,91 @@
+//! Lists of the records that have names, and finding one by what was typed.
+
+use std::collections::HashMap;
+
+use chrono::{Datelike, NaiveDate};
+
+use super::{Search, in_order, staff};
+use crate::db::Connection;
+pub use crate::db::browse::names::{Named, Users};
+use crate::db::browse::{lists, names};
+use crate::db::records::{self, Table};
+use crate::domain::field::fold_case;
+use crate::domain::person::Person;
+use crate::domain::record::{Kind, Record};
+use crate::domain::user::{Actor, User};
+use crate::error::Result;
+use crate::service::App;
+
+fn search(connection: &mut Connection, actor: Actor, kind: Kind, search: Search<'_>) -> Result<Vec<Named>> {
+    match kind {
+        Kind::Users => names::users(connection, search, Users::Active),
+        Kind::People => names::people(connection, search, staff(actor), None),
+        Kind::Spaces => names::spaces(connection, search),
+        Kind::Workspaces => names::workspaces(connection, search, staff(actor)),
+        Kind::Activities | Kind::Bookings | Kind::Absences => Ok(Vec::new()),
+    }
+}
+
+fn records_of<T: Table>(connection: &mut Connection, named: &[Named]) -> Result<Vec<Record<T>>> {
+    in_order(connection, &Vec::from_iter(named.iter().map(|(id, _)| *id)))
+}
+
+pub fn suggest(app: &App, actor: Actor, kind: Kind, wanted: Search<'_>) -> Result<Vec<Named>> {
+    app.db.read(|connection| search(connection, actor, kind, wanted))
+}
+
+pub fn list<T: Table>(app: &App, actor: Actor, wanted: Search<'_>) -> Result<Vec<Record<T>>> {
+    app.db.read(|connection| {
+        let named = search(connection, actor, T::KIND, wanted)?;
+        records_of(connection, &named)
+    })
+}
+
+pub fn users(app: &App, which: Users, wanted: Search<'_>) -> Result<Vec<Record<User>>> {
+    app.db.read(|connection| {
+        let named = names::users(connection, wanted, which)?;
+        records_of(connection, &named)
+    })
+}
+
+pub fn people(app: &App, actor: Actor, workspace: Option<i64>, wanted: Search<'_>) -> Result<Vec<Record<Person>>> {
+    app.db.read(|connection| {
+        let named = names::people(connection, wanted, staff(actor), workspace)?;
+        records_of(connection, &named)
+    })
+}
+
+/// By their next birthday, today's first.
+pub fn birthdays(app: &App, actor: Actor, today: NaiveDate, page: Search<'_>) -> Result<Vec<Record<Person>>> {
+    app.db.read(|connection| {
+        let ids = lists::birthdays(connection, staff(actor), (today.month() * 100 + today.day()).cast_signed(), page)?;
+        in_order(connection, &ids)
+    })
+}
+
+/// Staff get the names of their own workspaces only.
+pub fn names_of(app: &App, actor: Actor, kind: Kind, ids: &[i64]) -> Result<HashMap<i64, String>> {
+    app.db.read(|connection| {
+        let mut found = names::of(connection, kind, ids.iter().copied())?;
+        if let Some(user) = staff(actor).filter(|_| kind == Kind::Workspaces) {
+            let own = records::workspaces::of_member(connection, user)?;
+            found.retain(|id, _| own.contains(id));
+        }
+        Ok(found)
+    })
+}
+
+/// The ids of what `text` can mean: a user's email, else a whole name, else any name that holds it.
+pub fn meanings(app: &App, actor: Actor, kind: Kind, text: &str) -> Result<Vec<i64>> {
+    app.db.read(|connection| {
+        if kind == Kind::Users
+            && let Some(user) = records::users::with_emails(connection, &[text])?.pop()
+        {
+            return Ok(vec![user.id]);
+        }
+        let found = search(connection, actor, kind, Search { text, offset: 0, limit: 1_000 })?;
+        let (whole, partial): (Vec<_>, Vec<_>) =
+            found.into_iter().partition(|(_, name)| fold_case(name) == fold_case(text));
+        Ok(if whole.is_empty() { partial } else { whole }.into_iter().map(|(id, _)| id).collect())
+    })
+}
