@@ -22,3 +22,17 @@ pub const BODY_BYTES: usize = 2 << 20;
 pub const PAGE_RECORDS: usize = 1_000;
 /// A refused batch reports this many faults, then stops looking.
 pub const REPORTED_ERRORS: usize = 100;
+
+// Imports. A page's import makes other writers wait while its visitor does, so it takes less than the command.
+pub const IMPORT_BYTES: u64 = 1 << 30;
+pub const IMPORT_RECORDS: usize = 2_000_000;
+pub const UPLOAD_BYTES: u64 = 64 << 20;
+pub const UPLOAD_RECORDS: usize = 200_000;
+pub const DOWNLOAD_BYTES: usize = 128 << 20;
+/// Calendars, address books and a workbook's shared text are held in memory; tables are streamed.
+pub const HELD_BYTES: u64 = 200 << 20;
+pub const ROW_BYTES: usize = 4 << 20;
+pub const COLUMNS: usize = 16_384;
+/// Repetitions that are worked out, those before the range included: for one event, and for a whole calendar.
+pub const SERIES_STEPS: usize = 200_000;
+pub const CALENDAR_STEPS: usize = 10_000_000;

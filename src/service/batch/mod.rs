@@ -78,6 +78,11 @@ impl<T: Collection> Batch<T> {
         self.position
     }
 
+    /// The faults so far, in the order in which they were found.
+    pub fn errors(&self) -> &[FieldError] {
+        &self.errors
+    }
+
     /// Updates the records that `inputs` match by `id` or `external_id`, and creates the others.
     pub fn upsert(&mut self, write: &mut Write<'_>, inputs: &[Object]) -> Result<Vec<Saved>> {
         let targets: Vec<_> = inputs.iter().map(|input| (Target::Matching, input)).collect();

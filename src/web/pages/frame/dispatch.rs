@@ -5,6 +5,7 @@ use actix_web::{HttpRequest, HttpResponse, guard, web};
 
 use super::request::{Request, Visit};
 use super::shell::error_page;
+use super::upload::{self, Spooled};
 use crate::domain::limits;
 use crate::domain::user::Actor;
 use crate::error::{Error, Result};
@@ -28,22 +29,28 @@ pub enum Handler {
 #[derive(Clone, Copy)]
 pub struct Route {
     is_post: bool,
+    takes_file: bool,
     path: &'static str,
     handler: Handler,
 }
 
 impl Route {
     pub const fn get(path: &'static str, handler: Handler) -> Self {
-        Self { is_post: false, path, handler }
+        Self { is_post: false, takes_file: false, path, handler }
     }
 
     pub const fn post(path: &'static str, handler: Handler) -> Self {
-        Self { is_post: true, path, handler }
+        Self { is_post: true, takes_file: false, path, handler }
+    }
+
+    /// A `POST` that may also be `multipart/form-data` with one file, from someone who is signed in.
+    pub const fn upload(path: &'static str, handler: Handler) -> Self {
+        Self { is_post: true, takes_file: true, path, handler }
     }
 }
 
 pub fn register(config: &mut web::ServiceConfig, routes: &[Route]) {
-    let serve = |handler: Handler| web::to(move |state, request, payload| dispatch(handler, state, request, payload));
+    let serve = |route: Route| web::to(move |state, request, payload| dispatch(route, state, request, payload));
     let mut paths: Vec<&str> = routes.iter().map(|route| route.path).collect();
     paths.sort_unstable();
     paths.dedup();
@@ -52,21 +59,25 @@ pub fn register(config: &mut web::ServiceConfig, routes: &[Route]) {
         for route in routes.iter().filter(|route| route.path == path) {
             let methods =
                 if route.is_post { guard::Any(guard::Post()) } else { guard::Any(guard::Get()).or(guard::Head()) };
-            resource = resource.route(serve(route.handler).guard(methods));
+            resource = resource.route(serve(*route).guard(methods));
         }
         config.service(resource);
     }
     let missing = |_: &Request| Err(Error::NotFound("There is no page at this address. Check the link.".into()));
-    config.default_service(serve(Handler::Public(missing)));
+    config.default_service(serve(Route::get("", Handler::Public(missing))));
 }
 
-async fn dispatch(handler: Handler, state: web::Data<State>, http: HttpRequest, payload: web::Payload) -> HttpResponse {
+async fn dispatch(route: Route, state: web::Data<State>, http: HttpRequest, payload: web::Payload) -> HttpResponse {
     let mut request = Request::new(&state, &http);
-    let reply = match admit(&state, &http, payload, &mut request).await {
-        Ok(lane) => {
-            let (request, is_checked) = (request.clone(), !http.method().is_safe() && http.match_pattern().is_some());
+    let reply = match admit(route, &state, &http, payload, &mut request).await {
+        Ok((lane, spooled)) => {
+            let (mut request, is_checked) =
+                (request.clone(), !http.method().is_safe() && http.match_pattern().is_some());
             let answer = move |_: &_| {
-                Ok(answer(handler, &request, is_checked).unwrap_or_else(|error| error_page(&request, &error)))
+                let parsed =
+                    spooled.map_or(Ok(()), |body| body.parse().map(|sent| (request.form, request.upload) = sent));
+                let reply = parsed.and_then(|()| answer(route.handler, &request, is_checked));
+                Ok(reply.unwrap_or_else(|error| error_page(&request, &error)))
             };
             state.block(lane, answer).await
         }
@@ -78,13 +89,25 @@ async fn dispatch(handler: Handler, state: web::Data<State>, http: HttpRequest, 
 }
 
 /// Finds the user and reads what was sent.
-async fn admit(state: &State, http: &HttpRequest, payload: web::Payload, request: &mut Request) -> Result<Lane> {
+async fn admit(
+    route: Route,
+    state: &State,
+    http: &HttpRequest,
+    payload: web::Payload,
+    request: &mut Request,
+) -> Result<(Lane, Option<Spooled>)> {
     request.query = Params::parse(http.query_string().as_bytes())?;
     if let Some(token) = request.sent_token().map(str::to_owned) {
         request.user = state.block(Lane::Read, move |app| sign_in::session_user(app, &token)).await?;
     }
     if http.method() != Method::POST {
-        return Ok(Lane::Read);
+        return Ok((Lane::Read, None));
+    }
+    if let Some(boundary) = upload::boundary(http).filter(|_| route.takes_file) {
+        return Ok(match request.user {
+            Some(_) => (Lane::Write, Some(Spooled::receive(payload, boundary).await?)),
+            None => (Lane::Anonymous, None),
+        });
     }
     let (limit, lane) = if request.user.is_some() {
         (limits::BODY_BYTES, Lane::Write)
@@ -92,7 +115,7 @@ async fn admit(state: &State, http: &HttpRequest, payload: web::Payload, request
         (ANONYMOUS_BODY_BYTES, Lane::Anonymous)
     };
     request.form = Params::parse(&payload::read(http, payload, limit).await?)?;
-    Ok(lane)
+    Ok((lane, None))
 }
 
 fn answer(handler: Handler, request: &Request, needs_token: bool) -> Result<Reply> {

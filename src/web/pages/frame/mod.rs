@@ -7,6 +7,7 @@ mod navigation;
 mod pager;
 mod request;
 mod shell;
+mod upload;
 
 pub use dispatch::{Handler, Route, register};
 pub use form::Form;

@@ -10,6 +10,7 @@ use chrono::NaiveDate;
 use chrono_tz::Tz;
 
 use super::cookies::{self, cookie};
+use super::upload::Upload;
 use crate::domain::moment::{DAY, instant};
 use crate::domain::record::Record;
 use crate::domain::user::{Actor, User};
@@ -31,6 +32,7 @@ pub struct Request {
     /// As it was sent, for checking a signature.
     pub raw_query: String,
     pub form: Params,
+    pub upload: Option<Upload>,
     pub user: Option<Record<User>>,
     pub address: IpAddr,
     pub device_mark: Option<String>,
@@ -52,6 +54,7 @@ impl Request {
             query: Params::default(),
             raw_query: http.query_string().to_owned(),
             form: Params::default(),
+            upload: None,
             user: None,
             address: client_address(http, &state.app.config.trusted_proxies),
             device_mark: sent(cookies::DEVICE),
