@@ -1,1 +1,17 @@
-
+mod backups;
+mod bad_backups;
+mod commands;
+mod doctor;
+mod faults;
+mod layers;
+mod metrics;
+mod nodes;
+mod programs;
+mod recipes;
+mod sample;
+mod schema;
+mod schemathesis;
+#[cfg(unix)]
+mod stopping;
+mod upgrades;
+mod writers;

@@ -1,0 +1,199 @@
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use serde_json::json;
+
+use super::sample::{self, KINDS, back_up, fill, keyed_site, picture, tables, unpacked};
+use super::schema;
+use super::writers::{Writers, check_no_batch_is_partial};
+use crate::harness::{Api, Consumer, Database, Site};
+
+/// A new installation from the backup, running.
+fn restored(mut site: Site, backup: &str, options: &[&str]) -> Site {
+    site.run(&[&["restore", backup], options].concat());
+    site.restart();
+    site
+}
+
+fn api(restored: &Site, original: &Site) -> Api {
+    restored.api_as(original.owner())
+}
+
+fn on_sqlite() -> Site {
+    let mut site = keyed_site();
+    site.database = Database::sqlite(site.folder());
+    site
+}
+
+#[test]
+fn records_feeds_links_passwords_and_used_up_ids_survive() {
+    let site = keyed_site().start();
+    let (dead, token) = (fill(&site), &site.owner().token);
+    let copy = restored(keyed_site(), &back_up(&site), &[]);
+    assert_eq!(picture(&copy, token), picture(&site, token));
+    assert!(copy.get(&dead).expect(403).text().contains("reset"));
+    copy.sign_in(site.owner());
+}
+
+#[test]
+#[ignore = "needs PostgreSQL"]
+fn nothing_changes_from_sqlite_to_postgres_and_back() {
+    let first = on_sqlite().start();
+    let (dead, token) = (fill(&first), &first.owner().token);
+    let second = restored(keyed_site(), &back_up(&first), &[]);
+    assert!(second.database.is_postgres());
+    let third = restored(on_sqlite(), &back_up(&second), &[]);
+    for copy in [&second, &third] {
+        assert_eq!(picture(copy, token), picture(&first, token));
+        copy.get(&dead).expect(403);
+    }
+}
+
+#[test]
+fn every_table_is_backed_up_or_deliberately_left_out() {
+    let left_out = ["leases", "one_time_links", "sessions", "sign_in_attempts", "topics", "xero_authorisations"];
+    let site = keyed_site().start();
+    let kept = tables(&unpacked(back_up(&site)));
+    let missing: Vec<String> =
+        schema::tables(&site.database).into_iter().filter(|name| !kept.contains_key(name)).collect();
+    assert_eq!(missing, left_out, "list each new table in src/db/operations/tables.rs");
+}
+
+#[test]
+fn every_row_of_every_table_comes_back() {
+    let (mut site, consumer) = (keyed_site().with("HOOKS_ALLOW_PRIVATE", "true").start(), Consumer::start());
+    fill(&site);
+    let link = site.link("all/7");
+    for address in [consumer.url("/hook"), "no address".into()] {
+        site.get_with(&link, &[("X-ICALHOOKS-URL", &address)]).expect(200);
+    }
+    crate::harness::eventually("the refusal is logged", || site.database.number("COUNT(*)", "hook_log") > 0);
+    site.stop();
+    for table in ["xero_connection", "xero_employees"] {
+        schema::add_any_row(&site.database, table);
+    }
+    let (backup, copy) = (back_up(&site), keyed_site());
+    copy.run(&["restore", &backup]);
+    let (before, after) = (tables(&unpacked(&backup)), tables(&unpacked(back_up(&copy))));
+    for (name, rows) in before.iter().filter(|(name, _)| !["installation", "id_counters"].contains(&name.as_str())) {
+        assert_eq!(rows.len() as i64, site.database.number("COUNT(*)", name), "{name}");
+        assert!(!rows.is_empty(), "the sample has nothing in {name}");
+        assert!(rows.iter().all(|row| after[name].contains(row)), "{name}: {rows:?} became {:?}", after[name]);
+    }
+    assert_eq!(copy.database.number("COUNT(*)", "audit_log WHERE action = 'restored'"), 1);
+}
+
+#[test]
+fn a_backup_is_one_snapshot_while_the_server_writes() {
+    let site = keyed_site().start();
+    let writers = Writers::start(&site.api(), &Arc::default());
+    for _ in 0..3 {
+        writers.wait_for_more(5);
+        let (backup, copy) = (back_up(&site), keyed_site());
+        copy.run(&["restore", &backup]);
+        check_no_batch_is_partial(&copy.database);
+        // These two tables are read at different moments, and each batch changes both.
+        let saved = tables(&unpacked(&backup));
+        let counter = saved["id_counters"].iter().find(|row| row["kind"] == "activities").unwrap();
+        assert_eq!(counter["last_id"], saved["activities"].last().unwrap()["id"]);
+    }
+}
+
+#[test]
+fn the_key_is_not_in_a_backup_and_both_commands_say_so() {
+    let site = keyed_site().start();
+    let saved = site.try_run(&["backup", "backup.gz"]);
+    assert!(saved.stderr.contains("is not in the backup"), "{}", saved.stderr);
+    let backup = site.folder().join("backup.gz");
+    for secret in [&sample::KEY[7..], &site.owner().token] {
+        assert!(!unpacked(&backup).contains(secret));
+    }
+    #[cfg(unix)]
+    assert_eq!(std::os::unix::fs::MetadataExt::mode(&backup.metadata().unwrap()) & 0o777, 0o600);
+
+    let restore = |site: &Site| site.try_run(&["restore", backup.to_str().unwrap()]).stderr;
+    assert!(!restore(&keyed_site()).contains("warning"));
+    let keyless = Site::prepare();
+    assert!(restore(&keyless).contains("APP_KEY is not set"));
+    assert!(!keyless.folder().join(".env").exists(), "a new key would break the restored links");
+    let elsewhere = restore(&Site::prepare().with("APP_KEY", &"x".repeat(32)).with("APP_URL", "https://example.org"));
+    assert!(elsewhere.contains("APP_KEY is not the key") && elsewhere.contains("APP_URL was https://cal.example.com"));
+}
+
+#[test]
+fn links_reset_since_the_backup_revive_unless_the_restore_resets_all() {
+    let site = keyed_site().start();
+    let (backup, mut handed_out) = (back_up(&site), vec![site.link("feed/1")]);
+    for scope in ["feed/1", "--all", "feed/1"] {
+        site.run(&["reset", scope]);
+        handed_out.push(site.link("feed/1"));
+    }
+    let mut plain = keyed_site();
+    assert!(plain.try_run(&["restore", &backup]).stderr.contains("--reset-links"));
+    plain.restart();
+    plain.get(&handed_out[0]).expect(200);
+
+    // The second time, the links of the first restore are among those that were handed out.
+    for _ in 0..2 {
+        let copy = restored(keyed_site(), &backup, &["--reset-links"]);
+        for _ in 0..2 {
+            for link in &handed_out {
+                copy.get(link).expect(403);
+            }
+            handed_out.push(copy.link("feed/1"));
+            copy.get(handed_out.last().unwrap()).expect(200);
+            api(&copy, &site).post("feeds/reset", json!({"all": true})).expect(204);
+        }
+    }
+}
+
+#[test]
+fn new_ids_lie_past_those_of_the_lost_period_also_after_a_second_restore() {
+    let site = keyed_site().start();
+    let backup = back_up(&site);
+    let create = |api: Api| ["users", "spaces", "workspaces"].map(|kind| api.create(kind, json!({"name": "New"})));
+    let lost = create(site.api());
+    let [first, second] = [(); 2].map(|()| {
+        let copy = restored(keyed_site(), &backup, &[]);
+        let raised = copy.database.values("SELECT kind AS value FROM id_counters WHERE last_id > 1000000");
+        assert_eq!(BTreeSet::from_iter(raised), BTreeSet::from(KINDS.map(str::to_owned)));
+        create(api(&copy, &site))
+    });
+    for kind in 0..lost.len() {
+        assert!(lost[kind] + 1_000_000 < first[kind] && first[kind] < second[kind], "{lost:?} {first:?} {second:?}");
+    }
+}
+
+#[test]
+fn an_edit_after_a_restore_outranks_the_edits_that_were_lost() {
+    let site = keyed_site().at("2030-01-01T00:00:00Z").start();
+    let id = site.api().create("activities", json!({"subject": "First", "starts_at": "2090-01-01"}));
+    let backup = back_up(&site);
+    for subject in ["Second", "Third"] {
+        site.api().change("activities", id, json!({"subject": subject}));
+    }
+    let copy = restored(keyed_site().at("2030-01-01T00:10:00Z"), &backup, &[]);
+    api(&copy, &site).change("activities", id, json!({"subject": "Fourth"}));
+    assert!(copy.feed("feed").only().is_newer_than(site.feed("feed").only()));
+}
+
+#[test]
+fn a_server_that_runs_on_the_empty_database_takes_up_the_restore() {
+    let site = keyed_site().start();
+    let (link, mut copy) = (site.link("feed/1"), keyed_site());
+    copy.restart();
+    copy.get(&link).expect(503);
+    copy.run(&["restore", &back_up(&site)]);
+    copy.wait_for_status(&link, 200);
+}
+
+#[test]
+fn a_backup_goes_through_a_pipe_and_may_be_unpacked() {
+    let site = keyed_site().start();
+    let (packed, text) = (site.command(&["backup", "-"]).output().unwrap().stdout, unpacked(back_up(&site)));
+    for bytes in [packed, text.replace('\n', "\r\n").into_bytes(), text.into_bytes()] {
+        let copy = keyed_site();
+        assert_eq!(copy.run_with_input(&["restore", "-"], &bytes).status, 0);
+        assert_eq!(copy.link("feed/1"), site.link("feed/1"));
+    }
+}

@@ -1,0 +1,29 @@
+//! Things break while calfeed is under load. `docs/reliability.md` has the method and the results.
+
+mod balancer;
+mod crashes;
+#[cfg(target_os = "linux")]
+mod floods;
+mod full_disk;
+mod outages;
+
+use serde_json::{Value, json};
+
+use crate::harness::Site;
+
+/// `CALFEED_FAULTS=full` asks for the long form of a test.
+pub fn size<T>(short: T, full: T) -> T {
+    if std::env::var("CALFEED_FAULTS").is_ok_and(|size| size == "full") { full } else { short }
+}
+
+/// The link of a feed that other writes leave alone, and its content.
+fn steady_feed(site: &Site, events: usize) -> (String, String) {
+    let owner = site.api().create("users", json!({"name": "Ana Silva"}));
+    let event =
+        json!({"subject": "Steady", "description": "words ".repeat(100), "owner_id": owner, "starts_at": "2090-01-01"});
+    site.api().put("activities", Value::from(vec![event; events])).expect(200);
+    let link = site.link(&format!("feed/{owner}"));
+    let feed = site.read(&link);
+    assert_eq!(feed.events.len(), events);
+    (link, feed.content())
+}

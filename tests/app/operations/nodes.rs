@@ -1,0 +1,98 @@
+//! Several servers on one database.
+
+use std::fs;
+use std::process::Stdio;
+
+use serde_json::json;
+
+use crate::harness::{Consumer, PASSWORD, Session, Site, eventually, wait_one_second};
+
+#[test]
+fn processes_that_start_together_on_a_new_database_agree_on_its_schema_and_key() {
+    let site = Site::prepare();
+    let start =
+        |_| site.command(&["user", "add", "--name", "Ana"]).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
+    let children: Vec<_> = (0..6).map(start).collect();
+    let mut log = String::new();
+    for child in children {
+        let output = child.unwrap().wait_with_output().unwrap();
+        log += str::from_utf8(&output.stderr).unwrap();
+        assert!(output.status.success(), "{log}");
+    }
+    assert_eq!(site.database.number("COUNT(*)", "users"), 6);
+    assert_eq!(log.matches("wrote a new APP_KEY").count(), 1, "{log}");
+}
+
+#[test]
+fn a_session_and_the_count_of_wrong_passwords_hold_on_every_node() {
+    let site = Site::new();
+    let other = site.another_node();
+    let mut session = site.sign_in(site.owner());
+    session.origin = other.origin.clone();
+    assert!(session.is_signed_in());
+    session.post("/logout", &[]).expect(303);
+
+    let (email, guessers) = (&site.owner().email, [&site.origin, &other.origin].map(|origin| Session::new(origin)));
+    for guesser in guessers.iter().cycle().take(10) {
+        assert_ne!(guesser.sign_in(email, "a wrong guess").status, 429);
+    }
+    for guesser in &guessers {
+        guesser.sign_in(email, PASSWORD).expect(429);
+    }
+}
+
+#[test]
+fn nodes_give_equal_etags_and_call_a_hook_once() {
+    let site = Site::prepare().with("HOOKS_ALLOW_PRIVATE", "true").start();
+    let (others, consumer, link) = ([site.another_node(), site.another_node()], Consumer::start(), site.link("feed"));
+    for node in &others {
+        node.get_with(&link, &[("X-ICALHOOKS-URL", &consumer.url("/hook"))]).expect(200);
+    }
+    site.api().create("activities", json!({"subject": "News", "starts_at": "2090-01-01"}));
+    let etag = site.read(&link).etag;
+    consumer.wait_for_calls(1);
+    wait_one_second();
+    for node in &others {
+        node.get_with(&link, &[("If-None-Match", &etag)]).expect(304);
+    }
+    assert_eq!(consumer.calls(), ["HEAD /hook"]);
+}
+
+#[test]
+fn one_node_prunes_and_another_takes_over_when_it_is_gone() {
+    let mut site = Site::prepare().at("2030-01-01T00:00:00Z").start();
+    let holders = |site: &Site| site.database.values("SELECT holder AS value FROM leases WHERE job = 'prune'");
+    eventually("the first node prunes", || holders(&site).len() == 1);
+    let expired = |site: &Site| site.database.number("COUNT(*)", "sessions");
+    // The lease is taken a moment before the pruning.
+    wait_one_second();
+    let first = holders(&site);
+    let _other = site.another_node();
+    site.database.execute("INSERT INTO sessions VALUES ('expired', 1, 0)");
+    (0..2).for_each(|_| wait_one_second());
+    assert_eq!(holders(&site), first);
+    site.stop();
+    site.advance(chrono::TimeDelta::hours(2));
+    eventually("the second node prunes", || expired(&site) == 0 && holders(&site) != first);
+}
+
+/// The steps of `docs/deployment.md`, with a folder for each node.
+#[test]
+fn a_node_serves_no_dead_link_while_it_waits_for_the_rotated_key() {
+    let site = Site::new();
+    let mut other = Site::prepare().with("DATABASE_URL", &site.database.url);
+    let copy_key = |to: &Site| fs::copy(site.folder().join(".env"), to.folder().join(".env")).unwrap();
+    copy_key(&other);
+    other.restart();
+    let old = site.link("feed");
+    other.get(&old).expect(200);
+
+    site.run(&["key", "rotate"]);
+    wait_one_second();
+    let new = site.link("feed");
+    assert_eq!([&old, &new].map(|link| site.get(link).status), [403, 200]);
+    assert_eq!([&old, &new].map(|link| other.get(link).status), [503, 503]);
+    copy_key(&other);
+    other.wait_for_status(&new, 200);
+    other.get(&old).expect(403);
+}

@@ -1,0 +1,78 @@
+//! The proxy recipes of `docs/deployment.md`, and TLS to PostgreSQL.
+
+use super::programs::{Cluster, Proxy};
+use crate::harness::{Site, eventually};
+
+fn follow_recipe(start: fn(&mut Proxy, &str, &str), path: &str) {
+    let mut proxy = Proxy::prepare();
+    let base = format!("{}{path}", proxy.origin());
+    let mut site = Site::prepare().with("APP_URL", &base).with("TRUSTED_PROXIES", "127.0.0.1").start();
+    start(&mut proxy, &site.origin, path);
+    let link = site.link("feed/1 privacy=busy");
+    let (target, signature) = (link.strip_prefix(&proxy.origin()).unwrap(), link.rsplit('=').next().unwrap());
+
+    let feed = proxy.curl(&link, &[]);
+    assert!(feed.starts_with("HTTP/1.1 200") && feed.ends_with("END:VCALENDAR\r\n"), "{feed}");
+    let unchanged = proxy.curl(&link, &["-H", &format!("If-None-Match: {}", site.read(&link).etag)]);
+    assert!(unchanged.starts_with("HTTP/1.1 304"), "{unchanged}");
+
+    let redirect = proxy.curl(&format!("http://localhost:{}{target}", proxy.http_port), &[]);
+    assert!(redirect.contains(&format!("Location: https://localhost{target}\r\n")), "{redirect}");
+
+    let login = proxy.curl(&format!("{base}/login"), &[]);
+    assert!(login.contains(&format!("action=\"{path}/login")) && login.contains("; Secure"), "{login}");
+
+    // Larger than the 1 MB that nginx allows by default.
+    let batch = site.folder().join("batch.json");
+    std::fs::write(&batch, format!("[{}]", " ".repeat(3 << 20))).unwrap();
+    let (bearer, file) = (format!("Authorization: Bearer {}", site.owner().token), batch.to_str().unwrap());
+    let options = ["-H", &bearer, "-H", "Content-Type: application/json", "-T", file];
+    let upload = proxy.curl(&format!("{base}/api/v1/activities"), &options);
+    assert!(upload.contains(r#""created":0"#), "{upload}");
+
+    let doctor = site.try_run(&["doctor"]);
+    assert!(doctor.status == 1 && doctor.stdout.contains("certificate"), "{}", doctor.stdout);
+
+    // A link that a mail program has mangled, and one that fails, which is when proxies log the most.
+    proxy.curl(&link.replace('?', "%3F"), &[]);
+    site.stop();
+    assert!(proxy.curl(&link, &[]).starts_with("HTTP/1.1 502"));
+    eventually("the failure is logged", || [" 502 ", ":502"].iter().any(|status| proxy.logs().contains(status)));
+    let logs = proxy.logs();
+    assert!(logs.contains("/calendar/feed/1.ics"), "{logs}");
+    assert!(!logs.contains(signature) && !logs.contains(&site.owner().token), "{logs}");
+}
+
+#[test]
+#[ignore = "needs nginx, curl and openssl"]
+fn the_nginx_recipe_serves_tls_redirects_and_logs_no_signature() {
+    follow_recipe(Proxy::start_nginx, "");
+    follow_recipe(Proxy::start_nginx, "/cal");
+}
+
+#[test]
+#[ignore = "needs caddy, curl and openssl"]
+fn the_caddy_recipe_serves_tls_redirects_and_logs_no_signature() {
+    follow_recipe(Proxy::start_caddy, "");
+    follow_recipe(Proxy::start_caddy, "/cal");
+}
+
+#[test]
+#[ignore = "needs PostgreSQL's programs and openssl"]
+fn a_server_that_demands_tls_takes_the_pg_tls_feature() {
+    let cluster = Cluster::demanding_tls();
+    let authority = cluster.data().join("fullchain.pem");
+    let verified = format!("{}?sslmode=verify-full&sslrootcert={}", cluster.url, authority.display());
+    let add_user = |url: &str| Site::prepare().with("DATABASE_URL", url).try_run(&["user", "add", "--name", "Ana"]);
+    if cfg!(feature = "pg-tls") {
+        // The certificate is for localhost, not for its address.
+        assert!(add_user(&verified).stderr.contains("does not match host name"));
+        let url = format!("{}&hostaddr=127.0.0.1", verified.replace("127.0.0.1", "localhost"));
+        Site::prepare().with("DATABASE_URL", &url).start().feed("feed/1");
+    } else {
+        for url in [&cluster.url, &verified] {
+            let refused = add_user(url);
+            assert!(refused.status == 1 && refused.stderr.contains("--features pg-tls"), "{}", refused.stderr);
+        }
+    }
+}

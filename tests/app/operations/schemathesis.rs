@@ -1,0 +1,33 @@
+use std::process::Command;
+
+use super::faults::size;
+use super::programs::{reachable_site, run};
+use super::sample::fill;
+
+/// No 5xx, and no answer that breaks the description.
+const CHECKS: &str = "not_a_server_error,status_code_conformance,content_type_conformance,\
+    response_headers_conformance,response_schema_conformance,ignored_auth";
+
+#[test]
+#[ignore = "needs schemathesis"]
+fn schemathesis_finds_no_server_error_and_no_answer_outside_the_description() {
+    let site = reachable_site().start();
+    fill(&site);
+    // An id that the fuzzer will not hit on, or it could deactivate the very user whose token it has.
+    let id = site.api().create("users", serde_json::json!({"id": 738_291_465, "name": "Fuzzer", "role": "owner"}));
+    site.api().create("users", serde_json::json!({"id": 738_291_999, "name": "Last"}));
+    let token = site.run(&["token", "create", &id.to_string()]);
+    let mut command = Command::new("schemathesis");
+    command.args(["run", &format!("{}/api/v1/openapi.json", site.origin), "--url", &site.origin]);
+    command.args(["-H", &format!("Authorization: Bearer {token}"), "--checks", CHECKS, "--seed", "1", "--no-color"]);
+    command.args([
+        "--phases",
+        size("fuzzing", "examples,coverage,fuzzing,stateful"),
+        "--max-examples",
+        size("3", "50"),
+    ]);
+    let report = run(command.args(["--suppress-health-check", "all"]).env("NO_PROXY", "*").current_dir(site.folder()));
+    println!("{}", &report[report.find("SUMMARY").unwrap()..]);
+    // Had the token died on the way, the rest would have been 401s.
+    crate::harness::Api { origin: site.origin.clone(), token }.get("settings").expect(200);
+}
