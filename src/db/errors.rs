@@ -22,6 +22,7 @@ impl From<DieselError> for Error {
                     "The database cannot write to its disk ({cause}). Nothing was saved. Free some space and try again."
                 ))
             }
+            _ if is_damage(&cause) => damaged(&cause),
             _ => Self::Unavailable(format!("The database did not answer ({cause}). Check it, then try again.")),
         }
     }
@@ -36,7 +37,18 @@ pub(super) fn busy() -> Error {
     Error::Unavailable("The database is busy with a long write, such as an import. Try again shortly.".into())
 }
 
+fn is_damage(cause: &str) -> bool {
+    ["disk image is malformed", "file is not a database"].iter().any(|sign| cause.contains(sign))
+}
+
+pub(super) fn damaged(cause: &str) -> Error {
+    Error::Unavailable(format!("The database's file is damaged ({cause}). Restore a backup into a new database."))
+}
+
 pub(super) fn cannot_open_sqlite(path: &Path, cause: &dyn Display) -> Error {
+    if is_damage(&cause.to_string()) {
+        return damaged(&format!("{}: {}", path.display(), first_line(cause)));
+    }
     Error::Unavailable(format!(
         "Cannot open the database {}: {}. Use a folder that exists and that calfeed may write to, or change DATABASE_URL.",
         path.display(),

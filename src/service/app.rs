@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use parking_lot::{Mutex, RwLock};
+use parking_lot::RwLock;
 
+use super::hashing::Hasher;
 use super::hooks::Registrar;
 use super::keys;
 use super::usage::Usage;
@@ -22,8 +23,7 @@ pub struct App {
     pub(super) keys: RwLock<KeyState>,
     pub(super) usage: Usage,
     pub(super) registrar: Registrar,
-    /// One password is hashed at a time, which bounds the memory and the cores that a flood can take.
-    pub(super) hashing_turn: Mutex<()>,
+    pub(super) hasher: Hasher,
 }
 
 pub(super) struct KeyState {
@@ -45,7 +45,7 @@ impl App {
             keys: RwLock::new(KeyState { ring, is_current: true }),
             usage: Usage::default(),
             registrar: Registrar::default(),
-            hashing_turn: Mutex::new(()),
+            hasher: Hasher::default(),
         })
     }
 

@@ -1,7 +1,5 @@
 //! Passwords, API tokens, and the link that creates the first owner.
 
-use argon2::{Argon2, PasswordHasher, PasswordVerifier};
-
 use super::{App, Write, records};
 use crate::db::credentials;
 use crate::db::records::{Table, users};
@@ -27,21 +25,11 @@ impl PasswordHash {
             let (fewest, most) = limits::PASSWORD.into_inner();
             return Err(Error::invalid("password", format!("Choose a password of {fewest} to {most} characters.")));
         }
-        let _turn = app.hashing_turn.lock();
-        let hash = Argon2::default().hash_password(password.as_bytes());
-        hash.map(|hash| Self(hash.to_string()))
+        app.hasher
+            .hash(password)
+            .map(Self)
             .map_err(|error| Error::Failed(format!("Cannot hash the password: {error}.")))
     }
-}
-
-/// Takes as long without a hash as with one, so that timing does not tell which emails exist.
-pub(super) fn is_password(app: &App, password: &str, hash: Option<&str>) -> bool {
-    let _turn = app.hashing_turn.lock();
-    let Some(hash) = hash else {
-        let _ = Argon2::default().hash_password(password.as_bytes());
-        return false;
-    };
-    Argon2::default().verify_password(password.as_bytes(), hash).is_ok()
 }
 
 /// Also ends the user's sessions. The caller has checked that this is allowed.

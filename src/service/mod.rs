@@ -6,6 +6,7 @@ pub mod batch;
 pub mod collections;
 pub mod credentials;
 pub mod demo;
+mod hashing;
 pub mod hooks;
 pub mod keys;
 pub mod links;

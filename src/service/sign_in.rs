@@ -9,7 +9,6 @@ use std::net::IpAddr;
 use ipnet::Ipv6Net;
 
 use super::App;
-use super::credentials::is_password;
 use crate::db::records::{Table, users};
 use crate::db::{Connection, audit, credentials, sign_in_attempts};
 use crate::domain::audit::Action;
@@ -82,7 +81,7 @@ pub(super) fn check_password(app: &App, attempt: &Attempt<'_>) -> Result<(Record
         buckets.iter().try_for_each(|(bucket, _)| sign_in_attempts::add(connection, bucket, now, WINDOW))?;
         check_allowance(connection, &buckets, now, 0)
     })?;
-    let is_right = is_password(app, attempt.password, hash.as_deref());
+    let is_right = app.hasher.is_password(attempt.password, hash.as_deref());
     app.db.write(|connection| {
         if is_right {
             return buckets.iter().try_for_each(|(bucket, _)| sign_in_attempts::take_back(connection, bucket));

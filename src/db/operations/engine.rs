@@ -3,7 +3,7 @@
 use diesel::prelude::*;
 
 use super::catalog::Cell;
-use crate::db::{Connection, on};
+use crate::db::{Connection, errors, on};
 use crate::error::Result;
 
 /// Like `SQLite 3.50.2`.
@@ -21,10 +21,10 @@ pub fn migration(connection: &mut Connection) -> Result<String> {
     ask(connection, sql, sql)
 }
 
-/// The first damage found in a SQLite file, which is read whole for this. PostgreSQL looks after its own files.
-pub fn damage(connection: &mut Connection) -> Result<Option<String>> {
-    let found = ask(connection, "SELECT quick_check AS value FROM pragma_quick_check(1)", "SELECT 'ok' AS value")?;
-    Ok((found != "ok").then(|| found.replace('\n', " ")))
+/// Reads a SQLite file whole, and fails if it is damaged. PostgreSQL looks after its own files.
+pub fn check_integrity(connection: &mut Connection) -> Result<()> {
+    let found = ask(connection, "SELECT quick_check AS value FROM pragma_quick_check LIMIT 1", "SELECT 'ok' AS value")?;
+    if found == "ok" { Ok(()) } else { Err(errors::damaged(found.lines().last().unwrap_or_default())) }
 }
 
 /// The encoding in which text is stored, unless it is UTF-8.

@@ -70,9 +70,8 @@ fn mode(_: &std::fs::Metadata) -> Option<u32> {
 pub fn database(db: &Db) -> Result<Finding> {
     db.read(|connection| {
         let (engine, migration) = (engine::name(connection)?, engine::migration(connection)?);
-        Ok(if let Some(damage) = engine::damage(connection)? {
-            failed(format!("The file is damaged ({damage}). Restore a backup into a new database."))
-        } else if let Some(encoding) = engine::odd_encoding(connection)? {
+        engine::check_integrity(connection)?;
+        Ok(if let Some(encoding) = engine::odd_encoding(connection)? {
             failed(format!(
                 "It stores {encoding}, which is not safe for every name. Restore a backup into a database \
                  created with ENCODING 'UTF8'."
