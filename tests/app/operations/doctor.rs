@@ -112,8 +112,10 @@ fn a_damaged_sqlite_file_is_found() {
     let mut bytes = fs::read(&path).unwrap();
     let page = bytes.chunks_mut(4096).find(|page| page[..40].windows(8).any(|text| text == b"spoil me"));
     page.unwrap().fill(0xff);
-    fs::write(&path, bytes).unwrap();
-    expect(&site, "Database", "failed", "Restore a backup");
+    for bytes in [&bytes[..], &bytes[..bytes.len() / 2], &bytes[7..]] {
+        fs::write(&path, bytes).unwrap();
+        expect(&site, "Database", "failed", "Restore a backup");
+    }
 }
 
 #[test]

@@ -25,8 +25,8 @@ pub fn fill(site: &Site) -> String {
     api.patch("settings", json!({"feeds": {"bookings": true}, "privacy": {"travelling": "busy"}})).expect(200);
     api.create("users", json!({"id": 7, "name": "Ana Silva", "email": "ana@example.com", "external_id": "007"}));
     let activities = json!([
-        {"subject": "Survey", "description": AWKWARD, "crew_ids": [1], "owner_id": 7, "starts_at": "2090-06-15T09:00:00Z"},
-        {"subject": "null", "location": "[1, 2]", "description": "1e3", "starts_at": "2090-06-16", "ends_at": "2090-06-18"},
+        {"id": 1, "subject": "Survey", "description": AWKWARD, "crew_ids": [1], "owner_id": 7, "starts_at": "2090-06-15T09:00:00Z"},
+        {"id": 2, "subject": "null", "location": "[1, 2]", "description": "1e3", "starts_at": "2090-06-16", "ends_at": "2090-06-18"},
         {"subject": "true", "id": DELETED_ACTIVITY},
         {"subject": "No start", "id": 999_999_999_999_i64},
     ]);
