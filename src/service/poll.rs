@@ -1,5 +1,6 @@
 //! A calendar app asking for a feed.
 
+use std::borrow::Cow;
 use std::hash::BuildHasher;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
@@ -22,7 +23,7 @@ pub struct Poll<'a> {
     /// Without the path of `APP_URL`.
     pub path: &'a str,
     pub query: &'a str,
-    pub if_none_match: &'a str,
+    pub if_none_match: Cow<'a, str>,
     pub encoding: Encoding,
     pub user_agent: &'a [u8],
     /// `X-ICALHOOKS-URL`
@@ -89,7 +90,7 @@ impl Poll<'_> {
 
     fn wanted(&self, grant: &Grant<'_>) -> Wanted<'_> {
         let key = FeedKey { feed: grant.feed, content: grant.options.content };
-        Wanted { key, link_version: grant.link_version, encoding: self.encoding, if_none_match: self.if_none_match }
+        Wanted { key, link_version: grant.link_version, encoding: self.encoding, if_none_match: &self.if_none_match }
     }
 
     fn accept(&self, app: &App, grant: &Grant<'_>, answer: Answer, now: i64) -> Result<Served, Refusal> {

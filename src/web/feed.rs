@@ -24,7 +24,7 @@ pub fn answer_at_once(state: &State, request: &HttpRequest) -> Option<FeedRespon
         return Some(response);
     }
     let poll = poll(request);
-    poll.answer_at_once(&state.app).transpose().map(|served| respond(state, poll.encoding, served))
+    poll.answer_at_once(&state.app).transpose().map(|served| respond(state, request, poll.encoding, served))
 }
 
 pub async fn answer(state: &State, request: &HttpRequest) -> FeedResponse {
@@ -33,16 +33,17 @@ pub async fn answer(state: &State, request: &HttpRequest) -> FeedResponse {
     if let Err(error @ (Error::Unavailable(_) | Error::Failed(_))) = &served {
         tracing::warn!(%error, "cannot serve a feed");
     }
-    respond(state, poll.encoding, served)
+    respond(state, request, poll.encoding, served)
 }
 
 fn poll(request: &HttpRequest) -> Poll<'_> {
     let headers = request.headers();
     let text = |name| headers.get(name).and_then(|value| str::from_utf8(value.as_bytes()).ok()).unwrap_or_default();
+    let tags = headers.get_all(header::IF_NONE_MATCH).map(|tags| String::from_utf8_lossy(tags.as_bytes()));
     Poll {
         path: request.path(),
         query: request.query_string(),
-        if_none_match: text(&header::IF_NONE_MATCH),
+        if_none_match: tags.reduce(|list, more| list + "," + more).unwrap_or_default(),
         encoding: if accepts_gzip(text(&header::ACCEPT_ENCODING)) { Encoding::Gzip } else { Encoding::Plain },
         user_agent: headers.get(header::USER_AGENT).map_or(&[], HeaderValue::as_bytes),
         hook: headers.get(X_ICALHOOKS_URL).map(HeaderValue::as_bytes),
@@ -57,12 +58,13 @@ fn accepts_gzip(accept_encoding: &str) -> bool {
     })
 }
 
-fn respond(state: &State, encoding: Encoding, served: Result<Served>) -> FeedResponse {
+fn respond(state: &State, request: &HttpRequest, encoding: Encoding, served: Result<Served>) -> FeedResponse {
     let Served { summary, body } = match served {
         Ok(served) => served,
         Err(error) => return refuse(&error),
     };
     let has_body = body.is_some();
+    let body = if request.method() == Method::HEAD { FeedBody::length_only(body) } else { FeedBody::new(body) };
     let mut response = private(if has_body { StatusCode::OK } else { StatusCode::NOT_MODIFIED }, body);
     let headers = response.headers_mut();
     if let Ok(etag) = HeaderValue::from_maybe_shared(summary.etag.clone()) {
@@ -92,15 +94,15 @@ fn refuse(error: &Error) -> FeedResponse {
 }
 
 fn one_line(status: StatusCode, line: &str) -> FeedResponse {
-    let mut response = private(status, Some(Body::Memory(format!("{line}\n").into())));
+    let mut response = private(status, FeedBody::new(Some(Body::Memory(format!("{line}\n").into()))));
     response
         .headers_mut()
         .insert(header::CONTENT_TYPE, const { HeaderValue::from_static("text/plain; charset=utf-8") });
     response
 }
 
-fn private(status: StatusCode, body: Option<Body>) -> FeedResponse {
-    let mut response = HttpResponse::with_body(status, FeedBody::new(body));
+fn private(status: StatusCode, body: FeedBody) -> FeedResponse {
+    let mut response = HttpResponse::with_body(status, body);
     response.headers_mut().insert(header::CACHE_CONTROL, const { HeaderValue::from_static("private, no-cache") });
     response.headers_mut().insert(X_ROBOTS_TAG, const { HeaderValue::from_static("noindex") });
     response

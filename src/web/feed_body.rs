@@ -1,4 +1,4 @@
-//! Sends a finished body piece by piece, so that a slow reader costs one piece of memory, not a copy of the feed.
+//! Sends a finished body without copying it: from memory as it is, and from a file piece by piece.
 
 use std::io;
 use std::pin::Pin;
@@ -22,6 +22,11 @@ impl FeedBody {
     pub fn new(body: Option<Body>) -> Self {
         Self { body, sent: 0, reading: None }
     }
+
+    /// For `HEAD`, where actix would read the whole body only to drop it.
+    pub fn length_only(body: Option<Body>) -> Self {
+        Self { sent: body.as_ref().map_or(0, Body::length), ..Self::new(body) }
+    }
 }
 
 impl MessageBody for FeedBody {
@@ -35,8 +40,8 @@ impl MessageBody for FeedBody {
     fn poll_next(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<io::Result<Bytes>>> {
         let Self { body, sent, reading } = self.get_mut();
         let Some(body) = body.as_ref().filter(|body| *sent < body.length()) else { return Poll::Ready(None) };
-        let piece = if let Body::Memory(_) = body {
-            body.read(*sent, PIECE)?
+        let piece = if let Body::Memory(bytes) = body {
+            bytes.clone()
         } else {
             let task = reading.get_or_insert_with(|| {
                 let (body, offset) = (body.clone(), *sent);

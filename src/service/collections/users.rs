@@ -29,6 +29,12 @@ impl Collection for User {
     }
 
     fn check_together(write: &mut Write<'_>, changes: &[Change<Self>]) -> Result<Vec<FieldError>> {
+        // With another's external id, the next sync of users would give them that person's role.
+        let is_relabelled =
+            |change: &Change<Self>| change.before.iter().any(|before| before.external_id != change.after.external_id);
+        if !write.actor.is_admin() && changes.iter().any(is_relabelled) {
+            return Err(Error::forbidden("Only administrators can change a user's external_id. Leave it out."));
+        }
         let emails: Vec<&str> = changes.iter().filter_map(|change| change.after.data.email.as_deref()).collect();
         let holders = users::with_emails(write.connection, &emails)?.into_iter();
         let mut holders: HashMap<String, i64> =

@@ -18,7 +18,9 @@ impl Feed {
     #[track_caller]
     pub fn read(response: Response) -> Self {
         let response = response.expect(200);
-        let calendar = ical::IcalParser::new(response.body.as_slice()).next().unwrap().unwrap();
+        // Left to itself, this parser loses a space that stands before a fold.
+        let unfolded = response.text().replace("\r\n ", "");
+        let calendar = ical::IcalParser::new(unfolded.as_bytes()).next().unwrap().unwrap();
         Self {
             text: response.text().to_owned(),
             etag: response.header("etag").to_owned(),

@@ -1,11 +1,8 @@
 use chrono::TimeDelta;
-use hmac::{Hmac, KeyInit, Mac};
 use serde_json::json;
-use sha2::Sha256;
 
+use super::sample::{KEY, signed};
 use crate::harness::{APP_URL, Site};
-
-const KEY: &str = "base64:AAECAwQFBgcICQoLDA0ODxAREhMUFRYXGBkaGxwdHh8=";
 
 // Signed by Laravel itself.
 const GLOBAL: &str = "https://cal.example.com/calendar/feed.ics?signature=7e10e5b6f2fdbfce0158923e89f2c9edf349252795257ac60c54abe9f7a51e38";
@@ -27,16 +24,6 @@ fn reset_twice() -> Site {
         site.api().post("feeds/reset", json!({"name": "feed/7"})).expect(200);
     }
     site
-}
-
-/// Signs as the contract says, without calfeed.
-fn signed(target: &str) -> String {
-    let mac = Hmac::<Sha256>::new_from_slice(KEY.as_bytes()).unwrap().chain_update(format!("{APP_URL}{target}"));
-    format!(
-        "{target}{}signature={}",
-        if target.contains('?') { '&' } else { '?' },
-        hex::encode(mac.finalize().into_bytes())
-    )
 }
 
 #[test]

@@ -1,0 +1,104 @@
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread;
+
+use chrono::TimeDelta;
+use serde_json::{Value, json};
+
+use super::sample::{self, add, link, read, record};
+use crate::harness::{Api, wait_one_second};
+
+#[test]
+fn a_warm_poll_reads_no_record() {
+    let site = sample::team();
+    add(&site, "activities", json!({}));
+    let first = read(&site, "feed/1");
+    site.database.execute("ALTER TABLE activities RENAME TO gone; ALTER TABLE users RENAME TO lost");
+    assert_eq!(read(&site, "feed/1").text, first.text);
+    site.get_with(&link("feed/1"), &[("If-None-Match", &first.etag)]).expect(304);
+}
+
+#[test]
+fn a_304_does_not_need_the_body() {
+    let site = sample::start(sample::prepare().with("FEED_CACHE_MB", "1"));
+    let long = record("activities", json!({"description": "a".repeat(96_000)}));
+    site.api().put("activities", json!(vec![long; 10])).expect(200);
+    let etag = read(&site, "feed").etag;
+    site.database.execute("ALTER TABLE activities RENAME TO gone");
+    site.get_with(&link("feed"), &[("If-None-Match", &etag)]).expect(304);
+    site.get(&link("feed")).expect(503);
+}
+
+/// A feed that stays warm keeps its `DTSTAMP`.
+#[test]
+fn a_write_leaves_other_peoples_feeds_warm() {
+    let site = sample::team();
+    for (kind, user) in [("activities", "owner_id"), ("absences", "user_id")] {
+        add(&site, kind, json!({user: 2}));
+    }
+    let anas = || ["feed/2", "availability/2", "all/2"].map(|name| read(&site, name).text);
+    let before = anas();
+    site.advance(TimeDelta::minutes(1));
+    add(&site, "activities", json!({"owner_id": 3, "crew_ids": [1]}));
+    add(&site, "absences", json!({"user_id": 3}));
+    add(&site, "people", json!({}));
+    add(&site, "users", json!({}));
+    site.api().post("feeds/reset", json!({"name": "feed/3"})).expect(200);
+    assert_eq!(anas(), before);
+}
+
+#[test]
+fn many_polls_of_one_cold_feed_build_it_once() {
+    let site = sample::prepare().with("CALFEED_LOG", "debug").in_own_process().start();
+    site.api().put("activities", json!(vec![record("activities", json!({})); 1_000])).expect(200);
+    thread::scope(|scope| (0..16).for_each(|_| drop(scope.spawn(|| site.get(&link("feed")).expect(200)))));
+    assert_eq!(site.log().matches("built").count(), 1);
+}
+
+#[test]
+fn a_poll_begun_after_a_writes_answer_always_holds_that_write() {
+    let site = sample::team();
+    // Ballast, so that builds are long enough for writes to fall inside them.
+    site.api().put("activities", (0..60).map(|_| record("activities", json!({}))).collect::<Value>()).expect(200);
+    let is_done = AtomicBool::new(false);
+    let write_and_poll = |id: i64| {
+        for round in 0..30 {
+            let subject = format!("Writer {id} round {round}.");
+            site.api().change("activities", id, json!({"subject": subject}));
+            for name in ["feed", "all/1"] {
+                assert!(site.get(&link(name)).expect(200).text().contains(&subject), "{name} lacks {subject}");
+            }
+        }
+    };
+    thread::scope(|scope| {
+        for (name, encoding) in [("feed", "identity"), ("feed", "gzip"), ("all/1", "identity")] {
+            let (site, is_done) = (&site, &is_done);
+            scope.spawn(move || {
+                while !is_done.load(Ordering::Relaxed) {
+                    site.get_with(&link(name), &[("Accept-Encoding", encoding)]).expect(200);
+                }
+            });
+        }
+        let outcomes = [1, 2, 3].map(|id| scope.spawn(move || write_and_poll(id))).map(|writer| writer.join());
+        is_done.store(true, Ordering::Relaxed);
+        assert!(outcomes.iter().all(Result::is_ok));
+    });
+}
+
+#[test]
+fn what_another_process_writes_shows_within_a_second() {
+    let site = sample::team();
+    let other = site.another_node();
+    let elsewhere = Api { origin: other.origin.clone(), ..site.api() };
+    elsewhere.create("workspaces", json!({"name": "Family", "member_ids": [2]}));
+    let names = ["feed/1", "feed/3", "team/2", "workspaces/1/birthdays/2", "feed/4"];
+    assert_eq!(names.map(|name| site.get(&link(name)).status), [200, 200, 200, 200, 404]);
+
+    elsewhere.create("activities", record("activities", json!({})));
+    elsewhere.delete("users/3").expect(204);
+    site.run(&["reset", "team/2"]);
+    elsewhere.change("workspaces", 1, json!({"member_ids": []}));
+    site.run(&["user", "add", "--name", "Kim Lee"]);
+    wait_one_second();
+    assert_eq!(names.map(|name| site.get(&link(name)).status), [200, 403, 403, 403, 200]);
+    assert_eq!(read(&site, "feed/1").events.len(), 1);
+}

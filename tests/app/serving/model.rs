@@ -1,0 +1,178 @@
+//! Random changes of every kind, after each of which a caching node must answer as one without a cache does.
+
+use chrono::{SecondsFormat, TimeDelta};
+use serde_json::{Value, json};
+
+use super::sample::{self, add, link};
+use crate::harness::{Feed, Node, Site};
+
+const STEPS: usize = 140;
+const FEEDS: &str = "feed feed/2 feed/3 all/2 all/3 availability/2 team/3 birthdays/2 birthdays/3 workspaces/1/birthdays/2 \
+    bookings bookings/1 bookings/2 feed?privacy=busy all/2?past=3 bookings?details=hide&tentative=hide";
+
+/// SplitMix64.
+struct Dice(u64);
+
+impl Dice {
+    fn below(&mut self, sides: usize) -> usize {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        ((mixed ^ (mixed >> 31)) % sides as u64) as usize
+    }
+
+    fn pick(&mut self, choices: Value) -> Value {
+        choices[self.below(choices.as_array().unwrap().len())].clone()
+    }
+}
+
+/// Each field with the values that it may take, likely ones repeated.
+fn choices(kind: &str) -> Value {
+    let (words, notes, users) = (json!(["Oak", "Elm", "Ash"]), json!(["One", "Two", null]), json!([2, 2, 3]));
+    match kind {
+        "activities" => json!({
+            "subject": words, "description": notes, "owner_id": users, "crew_ids": [[], [2], [2, 3]],
+            "status": ["scheduled", "held", "completed", "cancelled"], "time_status": ["busy", "busy", "free"],
+        }),
+        "bookings" => {
+            json!({"space_id": [1, 2], "title": notes, "renter_name": words, "status": ["pending", "confirmed", "completed", "expired"]})
+        }
+        "absences" => json!({
+            "user_id": users, "kind": ["leave", "wfh"], "note": notes,
+            "status": ["approved", "approved", "approved", "declined"], "privacy": [null, null, "masked", "busy"],
+        }),
+        "people" => {
+            json!({"name": words, "birthdate": ["1985-06-15", "--02-29", null], "owner_id": users, "workspace_ids": [[], [1], [1]]})
+        }
+        "workspaces" => {
+            json!({"name": words, "member_ids": [[2], [2, 3], [2, 3], [3]], "archived": [false, false, false, true]})
+        }
+        "spaces" => json!({"name": words, "address": notes}),
+        _ => json!({"name": ["Ana", "Ben"], "role": ["staff", "admin"], "active": [true, true, true, true, false]}),
+    }
+}
+
+fn fields(site: &Site, dice: &mut Dice, kind: &str, is_new: bool) -> Value {
+    let mut fields = json!({});
+    for (name, values) in choices(kind).as_object().unwrap() {
+        if is_new || dice.below(3) == 0 {
+            fields[name] = dice.pick(values.clone());
+        }
+    }
+    if ["activities", "bookings", "absences"].contains(&kind) && (is_new || dice.below(4) == 0) {
+        // Near the edges of the windows, so that jumps of the clock matter.
+        let start = site.now() + TimeDelta::days([-364, -360, -2, 9, 30][dice.below(5)]);
+        let (start, length) = (start.to_rfc3339_opts(SecondsFormat::Secs, true), [10, 20][dice.below(2)]);
+        (fields["starts_at"], fields["ends_at"]) = (start[..length].into(), start[..length].into());
+    }
+    fields
+}
+
+/// Makes one change, and says what it was.
+fn step(site: &Site, dice: &mut Dice) -> String {
+    let api = site.api();
+    let kind = ["activities", "activities", "bookings", "absences", "people"][dice.below(5)];
+    let stored = api.list(kind);
+    let id = (!stored.is_empty()).then(|| stored[dice.below(stored.len())]["id"].clone());
+    let (method, path, body) = match (dice.below(20), id) {
+        (0..=2, _) => {
+            let hours = [1, 30, 100, -20][dice.below(4)];
+            site.advance(TimeDelta::hours(hours));
+            return format!("a jump of {hours} hours");
+        }
+        (3, _) => {
+            let scopes = json!([{"user_id": 2}, {"kind": "availability"}, {"kind": "bookings"}, {"all": true}, {"name": "birthdays/1"}]);
+            ("POST", "feeds/reset".into(), dice.pick(scopes))
+        }
+        (4 | 5, _) => {
+            let mut level = || dice.pick(json!(["named", "named", "masked", "busy", "hidden"]));
+            let privacy = json!({"leave": level(), "wfh": level()});
+            let feeds = ["activities", "birthdays", "bookings", "availability"].map(|kind| (kind, dice.below(8) > 0));
+            ("PATCH", "settings".into(), json!({"privacy": privacy, "feeds": Value::from_iter(feeds)}))
+        }
+        (6..=9, _) => {
+            let (kind, id) = [("users", 2), ("users", 3), ("spaces", 1), ("workspaces", 1)][dice.below(4)];
+            let is_whole = dice.below(2) == 0;
+            ("PATCH", format!("{kind}/{id}"), fields(site, dice, kind, is_whole))
+        }
+        (10, Some(id)) => ("DELETE", format!("{kind}/{id}"), json!({})),
+        (11..=15, Some(id)) => ("PATCH", format!("{kind}/{id}"), fields(site, dice, kind, false)),
+        (16, _) => {
+            let batch = (dice.below(3)..3).map(|number| {
+                let mut record = fields(site, dice, kind, true);
+                record["external_id"] = format!("sync:{number}").into();
+                record
+            });
+            ("PUT", format!("{kind}?replace=sync:"), batch.collect())
+        }
+        _ => ("POST", kind.into(), fields(site, dice, kind, true)),
+    };
+    let response = api.send(method, &path, body.to_string().as_bytes());
+    // A feed that is switched off cannot be reset by name.
+    assert!(response.status < 300 || body["name"] == "birthdays/1", "{method} {path} {body}: {}", response.text());
+    format!("{method} {path} {body}")
+}
+
+struct Subscriber {
+    name: &'static str,
+    resets: u32,
+    last: Option<Feed>,
+    changes: usize,
+}
+
+impl Subscriber {
+    fn poll(&mut self, cached: &Node, fresh: &Node, after: &str) {
+        let Self { name, resets, .. } = *self;
+        let separator = if name.contains('?') { '&' } else { '?' };
+        let link = link(&if resets == 0 { name.to_owned() } else { format!("{name}{separator}v={resets}") });
+        let (got, expected) = (cached.get(&link), fresh.get(&link));
+        assert_eq!(got.status, expected.status, "{name} after {after}");
+        if got.status != 200 {
+            assert!(got.status < 500 && got.text() == expected.text(), "{name} after {after}: {}", got.text());
+            if got.text().contains("was reset") {
+                self.resets += 1;
+                self.poll(cached, fresh, after);
+            }
+            return;
+        }
+        let (got, expected) = (Feed::read(got), Feed::read(expected));
+        assert_eq!((got.content(), &got.etag), (expected.content(), &expected.etag), "{name} after {after}");
+        if let Some(last) = &self.last {
+            assert_eq!(got.etag != last.etag, got.content() != last.content(), "{name} after {after}");
+            self.changes += usize::from(got.etag != last.etag);
+            assert_changed_events_are_newer(last, &got, after);
+        }
+        self.last = Some(got);
+    }
+}
+
+fn assert_changed_events_are_newer(last: &Feed, feed: &Feed, after: &str) {
+    for event in &feed.events {
+        let Some(was) = last.events.iter().find(|was| was.text("UID") == event.text("UID")) else { continue };
+        // The first two are UID and DTSTAMP.
+        assert!(was.0[2..] == event.0[2..] || event.is_newer_than(was), "after {after}: {was:?} became {event:?}");
+    }
+}
+
+#[test]
+fn after_any_change_each_cached_answer_equals_a_fresh_build() {
+    let seed = std::env::var("CALFEED_TEST_SEED").map_or(1, |seed| seed.parse().unwrap());
+    let (site, mut dice) = (sample::team().with("FEED_CACHE_MB", "0"), Dice(seed));
+    let fresh = site.another_node();
+    for kind in ["spaces", "spaces", "workspaces"] {
+        add(&site, kind, json!({}));
+    }
+    site.api().change("workspaces", 1, json!({"member_ids": [2]}));
+    for kind in ["activities", "bookings", "absences", "people"].repeat(3) {
+        add(&site, kind, fields(&site, &mut dice, kind, true));
+    }
+    let subscribe = |name| Subscriber { name, resets: 0, last: None, changes: 0 };
+    let mut subscribers: Vec<_> = FEEDS.split_whitespace().map(subscribe).collect();
+    for number in 0..STEPS {
+        let change = format!("step {number} of seed {seed}, {}", step(&site, &mut dice));
+        subscribers.iter_mut().for_each(|subscriber| subscriber.poll(&site, &fresh, &change));
+    }
+    for Subscriber { name, changes, .. } in subscribers {
+        assert!(changes > 0, "these steps never changed {name}");
+    }
+}
