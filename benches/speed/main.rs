@@ -1,0 +1,62 @@
+//! Measures the release build against its targets, and prints the table of `docs/performance.md`.
+//!
+//! `cargo bench` runs every group of rows, and `cargo bench -- warm hooks` those that it names.
+//! `CALFEED_BENCH_BINARY` names another build to measure.
+
+mod cold;
+mod hooks;
+mod installation;
+mod nginx;
+mod process;
+mod sample;
+mod table;
+mod warm;
+mod writes;
+mod wrk;
+
+use std::process::{Command, ExitCode};
+use std::time::Instant;
+
+use sample::Samples;
+
+type Group = (&'static str, fn(&mut Samples));
+
+const GROUPS: [Group; 11] = [
+    ("idle", warm::idle),
+    ("warm", warm::against_nginx),
+    ("writing", warm::during_writes),
+    ("hooks", hooks::rows),
+    ("first", cold::after_a_write),
+    ("batch", writes::batch),
+    ("spread", warm::spread),
+    ("among", cold::among_a_million_on_sqlite),
+    ("global", cold::global),
+    ("postgres", cold::among_a_million_on_postgres),
+    ("import", writes::import),
+];
+
+fn main() -> ExitCode {
+    let chosen: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let names = GROUPS.map(|(name, _)| name);
+    if let Some(unknown) = chosen.iter().find(|name| !names.contains(&name.as_str())) {
+        eprintln!("There is no group {unknown:?}. Use any of: {}.", names.join(", "));
+        return ExitCode::from(2);
+    }
+    let is_chosen = |name: &str| chosen.is_empty() || chosen.iter().any(|word| word == name);
+    if is_chosen("postgres") && std::env::var_os(installation::POSTGRES).is_none() {
+        return run_again_beside_postgres(&chosen);
+    }
+    let (began, mut samples) = (Instant::now(), Samples::default());
+    table::print_heading();
+    for (name, group) in GROUPS.into_iter().filter(|(name, _)| is_chosen(name)) {
+        group(&mut samples);
+        eprintln!("({name} done after {} s)", began.elapsed().as_secs());
+    }
+    ExitCode::SUCCESS
+}
+
+fn run_again_beside_postgres(chosen: &[String]) -> ExitCode {
+    let mut again = Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/.ci/postgres"));
+    again.arg(std::env::current_exe().unwrap()).args(chosen).env("POSTGRES_OPTIONS", "");
+    if again.status().unwrap().success() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}

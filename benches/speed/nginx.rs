@@ -1,0 +1,46 @@
+//! nginx, serving files.
+
+use std::fs;
+use std::net::SocketAddr;
+use std::os::unix::fs::PermissionsExt;
+use std::process::Command;
+
+use tempfile::TempDir;
+
+use crate::process::{Process, cores, free_address};
+
+pub struct Nginx {
+    pub server: Process,
+    folder: TempDir,
+    address: SocketAddr,
+}
+
+impl Nginx {
+    /// With the settings of Debian's `nginx.conf` that bear on files. Like calfeed, it never closes a busy connection.
+    pub fn start() -> Self {
+        let (folder, address) = (TempDir::new().unwrap(), free_address());
+        fs::set_permissions(&folder, fs::Permissions::from_mode(0o755)).unwrap();
+        let (root, workers) = (folder.path().display(), cores());
+        let temporary = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"]
+            .map(|use_| format!("{use_}_temp_path {root};"))
+            .concat();
+        let config = format!(
+            "daemon off; worker_processes {workers}; pid {root}/pid; events {{ worker_connections 768; }}
+            http {{
+                sendfile on; tcp_nopush on; gzip_static on; gzip_vary on; access_log off; keepalive_requests 1000000000;
+                default_type text/calendar; {temporary}
+                server {{ listen {address} reuseport; root {root}; }}
+            }}"
+        );
+        let path = folder.path().join("nginx.conf");
+        fs::write(&path, config).unwrap();
+        let server = Process::serve(Command::new("/usr/sbin/nginx").args(["-e", "stderr", "-c"]).arg(path), address);
+        Self { server, folder, address }
+    }
+
+    /// Returns the file's address.
+    pub fn publish(&self, name: &str, bytes: &[u8]) -> String {
+        fs::write(self.folder.path().join(name), bytes).unwrap();
+        format!("http://{}/{name}", self.address)
+    }
+}

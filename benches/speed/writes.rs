@@ -1,0 +1,80 @@
+//! Many records at once.
+
+use std::fs::{self, File};
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use crate::installation::Installation;
+use crate::process::{Process, run};
+use crate::sample::{self, BATCH, Samples, company};
+use crate::table::{self, Target, medians, milliseconds};
+
+pub fn batch(_: &mut Samples) {
+    let calfeed = company("", 0);
+    let shell = |database, commands: &[&str]| {
+        run(Command::new("sqlite3").current_dir(calfeed.file("")).arg(database).args(commands))
+    };
+    shell("calfeed.db", &[".backup twin.db"]);
+    // `.import` turns NULL into '', which would fill an index that calfeed's rows stay out of.
+    shell("twin.db", &["DROP INDEX activities_series"]);
+    let times = medians(7, |round| {
+        let body = sample::batch(round * BATCH..(round + 1) * BATCH, 1_000_000);
+        let upsert = milliseconds(|| calfeed.api("PUT", "activities", &body));
+        shell(
+            "calfeed.db",
+            &[".mode csv", ".once rows.csv", &format!("SELECT * FROM activities WHERE id > {}", round * BATCH)],
+        );
+        [upsert, milliseconds(|| shell("twin.db", &[".import --csv rows.csv activities"]))]
+    });
+    assert_eq!(shell("twin.db", &["SELECT COUNT(*) FROM activities"]), (7 * BATCH).to_string());
+    table::print_times("Batch upsert of 10,000 activities, against `.import`", times, 5.0);
+}
+
+struct Import {
+    milliseconds: f64,
+    peak_megabytes: f64,
+    polls: Vec<f64>,
+}
+
+pub fn import(_: &mut Samples) {
+    let [large, small] = [1_000_000, 100_000].map(import_rows);
+    table::print_times("Import of 1,000,000 CSV rows, against 100,000", [large.milliseconds, small.milliseconds], 10.0);
+    let measured = format!("{:.0} MB and {:.0} MB", large.peak_megabytes, small.peak_megabytes);
+    let peak = large.peak_megabytes.max(small.peak_megabytes);
+    table::print_row("Peak memory for those", &measured, peak, "MB", Target::AtMost(300.0));
+    let polls = [large.polls, small.polls].concat();
+    let slowest = polls.iter().copied().fold(0.0, f64::max);
+    let measured = format!("All {} answered; median {:.1} ms", polls.len(), table::median(polls));
+    table::print_row("Slowest poll during those", &measured, slowest, "ms", Target::AtMost(1_000.0));
+}
+
+fn import_rows(rows: usize) -> Import {
+    let calfeed = company("", 0);
+    write_csv(&calfeed, rows);
+    let mut command = calfeed.command(&["import", "activities", "rows.csv"]);
+    command.stdout(Stdio::null()).stderr(File::create(calfeed.file("import.log")).unwrap());
+    let (mut links, mut polls, mut peak_megabytes) = (calfeed.user_links().into_iter().cycle(), Vec::new(), 0.0);
+    let (began, mut process) = (Instant::now(), Process(command.spawn().unwrap()));
+    while process.0.try_wait().unwrap().is_none() {
+        peak_megabytes = process.megabytes("VmHWM").max(peak_megabytes);
+        // Another link each time, so that every poll has to read the database.
+        let link = links.next().unwrap();
+        polls.push(milliseconds(|| calfeed.poll(&link, &[])));
+        std::thread::sleep(Duration::from_millis(20));
+    }
+    let milliseconds = began.elapsed().as_secs_f64() * 1_000.0;
+    assert!(process.0.wait().unwrap().success(), "{}", fs::read_to_string(calfeed.file("import.log")).unwrap());
+    calfeed.api("GET", &format!("activities/{rows}"), "");
+    Import { milliseconds, peak_megabytes, polls }
+}
+
+fn write_csv(calfeed: &Installation, rows: usize) {
+    let columns = ["external_id", "subject", "location", "description", "owner_id", "starts_at", "ends_at"];
+    let mut file = csv::Writer::from_path(calfeed.file("rows.csv")).unwrap();
+    file.write_record(columns).unwrap();
+    for activity in sample::activities(0..rows, rows) {
+        let cell = |column| activity[column].as_str().map_or_else(|| activity[column].to_string(), str::to_owned);
+        file.write_record(columns.map(cell)).unwrap();
+    }
+    file.flush().unwrap();
+}
