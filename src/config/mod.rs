@@ -3,6 +3,7 @@
 mod app_url;
 mod env_file;
 mod environment;
+mod xero;
 
 use std::net::{IpAddr, SocketAddr, ToSocketAddrs};
 use std::path::PathBuf;
@@ -13,6 +14,7 @@ use tracing::Level;
 
 pub use app_url::AppUrl;
 pub use environment::Environment;
+pub use xero::XeroConfig;
 
 use crate::domain::field::check_text;
 use crate::domain::limits;
@@ -36,6 +38,7 @@ pub struct Config {
     pub metrics_token: Option<String>,
     pub log_level: Level,
     pub log_as_json: bool,
+    pub xero: XeroConfig,
 }
 
 #[derive(Clone)]
@@ -60,6 +63,7 @@ impl Config {
             metrics_token: values.parse("METRICS_TOKEN", "", metrics_token)?,
             log_level: values.parse("CALFEED_LOG", "info", log_level)?,
             log_as_json: values.parse("LOG_FORMAT", "text", is_json)?,
+            xero: XeroConfig::load(&values)?,
             environment,
         })
     }

@@ -22,3 +22,4 @@ pub mod repeat;
 pub mod settings;
 pub mod topic;
 pub mod user;
+pub mod xero;

@@ -3,6 +3,7 @@
 mod hooks;
 mod stop;
 mod upkeep;
+mod xero;
 
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
@@ -15,8 +16,13 @@ use crate::service::App;
 /// Runs until `Stop` is signalled.
 type Job = fn(&Arc<App>, &Stop);
 
-const JOBS: &[(&str, Job)] =
-    &[("watch", upkeep::watch), ("usage", upkeep::save_usage), ("prune", upkeep::prune), ("hooks", hooks::dispatch)];
+const JOBS: &[(&str, Job)] = &[
+    ("watch", upkeep::watch),
+    ("usage", upkeep::save_usage),
+    ("prune", upkeep::prune),
+    ("hooks", hooks::dispatch),
+    ("xero", xero::sync),
+];
 
 /// Dropping it stops the jobs and waits for them to save what is pending.
 pub struct Jobs {

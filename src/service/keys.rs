@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::app::KeyState;
-use super::{App, Write};
+use super::{App, Write, xero};
 use crate::config::{Config, Environment, Keys};
 use crate::db::records::people;
 use crate::db::{Db, installation};
@@ -69,7 +69,11 @@ pub fn rotate(app: &App, keep_previous: bool) -> Result<()> {
             ));
         }
         let key = generate_key();
-        record_key(write, &Keyring::new(&key, &kept))?;
+        let incoming = Keyring::new(&key, &kept);
+        if let Some(current) = &old.current {
+            xero::reseal(write, &Keyring::new(current, &old.previous), &incoming)?;
+        }
+        record_key(write, &incoming)?;
         write.audit(Action::KeyRotated, if keep_previous { "Old links were kept" } else { "All old links ended" })?;
         // Before the commit, so that a server which sees the new fingerprint finds the new key.
         save(environment, &Keys { current: Some(key), previous: kept })?;

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::{App, keys};
-use crate::db::{self, Db, installation, leases};
+use crate::db::{self, Connection, Db, installation, leases};
 use crate::domain::moment::DAY;
 use crate::error::Result;
 use crate::signing::token;
@@ -61,6 +61,11 @@ impl Lease {
         app.db.write(|connection| leases::take(connection, self.job, &self.holder, app.now(), app.now() + seconds))
     }
 
+    /// Whether nobody else has taken it since it was held, even if it has run out.
+    pub(super) fn is_ours(&self, connection: &mut Connection) -> Result<bool> {
+        Ok(leases::holder(connection, self.job)?.is_some_and(|(holder, _)| holder == self.holder))
+    }
+
     pub fn release(&self, app: &App) -> Result<()> {
         app.db.write(|connection| leases::release(connection, self.job, &self.holder))
     }
@@ -72,6 +77,7 @@ pub fn prune(app: &App) -> Result<()> {
     app.db.write(|connection| {
         db::credentials::prune(connection, now)?;
         db::sign_in_attempts::prune(connection, now)?;
+        db::xero::authorisations::prune(connection, now)?;
         db::audit::prune(connection, now - AUDIT_DAYS * DAY)
     })
 }

@@ -36,3 +36,21 @@ pub struct Row {
 pub fn load(connection: &mut Connection) -> Result<Option<Row>> {
     Ok(on!(connection, |c| xero_connection::table.select(Row::as_select()).get_result(c).optional())?)
 }
+
+/// In place of any other.
+pub fn save(connection: &mut Connection, row: &Row) -> Result<()> {
+    remove(connection)?;
+    let row = (xero_connection::id.eq(1), row);
+    on!(connection, |c| diesel::insert_into(xero_connection::table).values(row).execute(c))?;
+    Ok(())
+}
+
+pub fn remove(connection: &mut Connection) -> Result<()> {
+    on!(connection, |c| diesel::delete(xero_connection::table).execute(c))?;
+    Ok(())
+}
+
+pub fn request_sync(connection: &mut Connection) -> Result<()> {
+    on!(connection, |c| diesel::update(xero_connection::table).set(xero_connection::is_requested.eq(true)).execute(c))?;
+    Ok(())
+}

@@ -10,7 +10,7 @@ use crate::domain::moment::instant;
 use crate::domain::settings::Settings;
 use crate::domain::user::Actor;
 use crate::error::{Error, Result};
-use crate::service::settings;
+use crate::service::{settings, xero};
 use crate::web::reply::{Reply, status_of};
 
 /// Every page's template has one as `shell`.
@@ -25,6 +25,8 @@ pub struct Shell {
     /// `None` for a visitor who is not signed in.
     pub user_name: Option<String>,
     pub is_admin: bool,
+    /// For administrators, after a day without a successful sync.
+    pub warns_of_xero: bool,
     pub settings: Settings,
     pub menu: Vec<Section>,
     pub zone: Tz,
@@ -39,6 +41,7 @@ impl Request {
             shell.settings = settings::current(&self.app)?;
             shell.menu = navigation::sections(actor, &shell.settings, &self.path);
             (shell.user_name, shell.is_admin) = (Some(user.data.name.clone()), actor.is_admin());
+            shell.warns_of_xero = actor.is_admin() && xero::is_stale(&self.app)?;
         }
         Ok(shell)
     }
@@ -53,6 +56,7 @@ impl Request {
             notice: self.notice.clone(),
             user_name: None,
             is_admin: false,
+            warns_of_xero: false,
             settings: Settings::default(),
             menu: Vec::new(),
             zone: self.zone(),
