@@ -1,6 +1,6 @@
 //! A running calfeed: the web server and its jobs.
 
-use std::net::{SocketAddr, TcpListener};
+use std::net::SocketAddr;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -51,10 +51,8 @@ impl Server {
                 "Cannot listen on {address}: {error}. Stop what uses that port, or set BIND to another."
             ))
         };
-        let listener = TcpListener::bind(config.bind).map_err(cannot_listen)?;
+        let listener = web::listen(config.bind).map_err(cannot_listen)?;
         let address = listener.local_addr().map_err(cannot_listen)?;
-        #[cfg(unix)]
-        allow_many_connections();
         let app = Arc::new(App::open(config, clock)?);
         keys::record_start(&app)?;
         let setup_link = credentials::setup_link(&app)?;
@@ -65,17 +63,5 @@ impl Server {
     /// Returns when a signal has stopped the server.
     pub(crate) fn wait(mut self) -> Result<()> {
         self.web.wait()
-    }
-}
-
-/// Shells and systemd allow 1,024 open files unless a program asks for more, and idle connections would use those up.
-#[cfg(unix)]
-fn allow_many_connections() {
-    use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
-    let limit = getrlimit(Resource::Nofile);
-    // macOS reports no maximum, yet refuses more than this.
-    let most = limit.maximum.unwrap_or(10_240);
-    if limit.current.is_some_and(|current| current < most) {
-        let _ = setrlimit(Resource::Nofile, Rlimit { current: Some(most), ..limit });
     }
 }

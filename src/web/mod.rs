@@ -7,6 +7,7 @@ mod client_address;
 mod feed;
 mod feed_body;
 mod gate;
+mod listener;
 mod metrics;
 mod pages;
 mod params;
@@ -16,4 +17,5 @@ mod reply;
 mod running;
 mod state;
 
+pub use listener::listen;
 pub use running::{Running, Signals, start};

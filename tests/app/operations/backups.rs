@@ -3,10 +3,10 @@ use std::sync::Arc;
 
 use serde_json::json;
 
-use super::sample::{self, KINDS, back_up, fill, keyed_site, picture, tables, unpacked};
+use super::sample::{self, KINDS, back_up, fill, keyed_site, on_sqlite, picture, tables, unpacked};
 use super::schema;
 use super::writers::{Writers, check_no_batch_is_partial};
-use crate::harness::{Api, Consumer, Database, Site};
+use crate::harness::{Api, Consumer, Site, eventually};
 
 /// A new installation from the backup, running.
 fn restored(mut site: Site, backup: &str, options: &[&str]) -> Site {
@@ -17,12 +17,6 @@ fn restored(mut site: Site, backup: &str, options: &[&str]) -> Site {
 
 fn api(restored: &Site, original: &Site) -> Api {
     restored.api_as(original.owner())
-}
-
-fn on_sqlite() -> Site {
-    let mut site = keyed_site();
-    site.database = Database::sqlite(site.folder());
-    site
 }
 
 #[test]
@@ -67,7 +61,7 @@ fn every_row_of_every_table_comes_back() {
     for address in [consumer.url("/hook"), "no address".into()] {
         site.get_with(&link, &[("X-ICALHOOKS-URL", &address)]).expect(200);
     }
-    crate::harness::eventually("the refusal is logged", || site.database.number("COUNT(*)", "hook_log") > 0);
+    eventually("the refusal is logged", || site.database.number("COUNT(*)", "hook_log") > 0);
     site.stop();
     for table in ["xero_connection", "xero_employees"] {
         schema::add_any_row(&site.database, table);

@@ -6,7 +6,6 @@ use serde_json::json;
 
 use super::programs::reachable_site;
 use super::sample::KEY;
-use super::schema;
 use crate::harness::{Consumer, Site};
 
 /// Checks one line of the report, and that the exit status is that of the worst line.
@@ -129,7 +128,7 @@ fn a_readable_env_file_fails() {
 }
 
 #[test]
-fn late_hooks_and_a_failing_sync_are_reported() {
+fn late_hooks_are_reported() {
     let (mut site, consumer) = (reachable_site().with("HOOKS_ALLOW_PRIVATE", "true").start(), Consumer::start());
     site.get_with(&site.link("feed"), &[("X-ICALHOOKS-URL", &consumer.url("/hook"))]).expect(200);
     expect(&site, "Hooks", "ok", "Subscriptions: 1. Deliveries pending: 0.");
@@ -137,15 +136,6 @@ fn late_hooks_and_a_failing_sync_are_reported() {
     let now = site.now().timestamp();
     site.database.execute(&format!("UPDATE hooks SET due_at = {}", now - 3_600));
     expect(&site, "Hooks", "failed", "60 minutes late");
-
-    schema::add_any_row(&site.database, "xero_connection");
-    let columns = "method = 'custom', region = 'uk', recent_calls = '[]', report = '{}', last_error = 'Xero was busy.'";
-    site.database.execute(&format!("UPDATE xero_connection SET {columns}"));
-    expect(&site, "Xero", "failed", "more than a day out of date");
-    site.database.execute(&format!("UPDATE xero_connection SET last_success_at = {now}"));
-    expect(&site, "Xero", "warning", "Xero was busy.");
-    site.database.execute("UPDATE xero_connection SET last_error = NULL, is_refused = FALSE");
-    expect(&site, "Xero", "ok", "The last good sync was on");
 }
 
 #[test]

@@ -8,6 +8,7 @@ mod metrics;
 mod nodes;
 mod programs;
 mod recipes;
+mod releases;
 mod sample;
 mod schema;
 mod schemathesis;

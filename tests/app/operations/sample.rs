@@ -6,7 +6,7 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use crate::harness::{Api, Site};
+use crate::harness::{Api, Database, Site};
 
 pub const KEY: &str = "base64:c2FtcGxlIGtleSBmb3IgdGVzdHMgb25seSAwMTIzNDU=";
 pub const KINDS: [&str; 7] = ["users", "activities", "workspaces", "people", "spaces", "bookings", "absences"];
@@ -17,6 +17,13 @@ const DELETED_ACTIVITY: i64 = 90;
 /// Not yet running, and empty.
 pub fn keyed_site() -> Site {
     Site::prepare().with("APP_KEY", KEY)
+}
+
+/// The same on SQLite, whichever engine this run tests.
+pub fn on_sqlite() -> Site {
+    let mut site = keyed_site();
+    site.database = Database::sqlite(site.folder());
+    site
 }
 
 /// Returns a link that has been reset.

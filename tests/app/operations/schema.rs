@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::fs;
 
 use super::layers::sources;
+use super::sample::on_sqlite;
 use crate::harness::{Database, Site};
 
 pub fn tables(database: &Database) -> Vec<String> {
@@ -116,8 +117,7 @@ fn every_migration_has_a_twin_for_the_other_engine() {
 #[test]
 #[ignore = "needs PostgreSQL"]
 fn both_engines_have_the_same_indexes_and_foreign_keys() {
-    let (postgres, mut sqlite) = (migrated(Site::prepare()), Site::prepare());
-    sqlite.database = Database::sqlite(sqlite.folder());
+    let postgres = migrated(Site::prepare());
     assert!(postgres.database.is_postgres());
-    assert_same(&rules(&postgres.database), &rules(&migrated(sqlite).database));
+    assert_same(&rules(&postgres.database), &rules(&migrated(on_sqlite()).database));
 }

@@ -3,6 +3,7 @@ use std::process::Command;
 use super::faults::size;
 use super::programs::{reachable_site, run};
 use super::sample::fill;
+use crate::harness::Api;
 
 /// No 5xx, and no answer that breaks the description.
 const CHECKS: &str = "not_a_server_error,status_code_conformance,content_type_conformance,\
@@ -29,5 +30,5 @@ fn schemathesis_finds_no_server_error_and_no_answer_outside_the_description() {
     let report = run(command.args(["--suppress-health-check", "all"]).env("NO_PROXY", "*").current_dir(site.folder()));
     println!("{}", &report[report.find("SUMMARY").unwrap()..]);
     // Had the token died on the way, the rest would have been 401s.
-    crate::harness::Api { origin: site.origin.clone(), token }.get("settings").expect(200);
+    Api { origin: site.origin.clone(), token }.get("settings").expect(200);
 }

@@ -1,6 +1,6 @@
 use std::process::Stdio;
 
-use super::sample::keyed_site;
+use super::sample::{back_up, keyed_site, on_sqlite, resealed, unpacked};
 use super::schema;
 use crate::harness::{Database, Site};
 
@@ -18,8 +18,7 @@ fn a_database_from_a_newer_release_is_refused_and_left_alone() {
 
 #[test]
 fn sqlite_is_copied_before_it_is_migrated_also_when_processes_race() {
-    let mut site = keyed_site();
-    site.database = Database::sqlite(site.folder());
+    let site = on_sqlite();
     site.database.execute(include_str!("../../../migrations/sqlite/0001_core/up.sql"));
     site.database.execute(
         "CREATE TABLE __diesel_schema_migrations (version TEXT PRIMARY KEY, run_on TIMESTAMP DEFAULT CURRENT_TIMESTAMP);
@@ -42,7 +41,6 @@ fn sqlite_is_copied_before_it_is_migrated_also_when_processes_race() {
 
 #[test]
 fn a_backup_from_before_a_migration_goes_through_it() {
-    use super::sample::{back_up, resealed, unpacked};
     let site = keyed_site().start();
     let text = unpacked(back_up(&site));
     let migration = &text[text.find("\"migration\"").unwrap()..][.."\"migration\":\"0000\"".len()];

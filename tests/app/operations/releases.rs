@@ -1,0 +1,76 @@
+//! A database and a backup of each release, kept in `tests/releases/`, still open whole and serve their old links.
+//!
+//! `CALFEED_KEEP_RELEASE=1 cargo test --test app releases::` writes those of the current version. It needs sqlite3.
+//! Never rewrite those of a version that has been released.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use super::programs::run;
+use super::sample::{back_up, fill, keyed_site, on_sqlite, tables, unpacked};
+use crate::harness::{PASSWORD, Site};
+
+const FEEDS: [&str; 8] = [
+    "feed",
+    "feed/7",
+    "all/1 privacy=busy",
+    "birthdays/7",
+    "workspaces/1/birthdays/1",
+    "bookings/1",
+    "availability/7",
+    "team/1",
+];
+
+/// The link, its status, and what calendar apps tell its events by.
+fn describe(site: &Site, link: &str) -> String {
+    let status = site.get(link).status;
+    let events = if status == 200 { site.read(link).events } else { Vec::new() };
+    let identities = events.iter().map(|event| ["UID", "SEQUENCE", "DTSTART", "SUMMARY"].map(|name| event.text(name)));
+    format!("{link} {status}{}\n", identities.map(|parts| format!(" | {}", parts.join(" "))).collect::<String>())
+}
+
+fn keep_release(folder: &Path) {
+    let mut site = on_sqlite().start();
+    let links = [fill(&site)].into_iter().chain(FEEDS.map(|feed| site.link(feed)));
+    fs::create_dir_all(folder).unwrap();
+    fs::write(folder.join("links.txt"), links.map(|link| describe(&site, &link)).collect::<String>()).unwrap();
+    site.stop();
+    fs::write(folder.join("backup.jsonl"), unpacked(back_up(&site))).unwrap();
+    let dump = run(Command::new("sqlite3").arg(site.folder().join("calfeed.db")).arg(".dump"));
+    fs::write(folder.join("sqlite.sql"), dump).unwrap();
+}
+
+fn check(mut site: Site, release: &Path) {
+    let now = tables(&unpacked(back_up(&site)));
+    for (table, rows) in tables(&fs::read_to_string(release.join("backup.jsonl")).unwrap()) {
+        // A restore moves the counters and the revision on.
+        for row in rows.iter().filter(|_| !["id_counters", "installation"].contains(&table.as_str())) {
+            let columns = row.as_object().unwrap();
+            let is_kept = now[&table].iter().any(|found| columns.iter().all(|(name, value)| found[name] == *value));
+            assert!(is_kept, "{}: {table} has lost {row}", release.display());
+        }
+    }
+    site.restart();
+    for line in fs::read_to_string(release.join("links.txt")).unwrap().lines() {
+        assert_eq!(describe(&site, line.split(' ').next().unwrap()).trim_end(), line);
+    }
+    site.visitor().sign_in("olive@example.com", PASSWORD).expect(303);
+}
+
+#[test]
+fn each_releases_database_and_backup_open_whole_and_serve_their_links() {
+    let releases = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/releases");
+    let current = releases.join(env!("CARGO_PKG_VERSION"));
+    if std::env::var_os("CALFEED_KEEP_RELEASE").is_some() {
+        keep_release(&current);
+    }
+    assert!(current.exists(), "this version has no fixtures: see the top of this file");
+    for release in fs::read_dir(releases).unwrap().map(|entry| entry.unwrap().path()) {
+        let (dumped, restored) = (on_sqlite(), keyed_site());
+        dumped.database.execute(&fs::read_to_string(release.join("sqlite.sql")).unwrap());
+        check(dumped, &release);
+        restored.run(&["restore", release.join("backup.jsonl").to_str().unwrap()]);
+        check(restored, &release);
+    }
+}
