@@ -65,6 +65,11 @@ impl Booking {
         Span::new(self.starts_at, Some(self.ends_at))
     }
 
+    /// What pages call it, beside its space.
+    pub fn label(&self) -> &str {
+        self.title.as_deref().or(self.renter_name.as_deref()).unwrap_or_default()
+    }
+
     pub fn summary(&self, space: &Space) -> String {
         let renter = self.renter_name.as_deref().unwrap_or_default();
         self.title.clone().unwrap_or_else(|| format!("{renter} - {}", space.name))

@@ -50,9 +50,11 @@ pub fn update_with_later(
     let is_moved = (before.data.starts_at, before.data.ends_at) != (after.data.starts_at, after.data.ends_at);
     let day = |activity: &Activity| activity.starts_at.map(|start| start.day_in(zone));
     let shift = day(&after.data).zip(day(&before.data)).map(|(is, was)| is - was).filter(|_| is_moved);
+    let mut changes = changes.clone();
+    changes.retain(|name, _| is_moved || !["starts_at", "ends_at"].contains(&name.as_str()));
     let inputs = later.iter().map(|record| {
         let input = match shift.zip(day(&record.data)) {
-            Some((shift, day)) => moved_to(day + shift, &after.data, changes, zone),
+            Some((shift, day)) => moved_to(day + shift, &after.data, &changes, zone),
             None => changes.clone(),
         };
         (Target::Existing(record.id), input)

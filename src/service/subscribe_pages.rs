@@ -11,7 +11,6 @@ use crate::db::{Connection, resets};
 use crate::domain::feed::FeedName;
 use crate::domain::link_options::LinkOptions;
 use crate::domain::moment::DAY;
-use crate::domain::record::Record;
 use crate::domain::user::{Actor, User};
 use crate::error::{Error, Result};
 use crate::signing;
@@ -27,14 +26,28 @@ pub fn address(app: &App, actor: Actor, user_id: i64) -> Result<String> {
     Ok(app.db.read(|connection| addresses(app, connection, &[user_id]))?.remove(0))
 }
 
-/// Every active user, by name, with the address of their page.
-pub fn for_everyone(app: &App, actor: Actor) -> Result<Vec<(Record<User>, String)>> {
+/// A CSV file with every active user's name, email and page address.
+pub fn mail_merge(app: &App, actor: Actor) -> Result<Vec<u8>> {
     actor.require_admin()?;
-    app.db.read(|connection| {
+    let (users, pages) = app.db.read(|connection| {
         let everyone = names::users(connection, Search { text: "", offset: 0, limit: i64::MAX }, Users::Active)?;
         let ids: Vec<i64> = everyone.iter().map(|(id, _)| *id).collect();
-        Ok(super::views::in_order(connection, &ids)?.into_iter().zip(addresses(app, connection, &ids)?).collect())
-    })
+        Ok((super::views::in_order::<User>(connection, &ids)?, addresses(app, connection, &ids)?))
+    })?;
+    let rows = users
+        .iter()
+        .zip(&pages)
+        .map(|(user, page)| [&user.data.name, user.data.email.as_deref().unwrap_or_default(), page]);
+    // Excel takes a file for UTF-8 only if it starts with a byte order mark.
+    let mut file = csv::Writer::from_writer(Vec::from("\u{feff}"));
+    let failed = |error: &dyn std::fmt::Display| Error::Failed(format!("Cannot write the file: {error}."));
+    for row in [["name", "email", "page"]].into_iter().chain(rows) {
+        file.write_record(row.map(|cell| {
+            if cell.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{cell}") } else { cell.into() }
+        }))
+        .map_err(|error| failed(&error))?;
+    }
+    file.into_inner().map_err(|error| failed(&error))
 }
 
 fn addresses(app: &App, connection: &mut Connection, users: &[i64]) -> Result<Vec<String>> {

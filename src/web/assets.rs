@@ -2,8 +2,12 @@
 
 use actix_web::http::header;
 use actix_web::{HttpResponse, web};
+use bytes::Bytes;
 
 use super::reply::Reply;
+use super::state::State;
+use crate::domain::layout::STEPS;
+use crate::service::views::calendar::MOST_LANES;
 use crate::signing::token;
 
 const STYLE: &str = concat!(
@@ -11,30 +15,52 @@ const STYLE: &str = concat!(
     include_str!("assets/layout.css"),
     include_str!("assets/components.css"),
     include_str!("assets/forms.css"),
+    include_str!("assets/links.css"),
+    include_str!("assets/calendar.css"),
 );
-const SCRIPT: &str = concat!(include_str!("assets/base.js"), include_str!("assets/import.js"));
+const SCRIPT: &str = concat!(
+    include_str!("assets/base.js"),
+    include_str!("assets/forms.js"),
+    include_str!("assets/calendar.js"),
+    include_str!("assets/import.js"),
+);
 const ICON: &str = include_str!("assets/icon.svg");
+
+/// Owners' colours, in degrees. Neighbours differ most, because users often have neighbouring ids.
+const PALETTE: [u32; 10] = [300, 230, 145, 28, 275, 185, 0, 85, 205, 48];
+pub const HUES: i64 = PALETTE.len() as i64;
 
 pub struct Assets {
     /// In each asset's address, so that browsers can keep them for good.
     pub version: String,
+    style: Bytes,
 }
 
 impl Assets {
     pub fn new() -> Self {
-        Self { version: token::hash(&[STYLE, SCRIPT, ICON].concat())[..12].to_owned() }
+        let style = STYLE.to_owned() + &numbered_classes();
+        Self { version: token::hash(&[&style, SCRIPT, ICON].concat())[..12].to_owned(), style: style.into() }
     }
 }
 
+/// `.top-108{--top:108}` and the like. The content security policy forbids the inline styles that they stand in for.
+fn numbered_classes() -> String {
+    let lanes = MOST_LANES as u32;
+    let ranges = [("from", 6), ("to", 6), ("lane", lanes), ("lanes", lanes), ("top", STEPS), ("bottom", STEPS)];
+    let places =
+        ranges.into_iter().flat_map(|(name, last)| (0..=last).map(move |at| format!(".{name}-{at}{{--{name}:{at}}}")));
+    let hues = PALETTE.iter().enumerate().map(|(at, degrees)| format!(".hue-{at}{{--hue:{degrees}}}"));
+    places.chain(hues).collect()
+}
+
 pub fn routes(config: &mut web::ServiceConfig) {
-    for (path, content_type, content) in [
-        ("/assets/app.css", "text/css; charset=utf-8", STYLE),
-        ("/assets/app.js", "text/javascript; charset=utf-8", SCRIPT),
-        ("/assets/icon.svg", "image/svg+xml", ICON),
-    ] {
-        let reply = move || {
-            Reply::ok(content_type, content).header(header::CACHE_CONTROL, "public, max-age=31536000, immutable")
-        };
-        config.service(web::resource(path).get(move || async move { HttpResponse::from(reply()) }));
-    }
+    let mut serve = |path, content_type: &'static str, content: fn(&Assets) -> Bytes| {
+        config.service(web::resource(path).get(move |state: web::Data<State>| async move {
+            let reply = Reply::ok(content_type, content(&state.assets));
+            HttpResponse::from(reply.header(header::CACHE_CONTROL, "public, max-age=31536000, immutable"))
+        }));
+    };
+    serve("/assets/app.css", "text/css; charset=utf-8", |assets| assets.style.clone());
+    serve("/assets/app.js", "text/javascript; charset=utf-8", |_| SCRIPT.into());
+    serve("/assets/icon.svg", "image/svg+xml", |_| ICON.into());
 }

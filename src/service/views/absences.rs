@@ -112,7 +112,8 @@ pub fn list(app: &App, actor: Actor, which: Absences, page: Search<'_>) -> Resul
         let ids = lists::absences(connection, which, page)?;
         let (records, names) = with_names(connection, &ids)?;
         let name = |record: &Record<Absence>| names.get(&record.data.user_id).cloned().unwrap_or_default();
-        Ok(records.into_iter().map(|record| (name(&record), record)).map(|(name, record)| (record, name)).collect())
+        let people: Vec<String> = records.iter().map(name).collect();
+        Ok(records.into_iter().zip(people).collect())
     })
 }
 

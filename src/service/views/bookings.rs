@@ -21,12 +21,6 @@ pub struct Listed {
     pub clashes: Vec<i64>,
 }
 
-impl Listed {
-    pub fn title(&self) -> &str {
-        self.record.data.title.as_deref().or(self.record.data.renter_name.as_deref()).unwrap_or_default()
-    }
-}
-
 pub fn list(app: &App, actor: Actor, space: Option<i64>, tense: Tense, page: Search<'_>) -> Result<Vec<Listed>> {
     app.db.read(|connection| {
         let ids = lists::bookings(connection, space, tense, page)?;

@@ -11,6 +11,7 @@ use crate::domain::link_options::{Content, LinkOptions};
 use crate::domain::record::Record;
 use crate::domain::user::{Actor, User};
 use crate::error::Result;
+use crate::probe;
 use crate::service::links::{self, Link};
 use crate::service::{App, upkeep};
 
@@ -21,6 +22,20 @@ const HOSTED_BYTES: u64 = 1_000_000;
 /// The links of those `feeds` that are switched on and that the actor is shown.
 pub fn links_of(app: &App, actor: Actor, feeds: Vec<FeedName>) -> Result<Vec<Link>> {
     app.db.read(|connection| links::shown(app, connection, actor, feeds, LinkOptions::default()))
+}
+
+/// Why calendar apps may not get through to `APP_URL`, if there is a reason.
+pub fn reach_warning(app: &App) -> Option<&'static str> {
+    if probe::looks_private(&app.config.url) {
+        return Some(
+            "This server's address is not public, so Google and Outlook on the web, which fetch from their own \
+             servers, cannot reach these links. Apps on the same network can. The remedy is a public https APP_URL.",
+        );
+    }
+    (!app.config.url.is_https()).then_some(
+        "This server's address is not https, so links and calendars travel unencrypted, and some apps refuse them. \
+         The remedy is an https APP_URL.",
+    )
 }
 
 /// Whether the feed is too big for hosted apps. Only a small one is ever built to find out.

@@ -79,11 +79,11 @@ fn bookings(connection: &mut Connection, ids: &[i64]) -> Result<Vec<Entry>> {
     let records = in_order::<Booking>(connection, ids)?;
     let spaces = names::of(connection, Kind::Spaces, records.iter().map(|record| record.data.space_id))?;
     let entries = records.into_iter().map(|record| {
-        let Booking { title, renter_name, space_id, status, .. } = record.data;
+        let Booking { space_id, status, .. } = record.data;
         Entry {
             context: spaces.get(&space_id).cloned(),
             state: status.is_tentative().then_some("Tentative"),
-            ..Entry::new(Kind::Bookings, record.id, title.or(renter_name).unwrap_or_default())
+            ..Entry::new(Kind::Bookings, record.id, record.data.label().into())
         }
     });
     Ok(entries.collect())

@@ -1,4 +1,4 @@
-//! The three cookies.
+//! The cookies.
 
 use actix_web::cookie::time::Duration;
 use actix_web::cookie::{Cookie, SameSite};
@@ -11,6 +11,8 @@ pub const SESSION: &str = "calfeed_session";
 pub const DEVICE: &str = "calfeed_device";
 /// One line for the next page to show.
 pub const NOTICE: &str = "calfeed_notice";
+/// The view and layers last chosen on the calendar.
+pub const CALENDAR_VIEW: &str = "calfeed_view";
 
 pub fn cookie(url: &AppUrl, name: &'static str, value: &str, seconds: i64) -> Cookie<'static> {
     Cookie::build(name, value.to_owned())

@@ -40,7 +40,7 @@ impl Form {
         self.refusal.as_ref().map(|error| match error {
             Error::Invalid(errors) => {
                 let mut lines = vec!["Nothing was saved.".to_owned()];
-                lines.extend(errors.iter().map(|error| format!("{}: {}", label(&error.field), error.message)));
+                lines.extend(errors.iter().map(|error| format!("{}: {}", field_label(&error.field), error.message)));
                 lines.join("\n")
             }
             Error::Unavailable(_) => {
@@ -61,7 +61,7 @@ impl Form {
 }
 
 /// `owner_id` reads "Owner", `starts_at` "Starts".
-fn label(field: &str) -> String {
+pub fn field_label(field: &str) -> String {
     let words =
         ["_ids", "_id", "_at"].iter().find_map(|ending| field.strip_suffix(ending)).unwrap_or(field).replace('_', " ");
     let mut letters = words.chars();

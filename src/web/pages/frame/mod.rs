@@ -10,7 +10,7 @@ mod shell;
 mod upload;
 
 pub use dispatch::{Handler, Route, register};
-pub use form::Form;
+pub use form::{Form, field_label};
 pub use pager::Pager;
 pub use request::{Request, Visit};
 pub use shell::{Shell, page};

@@ -1,10 +1,15 @@
 //! Numbered pages of a list, through `?page=`.
 
 use super::request::Request;
+use crate::error::Result;
+use crate::service::views::Search;
+use crate::web::params::Params;
 
 pub struct Pager {
     pub number: i64,
     size: i64,
+    /// What was searched for, through `?q=`.
+    pub text: String,
     /// Paths with their queries.
     pub previous: Option<String>,
     pub next: Option<String>,
@@ -12,9 +17,22 @@ pub struct Pager {
 
 impl Pager {
     pub fn new(request: &Request, size: i64) -> Self {
-        let number = request.query.number("page").ok().flatten().unwrap_or(1).clamp(1, 1_000_000);
-        let target = |number| format!("{}?{}", request.path, request.query.clone().with("page", number).encode());
-        Self { number, size, previous: (number > 1).then(|| target(number - 1)), next: Some(target(number + 1)) }
+        Self::at(&request.path, &request.query, size)
+    }
+
+    /// For a list whose further pages are at `path`.
+    pub fn at(path: &str, query: &Params, size: i64) -> Self {
+        let number = query.number("page").ok().flatten().unwrap_or(1).clamp(1, 1_000_000);
+        let target = |number| format!("{path}?{}", query.clone().with("page", number).encode());
+        let (previous, next) = ((number > 1).then(|| target(number - 1)), Some(target(number + 1)));
+        Self { number, size, text: query.text("q").trim().to_owned(), previous, next }
+    }
+
+    /// This page of what `load` finds.
+    pub fn fetch<T>(&mut self, load: impl FnOnce(Search<'_>) -> Result<Vec<T>>) -> Result<Vec<T>> {
+        let mut rows = load(Search { text: &self.text, offset: self.offset(), limit: self.limit() })?;
+        self.trim(&mut rows);
+        Ok(rows)
     }
 
     pub fn offset(&self) -> i64 {

@@ -36,6 +36,7 @@ pub struct Request {
     pub user: Option<Record<User>>,
     pub address: IpAddr,
     pub device_mark: Option<String>,
+    pub calendar_view: Option<String>,
     pub(super) notice: Option<String>,
     pub(super) asset_version: String,
     id: Option<i64>,
@@ -58,6 +59,7 @@ impl Request {
             user: None,
             address: client_address(http, &state.app.config.trusted_proxies),
             device_mark: sent(cookies::DEVICE),
+            calendar_view: sent(cookies::CALENDAR_VIEW),
             notice: sent(cookies::NOTICE),
             asset_version: state.assets.version.clone(),
             id: http.match_info().get("id").and_then(|id| id.parse().ok()),
@@ -139,6 +141,10 @@ impl Request {
 
     pub fn without_session(&self, reply: Reply) -> Reply {
         reply.cookie(&cookie(&self.app.config.url, cookies::SESSION, "", 0))
+    }
+
+    pub fn with_calendar_view(&self, reply: Reply, view: &str) -> Reply {
+        reply.cookie(&cookie(&self.app.config.url, cookies::CALENDAR_VIEW, view, 365 * DAY))
     }
 
     /// A page has shown the notice, and its forms need the token.

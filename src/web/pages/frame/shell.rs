@@ -6,7 +6,7 @@ use chrono_tz::Tz;
 
 use super::navigation::{self, Section};
 use super::request::Request;
-use crate::domain::moment::instant;
+use crate::domain::moment::{Span, instant};
 use crate::domain::settings::Settings;
 use crate::domain::user::Actor;
 use crate::error::{Error, Result};
@@ -19,6 +19,8 @@ pub struct Shell {
     pub app_name: String,
     /// Goes before every path in a template.
     pub base: String,
+    /// Of this page, without the base.
+    pub path: String,
     pub csrf: String,
     pub asset_version: String,
     pub notice: Option<String>,
@@ -51,6 +53,7 @@ impl Request {
             title,
             app_name: self.app.config.name.clone(),
             base: self.app.config.url.path().to_owned(),
+            path: self.path.clone(),
             csrf: self.csrf_token(),
             asset_version: self.asset_version.clone(),
             notice: self.notice.clone(),
@@ -70,6 +73,10 @@ impl Shell {
     pub fn when(&self, seconds: &i64) -> String {
         let [time, now] = [*seconds, self.now].map(|seconds| instant(seconds).with_timezone(&self.zone));
         time.format(if time.year() == now.year() { "%-d %b, %H:%M" } else { "%-d %b %Y, %H:%M" }).to_string()
+    }
+
+    pub fn during(&self, span: Span) -> String {
+        span.in_words(self.zone)
     }
 
     /// "5 minutes ago"

@@ -1,0 +1,135 @@
+//! An activity's page and forms.
+
+use askama::Template;
+use chrono::{NaiveTime, TimeDelta};
+
+use super::calendar::entry_class;
+use super::editor::{self, Editor};
+use super::frame::Handler::SignedIn;
+use super::frame::{Pager, Route, Shell, Visit, page};
+use crate::domain::activity::{Activity, ActivityStatus};
+use crate::domain::field::Object;
+use crate::domain::moment::Moment;
+use crate::domain::record::{Kind, Record};
+use crate::domain::repeat::Repeat;
+use crate::error::{Error, Result};
+use crate::service::views::calendar::{self, Entry};
+use crate::service::views::directory;
+use crate::service::{Write, records, series};
+use crate::web::params::Params;
+use crate::web::reply::Reply;
+
+pub const ROUTES: &[Route] = &[
+    Route::get("/activities/new", SignedIn(editor::show_new::<Activity>)),
+    Route::post("/activities/new", SignedIn(editor::create::<Activity>)),
+    Route::get("/activities/unscheduled", SignedIn(unscheduled)),
+    Route::get("/activities/{id}", SignedIn(show)),
+    Route::get("/activities/{id}/edit", SignedIn(editor::show_edit::<Activity>)),
+    Route::post("/activities/{id}/edit", SignedIn(editor::update::<Activity>)),
+    Route::post("/activities/{id}/status", SignedIn(editor::set_status::<Activity>)),
+    Route::get("/activities/{id}/delete", SignedIn(editor::confirm_delete::<Activity>)),
+    Route::post("/activities/{id}/delete", SignedIn(editor::delete::<Activity>)),
+];
+
+const CREW_SHOWN: usize = 100;
+
+impl Editor for Activity {
+    const LIST: &'static str = "/calendar";
+
+    fn title(&self) -> &str {
+        &self.subject
+    }
+
+    fn fresh(visit: &Visit<'_>) -> Result<Self> {
+        if let Some(id) = visit.query.number("copy")? {
+            let original = records::get::<Self>(&visit.app, visit.actor, id)?.data;
+            let owner_id = if visit.actor.is_admin() { original.owner_id } else { visit.user.id };
+            return Ok(Self { owner_id, status: ActivityStatus::Scheduled, ..original });
+        }
+        let (start, end) = first_hour(visit)?;
+        Ok(Self { owner_id: visit.user.id, starts_at: Some(start), ends_at: Some(end), ..Self::default() })
+    }
+
+    fn save(
+        write: &mut Write<'_>,
+        sent: &Params,
+        before: Option<&Record<Self>>,
+        changes: &Object,
+    ) -> Result<Record<Self>> {
+        match (before, Repeat::parse(sent.text("repeat"))) {
+            (None, Some(repeat)) => {
+                let until = editor::date(sent, "until")?
+                    .ok_or_else(|| Error::invalid("until", "Choose the last day of the repeat."))?;
+                series::create(write, changes, repeat, until)
+            }
+            (Some(before), _) if sent.has("later") => series::update_with_later(write, before, changes),
+            _ => editor::save_one(write, before, changes),
+        }
+    }
+
+    fn after_saving(visit: &Visit<'_>, record: &Record<Self>) -> Result<Reply> {
+        Ok(visit.done(&calendar_at(visit, &record.data), "Saved."))
+    }
+
+    fn later(&self, visit: &Visit<'_>) -> Result<usize> {
+        series::count_later(&visit.app, visit.actor, self)
+    }
+
+    fn remove(write: &mut Write<'_>, sent: &Params, record: &Record<Self>) -> Result<()> {
+        if sent.has("later") {
+            series::delete_with_later(write, record)
+        } else {
+            records::delete::<Self>(write, &[record.id])
+        }
+    }
+}
+
+/// The hour that a new record starts with: at the query's `date` and `hour`, else today at nine.
+pub fn first_hour(visit: &Visit<'_>) -> Result<(Moment, Moment)> {
+    let date = editor::date(&visit.query, "date")?.unwrap_or(visit.today());
+    let wall = date.and_time(NaiveTime::MIN) + TimeDelta::hours(visit.query.number("hour")?.unwrap_or(9).clamp(0, 23));
+    let start = Moment::local(wall, visit.zone()).or_else(|_| Moment::local(wall + TimeDelta::hours(1), visit.zone()));
+    let start = start.map_err(|message| Error::invalid("date", message))?;
+    Ok((start, Moment::from_seconds(start.seconds() + 3_600, false)))
+}
+
+fn calendar_at(visit: &Visit<'_>, activity: &Activity) -> String {
+    format!("/calendar?date={}", activity.starts_at.map_or(visit.today(), |start| start.day_in(visit.zone())))
+}
+
+#[derive(Template)]
+#[template(path = "pages/activity.html")]
+struct ActivityPage {
+    shell: Shell,
+    record: Record<Activity>,
+    owner: String,
+    crew: Vec<String>,
+    may_change: bool,
+    back: String,
+}
+
+fn show(visit: &Visit<'_>) -> Result<Reply> {
+    let record = records::get::<Activity>(&visit.app, visit.actor, visit.id()?)?;
+    let (activity, crew_ids) = (&record.data, &record.data.crew_ids);
+    let ids: Vec<i64> = crew_ids.iter().take(CREW_SHOWN).copied().chain([activity.owner_id]).collect();
+    let names = directory::names_of(&visit.app, visit.actor, Kind::Users, &ids)?;
+    let mut crew: Vec<String> = ids.iter().filter_map(|id| names.get(id).cloned()).collect();
+    let owner = crew.pop().unwrap_or_default();
+    crew.extend((crew_ids.len() > CREW_SHOWN).then(|| format!("and {} more", crew_ids.len() - CREW_SHOWN)));
+    let (may_change, back) = (editor::may_change(visit, &record), calendar_at(visit, activity));
+    page(&ActivityPage { shell: visit.shell(&activity.subject)?, record, owner, crew, may_change, back })
+}
+
+#[derive(Template)]
+#[template(path = "pages/unscheduled.html")]
+struct UnscheduledPage {
+    shell: Shell,
+    entries: Vec<Entry>,
+    pager: Pager,
+}
+
+fn unscheduled(visit: &Visit<'_>) -> Result<Reply> {
+    let mut pager = Pager::new(visit, 50);
+    let entries = pager.fetch(|page| calendar::unscheduled(&visit.app, None, false, page))?;
+    page(&UnscheduledPage { shell: visit.shell("Unscheduled activities")?, entries, pager })
+}

@@ -1,0 +1,85 @@
+//! Bookings. Staff read them without renters' contact details.
+
+use askama::Template;
+
+use super::activities::first_hour;
+use super::editor::{self, Editor};
+use super::frame::Handler::{Admin, SignedIn};
+use super::frame::{Pager, Route, Shell, Visit, page};
+use crate::domain::booking::{Booking, BookingStatus};
+use crate::domain::feed::FeedKind;
+use crate::domain::record::Kind;
+use crate::error::Result;
+use crate::service::views::bookings::{self, Listed, Tense};
+use crate::service::views::directory;
+use crate::web::reply::Reply;
+
+pub const ROUTES: &[Route] = &[
+    Route::get("/bookings", SignedIn(list)),
+    Route::get("/bookings/new", Admin(editor::show_new::<Booking>)),
+    Route::post("/bookings/new", Admin(editor::create::<Booking>)),
+    Route::get("/bookings/{id}", SignedIn(show)),
+    Route::get("/bookings/{id}/edit", Admin(editor::show_edit::<Booking>)),
+    Route::post("/bookings/{id}/edit", Admin(editor::update::<Booking>)),
+    Route::post("/bookings/{id}/status", Admin(editor::set_status::<Booking>)),
+    Route::get("/bookings/{id}/delete", Admin(editor::confirm_delete::<Booking>)),
+    Route::post("/bookings/{id}/delete", Admin(editor::delete::<Booking>)),
+];
+
+impl Editor for Booking {
+    const LIST: &'static str = "/bookings";
+
+    fn title(&self) -> &str {
+        self.label()
+    }
+
+    fn fresh(visit: &Visit<'_>) -> Result<Self> {
+        let (starts_at, ends_at) = first_hour(visit)?;
+        Ok(Self { space_id: visit.query.number("space")?.unwrap_or_default(), starts_at, ends_at, ..Self::default() })
+    }
+}
+
+fn status_class(status: &BookingStatus) -> &'static str {
+    match (status.is_live(), status.is_tentative()) {
+        (true, true) => "warn",
+        (true, false) => "good",
+        (false, _) => "",
+    }
+}
+
+#[derive(Template)]
+#[template(path = "pages/bookings.html")]
+struct BookingsPage {
+    shell: Shell,
+    space: Option<(i64, String)>,
+    shows_past: bool,
+    bookings: Vec<Listed>,
+    pager: Pager,
+}
+
+impl BookingsPage {
+    fn space_query(&self) -> String {
+        self.space.as_ref().map(|(id, _)| format!("space={id}")).unwrap_or_default()
+    }
+}
+
+fn list(visit: &Visit<'_>) -> Result<Reply> {
+    let (asked, shows_past, now) = (visit.query.number("space")?, visit.query.has("past"), visit.app.now());
+    let space = directory::names_of(&visit.app, visit.actor, Kind::Spaces, asked.as_slice())?.into_iter().next();
+    let (mut pager, tense) = (Pager::new(visit, 50), if shows_past { Tense::Past(now) } else { Tense::Coming(now) });
+    let bookings = pager.fetch(|page| bookings::list(&visit.app, visit.actor, asked, tense, page))?;
+    page(&BookingsPage { shell: visit.shell("Bookings")?, space, shows_past, bookings, pager })
+}
+
+#[derive(Template)]
+#[template(path = "pages/booking.html")]
+struct BookingPage {
+    shell: Shell,
+    listed: Listed,
+    clashes: Vec<Listed>,
+}
+
+fn show(visit: &Visit<'_>) -> Result<Reply> {
+    let (listed, clashes) = bookings::with_clashes(&visit.app, visit.actor, visit.id()?)?;
+    page(&BookingPage { shell: visit.shell(listed.record.data.label())?, listed, clashes })
+}

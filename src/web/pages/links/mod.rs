@@ -1,0 +1,83 @@
+//! Everything around a link: the lists, one link's own page, resets, and the page that needs no sign-in.
+
+mod card;
+mod options;
+mod preview;
+mod qr;
+mod reset;
+mod subscribe;
+
+use askama::Template;
+
+pub use card::Card;
+
+use super::frame::Handler::{Admin, Public, SignedIn};
+use super::frame::{Pager, Route, Shell, Visit, page};
+use crate::domain::feed::FeedName;
+use crate::error::Result;
+use crate::service::views::subscriptions::{self, Subscriber, Users};
+use crate::web::params::Params;
+use crate::web::reply::Reply;
+
+const SETTINGS: &str = "/settings/calendar";
+
+pub const ROUTES: &[Route] = &[
+    Route::get(SETTINGS, SignedIn(show)),
+    Route::get("/links", SignedIn(options::show)),
+    Route::get("/links/reset", SignedIn(reset::confirm)),
+    Route::post("/links/reset", SignedIn(reset::submit)),
+    Route::get("/subscribe/{id}", Public(subscribe::show)),
+    Route::get("/admin/users/{id}/links", Admin(subscribe::hand_out)),
+    Route::get("/admin/users/subscribe-pages.csv", Admin(subscribe::mail_merge)),
+];
+
+/// What the settings page and the calendar's dialog both show.
+pub struct LinkList {
+    pub reach_warning: Option<&'static str>,
+    pub own: Vec<Card>,
+    pub shared: Vec<Card>,
+    /// For administrators.
+    pub team: Option<Team>,
+}
+
+pub struct Team {
+    pub subscribers: Vec<Subscriber>,
+    pub only_unsubscribed: bool,
+    pub pager: Pager,
+}
+
+impl LinkList {
+    pub fn for_dialog(visit: &Visit<'_>) -> Result<Self> {
+        let own = vec![FeedName::All(visit.user.id), FeedName::UserActivities(visit.user.id)];
+        Self::load(visit, own, vec![FeedName::Activities], &Params::default())
+    }
+
+    fn load(visit: &Visit<'_>, own: Vec<FeedName>, shared: Vec<FeedName>, query: &Params) -> Result<Self> {
+        let team = visit.actor.is_admin().then(|| {
+            let (mut pager, only_unsubscribed) = (Pager::at(SETTINGS, query, 20), query.has("never"));
+            let which = if only_unsubscribed { Users::NeverSubscribed } else { Users::Active };
+            let subscribers = pager.fetch(|page| subscriptions::subscribers(&visit.app, visit.actor, which, page));
+            subscribers.map(|subscribers| Team { subscribers, only_unsubscribed, pager })
+        });
+        Ok(Self {
+            reach_warning: subscriptions::reach_warning(&visit.app),
+            own: Card::of_feeds(visit, own)?,
+            shared: Card::of_feeds(visit, shared)?,
+            team: team.transpose()?,
+        })
+    }
+}
+
+#[derive(Template)]
+#[template(path = "pages/links.html")]
+struct LinksPage {
+    shell: Shell,
+    user_id: i64,
+    link_list: LinkList,
+}
+
+fn show(visit: &Visit<'_>) -> Result<Reply> {
+    let (user_id, shared) = (visit.user.id, vec![FeedName::Activities, FeedName::Bookings]);
+    let link_list = LinkList::load(visit, FeedName::of_user(user_id).into(), shared, &visit.query)?;
+    page(&LinksPage { shell: visit.shell("Calendar links")?, user_id, link_list })
+}

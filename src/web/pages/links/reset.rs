@@ -1,0 +1,56 @@
+//! Resetting links, after saying what will stop working.
+
+use super::SETTINGS;
+use crate::domain::feed::{FeedKind, ResetScope};
+use crate::domain::link_options::LinkOptions;
+use crate::domain::user::User;
+use crate::error::{Error, Result};
+use crate::service::views::subscriptions;
+use crate::service::{links, records, resets};
+use crate::web::pages::confirm::Confirmation;
+use crate::web::pages::frame::Visit;
+use crate::web::reply::Reply;
+
+fn scope(visit: &Visit<'_>) -> Result<ResetScope> {
+    let query = &visit.query;
+    let scope = match (query.get("feed"), query.number("user")?) {
+        (Some(feed), _) => Some(ResetScope::Feed(links::parse_feed(feed)?)),
+        (_, Some(user)) => Some(ResetScope::User(user)),
+        _ if query.has("all") => Some(ResetScope::Installation),
+        _ => FeedKind::parse(query.text("kind")).map(ResetScope::Kind),
+    };
+    scope.ok_or_else(|| Error::NotFound("This address names nothing to reset. Start from the calendar links.".into()))
+}
+
+pub fn confirm(visit: &Visit<'_>) -> Result<Reply> {
+    let (app, actor, scope) = (&visit.app, visit.actor, scope(visit)?);
+    let (question, what) = match scope {
+        ResetScope::Feed(feed) => {
+            let title = links::current(app, actor, feed, LinkOptions::default())?.title;
+            ("Reset this link?", format!("The link of “{title}”, with or without options,"))
+        }
+        ResetScope::User(id) if actor.is(id) => ("Reset all your links?", "Every link of yours".into()),
+        ResetScope::User(id) => {
+            ("Reset all their links?", format!("Every link of {}", records::get::<User>(app, actor, id)?.data.name))
+        }
+        ResetScope::Kind(kind) => ("Reset these links?", format!("Every {kind} link")),
+        ResetScope::ShownToAdmins | ResetScope::Installation => ("Reset all links?", "Every link of every user".into()),
+    };
+    if !matches!(scope, ResetScope::Feed(_)) && scope != ResetScope::User(visit.user.id) {
+        actor.require_admin()?;
+    }
+    let in_use = subscriptions::live(app)?.iter().filter(|feed| feed.reset_scopes().contains(&scope)).count();
+    let lines = vec![
+        format!("{what} will stop working at once. So will any subscribe page that offers it."),
+        format!("Subscriptions that this ends: {in_use}, counting each feed that an app has fetched once."),
+        "Calendar apps then stop updating until the calendar is removed and the new link is added.".into(),
+    ];
+    Confirmation { lines, option: None, button: "Reset", back: visit.next_or(SETTINGS).into() }
+        .show(visit, question.into())
+}
+
+pub fn submit(visit: &Visit<'_>) -> Result<Reply> {
+    resets::reset(&visit.app, visit.actor, scope(visit)?)?;
+    Ok(visit
+        .done(visit.next_or(SETTINGS), "Reset. What you see here is new, and has to be added to calendar apps again."))
+}

@@ -1,0 +1,69 @@
+//! The subscribe page that needs no sign-in, and how administrators hand it out.
+
+use actix_web::http::header;
+use askama::Template;
+
+use super::card::Card;
+use super::qr::Qr;
+use crate::domain::feed::FeedName;
+use crate::domain::record::Record;
+use crate::domain::user::User;
+use crate::error::{Error, Result};
+use crate::service::views::subscriptions;
+use crate::service::{records, subscribe_pages};
+use crate::web::pages::frame::{Request, Shell, Visit, page};
+use crate::web::reply::Reply;
+
+#[derive(Template)]
+#[template(path = "pages/subscribe.html")]
+struct SubscribePage {
+    shell: Shell,
+    expires: i64,
+    reach_warning: Option<&'static str>,
+    cards: Vec<Card>,
+}
+
+pub fn show(request: &Request) -> Result<Reply> {
+    let app = &request.app;
+    let offer = subscribe_pages::open(app, request.id()?, &request.raw_query)?;
+    let cards = offer.links.into_iter().map(|link| Ok(Card { is_managed: false, ..Card::new(app, link)? }));
+    page(&SubscribePage {
+        shell: request.shell(format!("Calendar of {}", offer.name))?,
+        expires: offer.expires,
+        reach_warning: subscriptions::reach_warning(app),
+        cards: cards.collect::<Result<_>>()?,
+    })
+}
+
+#[derive(Template)]
+#[template(path = "pages/user_links.html")]
+struct UserLinksPage {
+    shell: Shell,
+    user: Record<User>,
+    address: String,
+    qr: Option<Qr>,
+    cards: Vec<Card>,
+    may_reset: bool,
+}
+
+pub fn hand_out(visit: &Visit<'_>) -> Result<Reply> {
+    let user = records::get::<User>(&visit.app, visit.actor, visit.id()?)?;
+    if !user.data.active {
+        return Err(Error::forbidden("This user is deactivated and has no links. Reactivate them first."));
+    }
+    let address = subscribe_pages::address(&visit.app, visit.actor, user.id)?;
+    page(&UserLinksPage {
+        shell: visit.shell(format!("Links of {}", user.data.name))?,
+        qr: Qr::of(&address),
+        cards: Card::of_feeds(visit, FeedName::of_user(user.id).into())?,
+        may_reset: visit.actor.manages(user.data.role),
+        address,
+        user,
+    })
+}
+
+pub fn mail_merge(visit: &Visit<'_>) -> Result<Reply> {
+    let rows = subscribe_pages::mail_merge(&visit.app, visit.actor)?;
+    let reply = Reply::ok("text/csv; charset=utf-8", rows);
+    Ok(reply.header(header::CONTENT_DISPOSITION, "attachment; filename=\"subscribe-pages.csv\""))
+}

@@ -1,0 +1,40 @@
+//! Choosing a password through an invitation or a reset link.
+
+use askama::Template;
+
+use super::frame::Handler::Public;
+use super::frame::{Form, Request, Route, Shell};
+use crate::domain::user::User;
+use crate::error::Result;
+use crate::service::{accounts, sign_in};
+use crate::web::reply::Reply;
+
+pub const ROUTES: &[Route] = &[Route::get("/password", Public(show)), Route::post("/password", Public(submit))];
+
+#[derive(Template)]
+#[template(path = "pages/password.html")]
+struct PasswordPage<'a> {
+    shell: Shell,
+    form: &'a Form,
+    user: User,
+}
+
+fn show(request: &Request) -> Result<Reply> {
+    render(request, &Form::with_values(request.query.clone()))
+}
+
+fn submit(request: &Request) -> Result<Reply> {
+    match accounts::use_password_link(&request.app, request.form.text("token"), request.form.text("password")) {
+        Ok(user) => {
+            let session = sign_in::start_session(&request.app, &user, request.address)?;
+            let welcome = "Your password is set. Here is the link for your calendar app.";
+            Ok(request.with_session(request.done("/settings/calendar", welcome), &session))
+        }
+        Err(error) => render(request, &Form::refused(&request.form, error)?),
+    }
+}
+
+fn render(request: &Request, form: &Form) -> Result<Reply> {
+    let user = accounts::password_link_user(&request.app, form.value("token"))?.data;
+    form.reply(&PasswordPage { shell: request.shell("Choose a password")?, form, user })
+}

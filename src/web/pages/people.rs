@@ -1,0 +1,106 @@
+//! People and their birthdays.
+
+use askama::Template;
+use chrono::NaiveDate;
+
+use super::editor::{self, Editor};
+use super::frame::Handler::SignedIn;
+use super::frame::{Pager, Route, Shell, Visit, page};
+use crate::domain::person::Person;
+use crate::domain::record::{Kind, Record};
+use crate::error::Result;
+use crate::service::records;
+use crate::service::views::directory;
+use crate::web::reply::Reply;
+
+pub const ROUTES: &[Route] = &[
+    Route::get("/birthdays", SignedIn(birthdays)),
+    Route::get("/people", SignedIn(list)),
+    Route::get("/people/new", SignedIn(editor::show_new::<Person>)),
+    Route::post("/people/new", SignedIn(editor::create::<Person>)),
+    Route::get("/people/{id}", SignedIn(show)),
+    Route::get("/people/{id}/edit", SignedIn(editor::show_edit::<Person>)),
+    Route::post("/people/{id}/edit", SignedIn(editor::update::<Person>)),
+    Route::get("/people/{id}/delete", SignedIn(editor::confirm_delete::<Person>)),
+    Route::post("/people/{id}/delete", SignedIn(editor::delete::<Person>)),
+];
+
+const WORKSPACES_SHOWN: usize = 100;
+
+impl Editor for Person {
+    const LIST: &'static str = "/people";
+
+    fn title(&self) -> &str {
+        &self.name
+    }
+
+    fn fresh(visit: &Visit<'_>) -> Result<Self> {
+        Ok(Self {
+            owner_id: visit.user.id,
+            workspace_ids: Vec::from_iter(visit.query.number("workspace")?),
+            ..Self::default()
+        })
+    }
+}
+
+#[derive(Template)]
+#[template(path = "pages/birthdays.html")]
+struct BirthdaysPage {
+    shell: Shell,
+    today: NaiveDate,
+    user_id: i64,
+    people: Vec<Record<Person>>,
+    pager: Pager,
+}
+
+fn birthdays(visit: &Visit<'_>) -> Result<Reply> {
+    let (mut pager, today) = (Pager::new(visit, 50), visit.today());
+    let people = pager.fetch(|page| directory::birthdays(&visit.app, visit.actor, today, page))?;
+    page(&BirthdaysPage { shell: visit.shell("Birthdays")?, today, user_id: visit.user.id, people, pager })
+}
+
+#[derive(Template)]
+#[template(path = "pages/people.html")]
+struct PeoplePage {
+    shell: Shell,
+    workspace: Option<(i64, String)>,
+    people: Vec<Record<Person>>,
+    pager: Pager,
+}
+
+fn list(visit: &Visit<'_>) -> Result<Reply> {
+    let asked = visit.query.number("workspace")?;
+    let workspace =
+        directory::names_of(&visit.app, visit.actor, Kind::Workspaces, asked.as_slice())?.into_iter().next();
+    let mut pager = Pager::new(visit, 50);
+    let people =
+        pager.fetch(|page| directory::people(&visit.app, visit.actor, workspace.as_ref().map(|(id, _)| *id), page))?;
+    page(&PeoplePage { shell: visit.shell("People")?, workspace, people, pager })
+}
+
+#[derive(Template)]
+#[template(path = "pages/person.html")]
+struct PersonPage {
+    shell: Shell,
+    today: NaiveDate,
+    record: Record<Person>,
+    owner: String,
+    workspaces: Vec<(i64, String)>,
+    may_change: bool,
+}
+
+fn show(visit: &Visit<'_>) -> Result<Reply> {
+    let record = records::get::<Person>(&visit.app, visit.actor, visit.id()?)?;
+    let names = |kind, ids: &[i64]| directory::names_of(&visit.app, visit.actor, kind, ids);
+    let mut workspaces = Vec::from_iter(names(Kind::Workspaces, &record.data.workspace_ids)?);
+    workspaces.sort_by(|one, other| one.1.cmp(&other.1));
+    workspaces.truncate(WORKSPACES_SHOWN);
+    page(&PersonPage {
+        shell: visit.shell(&record.data.name)?,
+        today: visit.today(),
+        owner: names(Kind::Users, &[record.data.owner_id])?.into_values().collect(),
+        may_change: editor::may_change(visit, &record),
+        workspaces,
+        record,
+    })
+}

@@ -1,0 +1,89 @@
+//! Spaces, with ready-made links to their bookings.
+
+use askama::Template;
+
+use super::editor::{self, Editor};
+use super::frame::Handler::{Admin, SignedIn};
+use super::frame::{Pager, Route, Shell, Visit, page};
+use super::links::Card;
+use crate::domain::booking::Space;
+use crate::domain::feed::{FeedKind, FeedName};
+use crate::domain::link_options::LinkOptions;
+use crate::domain::record::Record;
+use crate::error::Result;
+use crate::service::views::directory;
+use crate::service::{links, records};
+use crate::web::reply::Reply;
+
+pub const ROUTES: &[Route] = &[
+    Route::get("/spaces", SignedIn(list)),
+    Route::get("/spaces/new", Admin(editor::show_new::<Space>)),
+    Route::post("/spaces/new", Admin(editor::create::<Space>)),
+    Route::get("/spaces/{id}", SignedIn(show)),
+    Route::get("/spaces/{id}/edit", Admin(editor::show_edit::<Space>)),
+    Route::post("/spaces/{id}/edit", Admin(editor::update::<Space>)),
+    Route::get("/spaces/{id}/delete", Admin(editor::confirm_delete::<Space>)),
+    Route::post("/spaces/{id}/delete", Admin(editor::delete::<Space>)),
+];
+
+/// A heading, what the link shows, and its options.
+type ReadyMade = (&'static str, &'static str, &'static str);
+
+const FOR_STAFF: ReadyMade =
+    ("For staff", "Titles, times and places, without renters' contact details.", "details=hide");
+const FOR_ONE_SPACE: &[ReadyMade] = &[
+    ("For a listing site", "Only when the space is taken. Inquiries and pending bookings count.", "privacy=busy"),
+    (
+        "For a listing site, firm bookings only",
+        "The same without inquiries and pending bookings.",
+        "privacy=busy&tentative=hide",
+    ),
+    FOR_STAFF,
+    ("For administrators", "Everything, with renters' contact details.", ""),
+];
+
+impl Editor for Space {
+    const LIST: &'static str = "/spaces";
+
+    fn title(&self) -> &str {
+        &self.name
+    }
+}
+
+fn cards(visit: &Visit<'_>, shell: &Shell, feed: FeedName, offers: &[ReadyMade]) -> Result<Vec<Card>> {
+    let offers = offers.iter().filter(|_| feed.is_shown_to(visit.actor) && feed.is_on(&shell.settings));
+    let cards = offers.map(|&(heading, contents, options)| {
+        let link = links::current(&visit.app, visit.actor, feed, LinkOptions::from_query(options).unwrap_or_default())?;
+        Ok(Card { heading, contents, ..Card::new(&visit.app, link)? })
+    });
+    cards.collect()
+}
+
+#[derive(Template)]
+#[template(path = "pages/spaces.html")]
+struct SpacesPage {
+    shell: Shell,
+    spaces: Vec<Record<Space>>,
+    cards: Vec<Card>,
+    pager: Pager,
+}
+
+fn list(visit: &Visit<'_>) -> Result<Reply> {
+    let (shell, mut pager) = (visit.shell("Spaces")?, Pager::new(visit, 50));
+    let spaces = pager.fetch(|page| directory::list(&visit.app, visit.actor, page))?;
+    page(&SpacesPage { cards: cards(visit, &shell, FeedName::Bookings, &[FOR_STAFF])?, shell, spaces, pager })
+}
+
+#[derive(Template)]
+#[template(path = "pages/space.html")]
+struct SpacePage {
+    shell: Shell,
+    record: Record<Space>,
+    cards: Vec<Card>,
+}
+
+fn show(visit: &Visit<'_>) -> Result<Reply> {
+    let record = records::get::<Space>(&visit.app, visit.actor, visit.id()?)?;
+    let shell = visit.shell(&record.data.name)?;
+    page(&SpacePage { cards: cards(visit, &shell, FeedName::SpaceBookings(record.id), FOR_ONE_SPACE)?, shell, record })
+}

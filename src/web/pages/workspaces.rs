@@ -1,0 +1,112 @@
+//! Workspaces and their members.
+
+use askama::Template;
+
+use super::editor::{self, Editor, record_path};
+use super::frame::Handler::{Admin, SignedIn};
+use super::frame::{Form, Pager, Route, Shell, Visit, page};
+use super::links::Card;
+use super::picker;
+use crate::domain::feed::FeedName;
+use crate::domain::field::Object;
+use crate::domain::person::Workspace;
+use crate::domain::record::{Kind, Record};
+use crate::domain::user::User;
+use crate::error::Result;
+use crate::service::batch::Target;
+use crate::service::records;
+use crate::service::views::directory::{self, Users};
+use crate::service::views::subscriptions;
+use crate::web::reply::Reply;
+
+pub const ROUTES: &[Route] = &[
+    Route::get("/workspaces", SignedIn(list)),
+    Route::get("/workspaces/new", Admin(editor::show_new::<Workspace>)),
+    Route::post("/workspaces/new", Admin(editor::create::<Workspace>)),
+    Route::get("/workspaces/{id}", SignedIn(show)),
+    Route::post("/workspaces/{id}", Admin(change_members)),
+    Route::get("/workspaces/{id}/edit", Admin(editor::show_edit::<Workspace>)),
+    Route::post("/workspaces/{id}/edit", Admin(editor::update::<Workspace>)),
+    Route::get("/workspaces/{id}/delete", Admin(editor::confirm_delete::<Workspace>)),
+    Route::post("/workspaces/{id}/delete", Admin(editor::delete::<Workspace>)),
+];
+
+impl Editor for Workspace {
+    const LIST: &'static str = "/workspaces";
+
+    fn title(&self) -> &str {
+        &self.name
+    }
+
+    fn fresh(visit: &Visit<'_>) -> Result<Self> {
+        Ok(Self { member_ids: vec![visit.user.id], ..Self::default() })
+    }
+}
+
+#[derive(Template)]
+#[template(path = "pages/workspaces.html")]
+struct WorkspacesPage {
+    shell: Shell,
+    workspaces: Vec<Record<Workspace>>,
+    pager: Pager,
+}
+
+fn list(visit: &Visit<'_>) -> Result<Reply> {
+    let mut pager = Pager::new(visit, 50);
+    let workspaces = pager.fetch(|page| directory::list(&visit.app, visit.actor, page))?;
+    page(&WorkspacesPage { shell: visit.shell("Workspaces")?, workspaces, pager })
+}
+
+#[derive(Template)]
+#[template(path = "pages/workspace.html")]
+struct WorkspacePage<'a> {
+    shell: Shell,
+    form: &'a Form,
+    record: Record<Workspace>,
+    reach_warning: Option<&'static str>,
+    /// The viewer's link, while they are a member.
+    cards: Vec<Card>,
+    members: Vec<Record<User>>,
+    pager: Pager,
+}
+
+fn show(visit: &Visit<'_>) -> Result<Reply> {
+    render(visit, &Form::default())
+}
+
+fn change_members(visit: &Visit<'_>) -> Result<Reply> {
+    let (id, removed) = (visit.id()?, visit.form.number("remove")?);
+    let added = removed.is_none().then(|| picker::choice(visit, Kind::Users, "member", visit.form.text("member")));
+    let saved = added.transpose().and_then(|added| {
+        let change = |workspace: &mut Workspace| {
+            workspace.member_ids.retain(|member| ![added, removed].contains(&Some(*member)));
+            workspace.member_ids.extend(added);
+            workspace.member_ids.sort_unstable();
+        };
+        visit.write(|write| records::save(write, Target::Existing(id), &Object::new(), &change))
+    });
+    let notice = if removed.is_some() { "Removed. Their link to this workspace no longer works." } else { "Added." };
+    match saved {
+        Ok(_) => Ok(visit.done(&record_path(Kind::Workspaces, id), notice)),
+        Err(error) => render(visit, &Form::refused(&visit.form, error)?),
+    }
+}
+
+fn render(visit: &Visit<'_>, form: &Form) -> Result<Reply> {
+    let (record, user) = (records::get::<Workspace>(&visit.app, visit.actor, visit.id()?)?, visit.user.id);
+    let has_link = !record.data.archived && record.data.member_ids.contains(&user);
+    let feed = has_link.then_some(FeedName::WorkspaceBirthdays { workspace: record.id, user });
+    let mut pager = Pager::new(visit, 50);
+    let members = pager.fetch(|page| directory::users(&visit.app, Users::MembersOf(record.id), page))?;
+    let (cards, reach_warning) =
+        (Card::of_feeds(visit, Vec::from_iter(feed))?, subscriptions::reach_warning(&visit.app));
+    form.reply(&WorkspacePage {
+        shell: visit.shell(&record.data.name)?,
+        form,
+        record,
+        reach_warning,
+        cards,
+        members,
+        pager,
+    })
+}
