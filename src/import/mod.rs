@@ -1,1 +1,159 @@
-//! File formats to records, and back.
+//! Files as people and other apps save them, read into the API's fields. No database.
+
+mod archive;
+mod calendar;
+mod contacts;
+mod content_lines;
+mod encoding;
+pub mod formula;
+pub mod input;
+mod report;
+mod spelling;
+mod table;
+
+use std::collections::HashSet;
+use std::fs::File;
+
+use chrono::{Datelike, NaiveDate};
+use chrono_tz::Tz;
+use sha2::{Digest, Sha256};
+
+pub use calendar::absence_kind;
+pub use report::{Fault, Notes, excerpt, grouped};
+pub use spelling::{DateOrder, lists};
+
+use crate::domain::field::Object;
+use crate::domain::moment::{Moment, check_year};
+use crate::domain::record::Kind;
+use crate::error::{Error, Result};
+use input::Format;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Options {
+    pub kind: Kind,
+    /// Of times without one, and of the days of `range`.
+    pub zone: Tz,
+    pub today: NaiveDate,
+    pub range: DayRange,
+    pub date_order: Option<DateOrder>,
+    pub include_private: bool,
+    pub most_records: usize,
+}
+
+/// First and last days, both included.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct DayRange {
+    pub from: Option<NaiveDate>,
+    pub to: Option<NaiveDate>,
+}
+
+impl DayRange {
+    pub fn parse_day(text: &str) -> Result<NaiveDate, String> {
+        let day = NaiveDate::parse_from_str(text.trim(), "%Y-%m-%d")
+            .map_err(|_| "Write a date that exists as 2026-06-15.")?;
+        check_year(day.year()).map(|()| day)
+    }
+
+    pub fn is_open(self) -> bool {
+        self.from.is_none() && self.to.is_none()
+    }
+
+    pub fn holds(self, start: Moment, zone: Tz) -> bool {
+        let day = match start {
+            Moment::Date(date) => date,
+            Moment::Time(time) => time.with_timezone(&zone).date_naive(),
+        };
+        self.from.is_none_or(|from| from <= day) && self.to.is_none_or(|to| day <= to)
+    }
+}
+
+/// One record as its file gives it.
+#[derive(Default)]
+pub struct Row {
+    /// Counted in [`Outline::unit`].
+    pub place: usize,
+    /// The API's fields, except that a reference may still be an email or a name.
+    pub values: Object,
+    pub identity: Identity,
+    /// Whose it is, by email or name, if a calfeed feed says so.
+    pub published_for: Option<String>,
+    pub faults: Vec<Fault>,
+}
+
+/// What tells a record apart from others, from one import to the next.
+#[derive(Default)]
+pub enum Identity {
+    /// Its `id` or `external_id`, else its content.
+    #[default]
+    Stated,
+    /// Its id in Signals.
+    Signals,
+    /// A vCard's UID.
+    Card(String),
+    /// An event's UID, and which of its occurrences this is.
+    Event { uid: String, occurrence: String },
+}
+
+/// What is known of a file before its rows are handed over.
+#[derive(Clone, Default)]
+pub struct Outline {
+    /// "row", "record" or "line".
+    pub unit: &'static str,
+    pub total: usize,
+    pub highest_id: i64,
+    /// Fields, and what the file calls them.
+    pub columns: Vec<(&'static str, String)>,
+    /// Of a calendar: the UIDs of which it holds every occurrence that starts in the range.
+    pub series: Option<(HashSet<String>, DayRange)>,
+}
+
+pub trait Reader {
+    fn outline(&mut self) -> Outline;
+    /// Hands over each row in turn, and returns what else its user should know.
+    fn read(self: Box<Self>, take: &mut dyn FnMut(Row) -> Result<()>) -> Result<Notes>;
+}
+
+/// Recognises the format by content and looks through the whole file, so that most faults show before any write.
+pub fn open(mut file: File, options: Options) -> Result<Box<dyn Reader>> {
+    let is_timed = matches!(options.kind, Kind::Activities | Kind::Bookings | Kind::Absences);
+    match options.range {
+        range if !is_timed && !range.is_open() => {
+            return Err(Error::invalid(
+                "from",
+                format!("A range selects by start, and {} have none. Leave it out.", options.kind),
+            ));
+        }
+        DayRange { from: Some(from), to: Some(to) } if to < from => {
+            return Err(Error::invalid("to", "The last day is before the first. Swap them."));
+        }
+        _ => {}
+    }
+    if input::is_zip(&mut file)? {
+        match archive::open(file)? {
+            archive::Content::Workbook(workbook) => return table::of_workbook(workbook, options),
+            archive::Content::Single(inner) => file = inner,
+        }
+    }
+    let mut file = encoding::without_utf16(file)?;
+    match input::format(&mut file)? {
+        Format::Calendar if is_timed => calendar::open(&input::whole(file)?, options),
+        Format::Calendar => Err(unreadable("This is a calendar. Import it as activities, bookings or absences.")),
+        Format::Contacts if options.kind == Kind::People => contacts::open(&input::whole(file)?, options),
+        Format::Contacts => Err(unreadable("This is an address book. Import it as people.")),
+        Format::Json => table::of_json(encoding::in_utf8(file)?, options),
+        Format::Delimited => table::of_text(encoding::in_utf8(file)?, options),
+    }
+}
+
+fn unreadable(message: impl Into<String>) -> Error {
+    Error::Malformed(message.into())
+}
+
+fn too_many(what: &str, most: usize, remedy: &str) -> Error {
+    Error::TooLarge(format!("This file has more than {} {what}. {remedy}", report::grouped(most)))
+}
+
+/// 96 bits that stand for these parts in an `external_id`.
+pub fn fingerprint(parts: &[&str]) -> String {
+    hex::encode(&Sha256::digest(parts.join("\0"))[..12])
+}

@@ -1,1 +1,76 @@
-//! Imports and exports.
+//! Importing and exporting files.
+
+mod directory;
+mod export;
+mod faults;
+mod identity;
+mod importer;
+mod references;
+mod sample;
+mod templates;
+
+use std::fs::File;
+
+pub use export::{ExportFormat, export};
+pub use faults::Faults;
+pub use sample::Sample;
+pub use templates::template;
+
+use super::batch::Tally;
+use super::{App, Write};
+use crate::domain::record::with_kind;
+use crate::domain::user::Actor;
+use crate::error::{Error, Result};
+use crate::import::{self, Options};
+use importer::Importer;
+
+pub struct Request<'a> {
+    pub options: Options,
+    /// By id, email or name: who gets the records that name nobody.
+    pub owner: Option<&'a str>,
+    /// By id or name: the space of a calendar's bookings, and of rows that name none.
+    pub space: Option<&'a str>,
+    pub is_dry_run: bool,
+}
+
+pub enum Outcome {
+    Done(Summary),
+    /// Nothing was saved.
+    Refused(Faults),
+}
+
+pub struct Summary {
+    tally: Tally,
+    pub notes: Vec<String>,
+    pub sample: Sample,
+}
+
+impl Summary {
+    pub fn counts(&self) -> String {
+        let Tally { created, updated, unchanged, deleted } = self.tally;
+        format!("{created} created, {updated} updated, {unchanged} unchanged, {deleted} deleted")
+    }
+}
+
+/// Saves all of the file or nothing. `progress` is told the records done, and their total.
+pub fn import(
+    app: &App,
+    actor: Actor,
+    file: File,
+    request: &Request<'_>,
+    progress: &dyn Fn(usize, usize),
+) -> Result<Outcome> {
+    // Before the transaction, so that a file that is refused makes no other writer wait.
+    let mut reader = import::open(file, request.options)?;
+    let outline = reader.outline();
+    let mut faults = Faults::new(&outline);
+    let run = |write: &mut Write<'_>| with_kind!(request.options.kind, T => Importer::<T>::run(write, reader, outline, request, &mut faults, progress));
+    match if request.is_dry_run { app.rehearse(actor, run) } else { app.write(actor, run) } {
+        Ok(summary) => Ok(Outcome::Done(summary)),
+        Err(Error::Invalid(_)) if !faults.list.is_empty() => {
+            faults.list.sort_by_key(|fault| fault.place);
+            Ok(Outcome::Refused(faults))
+        }
+        Err(error) => Err(error),
+    }
+}

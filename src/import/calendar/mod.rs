@@ -1,0 +1,127 @@
+//! iCalendar as activities, bookings or absences: a record for each occurrence.
+
+mod components;
+mod fields;
+mod grouping;
+mod reading;
+mod rule;
+mod series;
+mod time;
+mod zones;
+
+use std::collections::HashSet;
+
+use chrono::Months;
+
+pub use fields::absence_kind;
+
+use super::{DayRange, Fault, Identity, Notes, Options, Outline, Reader, Row, too_many};
+use crate::domain::limits;
+use crate::error::{Error, Result};
+use components::Component;
+use series::{Expander, Occurrence};
+
+/// Why an event was not read.
+enum Refusal {
+    /// Others are still looked at.
+    Fault(Fault),
+    Stop(Error),
+}
+
+impl From<Fault> for Refusal {
+    fn from(fault: Fault) -> Self {
+        Self::Fault(fault)
+    }
+}
+
+struct Calendar {
+    events: Vec<Component>,
+    /// By UID.
+    series: Vec<(String, Vec<Occurrence>)>,
+    faults: Vec<Fault>,
+    /// The UIDs of which the file has more than single changed occurrences.
+    complete: HashSet<String>,
+    range: DayRange,
+    options: Options,
+    notes: Notes,
+}
+
+pub fn open(bytes: &[u8], options: Options) -> Result<Box<dyn Reader>> {
+    let mut notes = Notes::default();
+    let (events, definitions) = components::read(bytes, options.most_records, &mut notes)?;
+    let range = recurrence_range(options);
+    let mut expander = Expander::new(&events, zones::Zones::new(definitions, options.zone), options, range);
+    let (mut series, mut faults, mut complete) = (Vec::new(), Vec::new(), HashSet::new());
+    let (mut count, mut size) = (0, 0);
+    for group in grouping::by_uid(&events, &mut notes) {
+        match expander.expand(&group) {
+            Ok(occurrences) => {
+                count += occurrences.len();
+                size += occurrences.iter().map(|occurrence| events[occurrence.event].size() as u64).sum::<u64>();
+                if count > options.most_records {
+                    return Err(too_many("occurrences", options.most_records, NARROW));
+                }
+                if size > limits::IMPORT_BYTES {
+                    return Err(too_many(
+                        "MB of text in its occurrences",
+                        (limits::IMPORT_BYTES >> 20) as usize,
+                        NARROW,
+                    ));
+                }
+                if occurrences.is_empty() {
+                    notes.count(Notes::OUT_OF_RANGE);
+                }
+                complete.extend(group.master.map(|_| group.uid.clone()));
+                series.push((group.uid, occurrences));
+            }
+            Err(Refusal::Fault(fault)) if faults.len() < limits::REPORTED_ERRORS => faults.push(fault),
+            Err(Refusal::Fault(_)) => break,
+            Err(Refusal::Stop(error)) => return Err(error),
+        }
+    }
+    if let DayRange { from: Some(from), to: Some(to) } = range
+        && events.iter().any(Component::repeats)
+    {
+        notes.add(format!(
+            "Repeating events were imported from {from} until {to}. Import the file again to go further."
+        ));
+    }
+    Ok(Box::new(Calendar { events, series, faults, complete, range, options, notes }))
+}
+
+const NARROW: &str = "Choose a shorter range of days.";
+
+/// A rule may have no end, so it always gets a range. Single events get only the bounds that were asked for.
+fn recurrence_range(options: Options) -> DayRange {
+    let Options { today, range: DayRange { from, to }, .. } = options;
+    DayRange {
+        from: from.or(to.map_or(today, |to| to.min(today)).checked_sub_months(Months::new(12))),
+        to: to.or(from.map_or(today, |from| from.max(today)).checked_add_months(Months::new(24))),
+    }
+}
+
+impl Reader for Calendar {
+    fn outline(&mut self) -> Outline {
+        Outline {
+            unit: "line",
+            total: self.series.iter().map(|(_, occurrences)| occurrences.len()).sum(),
+            highest_id: 0,
+            columns: fields::SOURCES.iter().map(|(field, property)| (*field, (*property).to_owned())).collect(),
+            series: Some((std::mem::take(&mut self.complete), self.range)),
+        }
+    }
+
+    fn read(self: Box<Self>, take: &mut dyn FnMut(Row) -> Result<()>) -> Result<Notes> {
+        let Self { events, series, faults, options, mut notes, .. } = *self;
+        for fault in faults {
+            take(Row { place: fault.place, faults: vec![fault], ..Row::default() })?;
+        }
+        for (uid, occurrences) in series {
+            for occurrence in occurrences {
+                let row = fields::row(&events, &occurrence, options, &mut notes);
+                take(Row { identity: Identity::Event { uid: uid.clone(), occurrence: occurrence.name() }, ..row })?;
+            }
+        }
+        Ok(notes)
+    }
+}

@@ -1,0 +1,99 @@
+//! The file itself: readers go through it more than once, so it always lies on disk.
+
+use std::fs::File;
+use std::io::{self, Read, Seek};
+use std::path::Path;
+
+use super::unreadable;
+use crate::domain::limits;
+use crate::error::{Error, Result};
+
+pub(super) enum Format {
+    Calendar,
+    Contacts,
+    Json,
+    Delimited,
+}
+
+pub fn open(path: &Path) -> Result<File> {
+    let failed = |error| Error::Failed(format!("Cannot read {}: {error}. Check the path.", path.display()));
+    let file = File::open(path).map_err(failed)?;
+    match file.metadata().map_err(failed)? {
+        about if about.is_dir() => Err(failed(io::ErrorKind::IsADirectory.into())),
+        about if !about.is_file() => spool(file, limits::IMPORT_BYTES),
+        about if about.len() > limits::IMPORT_BYTES => Err(too_large(limits::IMPORT_BYTES)),
+        _ => Ok(file),
+    }
+}
+
+/// Copies a stream of up to `most` bytes to a temporary file.
+pub fn spool(stream: impl Read, most: u64) -> Result<File> {
+    let mut file = tempfile::tempfile().map_err(io_error)?;
+    if io::copy(&mut stream.take(most + 1), &mut file).map_err(io_error)? > most {
+        return Err(too_large(most));
+    }
+    Ok(file)
+}
+
+pub(super) fn whole(mut file: File) -> Result<Vec<u8>> {
+    if file.metadata().map_err(io_error)?.len() > limits::HELD_BYTES {
+        return Err(too_large(limits::HELD_BYTES));
+    }
+    start(&mut file, limits::HELD_BYTES)
+}
+
+/// Up to `length` bytes from the start, where the file is left.
+pub(super) fn start(file: &mut File, length: u64) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    file.rewind().and_then(|()| file.take(length).read_to_end(&mut bytes)).map_err(io_error)?;
+    file.rewind().map_err(io_error)?;
+    Ok(bytes)
+}
+
+pub(super) fn is_zip(file: &mut File) -> Result<bool> {
+    Ok(start(file, 4)? == b"PK\x03\x04")
+}
+
+pub(super) fn format(file: &mut File) -> Result<Format> {
+    let start = start(file, 8 << 10)?.to_ascii_lowercase();
+    let mut text = start.as_slice();
+    while let Some(rest) = text.trim_ascii_start().strip_prefix(b"\xef\xbb\xbf") {
+        text = rest;
+    }
+    let text = text.trim_ascii_start();
+    let refusal = match text {
+        [] => "This file is empty. Choose another.",
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            "This is an old Excel file, or one with a password. Save it as .xlsx or CSV, without a password."
+        }
+        [0x1f, 0x8b, ..] => "This file is compressed. Unpack it first.",
+        [b'<', b'!' | b'?', ..] | [b'<', b'h', b't', b'm', b'l', ..] | [b'<', b't', b'a', b'b', b'l', b'e', ..] => {
+            "This is a web page or XML. Download the file itself, or open it in a spreadsheet and save it as .xlsx or CSV."
+        }
+        _ if text.starts_with(b"begin:vcard") => return Ok(Format::Contacts),
+        _ if text.starts_with(b"begin:v") => return Ok(Format::Calendar),
+        _ if text.contains(&0) || text.starts_with(b"%pdf") => {
+            "This is not a file that calfeed reads. Use CSV, TSV, XLSX, JSON, iCalendar or vCard."
+        }
+        [b'{', ..] => return Ok(Format::Json),
+        // A title or a header may be in brackets too.
+        [b'[', rest @ ..] if !rest.trim_ascii_start().first().is_some_and(u8::is_ascii_alphabetic) => {
+            return Ok(Format::Json);
+        }
+        _ => return Ok(Format::Delimited),
+    };
+    Err(unreadable(refusal))
+}
+
+pub(super) fn too_large(most: u64) -> Error {
+    Error::TooLarge(format!("This file is larger than {} MB. Split it into smaller ones.", most >> 20))
+}
+
+pub(super) fn io_error(error: io::Error) -> Error {
+    match error.kind() {
+        io::ErrorKind::InvalidData | io::ErrorKind::InvalidInput | io::ErrorKind::UnexpectedEof => {
+            unreadable(format!("This file is damaged ({error}). Save or export it again."))
+        }
+        _ => Error::Failed(format!("Cannot read the file: {error}. Check it, and the room in the temporary folder.")),
+    }
+}

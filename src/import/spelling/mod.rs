@@ -1,0 +1,10 @@
+//! The ways in which people write dates, times, lists and words.
+
+mod clock;
+mod dates;
+pub mod lists;
+mod tokens;
+pub mod words;
+pub mod zones;
+
+pub use dates::{DateOrder, Written};

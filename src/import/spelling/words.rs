@@ -1,0 +1,103 @@
+//! Words for months, for yes and no, and for the values of choices.
+
+const MONTHS: [&str; 12] = [
+    "january januar janner janvier enero gennaio januari janeiro",
+    "february februar fevrier febrero febbraio februari fevereiro",
+    "march marz maerz mrz mars marzo maart mrt marco",
+    "april avril abril aprile",
+    "may mai mayo maggio mei maio maj",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august aout agosto augustus augusti",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dicembre dezembro",
+];
+
+const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday montag dienstag mittwoch donnerstag \
+    freitag samstag sonntag lundi mardi mercredi jeudi vendredi samedi dimanche";
+
+/// A value, and other words for it. One applies only where its value is on offer.
+const SYNONYMS: &[(&str, &str)] = &[
+    ("cancelled", "canceled withdrawn"),
+    ("completed", "complete done finished"),
+    ("scheduled", "planned confirmed"),
+    ("inquiry", "enquiry"),
+    ("pending", "tentative provisional"),
+    ("dispute", "disputed"),
+    ("requested", "pending tentative awaitingapproval"),
+    ("approved", "confirmed accepted"),
+    ("declined", "rejected denied"),
+    ("free", "transparent available"),
+    ("busy", "opaque tentative outofoffice"),
+    ("admin", "administrator"),
+    ("staff", "member user employee"),
+    ("wfh", "workingfromhome workfromhome homeoffice remote"),
+    ("travelling", "traveling travel businesstrip"),
+    ("client_site", "atclient clientvisit"),
+];
+
+/// Lower-case ASCII.
+pub fn plain(text: &str) -> String {
+    if text.is_ascii() {
+        return text.to_ascii_lowercase();
+    }
+    deunicode::deunicode(&text.replace(['年', '月', '년', '월'], "-").replace(['日', '일'], " ")).to_ascii_lowercase()
+}
+
+/// Only the letters and digits, so that case, spaces and punctuation do not matter.
+pub fn squash(text: &str) -> String {
+    let mut text = plain(text);
+    text.retain(|letter| letter.is_ascii_alphanumeric());
+    text
+}
+
+/// From a name, or a start of it that no other month shares.
+pub fn month(word: &str) -> Option<u64> {
+    let mut months = (1..).zip(MONTHS).filter(|(_, names)| names.split(' ').any(|name| name.starts_with(word)));
+    months.next().filter(|_| word.len() >= 3 && months.next().is_none()).map(|(month, _)| month)
+}
+
+pub fn is_date_filler(word: &str) -> bool {
+    matches!(word, "t" | "at" | "on" | "of" | "the" | "st" | "nd" | "rd" | "th" | "er" | "de" | "um" | "a")
+        || (word.len() >= 2 && month(word).is_none() && WEEKDAYS.split(' ').any(|name| name.starts_with(word)))
+}
+
+pub fn flag(text: &str) -> Option<bool> {
+    if matches!(text, "✓" | "✔" | "☑") {
+        return Some(true);
+    }
+    match plain(text).as_str() {
+        "true" | "yes" | "y" | "t" | "1" | "1.0" | "on" | "x" | "wahr" | "ja" | "ein" | "vrai" | "oui" | "si"
+        | "verdadero" | "waar" | "vero" => Some(true),
+        "false" | "no" | "n" | "f" | "0" | "0.0" | "off" | "falsch" | "nein" | "aus" | "faux" | "non" | "falso"
+        | "onwaar" | "nee" => Some(false),
+        _ => None,
+    }
+}
+
+pub fn choice(text: &str, names: &[&'static str]) -> Option<&'static str> {
+    if let Some(name) = names.iter().find(|name| **name == text) {
+        return Some(name);
+    }
+    let word = squash(text);
+    let synonyms =
+        SYNONYMS.iter().filter(|(name, others)| names.contains(name) && others.split(' ').any(|other| other == word));
+    names.iter().copied().find(|name| squash(name) == word).or(synonyms.map(|(name, _)| *name).next())
+}
+
+/// What databases and people put in a cell that has no value. In a column of text it is text.
+pub fn is_nothing(text: &str) -> bool {
+    ["", "-", "--", "–", "—", "null", "\\n", "n/a", "na", "none", "nan", "nat"]
+        .iter()
+        .any(|word| text.eq_ignore_ascii_case(word))
+}
+
+/// "Annual leave" or "Sick", but not "Leave" itself.
+pub fn is_type_of_leave(text: &str) -> bool {
+    let word = squash(text);
+    let signs =
+        ["leave", "holiday", "vacation", "annual", "sick", "pto", "timeoff", "parental", "aternity", "unpaid", "toil"];
+    word != "leave" && signs.iter().any(|sign| word.contains(sign))
+}

@@ -1,5 +1,0 @@
-//! Importing and exporting files.
-
-use super::frame::Route;
-
-pub const ROUTES: &[Route] = &[];
