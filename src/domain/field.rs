@@ -187,7 +187,7 @@ fn list(value: &Value, most: usize) -> Result<&[Value], String> {
     }
 }
 
-fn email(text: &str) -> Result<String, String> {
+pub fn email(text: &str) -> Result<String, String> {
     let text = text.trim();
     let plain = |part: &str| {
         let odd = |letter: char| letter.is_whitespace() || letter.is_control() || "@<>\"(),:;\\[]".contains(letter);

@@ -4,15 +4,23 @@ use chrono::NaiveDate;
 use serde_json::Value;
 
 use super::dates::{day, days};
-use super::listing::MOST_PAGES;
+use super::listing::{MOST_PAGES, PAGE_SIZE, Resource};
 use super::records::identifier;
 use super::{Calls, Failure, Leave, LeaveTypes, Listing, Worker};
 use crate::domain::xero::Region;
 
-const PAGE_SIZE: usize = 100;
+const EMPLOYEES: Resource<'_> =
+    Resource { path: "Employees", key: "Employees", id_key: "EmployeeID", what: "the employees" };
+/// Unlike the first version, this also lists leave that is no longer approved.
+const APPLICATIONS: Resource<'_> = Resource {
+    path: "LeaveApplications/v2",
+    key: "LeaveApplications",
+    id_key: "LeaveApplicationID",
+    what: "the leave applications",
+};
 
 pub fn employees(calls: &mut dyn Calls) -> Result<Listing<Worker>, Failure> {
-    list(calls, "Employees", "Employees", "EmployeeID", |employee| {
+    list(calls, EMPLOYEES, |employee| {
         let long_ago = (employee["Status"] == "TERMINATED").then_some(NaiveDate::MIN);
         let names = [&employee["FirstName"], &employee["LastName"]];
         Worker::read(names, &employee["Email"], day(&employee["TerminationDate"]).or(long_ago))
@@ -20,11 +28,10 @@ pub fn employees(calls: &mut dyn Calls) -> Result<Listing<Worker>, Failure> {
 }
 
 pub fn leave_types(calls: &mut dyn Calls) -> Result<LeaveTypes, Failure> {
-    let mut names = Listing::default();
-    let mut previous = Value::Null;
+    let (what, mut names, mut previous) = ("the leave types", Listing::default(), Value::Null);
     for page in 1..=MOST_PAGES {
-        let items = calls.get(&format!("/payroll.xro/1.0/PayItems?page={page}"))?["PayItems"].clone();
-        let lists = items.as_object().ok_or_else(|| Failure::unreadable("PayItems", "it holds no pay items"))?;
+        let items = calls.get(&format!("/payroll.xro/1.0/PayItems?page={page}"), what)?["PayItems"].clone();
+        let lists = items.as_object().ok_or_else(|| Failure::unreadable(what, "it holds no pay items"))?;
         // The specification pages this list, but Xero is known to answer every page with the whole of it.
         let is_last = lists.values().filter_map(Value::as_array).map(Vec::len).sum::<usize>() < PAGE_SIZE;
         if items != previous {
@@ -36,12 +43,12 @@ pub fn leave_types(calls: &mut dyn Calls) -> Result<LeaveTypes, Failure> {
         }
         previous = items;
     }
-    Err(Failure::unreadable("PayItems", "its pages do not end"))
+    Err(Failure::unreadable(what, "its pages do not end"))
 }
 
 /// Every application; `None` for one that is not approved days away.
 pub fn leave(calls: &mut dyn Calls, types: &LeaveTypes) -> Result<Listing<Option<Leave>>, Failure> {
-    list(calls, "LeaveApplications/v2", "LeaveApplications", "LeaveApplicationID", |leave| application(leave, types))
+    list(calls, APPLICATIONS, |leave| application(leave, types))
 }
 
 fn application(leave: &Value, types: &LeaveTypes) -> Result<Option<Leave>, &'static str> {
@@ -83,15 +90,13 @@ fn employee_id(record: &Value) -> Option<String> {
 /// Nothing says how many pages there are: the first that is not full is the last.
 fn list<T>(
     calls: &mut dyn Calls,
-    path: &str,
-    key: &str,
-    id_key: &str,
+    Resource { path, key, id_key, what }: Resource<'_>,
     read: impl Fn(&Value) -> Result<T, &'static str>,
 ) -> Result<Listing<T>, Failure> {
     let mut listing = Listing::default();
     for page in 1..=MOST_PAGES {
-        let answer = calls.get(&format!("/payroll.xro/1.0/{path}?page={page}"))?;
-        let records = answer[key].as_array().ok_or_else(|| Failure::unreadable(key, "it holds no list"))?;
+        let answer = calls.get(&format!("/payroll.xro/1.0/{path}?page={page}"), what)?;
+        let records = answer[key].as_array().ok_or_else(|| Failure::unreadable(what, "it holds no list"))?;
         let known = listing.records.len();
         listing.add_page(records, id_key, employee_id, &read);
         if records.len() < PAGE_SIZE {
@@ -101,5 +106,5 @@ fn list<T>(
             break;
         }
     }
-    Err(Failure::unreadable(key, "its pages do not end"))
+    Err(Failure::unreadable(what, "its pages do not end"))
 }

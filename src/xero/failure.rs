@@ -27,7 +27,7 @@ pub enum Failure {
 }
 
 impl Failure {
-    /// `what` is like "the list of employees".
+    /// `what` is like "the employees".
     pub(super) fn unreadable(what: &str, cause: &str) -> Self {
         Self::Unreadable(format!("Xero's answer for {what} could not be used: {cause}."))
     }

@@ -104,7 +104,7 @@ fn refusal(code: Option<&str>, grant: Grant<'_>) -> String {
 
 /// Reads the answer to [`CONNECTIONS`], less the tenants that have no payroll, such as practices.
 pub fn organisations(answer: &Value) -> Result<Vec<Organisation>, Failure> {
-    let unreadable = |cause| Failure::unreadable("the list of organisations", cause);
+    let unreadable = |cause| Failure::unreadable("the organisations", cause);
     let connections = answer.as_array().ok_or_else(|| unreadable("it is not a list"))?.iter();
     connections
         .filter(|connection| connection["tenantType"].as_str().is_none_or(|kind| kind == "ORGANISATION"))

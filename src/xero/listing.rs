@@ -6,8 +6,19 @@ use serde_json::Value;
 
 use super::records::identifier;
 
-/// Of a hundred records each. Past it, the list is taken to have no end.
+pub(super) const PAGE_SIZE: usize = 100;
+/// Past it, the list is taken to have no end.
 pub(super) const MOST_PAGES: usize = 1_000;
+
+/// Where a list is, and what it is called.
+pub(super) struct Resource<'a> {
+    pub path: &'a str,
+    /// Of the list within the answer, and of the id within a record.
+    pub key: &'a str,
+    pub id_key: &'a str,
+    /// In messages.
+    pub what: &'a str,
+}
 
 pub struct Listing<T> {
     /// By id, so that a record which turns up on two pages counts once.

@@ -17,5 +17,6 @@ pub use records::{Leave, LeaveTypes, Worker};
 
 pub trait Calls {
     /// The answer to a `GET` of a path below the API's address, for the connected organisation.
-    fn get(&mut self, path: &str) -> Result<serde_json::Value, Failure>;
+    /// `what` names it in messages, like "the employees".
+    fn get(&mut self, path: &str, what: &str) -> Result<serde_json::Value, Failure>;
 }

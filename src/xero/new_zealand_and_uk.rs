@@ -3,25 +3,31 @@
 use serde_json::Value;
 
 use super::dates::{day, days};
-use super::listing::MOST_PAGES;
+use super::listing::{MOST_PAGES, PAGE_SIZE, Resource};
 use super::{Calls, Failure, Leave, LeaveTypes, Listing, Worker};
 use crate::domain::xero::Region;
 
+const EMPLOYEES: Resource<'_> =
+    Resource { path: "Employees", key: "employees", id_key: "employeeID", what: "the employees" };
+const TYPES: Resource<'_> =
+    Resource { path: "LeaveTypes", key: "leaveTypes", id_key: "leaveTypeID", what: "the leave types" };
+
 pub fn employees(calls: &mut dyn Calls) -> Result<Listing<Worker>, Failure> {
-    list(calls, "Employees?page=1", "employees", "employeeID", None, |employee| {
+    list(calls, EMPLOYEES, None, |employee| {
         Worker::read([&employee["firstName"], &employee["lastName"]], &employee["email"], day(&employee["endDate"]))
     })
 }
 
 pub fn leave_types(calls: &mut dyn Calls, region: Region) -> Result<LeaveTypes, Failure> {
     let read = |kind: &Value| LeaveTypes::read_name(&kind["name"]);
-    Ok(LeaveTypes { region, names: list(calls, "LeaveTypes?page=1", "leaveTypes", "leaveTypeID", None, read)? })
+    Ok(LeaveTypes { region, names: list(calls, TYPES, None, read)? })
 }
 
 /// All of one employee's leave; `None` for what is not days away. Requests are not listed until they are approved.
 pub fn leave(calls: &mut dyn Calls, types: &LeaveTypes, employee_id: &str) -> Result<Listing<Option<Leave>>, Failure> {
     let path = format!("Employees/{employee_id}/Leave");
-    let mut listing = list(calls, &path, "leave", "leaveID", Some(employee_id), |leave| {
+    let resource = Resource { path: &path, key: "leave", id_key: "leaveID", what: "an employee's leave" };
+    let mut listing = list(calls, resource, Some(employee_id), |leave| {
         let is_approved = |period: &Value| {
             period["periodStatus"]
                 .as_str()
@@ -34,8 +40,10 @@ pub fn leave(calls: &mut dyn Calls, types: &LeaveTypes, employee_id: &str) -> Re
     })?;
     if types.region == Region::UnitedKingdom {
         let path = format!("StatutoryLeaves/Summary/{employee_id}");
+        let what = "an employee's statutory leave";
+        let resource = Resource { path: &path, key: "statutoryLeaves", id_key: "statutoryLeaveID", what };
         let read = |leave: &Value| statutory(leave, employee_id).map(Some);
-        listing.absorb(list(calls, &path, "statutoryLeaves", "statutoryLeaveID", Some(employee_id), read)?);
+        listing.absorb(list(calls, resource, Some(employee_id), read)?);
     }
     Ok(listing)
 }
@@ -59,21 +67,18 @@ fn statutory(leave: &Value, employee_id: &str) -> Result<Leave, &'static str> {
     Ok(Leave { employee_id: employee_id.to_owned(), leave_type: Some(name.into()), days })
 }
 
-/// Asks for `first`, then for as many more pages as the answers count.
+/// Asks for as many pages as the answers count. One employee's leave has no `page` parameter, and comes whole.
 fn list<T>(
     calls: &mut dyn Calls,
-    first: &str,
-    key: &str,
-    id_key: &str,
+    Resource { path, key, id_key, what }: Resource<'_>,
     employee_id: Option<&str>,
     read: impl Fn(&Value) -> Result<T, &'static str>,
 ) -> Result<Listing<T>, Failure> {
-    let path = first.trim_end_matches("?page=1");
-    let unreadable = |cause| Failure::unreadable(path, cause);
+    let unreadable = |cause| Failure::unreadable(what, cause);
     let mut listing = Listing::default();
     for page in 1..=MOST_PAGES as u64 {
-        let target = if page == 1 { first.to_owned() } else { format!("{path}?page={page}") };
-        let answer = calls.get(&format!("/payroll.xro/2.0/{target}"))?;
+        let query = if page == 1 && employee_id.is_some() { String::new() } else { format!("?page={page}") };
+        let answer = calls.get(&format!("/payroll.xro/2.0/{path}{query}"), what)?;
         if !answer["problem"].is_null() {
             return Err(unreadable("it reports a problem"));
         }
@@ -81,8 +86,7 @@ fn list<T>(
         listing.add_page(records, id_key, |_| employee_id.map(str::to_owned), &read);
         let pagination = &answer["pagination"];
         let page_count = match pagination["pageCount"].as_u64() {
-            // One employee's leave comes whole.
-            None if pagination.is_null() && page == 1 && employee_id.is_some() => 1,
+            None if page == 1 && (employee_id.is_some() || (1..PAGE_SIZE).contains(&records.len())) => 1,
             count => count.ok_or_else(|| unreadable("it does not say how many pages it has"))?,
         };
         let is_another = pagination["page"].as_u64().is_some_and(|answered| answered != page);

@@ -25,9 +25,8 @@ fn employee(Row { id, name, email, has_left, is_listed, standing, user_id, tried
     Employee { id, name, email, has_left, is_listed, standing, user_id, tried_at }
 }
 
-/// In no order.
 pub fn all(connection: &mut Connection) -> Result<Vec<Employee>> {
-    let rows: Vec<Row> = on!(connection, |c| xero_employees::table.load(c))?;
+    let rows: Vec<Row> = on!(connection, |c| xero_employees::table.order(xero_employees::id).load(c))?;
     Ok(rows.into_iter().map(employee).collect())
 }
 

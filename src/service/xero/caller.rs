@@ -35,7 +35,7 @@ impl<'a> Caller<'a> {
         let (vault, stored) = turn.write(|write, row| Ok((Vault::new(app, write.connection)?, row)))?;
         let (credentials, tokens) = vault.take(app, &stored)?;
         let mut caller = Self { turn, http: Http::new(&app.config.xero), pacing, credentials, tokens, tenant_id: None };
-        let listed = identity::organisations(&caller.get(identity::CONNECTIONS)?)?;
+        let listed = identity::organisations(&caller.get(identity::CONNECTIONS, "the organisations")?)?;
         let found = listed.into_iter().find(|found| row.tenant_id.as_ref().is_none_or(|id| *id == found.id));
         let found = found.ok_or_else(|| {
             let name = row.tenant_name.as_deref().unwrap_or("The organisation");
@@ -65,14 +65,14 @@ impl<'a> Caller<'a> {
         Ok(())
     }
 
-    fn call(&mut self, path: &str) -> Result<Value, Failure> {
+    fn call(&mut self, path: &str, what: &str) -> Result<Value, Failure> {
         let answer = self.http.get(path, &self.tokens.access, self.tenant_id.as_deref());
         // The limits are the organisation's, and count only the calls that name it.
         if self.tenant_id.is_some() {
             self.pacing
                 .note_call(self.turn.milliseconds(), answer.as_ref().ok().and_then(|answer| answer.left_today()));
         }
-        answer?.json(path.splitn(4, '/').last().unwrap_or(path), self.turn.app.now())
+        answer?.json(what, self.turn.app.now())
     }
 
     fn wait(&self, until: i64, reason: &str) -> Result<(), Failure> {
@@ -85,7 +85,7 @@ impl<'a> Caller<'a> {
 }
 
 impl Calls for Caller<'_> {
-    fn get(&mut self, path: &str) -> Result<Value, Failure> {
+    fn get(&mut self, path: &str, what: &str) -> Result<Value, Failure> {
         let (mut back_off, mut pauses, mut is_renewed) = (BACK_OFF.into_iter(), 0, false);
         loop {
             self.wait(self.pacing.next_call_at(), "the limit for each minute")?;
@@ -93,7 +93,7 @@ impl Calls for Caller<'_> {
             if self.tokens.expires_at <= self.turn.app.now() + TOKEN_MARGIN {
                 outcome = self.renew_tokens();
             }
-            let failure = match outcome.and_then(|()| self.call(path)) {
+            let failure = match outcome.and_then(|()| self.call(path, what)) {
                 Ok(answer) => return Ok(answer),
                 Err(failure) => failure,
             };

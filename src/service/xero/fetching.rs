@@ -10,7 +10,7 @@ use crate::xero::{Calls, Failure, LeaveTypes, Listing, Worker, australia, new_ze
 
 /// This many days after someone has left, their leave is final and no longer worth a call.
 const FINAL_AFTER: i64 = 60;
-/// After this many employees in a row fail in passing, the fault is Xero's as a whole.
+/// After this many employees in a row meet an error or a refusal, the fault is not theirs.
 const MOST_FAULTS_IN_A_ROW: usize = 3;
 
 pub(super) fn run(turn: &Turn<'_>, calls: &mut dyn Calls, report: &mut Report) -> Result<(), Failure> {
@@ -84,7 +84,7 @@ fn one_by_one(
     let (mut missed, mut in_a_row) = (Vec::new(), 0);
     for Employee { id, name, .. } in due {
         let fetched = match new_zealand_and_uk::leave(calls, types, &id) {
-            fetched @ (Ok(_) | Err(Failure::Passing(_) | Failure::Unreadable(_))) => fetched,
+            fetched @ (Ok(_) | Err(Failure::Passing(_) | Failure::Refused(_) | Failure::Unreadable(_))) => fetched,
             Err(fatal) => return Err(fatal),
         };
         let tally = turn.write(|write, _| {
@@ -95,7 +95,7 @@ fn one_by_one(
             absences::reconcile(write, &[employee], leave, report)
         })?;
         report.add(tally);
-        in_a_row = if matches!(fetched, Err(Failure::Passing(_))) { in_a_row + 1 } else { 0 };
+        in_a_row = if matches!(fetched, Err(Failure::Passing(_) | Failure::Refused(_))) { in_a_row + 1 } else { 0 };
         if let Err(failure) = fetched {
             if in_a_row == MOST_FAULTS_IN_A_ROW {
                 return Err(failure);

@@ -1,11 +1,11 @@
 //! Keeps the list of employees, and links each to a user once, by an email that an administrator set.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use crate::db::Connection;
 use crate::db::records::users;
 use crate::db::xero::employees;
-use crate::domain::field::fold_case;
+use crate::domain::field::{self, fold_case};
 use crate::domain::moment::instant;
 use crate::domain::record::Record;
 use crate::domain::user::User;
@@ -19,6 +19,8 @@ use crate::xero::{Listing, Worker};
 pub enum Obstacle {
     #[error("No email in Xero")]
     NoEmail,
+    #[error("The email in Xero is not a valid address")]
+    InvalidEmail,
     #[error("Another employee has this email")]
     SharedEmail,
     #[error("No user has this email")]
@@ -59,6 +61,7 @@ impl Matcher {
         let email = fold_case(employee.email.as_deref().ok_or(Obstacle::NoEmail)?);
         match self.users.get(&email) {
             _ if self.holders.get(&email).is_some_and(|holders| *holders > 1) => Err(Obstacle::SharedEmail),
+            None if field::email(&email).is_err() => Err(Obstacle::InvalidEmail),
             None => Err(Obstacle::NoUser),
             Some(user) if !user.data.email_vouched => Err(Obstacle::NotVouched),
             Some(user) if !user.data.active => Err(Obstacle::Deactivated),
@@ -72,7 +75,7 @@ impl Matcher {
 pub(super) fn update(write: &mut Write<'_>, listing: &Listing<Worker>) -> Result<Vec<Employee>> {
     let today = instant(write.now).with_timezone(&write.zone).date_naive();
     let stored = employees::all(write.connection)?.into_iter();
-    let before: HashMap<String, Employee> = stored.map(|employee| (employee.id.clone(), employee)).collect();
+    let before: BTreeMap<String, Employee> = stored.map(|employee| (employee.id.clone(), employee)).collect();
     let mut after = before.clone();
     for (id, worker) in listing.readable() {
         let employee = after.entry(id.clone()).or_insert_with(|| Employee { id: id.clone(), ..Employee::default() });

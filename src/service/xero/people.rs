@@ -11,7 +11,7 @@ use crate::db::records::{Filter, Table, users};
 use crate::db::xero::{connection, employees};
 use crate::domain::audit::Action;
 use crate::domain::choice::choice;
-use crate::domain::field::{Fields, Object, fold_case};
+use crate::domain::field::{Object, fold_case};
 use crate::domain::record::Record;
 use crate::domain::user::{Actor, User};
 use crate::domain::xero::{Employee, Standing};
@@ -94,13 +94,12 @@ pub fn decide(app: &App, actor: Actor, id: &str, decision: Decision) -> Result<S
     })
 }
 
-/// Creates a user for each newcomer whose email is valid, and returns how many.
+/// Creates a user for each newcomer, and returns how many.
 pub fn create_newcomers(app: &App, actor: Actor) -> Result<usize> {
     actor.require_admin()?;
     app.write(actor, |write| {
         let mut newcomers = entries(write.connection, Group::Unmatched)?;
-        let is_valid = |entry: &Entry| User::default().patch(&as_user(&entry.employee), true, write.zone).is_empty();
-        newcomers.retain(|entry| entry.is_newcomer() && is_valid(entry));
+        newcomers.retain(Entry::is_newcomer);
         newcomers.iter().try_for_each(|entry| apply(write, &entry.employee, Decision::CreateUser))?;
         Ok(newcomers.len())
     })
@@ -134,11 +133,8 @@ fn create_user(write: &mut Write<'_>, employee: &Employee) -> Result<Record<User
         let message = format!("{} already has this email. Link the two, or change that email first.", holder.data.name);
         return Err(Error::conflict("email_taken", message));
     }
-    records::create(write, &as_user(employee))
-}
-
-fn as_user(employee: &Employee) -> Object {
-    Object::from_iter([("name".into(), json!(employee.name)), ("email".into(), json!(employee.email))])
+    let input = [("name".into(), json!(employee.name)), ("email".into(), json!(employee.email))];
+    records::create(write, &Object::from_iter(input))
 }
 
 fn find(connection: &mut Connection, id: &str) -> Result<Employee> {
