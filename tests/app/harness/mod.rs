@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 
 pub use consumer::Consumer;
 pub use database::Database;
-pub use http::{Api, Response};
+pub use http::{Api, Response, send};
 pub use ics::Feed;
 pub use node::Node;
 pub use session::Session;

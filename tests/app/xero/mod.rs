@@ -1,1 +1,12 @@
+//! The Xero sync, against a stand-in on loopback. No test is ever aimed at Xero's own hosts.
 
+mod connecting;
+mod failures;
+mod health;
+mod leave;
+mod limits;
+mod office;
+mod people;
+mod secrets;
+mod specifications;
+mod stand_in;
