@@ -39,4 +39,5 @@ document.addEventListener("focusin", (event) => {
   if (event.target instanceof HTMLInputElement && event.target.readOnly) event.target.select();
 });
 
-document.querySelector("[aria-invalid=true]")?.focus();
+const refused = document.querySelector("[aria-invalid=true]");
+if (refused instanceof HTMLElement) refused.focus();

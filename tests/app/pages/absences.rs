@@ -1,0 +1,84 @@
+use serde_json::json;
+
+use super::html::{Form, between, words};
+use crate::harness::{Session, Site};
+
+/// Wednesday 3 April 2030. Auckland's clocks go back on Sunday the 7th.
+fn site(zone: &str) -> (Site, Session, Session) {
+    let site = Site::prepare().with("APP_TIMEZONE", zone).at("2030-04-03T08:00:00Z").start();
+    let (owner, sam) = (site.sign_in(site.owner()), site.sign_in(&site.add_user("Sam Staff", "staff")));
+    (site, owner, sam)
+}
+
+/// The cells of the board, Monday first.
+fn cells(session: &Session) -> Vec<String> {
+    between(&session.page("/away"), "<td data-label", "</td>").iter().map(|cell| words(cell)).collect()
+}
+
+#[test]
+fn leave_is_published_once_approved_and_until_it_is_cancelled() {
+    let (site, owner, sam) = site("UTC");
+    sam.fill_in("/absences/new?kind=leave", &[("leave_type", "Annual leave"), ("status", "approved")]).expect(303);
+    let (link, decide) = (site.link("team/1"), |status, version| {
+        owner.post("/absences/1/status", &[("status", status), ("version", version)])
+    });
+    assert!(
+        site.read(&link).events.is_empty()
+            && owner.reads("/admin/leave").contains("Sam Staff Wed 3 Apr 2030 Annual leave")
+    );
+    sam.post("/absences/1/status", &[("status", "approved")]).expect(403);
+
+    sam.fill_in("/absences/1/edit", &[("ends_at", "2030-04-30")]).expect(303);
+    decide("approved", "1").expect(409);
+    decide("approved", "2").expect(303);
+    assert_eq!(site.read(&link).all("SUMMARY"), ["Sam Staff: Away"]);
+    assert!(
+        owner.reads("/admin/leave").contains("No request")
+            && owner.reads("/admin/leave?approved").contains("Sam Staff")
+    );
+    decide("cancelled", "3").expect(303);
+    assert!(site.read(&link).events.is_empty() && sam.reads("/absences").contains("Cancelled"));
+}
+
+#[test]
+fn whole_and_half_days_land_on_the_right_days_in_any_zone() {
+    for zone in ["Pacific/Auckland", "America/Los_Angeles"] {
+        let (_site, owner, sam) = site(zone);
+        sam.fill_in("/absences/new", &[("starts_at", "2030-03-30"), ("ends_at", "2030-04-01")]).expect(303);
+        sam.fill_in("/absences/new", &[("kind", "training"), ("part", "morning"), ("starts_at", "2030-04-04")])
+            .expect(303);
+        sam.fill_in("/absences/new", &[("kind", "client_site"), ("part", "afternoon"), ("starts_at", "2030-04-07")])
+            .expect(303);
+        assert_eq!(
+            cells(&owner),
+            ["Working from home", "", "", "Training 09:00–13:00", "", "", "Client site 13:00–17:00"],
+            "{zone}"
+        );
+        assert_eq!(Form::of(&sam.page("/absences/3/edit")).value("part"), "afternoon");
+    }
+}
+
+#[test]
+fn the_board_shows_a_colleague_what_each_level_allows() {
+    let (site, owner, sam) = site("UTC");
+    site.api().create("absences", json!({"kind": "leave", "leave_type": "Sick leave", "starts_at": "2030-04-01"}));
+    site.api().create("absences", json!({"kind": "wfh", "status": "requested", "starts_at": "2030-04-02"}));
+    for (level, expected) in [
+        ("named", "Olive Owner Sick leave"),
+        ("masked", "Olive Owner Away"),
+        ("busy", "Someone Busy"),
+        ("hidden", "as away in this week."),
+    ] {
+        site.api().patch("settings", json!({"privacy": {"leave": level}})).expect(200);
+        assert!(sam.reads("/away").ends_with(expected), "{}", sam.reads("/away"));
+        assert_eq!(cells(&owner)[..2], ["Sick leave", "Working from home Requested"]);
+    }
+}
+
+#[test]
+fn with_requests_off_staff_are_offered_no_leave() {
+    let (site, _, sam) = site("UTC");
+    site.api().patch("settings", json!({"leave_requests": false})).expect(200);
+    assert!(!sam.page("/away").contains("kind=leave") && !sam.page("/absences/new").contains("value=\"leave\""));
+    sam.fill_in("/absences/new", &[("kind", "leave")]).expect(403);
+}

@@ -1,0 +1,66 @@
+use serde_json::json;
+
+use super::html::copies;
+use crate::harness::Site;
+
+#[test]
+fn upcoming_birthdays_show_an_age_only_where_the_year_is_known() {
+    let site = Site::prepare().at("2031-02-28T12:00:00Z").start();
+    let owner = site.sign_in(site.owner());
+    for (name, day, month, year) in
+        [("Past", "27", "2", "1990"), ("Ageless", "5", "6", ""), ("Leap", "29", "2", "2000"), ("Unknown", "", "", "")]
+    {
+        owner
+            .fill_in("/people/new", &[("name", name), ("birthdate", day), ("birth_month", month), ("birth_year", year)])
+            .expect(303);
+    }
+    let expected =
+        "Leap Fri 28 February 2031 Today Turns 31 Ageless Thu 5 June 2031 Past Fri 27 February 2032 Turns 42";
+    assert!(owner.reads("/birthdays").ends_with(expected));
+    assert!(owner.reads("/people/1").contains("Birthdate 27 February 1990 Age 41"));
+    assert!(owner.reads("/people/2").contains("Birthdate 5 June Next birthday"));
+    assert!(owner.reads("/people?q=LESS").ends_with("Birthdate Ageless 5 June"));
+    for (day, month) in [("31", "2"), ("5", "")] {
+        owner.fill_in("/people/2/edit", &[("birthdate", day), ("birth_month", month)]).expect(422);
+    }
+    owner.fill_in("/people/2/edit", &[("birth_year", "1985")]).expect(303);
+    assert_eq!(site.api().get("people/2").json()["birthdate"], "1985-06-05");
+}
+
+#[test]
+fn a_workspace_page_gives_members_their_link_and_removal_ends_it_at_once() {
+    let site = Site::new();
+    let (owner, sam) = (site.sign_in(site.owner()), site.sign_in(&site.add_user("Sam Staff", "staff")));
+    owner.fill_in("/workspaces/new", &[("name", "Office")]).expect(303);
+    owner.fill_in("/people/new?workspace=1", &[("name", "Pat"), ("birthdate", "5"), ("birth_month", "6")]).expect(303);
+    owner.post("/workspaces/1", &[("member", "sam")]).expect(303);
+    let link = copies(&sam.page("/workspaces/1")).remove(0);
+    assert_eq!(site.read(&link).all("SUMMARY"), ["Pat's Birthday"]);
+    assert!(sam.reads("/birthdays").contains("Pat") && sam.reads("/workspaces/1").contains("Olive Owner Sam Staff"));
+
+    owner.fill_in("/workspaces/1/edit", &[("archived", "true")]).expect(303);
+    site.get(&link).expect(404);
+    owner.post("/workspaces/1/edit", &[("name", "Office"), ("archived", "false"), ("version", "3")]).expect(303);
+    site.get(&link).expect(200);
+
+    owner.post("/workspaces/1", &[("remove", "2")]).expect(303);
+    site.get(&link).expect(403);
+    sam.get("/people/1").expect(404);
+    assert!(!sam.reads("/birthdays").contains("Pat"));
+}
+
+#[test]
+fn staff_keep_a_share_with_a_workspace_whose_name_they_may_not_read() {
+    let site = Site::new();
+    let sam = site.add_user("Sam Staff", "staff");
+    site.api().create("workspaces", json!({"name": "Secret project"}));
+    site.api().create("people", json!({"name": "Pat", "owner_id": sam.id, "workspace_ids": [1]}));
+    let session = site.sign_in(&sam);
+    for path in
+        ["/people/1", "/people/1/edit", "/people?workspace=1", "/people/new?workspace=1", "/suggest?kind=workspaces"]
+    {
+        assert!(!session.page(path).contains("Secret"), "{path}");
+    }
+    session.fill_in("/people/1/edit", &[("name", "Patricia")]).expect(303);
+    assert_eq!(site.api().get("people/1").json()["workspace_ids"], json!([1]));
+}

@@ -1,0 +1,262 @@
+use std::collections::BTreeSet;
+
+use serde_json::json;
+
+use super::html::between;
+use crate::harness::{Api, Consumer, Site};
+use crate::operations::layers::sources;
+
+/// A route, a request to it, and the status for anonymous, staff, admin and owner; `in` is a redirect to sign in.
+/// Users 1 to 3 are the owner, the administrator and the member of staff; user 4, a colleague, has record 1 of each
+/// kind and the member of staff record 2. The forms are empty, so a `POST` that gets through is mostly a 422.
+const PAGES: &str = "
+GET / - in 303 303 303
+GET /login - 200 303 303 303
+POST /login - 401 401 401 401
+GET /setup - 403 403 403 403
+POST /setup - 403 403 403 403
+GET /password - 403 403 403 403
+POST /password - 403 403 403 403
+GET /subscribe/{id} 4 403 403 403 403
+GET /calendar - in 200 200 200
+GET /suggest ?q=a in 200 200 200
+GET /settings/calendar - in 200 200 200
+GET /links ?feed=feed in 403 200 200
+GET /links ?feed=feed/4 in 403 200 200
+GET /links ?feed=bookings in 403 200 200
+GET /links ?feed=team/3 in 200 403 403
+GET /links/reset ?all in 403 200 200
+GET /links/reset ?user=4 in 403 200 200
+GET /links/reset ?feed=feed/4 in 403 200 200
+POST /links/reset ?feed=feed/3 in 303 303 303
+POST /links/reset ?feed=feed in 403 303 303
+POST /links/reset ?user=1 in 403 403 303
+POST /links/reset ?kind=bookings in 403 303 303
+POST /links/reset ?all in 403 303 303
+GET /settings/profile - in 200 200 200
+POST /settings/profile - in 422 422 422
+POST /settings/profile/password - in 422 422 422
+GET /settings/tokens - in 200 200 200
+POST /settings/tokens - in 422 422 422
+POST /settings/tokens/{id}/revoke 4 in 404 404 404
+GET /activities/unscheduled - in 200 200 200
+GET /activities/new - in 200 200 200
+POST /activities/new - in 422 422 422
+GET /activities/{id} 1 in 200 200 200
+GET /activities/{id}/edit 1 in 403 200 200
+GET /activities/{id}/edit 2 in 200 200 200
+POST /activities/{id}/edit 1 in 403 409 409
+POST /activities/{id}/status 1 in 403 422 422
+GET /activities/{id}/delete 1 in 403 200 200
+POST /activities/{id}/delete 1 in 403 303 404
+GET /away - in 200 200 200
+GET /absences - in 200 200 200
+GET /absences/new - in 200 200 200
+POST /absences/new - in 422 422 422
+GET /absences/{id} 1 in 404 200 200
+GET /absences/{id} 2 in 200 200 200
+GET /absences/{id}/edit 1 in 404 200 200
+POST /absences/{id}/edit 1 in 404 409 409
+POST /absences/{id}/status 1 in 404 422 422
+GET /absences/{id}/delete 1 in 404 200 200
+POST /absences/{id}/delete 1 in 404 303 404
+GET /birthdays - in 200 200 200
+GET /people - in 200 200 200
+GET /people/new - in 200 200 200
+POST /people/new - in 422 422 422
+GET /people/{id} 1 in 404 200 200
+GET /people/{id} 2 in 200 200 200
+GET /people/{id}/edit 1 in 404 200 200
+POST /people/{id}/edit 1 in 404 409 409
+GET /people/{id}/delete 1 in 404 200 200
+POST /people/{id}/delete 1 in 404 303 404
+GET /workspaces - in 200 200 200
+GET /workspaces/new - in 403 200 200
+POST /workspaces/new - in 403 422 422
+GET /workspaces/{id} 1 in 404 200 200
+GET /workspaces/{id} 2 in 200 200 200
+POST /workspaces/{id} 2 in 403 422 422
+GET /workspaces/{id}/edit 2 in 403 200 200
+POST /workspaces/{id}/edit 2 in 403 409 409
+GET /workspaces/{id}/delete 2 in 403 200 200
+POST /workspaces/{id}/delete 2 in 403 303 404
+GET /bookings - in 200 200 200
+GET /bookings/new - in 403 200 200
+POST /bookings/new - in 403 422 422
+GET /bookings/{id} 1 in 200 200 200
+GET /bookings/{id}/edit 1 in 403 200 200
+POST /bookings/{id}/edit 1 in 403 409 409
+POST /bookings/{id}/status 1 in 403 422 422
+GET /bookings/{id}/delete 1 in 403 200 200
+POST /bookings/{id}/delete 1 in 403 303 404
+GET /spaces - in 200 200 200
+GET /spaces/new - in 403 200 200
+POST /spaces/new - in 403 422 422
+GET /spaces/{id} 1 in 200 200 200
+GET /spaces/{id}/edit 1 in 403 200 200
+POST /spaces/{id}/edit 1 in 403 409 409
+GET /spaces/{id}/delete 1 in 403 200 200
+POST /spaces/{id}/delete 1 in 403 303 404
+GET /admin/users - in 403 200 200
+GET /admin/users/subscribe-pages.csv - in 403 200 200
+GET /admin/users/new - in 403 200 200
+POST /admin/users/new - in 403 422 422
+GET /admin/users/{id} 1 in 403 200 200
+GET /admin/users/{id}/links 4 in 403 200 200
+GET /admin/users/{id}/edit 1 in 403 403 200
+POST /admin/users/{id}/edit 1 in 403 403 409
+POST /admin/users/{id}/password-link 1 in 403 403 200
+GET /admin/users/{id}/deactivate 1 in 403 403 200
+POST /admin/users/{id}/deactivate 1 in 403 403 409
+POST /admin/users/{id}/deactivate 4 in 403 303 303
+POST /admin/users/{id}/reactivate 4 in 403 303 303
+GET /admin/leave - in 403 200 200
+GET /admin/settings - in 403 200 200
+POST /admin/settings - in 403 422 422
+GET /admin/audit - in 403 200 200
+GET /admin/hooks - in 403 200 200
+POST /admin/hooks/remove - in 403 404 404
+GET /admin/health - in 403 200 200
+POST /admin/health - in 403 200 200
+GET /admin/xero - in 403 200 200
+POST /admin/xero/sync - in 403 409 409
+POST /admin/xero/requests - in 403 303 303
+GET /admin/xero/connect - in 403 200 200
+POST /admin/xero/connect - in 403 422 422
+GET /admin/xero/callback - in 403 403 403
+GET /admin/xero/organisation - in 403 303 303
+POST /admin/xero/organisation - in 403 409 409
+GET /admin/xero/disconnect - in 403 200 200
+POST /admin/xero/disconnect - in 403 303 303
+GET /admin/xero/employees - in 403 200 200
+POST /admin/xero/employees - in 403 422 422
+POST /admin/xero/employees/create - in 403 303 303
+GET /admin/xero/employees/link - in 403 404 404
+GET /import - in 200 200 200
+POST /import - in 422 422 422
+GET /import/template ?kind=activities in 200 200 200
+GET /export ?kind=activities in 200 200 200
+POST /logout - in 303 303 303
+";
+
+/// Each row's method, route, path and statuses.
+fn rows() -> impl Iterator<Item = (&'static str, &'static str, String, Vec<&'static str>)> {
+    PAGES.trim().lines().map(|row| {
+        let words: Vec<&str> = row.split(' ').collect();
+        let query = if words[2].starts_with('?') { words[2] } else { "" };
+        (words[0], words[1], words[1].replace("{id}", words[2]) + query, words[3..].to_vec())
+    })
+}
+
+fn add_records(api: &Api) {
+    api.patch("settings", json!({"feeds": {"bookings": true}})).expect(200);
+    for user in [4, 3] {
+        api.create("activities", json!({"subject": "Call", "owner_id": user}));
+        api.create("absences", json!({"kind": "wfh", "user_id": user, "starts_at": "2099-01-01"}));
+        api.create("people", json!({"name": "Pat", "owner_id": user}));
+        api.create("workspaces", json!({"name": "Team", "member_ids": [user]}));
+    }
+    api.create("spaces", json!({"name": "Hall"}));
+    api.create("bookings", json!({"space_id": 1, "title": "Fair", "starts_at": "2099-01-01", "ends_at": "2099-01-01"}));
+}
+
+#[test]
+fn every_page_answers_each_role_as_the_table_says_and_staff_get_only_their_own_links() {
+    // Some pages make requests of their own, so every address that they could use is a listener of this test.
+    let stand_in = Consumer::start();
+    let addresses = ["APP_URL", "XERO_API_URL", "XERO_IDENTITY_URL", "XERO_LOGIN_URL"];
+    let site = addresses.iter().fold(Site::prepare(), |site, name| site.with(name, &stand_in.url(""))).start();
+    let [admin, staff, _] = [("Ada Admin", "admin"), ("Sam Staff", "staff"), ("Cy Colleague", "staff")]
+        .map(|(name, role)| site.add_user(name, role));
+    add_records(&site.api());
+    let sessions = [site.visitor(), site.sign_in(&staff), site.sign_in(&admin), site.sign_in(site.owner())];
+    let tokens = sessions.each_ref().map(|session| session.csrf());
+    let (mut wrong, mut staff_links) = (Vec::new(), BTreeSet::new());
+    for (method, _, path, expected) in rows() {
+        let answers = sessions.iter().zip(&tokens).map(|(session, token)| match method {
+            "GET" => session.get(&path),
+            _ => {
+                let forged = session.post_as_is(&path, &[("csrf", "forged")]);
+                assert!(forged.status == 403 || forged.header("location") == "/login", "{path} takes a forged form");
+                session.post_as_is(&path, &[("csrf", token)])
+            }
+        });
+        let answers: Vec<_> = answers.collect();
+        staff_links
+            .extend(between(answers[1].text(), "/calendar/", ".ics?").into_iter().filter(|name| name.len() < 40));
+        let mut statuses: Vec<String> = answers.iter().map(|answer| answer.status.to_string()).collect();
+        if answers[0].header("location").starts_with("/login") {
+            statuses[0] = "in".into();
+        }
+        if statuses != expected {
+            wrong.push(format!("{method} {path}: {statuses:?}"));
+        }
+    }
+    assert_eq!(wrong, [""; 0]);
+    let own = ["all/3", "availability/3", "birthdays/3", "feed/3", "team/3", "workspaces/2/birthdays/3"];
+    assert_eq!(Vec::from_iter(staff_links), own);
+}
+
+#[test]
+fn every_request_of_the_api_answers_each_role_within_its_rights() {
+    let site = Site::new();
+    let [admin, staff, _] = [("Ada Admin", "admin"), ("Sam Staff", "staff"), ("Cy Colleague", "staff")]
+        .map(|(name, role)| site.add_user(name, role));
+    add_records(&site.api());
+    let callers = [Api { token: String::new(), ..site.api() }, site.api_as(&staff), site.api_as(&admin), site.api()];
+    let check = |method: &str, path: &str, body: &str, expected: [u16; 4]| {
+        assert_eq!(
+            callers.each_ref().map(|api| api.send(method, path, body.as_bytes()).status),
+            expected,
+            "{method} {path}"
+        );
+    };
+    check("GET", "feeds", "", [401, 200, 200, 200]);
+    check("POST", "feeds/reset", r#"{"name": "feed"}"#, [401, 403, 200, 200]);
+    check("POST", "feeds/reset", r#"{"name": "feed/4"}"#, [401, 403, 200, 200]);
+    check("GET", "settings", "", [401, 403, 200, 200]);
+    check("PATCH", "settings", "{}", [401, 403, 200, 200]);
+    // A kind, whether staff read a colleague's record of it, and whether they may add one of their own.
+    let kinds = [
+        ("activities", 200, 422),
+        ("absences", 404, 422),
+        ("people", 404, 422),
+        ("workspaces", 404, 403),
+        ("bookings", 200, 403),
+        ("spaces", 200, 403),
+    ];
+    for (kind, read, add) in kinds {
+        check("GET", kind, "", [401, 200, 200, 200]);
+        check("POST", kind, "{}", [401, add, 422, 422]);
+        check("PUT", kind, r#"[{"id": 1}]"#, [401, 403, 200, 200]);
+        check("GET", &format!("{kind}/1"), "", [401, read, 200, 200]);
+        check("PATCH", &format!("{kind}/1"), "{}", [401, 403, 200, 200]);
+        check("DELETE", &format!("{kind}/1"), "", [401, 403, 204, 404]);
+    }
+    check("GET", "users", "", [401, 200, 200, 200]);
+    check("GET", "users/1", "", [401, 200, 200, 200]);
+    check("POST", "users", r#"{"name": "New", "role": "owner"}"#, [401, 403, 403, 201]);
+    check("PUT", "users", r#"[{"id": 4}]"#, [401, 403, 200, 200]);
+    check("PATCH", "users/1", "{}", [401, 403, 403, 200]);
+    check("DELETE", "users/4", "", [401, 403, 204, 204]);
+}
+
+#[test]
+fn the_table_has_every_page_that_the_source_declares() {
+    let files = sources("src/web/pages");
+    let mut declared = BTreeSet::new();
+    for (path, source) in &files {
+        // A constant is declared in the same file, or else in the same folder.
+        let near = files.iter().filter(|(other, _)| other.parent() == path.parent()).map(|(_, source)| source);
+        let near: String = [source].into_iter().chain(near).cloned().collect();
+        for (constructor, method) in [("get", "GET"), ("post", "POST"), ("upload", "POST")] {
+            for argument in between(source, &format!("Route::{constructor}("), ",") {
+                let constant = between(&near, &format!("const {}: &str = ", argument.trim()), ";").into_iter().next();
+                declared.insert((method, constant.unwrap_or(argument).trim().trim_matches('"').to_owned()));
+            }
+        }
+    }
+    declared.retain(|(_, route)| !route.is_empty());
+    let tried: BTreeSet<_> = rows().map(|(method, route, ..)| (method, route.to_owned())).collect();
+    assert_eq!(Vec::from_iter(declared.symmetric_difference(&tried)), [&Default::default(); 0]);
+}

@@ -1,0 +1,73 @@
+// Every page, empty and with sample data, wide and light, narrow and dark.
+// With SCREENSHOTS naming a folder, it also saves a picture of each there.
+import assert from "node:assert/strict";
+import { after, before, test } from "node:test";
+import axe from "axe-core";
+import { launchBrowser, newPage, signIn, startSite } from "./site.js";
+
+const LOOKS = {
+  wide: { viewport: { width: 1360, height: 860 }, colorScheme: "light" },
+  narrow: { viewport: { width: 360, height: 740 }, colorScheme: "dark" },
+};
+const LISTS = `/calendar?view=day /calendar?view=month /calendar?view=week /activities/unscheduled /away /absences /birthdays /people
+  /workspaces /bookings /spaces /admin/leave /settings/calendar /settings/tokens /admin/hooks`.split(/\s+/);
+const OTHERS = `/activities/new /activities/45 /activities/1/edit /activities/1/delete /absences/new?kind=leave /absences/6 /absences/3/edit
+  /people/1 /people/1/edit /workspaces/new /workspaces/1 /workspaces/1/edit /bookings/3 /bookings/3/edit /spaces/1 /spaces/1/edit
+  /links?feed=all/1&details=hide /links/reset?all /settings/profile /import /admin/users /admin/users/new /admin/users/2
+  /admin/users/2/edit /admin/users/2/links /admin/users/2/deactivate /admin/leave?approved /admin/settings /admin/xero /admin/audit
+  /admin/health`.split(/\s+/);
+let browser;
+
+before(async () => (browser = await launchBrowser()));
+after(() => browser.close());
+
+/** What is wrong with the page as it stands. */
+async function faults(page, name) {
+  if (process.env.SCREENSHOTS) {
+    await page.screenshot({ path: `${process.env.SCREENSHOTS}/${name.replace(/\W+/g, "-")}.png`, fullPage: !name.includes("dialog") });
+  }
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ["violations"] }));
+  const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));
+  const found = serious.map(({ id, nodes }) => `${id} at ${nodes[0].html}: ${nodes[0].failureSummary}`);
+  if (await page.evaluate(() => document.documentElement.scrollWidth > window.innerWidth)) found.push("scrolls sideways");
+  return [...found, ...page.errors.splice(0)].map((fault) => `${name}: ${fault}`);
+}
+
+async function visit(page, address, name) {
+  assert.equal((await page.goto(address)).status(), 200, address);
+  return faults(page, name);
+}
+
+for (const [look, options] of Object.entries(LOOKS)) {
+  test(`pages with sample data are sound when ${look}`, async (context) => {
+    const site = await startSite({ prepare: (run) => run(["demo"]).match(/password +(\S+)/)[1] });
+    context.after(site.stop);
+    const [page, stranger] = [await newPage(browser, options), await newPage(browser, options)];
+    const found = await visit(page, `${site.origin}/login`, `${look} login`);
+    await signIn(page, site, "owner@example.com", site.prepared);
+    for (const path of [...LISTS, ...OTHERS]) found.push(...(await visit(page, site.origin + path, `${look} ${path}`)));
+
+    await page.goto(`${site.origin}/calendar`);
+    await page.getByRole("link", { name: "Subscribe", exact: true }).click();
+    found.push(...(await faults(page, `${look} dialog`)));
+    await page.goto(`${site.origin}/admin/users/3/links`);
+    found.push(...(await visit(stranger, await page.getByLabel("Address of the subscribe page").inputValue(), `${look} subscribe`)));
+    await page.goto(`${site.origin}/admin/users/4`);
+    await page.getByRole("button", { name: "invitation" }).click();
+    const invitation = await page.getByLabel("Link that sets the password").inputValue();
+    found.push(...(await faults(page, `${look} invitation`)), ...(await visit(stranger, invitation, `${look} password`)));
+    assert.deepEqual(found, []);
+  });
+
+  test(`empty pages are sound when ${look}`, async (context) => {
+    const site = await startSite();
+    context.after(site.stop);
+    const page = await newPage(browser, options);
+    const found = await visit(page, await site.printed(/http\S+\/setup\?token=\S+/), `${look} setup`);
+    site.run(["user", "add", "--name", "Olive Owner", "--email", "olive@example.com", "--role", "owner", "--password-stdin"], "sample password");
+    await signIn(page, site, "olive@example.com", "sample password");
+    for (const path of LISTS) found.push(...(await visit(page, site.origin + path, `${look} empty ${path}`)));
+    assert.deepEqual(found, []);
+  });
+}
