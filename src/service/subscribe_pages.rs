@@ -13,6 +13,7 @@ use crate::domain::link_options::LinkOptions;
 use crate::domain::moment::DAY;
 use crate::domain::user::{Actor, User};
 use crate::error::{Error, Result};
+use crate::import::formula;
 use crate::signing;
 
 const LIFE: i64 = 7 * DAY;
@@ -42,10 +43,7 @@ pub fn mail_merge(app: &App, actor: Actor) -> Result<Vec<u8>> {
     let mut file = csv::Writer::from_writer(Vec::from("\u{feff}"));
     let failed = |error: &dyn std::fmt::Display| Error::Failed(format!("Cannot write the file: {error}."));
     for row in [["name", "email", "page"]].into_iter().chain(rows) {
-        file.write_record(row.map(|cell| {
-            if cell.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{cell}") } else { cell.into() }
-        }))
-        .map_err(|error| failed(&error))?;
+        file.write_record(row.map(|cell| formula::neutralise(cell).into_owned())).map_err(|error| failed(&error))?;
     }
     file.into_inner().map_err(|error| failed(&error))
 }

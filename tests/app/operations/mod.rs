@@ -3,7 +3,7 @@ mod bad_backups;
 mod commands;
 mod doctor;
 mod faults;
-mod layers;
+pub mod layers;
 mod metrics;
 mod nodes;
 mod programs;

@@ -80,8 +80,9 @@ fn a_colleague_finds_private_words_only_where_the_contract_allows() {
             assert_eq!([holding("Typeword"), holding("Noteword")], [[""; 0]; 2], "{level}");
         }
         if matches!(level, "busy" | "hidden") {
-            // The filter repeats the name that was asked for, and must find nothing under it.
-            assert_eq!([holding("Zebulon"), holding("hue-3")], [vec!["/calendar?owner=zebulon"], vec![]], "{level}");
+            // Everyone may read the list of users. The filter repeats the name that was asked for, and must find nothing under it.
+            let naming = ["/calendar?owner=zebulon", "/export?kind=users&format=csv", "/export?kind=users&format=json"];
+            assert_eq!([holding("Zebulon"), holding("hue-3")], [naming.to_vec(), vec![]], "{level}");
             assert!(!answers["/calendar?owner=zebulon"].contains("entry absences"));
             assert_eq!(answers["/calendar?view=day"].contains("entry absences"), level == "busy");
         }

@@ -125,13 +125,13 @@ GET /admin/xero/connect - in 403 200 200
 POST /admin/xero/connect - in 403 422 422
 GET /admin/xero/callback - in 403 403 403
 GET /admin/xero/organisation - in 403 303 303
-POST /admin/xero/organisation - in 403 409 409
+POST /admin/xero/organisation - in 403 403 403
 GET /admin/xero/disconnect - in 403 200 200
 POST /admin/xero/disconnect - in 403 303 303
 GET /admin/xero/employees - in 403 200 200
 POST /admin/xero/employees - in 403 422 422
 POST /admin/xero/employees/create - in 403 303 303
-GET /admin/xero/employees/link - in 403 404 404
+GET /admin/xero/employees/link ?employee=none in 403 404 404
 GET /import - in 200 200 200
 POST /import - in 422 422 422
 GET /import/template ?kind=activities in 200 200 200
@@ -243,12 +243,12 @@ fn every_request_of_the_api_answers_each_role_within_its_rights() {
 
 #[test]
 fn the_table_has_every_page_that_the_source_declares() {
-    let files = sources("src/web/pages");
-    let mut declared = BTreeSet::new();
-    for (path, source) in &files {
-        // A constant is declared in the same file, or else in the same folder.
-        let near = files.iter().filter(|(other, _)| other.parent() == path.parent()).map(|(_, source)| source);
-        let near: String = [source].into_iter().chain(near).cloned().collect();
+    let (everything, mut declared) = (sources("src"), BTreeSet::new());
+    for (path, source) in &sources("src/web/pages") {
+        // A constant is looked for in the same file, then in the same folder, then anywhere.
+        let mut near: Vec<_> = everything.iter().collect();
+        near.sort_by_key(|(other, _)| (other != path, other.parent() != path.parent()));
+        let near: String = near.iter().map(|(_, source)| source.as_str()).collect();
         for (constructor, method) in [("get", "GET"), ("post", "POST"), ("upload", "POST")] {
             for argument in between(source, &format!("Route::{constructor}("), ",") {
                 let constant = between(&near, &format!("const {}: &str = ", argument.trim()), ";").into_iter().next();

@@ -42,7 +42,7 @@ pub fn confirm(visit: &Visit<'_>) -> Result<Reply> {
     let in_use = subscriptions::live(app)?.iter().filter(|feed| feed.reset_scopes().contains(&scope)).count();
     let lines = vec![
         format!("{what} will stop working at once. So will any subscribe page that offers it."),
-        format!("Subscriptions that this ends: {in_use}, counting each feed that an app has fetched once."),
+        format!("Subscriptions that this ends: {in_use}."),
         "Calendar apps then stop updating until the calendar is removed and the new link is added.".into(),
     ];
     Confirmation { lines, option: None, button: "Reset", back: visit.next_or(SETTINGS).into() }
