@@ -21,7 +21,7 @@ use crate::ical::{Calendar, Heading};
 pub const BIG_EVENTS: u64 = 5_000;
 /// A body larger than this goes to a temporary file.
 const MOST_IN_MEMORY: u64 = 16 << 20;
-/// Within a few percent of the default level's size on feeds, in half the time.
+/// Feeds come out about a tenth larger than at the default level, and the first poll after a write is much quicker.
 const GZIP_LEVEL: u32 = 3;
 
 pub struct Build<'a> {

@@ -98,8 +98,11 @@ macro_rules! record_table {
             fn find(connection: &mut Connection, filter: &super::Filter<'_>) -> Result<Vec<Record<Self>>> {
                 let rows = on!(connection, |c| {
                     let mut query = $table::table.select(row()).order($table::id).into_boxed();
-                    if let Some(ids) = filter.ids {
-                        query = query.filter($table::id.eq_any(ids));
+                    match filter.ids {
+                        // On SQLite, a statement with `IN` is prepared anew each time.
+                        Some([id]) => query = query.filter($table::id.eq(id)),
+                        Some(ids) => query = query.filter($table::id.eq_any(ids)),
+                        None => {}
                     }
                     if let Some(ids) = filter.external_ids {
                         query = query.filter($table::external_id.eq_any(ids));

@@ -107,12 +107,13 @@ fn every_kind_of_feed_fires_and_so_does_an_event_that_ages_out() {
 }
 
 #[test]
-fn a_subscription_and_a_pending_delivery_survive_kill_9() {
+fn a_subscription_and_a_pending_delivery_survive_kill_9_and_a_command_fires_them() {
     let (mut site, consumer) = with_hooks(sample::prepare().in_own_process());
     subscribe(&site, "feed/1", &consumer.url("/hook"));
     site.restart();
     consumer.answer_with(Some("503 Busy"));
-    edit(&site, json!({"subject": "Changed"}));
+    let file = json!([record("activities", json!({"owner_id": 1}))]).to_string();
+    assert_eq!(site.run_with_input(&["import", "activities", "-"], file.as_bytes()).status, 0);
     wait_for_outcome(&site, "retrying", 1);
 
     site.stop();

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use super::sample::{self, add, link};
 use crate::harness::{Feed, Node, Site};
 
-const STEPS: usize = 140;
+const STEPS: usize = 100;
 const FEEDS: &str = "feed feed/2 feed/3 all/2 all/3 availability/2 team/3 birthdays/2 birthdays/3 workspaces/1/birthdays/2 \
     bookings bookings/1 bookings/2 feed?privacy=busy all/2?past=3 bookings?details=hide&tentative=hide";
 

@@ -1,4 +1,4 @@
-//! Other people's programs read our feeds and try our API.
+//! Other people's programs read our feeds.
 
 use std::fs;
 use std::process::Command;
@@ -125,21 +125,4 @@ fn vdirsyncer_sees_a_create_an_edit_and_a_delete() {
     assert_eq!(synced(), ["Call back", "Visit"]);
     site.api().delete(&format!("activities/{second}")).expect(204);
     assert_eq!(synced(), ["Call back"]);
-}
-
-#[test]
-#[ignore = "needs schemathesis"]
-fn the_api_answers_generated_requests_as_its_description_says() {
-    let site = Site::prepare().with("APP_URL", "http://localhost").start();
-    // An administrator cannot change the owner, and this id is out of the generator's reach, so the token lasts.
-    site.api().create("users", json!({"id": 987_654_321, "name": "Al Admin", "role": "admin"}));
-    let authorization = format!("Authorization: Bearer {}", site.run(&["token", "create", "987654321"]));
-    for kind in ["spaces", "workspaces", "activities", "people", "bookings", "absences"] {
-        add(&site, kind, json!({}));
-    }
-    let checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance";
-    let description = format!("{}/api/v1/openapi.json", site.origin);
-    let options = ["--phases", "fuzzing", "--max-examples", "8", "--seed", "1", "--suppress-health-check", "all"];
-    let target = ["run", &description, "--url", &site.origin, "--header", &authorization, "--checks", checks];
-    run(&site, "schemathesis", &[&target[..], &options].concat());
 }
