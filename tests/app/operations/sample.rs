@@ -54,10 +54,13 @@ pub fn fill(site: &Site) -> String {
     dead
 }
 
-/// Every record, the settings, and each link with its ETag and content.
+/// Every record and export, the settings, and each link with its ETag and content.
 pub fn picture(site: &Site, token: &str) -> BTreeMap<String, String> {
     let api = Api { origin: site.origin.clone(), token: token.to_owned() };
     let mut picture = BTreeMap::from(KINDS.map(|kind| (kind.to_owned(), Value::from(api.list(kind)).to_string())));
+    for (kind, format) in KINDS.iter().flat_map(|kind| [(kind, "json"), (kind, "csv")]) {
+        picture.insert(format!("{kind}.{format}"), site.run(&["export", kind, "--format", format]));
+    }
     picture.insert("settings".into(), api.get("settings").expect(200).text().to_owned());
     let listed = api.list("feeds").into_iter().map(|entry| entry["url"].as_str().unwrap().to_owned());
     for link in listed.chain(["team/7", "birthdays/7", "all/7 privacy=busy"].map(|feed| site.link(feed))) {

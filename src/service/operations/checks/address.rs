@@ -50,8 +50,9 @@ pub fn signed_fetch(app: &App) -> Result<Finding> {
             "No feed is served until there is an owner. Open the set-up link that `calfeed serve` prints.",
         ));
     };
-    let mut feeds = FeedName::of_user(owner).into_iter().chain([FeedName::Bookings]);
-    let Some(feed) = feeds.find(|feed| feed.is_on(&settings)) else {
+    // One of each kind, the smallest first.
+    let feeds = [FeedName::Availability(owner), FeedName::UserActivities(owner), FeedName::Birthdays(owner)];
+    let Some(feed) = feeds.into_iter().chain([FeedName::Bookings]).find(|feed| feed.is_on(&settings)) else {
         return Ok(warning("Every kind of feed is switched off. Switch one on under Feeds and privacy."));
     };
     let options = LinkOptions::from_query(&format!("expires={}&past=0&privacy=busy", app.now() + LINK_LIFE));
