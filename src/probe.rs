@@ -87,6 +87,12 @@ mod tests {
     }
 
     #[test]
+    fn an_address_copied_from_the_manual_is_a_placeholder() {
+        let is_example = |host: &str| is_placeholder(&AppUrl::parse(&format!("https://{host}")).unwrap());
+        assert_eq!(["cal.example.com", "example.org.", "anexample.com"].map(is_example), [true, true, false]);
+    }
+
+    #[test]
     fn a_calendar_counts_only_when_whole() {
         assert!(is_calendar(&b"BEGIN:VCALENDAR\r\nVERSION:2.0\r\nEND:VCALENDAR\r\n"[..]).unwrap());
         for body in ["", "BEGIN:VCALENDAR\r\nVERSION:2.0\r\n", "<html>\nEND:VCALENDAR\n"] {

@@ -10,7 +10,7 @@ use crate::harness::{Consumer, Site};
 
 /// Checks one line of the report, and that the exit status is that of the worst line.
 #[track_caller]
-fn expect(site: &Site, subject: &str, verdict: &str, words: &str) {
+pub fn expect(site: &Site, subject: &str, verdict: &str, words: &str) {
     let output = site.try_run(&["doctor"]);
     let line = output.stdout.lines().find(|line| line[9..].starts_with(subject)).unwrap_or_default();
     assert!(line.starts_with(verdict) && line.contains(words), "{}{}", output.stdout, output.stderr);

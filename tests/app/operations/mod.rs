@@ -14,5 +14,6 @@ mod schema;
 mod schemathesis;
 #[cfg(unix)]
 mod stopping;
+mod sync;
 mod upgrades;
 mod writers;

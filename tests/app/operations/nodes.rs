@@ -63,17 +63,15 @@ fn one_node_prunes_and_another_takes_over_when_it_is_gone() {
     let mut site = Site::prepare().at("2030-01-01T00:00:00Z").start();
     let holders = |site: &Site| site.database.values("SELECT holder AS value FROM leases WHERE job = 'prune'");
     eventually("the first node prunes", || holders(&site).len() == 1);
-    let expired = |site: &Site| site.database.number("COUNT(*)", "sessions");
-    // The lease is taken a moment before the pruning.
-    wait_one_second();
-    let first = holders(&site);
-    let _other = site.another_node();
-    site.database.execute("INSERT INTO sessions VALUES ('expired', 1, 0)");
+    let (first, _other) = (holders(&site), site.another_node());
+    // A node first tries for the lease a second after its start.
     (0..2).for_each(|_| wait_one_second());
     assert_eq!(holders(&site), first);
     site.stop();
+    site.database.execute("INSERT INTO sessions VALUES ('expired', 1, 0)");
     site.advance(chrono::TimeDelta::hours(2));
-    eventually("the second node prunes", || expired(&site) == 0 && holders(&site) != first);
+    eventually("the second node prunes", || site.database.number("COUNT(*)", "sessions") == 0);
+    assert_ne!(holders(&site), first);
 }
 
 /// The steps of `docs/deployment.md`, with a folder for each node.

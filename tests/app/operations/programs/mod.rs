@@ -26,8 +26,12 @@ pub fn free_port() -> u16 {
 
 /// A site whose `APP_URL` really leads to it.
 pub fn reachable_site() -> Site {
+    reachable(Site::prepare())
+}
+
+pub fn reachable(site: Site) -> Site {
     let address = format!("127.0.0.1:{}", free_port());
-    Site::prepare().with("BIND", &address).with("APP_URL", &format!("http://{address}"))
+    site.with("BIND", &address).with("APP_URL", &format!("http://{address}"))
 }
 
 /// What a command that must succeed prints.
