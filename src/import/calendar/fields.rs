@@ -52,7 +52,7 @@ pub fn row(events: &[Component], occurrence: &Occurrence, options: Options, note
         || [event, master].iter().any(|event| words::choice(event.value("STATUS"), &["cancelled"]).is_some());
     let mut row = Row { place: event.place, ..Row::default() };
     let mut fields = match options.kind {
-        Kind::Bookings => booking(event, wording),
+        Kind::Bookings => booking(event, wording, notes),
         Kind::Absences => absence(event, wording, &mut row),
         _ => activity(event, wording, &mut row),
     };
@@ -91,7 +91,9 @@ fn activity(event: &Component, wording: Wording, row: &mut Row) -> Fields {
     ]
 }
 
-fn booking(event: &Component, wording: Wording) -> Fields {
+fn booking(event: &Component, wording: Wording, notes: &mut Notes) -> Fields {
+ let is_own = is_from_calfeed(event, "booking");
+ if wording.description.is_some() && !is_own { notes.count("Descriptions left out, because a booking has none"); }
     let status = if event.is("STATUS", "TENTATIVE") { "pending" } else { "confirmed" };
     let mut fields = vec![
         ("title", wording.title.unwrap_or_else(|| UNTITLED.into()).into()),
@@ -99,7 +101,7 @@ fn booking(event: &Component, wording: Wording) -> Fields {
         ("space_id", event.text("LOCATION").into()),
         ("status", status.into()),
     ];
-    let details = wording.description.filter(|_| is_from_calfeed(event, "booking")).unwrap_or_default();
+    let details = wording.description.filter(|_| is_own).unwrap_or_default();
     fields.extend(details.lines().filter_map(|line| match line.split_once(": ")? {
         ("Status", label) => Some(("status", words::choice(label, BookingStatus::NAMES)?.into())),
         ("Renter", name) => Some(("renter_name", name.into())),

@@ -1,12 +1,13 @@
 //! `RRULE`, worked out in wall-clock time, so that it follows any zone's changes.
 
-use chrono::{NaiveDateTime, TimeZone};
+use chrono::{NaiveDateTime, TimeDelta, TimeZone};
 use rrule::{Frequency, RRule, Tz, Unvalidated};
 
 use super::components::Property;
 use super::time::Literal;
 use super::{NARROW, Refusal};
 use crate::domain::limits;
+use crate::domain::moment::DAY;
 use crate::error::Error;
 use crate::import::{Fault, excerpt, grouped, too_many};
 
@@ -57,15 +58,19 @@ impl<'a> Rule<'a> {
                 _ => parts.push(part),
             }
         }
-        let pattern = parts.join(";").parse().map_err(|error| invalid(property, &error))?;
+        let pattern: RRule<Unvalidated> = parts.join(";").parse().map_err(|error| invalid(property, &error))?;
+ // One search for the next match of such a rule can take hours, and no calendar app writes them.
+ let picks_days = ["BYMONTH", "BYYEARDAY", "BYSETPOS"].iter().any(|part| text.contains(part));
+ if picks_days && pattern.get_freq() > Frequency::Hourly {
+ return Err(property.fault("A rule by minutes or seconds cannot also pick dates. Remove this event."));
+ }
         Ok(Self { property, pattern, count, until })
     }
 
-    /// Those from `start` to `last`. `start` is the first that an `RRULE` counts, whether it matches or not.
+    /// Those from `start` to `last`. If `start` `is_first`, it counts whether it matches or not.
     pub fn times(
         &self,
-        start: NaiveDateTime,
-        last: NaiveDateTime,
+        start: NaiveDateTime, is_first: bool, last: NaiveDateTime,
         budget: &mut Budget,
     ) -> Result<Vec<NaiveDateTime>, Refusal> {
         let pattern = &self.pattern;
@@ -80,21 +85,36 @@ impl<'a> Rule<'a> {
         let set =
             pattern.clone().build(Tz::UTC.from_utc_datetime(&start)).map_err(|error| invalid(self.property, &error))?;
         let mut found = set.limit().into_iter().map(|time| time.naive_utc());
-        let mut times = Vec::from_iter((self.property.name == "RRULE").then_some(start));
+        let mut times = Vec::from_iter(is_first.then_some(start));
+ let mut searched = 0;
         while self.count.is_none_or(|count| times.len() < count) {
             match found.next() {
                 None => {
                     budget.spend(FRUITLESS_SEARCH)?;
                     break;
                 }
-                Some(time) if time > last => break,
-                Some(_) if times.len() >= limits::SERIES_STEPS => return Err(self.too_often()),
-                Some(time) if times.last() == Some(&time) => {}
-                Some(time) => times.push(time),
-            }
+                Some(time) => {
+ searched = self.periods(time - start).max(times.len());
+ if time > last { break; }
+ if searched > limits::SERIES_STEPS { return Err(self.too_often()); }
+ times.extend((times.last() != Some(&time)).then_some(time));
+ } }
         }
-        budget.spend(times.len())?;
-        Ok(times)
+        budget.spend(searched)?;
+ Ok(times) }
+
+    /// The work of getting this far, whether or not the periods on the way had a match. A year is some four steps.
+    fn periods(&self, elapsed: TimeDelta) -> usize {
+        let seconds = match self.pattern.get_freq() {
+            Frequency::Secondly => 1,
+            Frequency::Minutely => 60,
+            Frequency::Hourly => 3_600,
+            Frequency::Daily => DAY,
+            Frequency::Weekly => 7 * DAY,
+            Frequency::Monthly => 30 * DAY,
+            Frequency::Yearly => 90 * DAY,
+        };
+        (elapsed.num_seconds() / seconds / i64::from(self.pattern.get_interval().max(1))).unsigned_abs() as usize
     }
 
     fn too_often(&self) -> Refusal {

@@ -14,6 +14,9 @@ use crate::domain::limits;
 use crate::import::Fault;
 use crate::import::spelling::zones::{self, Named};
 
+/// As far as the IANA zones are worked out, too.
+const LAST_YEAR: i32 = 2099;
+
 #[derive(Clone)]
 pub enum Zone {
     Named(Named),
@@ -51,7 +54,7 @@ impl Zone {
 
 pub struct Zones {
     calendars: Vec<Component>,
-    /// The calendar and the child that define each name: within each calendar, and the first in the whole file.
+    /// The calendar and the child that define each name: exactly within each calendar, and in any case in the file.
     definitions: HashMap<(Option<usize>, String), (usize, usize)>,
     known: HashMap<(usize, String), Result<Zone, Fault>>,
     default: Tz,
@@ -62,9 +65,7 @@ impl Zones {
         let mut definitions = HashMap::new();
         for (calendar, zones) in calendars.iter().enumerate() {
             for (child, zone) in zones.children.iter().enumerate().filter(|(_, zone)| !zone.children.is_empty()) {
-                for scope in [Some(calendar), None] {
-                    definitions.entry((scope, key(zone.value("TZID")))).or_insert((calendar, child));
-                }
+                for key in keys(calendar, zone.value("TZID")) { definitions.entry(key).or_insert((calendar, child)); }
             }
         }
         Self { calendars, definitions, known: HashMap::new(), default }
@@ -95,11 +96,11 @@ impl Zones {
     fn resolve(&self, calendar: usize, name: &str, place: usize, budget: &mut Budget) -> Result<Zone, Refusal> {
         let plain = name.replace(['\\', '"'], "");
         // Exports often define a place's zone for only the years around today.
-        if let Some(zone) = zones::of_place(plain.trim()) {
+        if let Some(zone) = zones::of_place(plain.trim()).filter(|zone| plain.trim().ends_with(zone.name())) {
             return Ok(Zone::Named(Named::Iana(zone)));
         }
         let by_name = || zones::by_name(&plain).map(Zone::Named);
-        match [Some(calendar), None].into_iter().find_map(|scope| self.definitions.get(&(scope, key(name)))) {
+        match keys(calendar, name).iter().find_map(|key| self.definitions.get(key)) {
             Some(&(calendar, child)) => match define(&self.calendars[calendar].children[child], budget) {
                 Err(Refusal::Fault(fault)) => Ok(by_name().ok_or(fault)?),
                 defined => defined,
@@ -113,13 +114,16 @@ impl Zones {
 }
 
 /// A `TZID` is escaped and a parameter is quoted, and programs mix the two up.
-fn key(name: &str) -> String {
-    name.replace(['\\', '"'], "").trim().trim_end_matches(':').to_lowercase()
+fn keys(calendar: usize, name: &str) -> [(Option<usize>, String); 2] {
+ let name =
+    name.replace(['\\', '"'], "").trim().trim_end_matches(':').to_owned();
+ let loosely = name.to_lowercase();
+[(Some(calendar), name), (None, loosely)]
 }
 
 fn define(definition: &Component, budget: &mut Budget) -> Result<Zone, Refusal> {
-    let (first_year, last_year) = limits::YEARS.into_inner();
-    let horizon = NaiveDate::from_yo_opt(last_year + 1, 1).unwrap_or_default().into();
+    let first_year = *limits::YEARS.start();
+    let horizon = NaiveDate::from_yo_opt(LAST_YEAR + 1, 1).unwrap_or_default().into();
     let mut changes = Vec::new();
     for era in &definition.children {
         let required = |name| {
@@ -144,7 +148,7 @@ fn define(definition: &Component, budget: &mut Budget) -> Result<Zone, Refusal> 
             // Outlook starts its rules in 1601.
             let start =
                 start.with_year(first_year - 1).filter(|later| *later > start && rule.count.is_none()).unwrap_or(start);
-            onsets.extend(rule.times(start, last, budget)?);
+            onsets.extend(rule.times(start, true, last, budget)?);
         }
         let skipped = TimeDelta::seconds((after - before).max(0));
         changes.extend(onsets.into_iter().map(|onset| Change { from: onset + skipped, before, after }));

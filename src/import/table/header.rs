@@ -46,7 +46,7 @@ pub enum Shape {
     Birthdate,
 }
 
-/// The row in which most columns have a known name; of equals, the first.
+/// The row in which most columns have a known name; of equals the widest, then the first.
 pub fn find(grid: &mut dyn Grid, kind: Kind) -> Result<Header> {
     let (mut best, mut first, mut seen) = (None::<Header>, String::new(), 0);
     let scanned = grid.scan(&mut |place, cells| {
@@ -58,7 +58,7 @@ pub fn find(grid: &mut dyn Grid, kind: Kind) -> Result<Header> {
         if seen == 0 {
             first = excerpt(&header.titles.join(", "));
         }
-        if header.columns.len() > best.as_ref().map_or(0, |best| best.columns.len()) && header.is_plausible(kind) {
+        if best.as_ref().is_none_or(|best| header.merit() > best.merit()) && header.is_plausible(kind) {
             best = Some(header);
         }
         seen += 1;
@@ -104,7 +104,7 @@ impl Header {
     }
 
     pub fn merit(&self) -> (usize, usize) {
-        (self.columns.len(), self.titles.len())
+        (self.columns.len(), self.titles.iter().filter(|title| !title.is_empty()).count())
     }
 
     pub fn check(&self) -> Result<()> {

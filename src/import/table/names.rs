@@ -80,7 +80,7 @@ const ABSENCES: Names = &[
         "user useremail email emailaddress employeeemail username employee employeename person staff name who owner",
     ),
     ("kind", "type absencetype category"),
-    ("leave_type", "typeofleave reason"),
+    ("leave_type", "typeofleave reason subject"),
     ("note", "notes comment comments description"),
     ("status", "state"),
     ("privacy", "privacylevel"),

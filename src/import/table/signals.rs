@@ -1,11 +1,11 @@
 //! The JSON of the Signals API.
 
-use chrono::{NaiveTime, Timelike};
+use chrono::Timelike;
 use chrono_tz::Tz;
 
 use super::names::Names;
 use super::record::Cells;
-use crate::domain::moment::Moment;
+use crate::domain::moment::{Moment, start_of_day};
 use crate::domain::record::Kind;
 use crate::import::Identity;
 
@@ -60,13 +60,16 @@ pub fn whole_days(period: (Option<Moment>, Option<Moment>), zone: Tz) -> (Option
         Some(Moment::Time(time)) => Some(time.with_timezone(&zone).naive_local()),
         _ => None,
     };
-    let Some(first) = local(period.0).filter(|start| start.time() == NaiveTime::MIN).map(|start| start.date()) else {
+    let day_begun = |moment: Option<Moment>| {
+ local(moment).map(|time| time.date()).filter(|day| moment.map(Moment::seconds) == Some(start_of_day(*day, zone)))
+ };
+ let Some(first) = day_begun(period.0) else {
         return period;
     };
     let last = match local(period.1) {
         None if period.1.is_none() => None,
         Some(end) if (end.hour(), end.minute()) == (23, 59) => Some(end.date()),
-        Some(end) if end.time() == NaiveTime::MIN && end.date() > first => end.date().pred_opt(),
+        Some(end) if day_begun(period.1) > Some(first) => end.date().pred_opt(),
         _ => return period,
     };
     (Some(Moment::Date(first)), last.map(Moment::Date))

@@ -1,6 +1,6 @@
 //! Turns the emails and names in a row into ids.
 
-use std::collections::BTreeMap;
+use std::collections::btree_map::{BTreeMap, Entry};
 
 use serde_json::Value;
 
@@ -33,7 +33,7 @@ impl References {
         let is_known_by_name = matches!(T::KIND, Kind::Users | Kind::Workspaces | Kind::Spaces);
         let mut directories = BTreeMap::new();
         for kind in fields.iter().map(|field| field.1).chain(is_known_by_name.then_some(T::KIND)) {
-            if let std::collections::btree_map::Entry::Vacant(place) = directories.entry(kind) {
+            if let Entry::Vacant(place) = directories.entry(kind) {
                 place.insert(Directory::load(write, kind)?);
             }
         }
@@ -57,6 +57,9 @@ impl References {
 
     pub fn resolve(&self, row: &mut Row) {
         self.fill_in(row);
+ // Staff cannot approve leave. Theirs becomes a request, and a second import must leave that as it stands.
+ let says = |field, word: &str| row.values.get(field).is_some_and(|value| value == word);
+ if !self.is_admin && says("kind", "leave") && says("status", "approved") { row.values.shift_remove("status"); }
         for &(field, kind, is_list) in &self.fields {
             let (Some(value), directory) = (row.values.get_mut(field), &self.directories[&kind]) else { continue };
             match if is_list { directory.resolve_list(value) } else { directory.resolve(value) } {
