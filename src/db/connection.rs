@@ -80,6 +80,17 @@ impl Connection {
         result
     }
 
+    /// Lets SQLite keep 96 MB of pages in place of 2, or goes back. With few, a long write spills every index page
+    /// to the log again and again, and slows down as it goes.
+    pub fn set_bulk(&mut self, is_bulk: bool) -> Result<()> {
+        let Self::Sqlite(connection) = self else { return Ok(()) };
+        Ok(connection.batch_execute(if is_bulk {
+            "PRAGMA cache_size = -98304"
+        } else {
+            "PRAGMA cache_size = -2000"
+        })?)
+    }
+
     pub(super) fn ping(&mut self) -> Result<()> {
         on!(self, |c| c.ping()).map_err(Error::from)
     }

@@ -62,11 +62,11 @@ pub(super) fn format(file: &mut File) -> Result<Format> {
     }
     let text = text.trim_ascii_start();
     // Such as a mail's headers. After a quote it could be the text of a cell.
- let follows_preamble = |wanted: &[u8]| {
- let unquoted = text.split(|byte| *byte == b'"').next().unwrap_or_default();
- unquoted.split(|byte| *byte == b'\n').any(|line| line.trim_ascii() == wanted)
- };
- let refusal = match text {
+    let follows_preamble = |wanted: &[u8]| {
+        let unquoted = text.split(|byte| *byte == b'"').next().unwrap_or_default();
+        unquoted.split(|byte| *byte == b'\n').any(|line| line.trim_ascii() == wanted)
+    };
+    let refusal = match text {
         [] => "This file is empty. Choose another.",
         [0xd0, 0xcf, 0x11, 0xe0, ..] => {
             "This is an old Excel file, or one with a password. Save it as .xlsx or CSV, without a password."
@@ -77,8 +77,10 @@ pub(super) fn format(file: &mut File) -> Result<Format> {
         }
         _ if text.starts_with(b"begin:vcard") => return Ok(Format::Contacts),
         _ if text.starts_with(b"begin:v") => return Ok(Format::Calendar),
-        [b'`', b'`', b'`', ..] | [b'/', b'/' | b'*', ..] => "This file starts with a comment or a code fence. Remove it.",
- _ if text.iter().filter(|byte| matches!(byte, 0..=8)).count() > 4 || text.starts_with(b"%pdf") => {
+        [b'`', b'`', b'`', ..] | [b'/', b'/' | b'*', ..] => {
+            "This file starts with a comment or a code fence. Remove it."
+        }
+        _ if text.iter().filter(|byte| matches!(byte, 0..=8)).count() > 4 || text.starts_with(b"%pdf") => {
             "This is not a file that calfeed reads. Use CSV, TSV, XLSX, JSON, iCalendar or vCard."
         }
         [b'{', ..] => return Ok(Format::Json),
@@ -87,8 +89,8 @@ pub(super) fn format(file: &mut File) -> Result<Format> {
             return Ok(Format::Json);
         }
         _ if follows_preamble(b"begin:vcalendar") => return Ok(Format::Calendar),
- _ if follows_preamble(b"begin:vcard") => return Ok(Format::Contacts),
- _ => return Ok(Format::Delimited),
+        _ if follows_preamble(b"begin:vcard") => return Ok(Format::Contacts),
+        _ => return Ok(Format::Delimited),
     };
     Err(unreadable(refusal))
 }

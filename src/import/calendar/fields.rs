@@ -92,8 +92,10 @@ fn activity(event: &Component, wording: Wording, row: &mut Row) -> Fields {
 }
 
 fn booking(event: &Component, wording: Wording, notes: &mut Notes) -> Fields {
- let is_own = is_from_calfeed(event, "booking");
- if wording.description.is_some() && !is_own { notes.count("Descriptions left out, because a booking has none"); }
+    let is_own = is_from_calfeed(event, "booking");
+    if wording.description.is_some() && !is_own {
+        notes.count("Descriptions left out, because a booking has none");
+    }
     let status = if event.is("STATUS", "TENTATIVE") { "pending" } else { "confirmed" };
     let mut fields = vec![
         ("title", wording.title.unwrap_or_else(|| UNTITLED.into()).into()),

@@ -75,7 +75,7 @@ pub fn open(bytes: &[u8], options: Options) -> Result<Box<dyn Reader>> {
                 series.push((group.uid, occurrences));
             }
             Err(Refusal::Fault(fault)) if faults.contains(&fault) => {}
-Err(Refusal::Fault(fault)) if faults.len() < limits::REPORTED_ERRORS => faults.push(fault),
+            Err(Refusal::Fault(fault)) if faults.len() < limits::REPORTED_ERRORS => faults.push(fault),
             Err(Refusal::Fault(_)) => break,
             Err(Refusal::Stop(error)) => return Err(error),
         }

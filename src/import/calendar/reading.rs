@@ -64,12 +64,13 @@ impl Reading {
             return Ok(inherited.ok_or_else(missing)?);
         };
         let mut start = self.time(event, property, &property.value, None)?;
- // From a date until a time within a day is not whole days.
- let is_within_day = |clock: NaiveDateTime| (1..86_340).contains(&clock.num_seconds_from_midnight());
- if let Some(end) = event.get("DTEND").filter(|_| start.is_date())
- && Literal::parse(&end.value).is_some_and(|end| is_within_day(end.clock())) {
- start.zone = self.time(event, end, &end.value, None)?.zone;
- }
+        // From a date until a time within a day is not whole days.
+        let is_within_day = |clock: NaiveDateTime| (1..86_340).contains(&clock.num_seconds_from_midnight());
+        if let Some(end) = event.get("DTEND").filter(|_| start.is_date())
+            && Literal::parse(&end.value).is_some_and(|end| is_within_day(end.clock()))
+        {
+            start.zone = self.time(event, end, &end.value, None)?.zone;
+        }
         let length =
             event.get("DTEND").or(event.get("DURATION")).map(|end| self.length(event, end, &end.value, &start));
         Ok((start.clone(), length.transpose()?.unwrap_or_default()))

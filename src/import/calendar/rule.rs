@@ -59,18 +59,20 @@ impl<'a> Rule<'a> {
             }
         }
         let pattern: RRule<Unvalidated> = parts.join(";").parse().map_err(|error| invalid(property, &error))?;
- // One search for the next match of such a rule can take hours, and no calendar app writes them.
- let picks_days = ["BYMONTH", "BYYEARDAY", "BYSETPOS"].iter().any(|part| text.contains(part));
- if picks_days && pattern.get_freq() > Frequency::Hourly {
- return Err(property.fault("A rule by minutes or seconds cannot also pick dates. Remove this event."));
- }
+        // One search for the next match of such a rule can take hours, and no calendar app writes them.
+        let picks_days = ["BYMONTH", "BYYEARDAY", "BYSETPOS"].iter().any(|part| text.contains(part));
+        if picks_days && pattern.get_freq() > Frequency::Hourly {
+            return Err(property.fault("A rule by minutes or seconds cannot also pick dates. Remove this event."));
+        }
         Ok(Self { property, pattern, count, until })
     }
 
     /// Those from `start` to `last`. If `start` `is_first`, it counts whether it matches or not.
     pub fn times(
         &self,
-        start: NaiveDateTime, is_first: bool, last: NaiveDateTime,
+        start: NaiveDateTime,
+        is_first: bool,
+        last: NaiveDateTime,
         budget: &mut Budget,
     ) -> Result<Vec<NaiveDateTime>, Refusal> {
         let pattern = &self.pattern;
@@ -86,7 +88,7 @@ impl<'a> Rule<'a> {
             pattern.clone().build(Tz::UTC.from_utc_datetime(&start)).map_err(|error| invalid(self.property, &error))?;
         let mut found = set.limit().into_iter().map(|time| time.naive_utc());
         let mut times = Vec::from_iter(is_first.then_some(start));
- let mut searched = 0;
+        let mut searched = 0;
         while self.count.is_none_or(|count| times.len() < count) {
             match found.next() {
                 None => {
@@ -94,14 +96,20 @@ impl<'a> Rule<'a> {
                     break;
                 }
                 Some(time) => {
- searched = self.periods(time - start).max(times.len());
- if time > last { break; }
- if searched > limits::SERIES_STEPS { return Err(self.too_often()); }
- times.extend((times.last() != Some(&time)).then_some(time));
- } }
+                    searched = self.periods(time - start).max(times.len());
+                    if time > last {
+                        break;
+                    }
+                    if searched > limits::SERIES_STEPS {
+                        return Err(self.too_often());
+                    }
+                    times.extend((times.last() != Some(&time)).then_some(time));
+                }
+            }
         }
         budget.spend(searched)?;
- Ok(times) }
+        Ok(times)
+    }
 
     /// The work of getting this far, whether or not the periods on the way had a match. A year is some four steps.
     fn periods(&self, elapsed: TimeDelta) -> usize {

@@ -95,9 +95,9 @@ impl<'a> Expander<'a> {
             let mut slots = self.slots(master, start, reach.unwrap_or_default())?;
             let exceptions = self.exceptions(master, start)?;
             align(&mut changes, &slots);
- // Some servers leave the rest of a series behind when it is split and then cut short.
- let is_stale = |event: &Component| event.repeats() && edition(event).0 < edition(master).0;
- changes.retain(|at, change| slots.contains_key(at) || !is_stale(&self.events[change.event]));
+            // Some servers leave the rest of a series behind when it is split and then cut short.
+            let is_stale = |event: &Component| event.repeats() && edition(event).0 < edition(master).0;
+            changes.retain(|at, change| slots.contains_key(at) || !is_stale(&self.events[change.event]));
             slots.retain(|_, (slot, _)| !exceptions.has(slot));
             changes.retain(|_, change| !exceptions.has(&change.slot));
             let onward: Vec<(&i64, &Change)> = changes.iter().filter(|(_, change)| change.is_onward).collect();
@@ -175,8 +175,10 @@ impl<'a> Expander<'a> {
             let rule = Rule::parse(property)?;
             let until = rule.until.map(|until| self.reading.until(master, until, start)).transpose()?;
             let last = until.as_ref().map_or(last, |until| last.min(until.clock + TimeDelta::days(1)));
-            let near =
-                rule.times(start.clock, name == "RRULE" && index == 0, last, &mut self.reading.budget)?.into_iter().filter(|clock| *clock >= first);
+            let near = rule
+                .times(start.clock, name == "RRULE" && index == 0, last, &mut self.reading.budget)?
+                .into_iter()
+                .filter(|clock| *clock >= first);
             let until = until.map_or(i64::MAX, |until| until.seconds());
             times.extend(near.map(|clock| start.at(clock)).filter(|time| time.seconds() <= until));
         }

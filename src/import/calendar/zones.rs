@@ -65,7 +65,9 @@ impl Zones {
         let mut definitions = HashMap::new();
         for (calendar, zones) in calendars.iter().enumerate() {
             for (child, zone) in zones.children.iter().enumerate().filter(|(_, zone)| !zone.children.is_empty()) {
-                for key in keys(calendar, zone.value("TZID")) { definitions.entry(key).or_insert((calendar, child)); }
+                for key in keys(calendar, zone.value("TZID")) {
+                    definitions.entry(key).or_insert((calendar, child));
+                }
             }
         }
         Self { calendars, definitions, known: HashMap::new(), default }
@@ -115,10 +117,9 @@ impl Zones {
 
 /// A `TZID` is escaped and a parameter is quoted, and programs mix the two up.
 fn keys(calendar: usize, name: &str) -> [(Option<usize>, String); 2] {
- let name =
-    name.replace(['\\', '"'], "").trim().trim_end_matches(':').to_owned();
- let loosely = name.to_lowercase();
-[(Some(calendar), name), (None, loosely)]
+    let name = name.replace(['\\', '"'], "").trim().trim_end_matches(':').to_owned();
+    let loosely = name.to_lowercase();
+    [(Some(calendar), name), (None, loosely)]
 }
 
 fn define(definition: &Component, budget: &mut Budget) -> Result<Zone, Refusal> {

@@ -140,9 +140,11 @@ impl Day {
         }
     }
 
-    pub fn has_year(self) -> bool { self.year.is_some() }
+    pub fn has_year(self) -> bool {
+        self.year.is_some()
+    }
 
-pub fn is_ambiguous(self) -> bool {
+    pub fn is_ambiguous(self) -> bool {
         !self.is_ordered && matches!(self.pair, (first @ 1..=12, second @ 1..=12) if first != second)
     }
 

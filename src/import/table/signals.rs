@@ -61,9 +61,11 @@ pub fn whole_days(period: (Option<Moment>, Option<Moment>), zone: Tz) -> (Option
         _ => None,
     };
     let day_begun = |moment: Option<Moment>| {
- local(moment).map(|time| time.date()).filter(|day| moment.map(Moment::seconds) == Some(start_of_day(*day, zone)))
- };
- let Some(first) = day_begun(period.0) else {
+        local(moment)
+            .map(|time| time.date())
+            .filter(|day| moment.map(Moment::seconds) == Some(start_of_day(*day, zone)))
+    };
+    let Some(first) = day_begun(period.0) else {
         return period;
     };
     let last = match local(period.1) {

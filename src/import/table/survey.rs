@@ -91,7 +91,10 @@ impl Evidence {
             let Some(Written { day, time, zone }) = written else { continue };
             self.has_midnight |= time == Some(0) && column.role != "birthdate";
             self.has_other_time |= time.is_some_and(|time| time > 0) || zone.is_some();
-            let Some(day) = day.filter(|day| !day.is_placeholder() && (day.has_year() || column.role == "birthdate")) else { continue };
+            let Some(day) = day.filter(|day| !day.is_placeholder() && (day.has_year() || column.role == "birthdate"))
+            else {
+                continue;
+            };
             *side = Some(day);
             self.has_short_years |= day.has_short_year();
             let example = match day.proves() {

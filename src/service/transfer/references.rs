@@ -57,9 +57,11 @@ impl References {
 
     pub fn resolve(&self, row: &mut Row) {
         self.fill_in(row);
- // Staff cannot approve leave. Theirs becomes a request, and a second import must leave that as it stands.
- let says = |field, word: &str| row.values.get(field).is_some_and(|value| value == word);
- if !self.is_admin && says("kind", "leave") && says("status", "approved") { row.values.shift_remove("status"); }
+        // Staff cannot approve leave. Theirs becomes a request, and a second import must leave that as it stands.
+        let says = |field, word: &str| row.values.get(field).is_some_and(|value| value == word);
+        if !self.is_admin && says("kind", "leave") && says("status", "approved") {
+            row.values.shift_remove("status");
+        }
         for &(field, kind, is_list) in &self.fields {
             let (Some(value), directory) = (row.values.get_mut(field), &self.directories[&kind]) else { continue };
             match if is_list { directory.resolve_list(value) } else { directory.resolve(value) } {

@@ -91,10 +91,7 @@ impl Sample {
                 Moment::Date(date) => date.format("%-d %b %Y").to_string(),
                 Moment::Time(time) => time.with_timezone(&self.zone).format("%-d %b %Y %H:%M").to_string(),
             },
-            Slot::Birthdate(Some(date)) => {
-                let day = date.in_year(date.year().unwrap_or(2000));
-                day.format(if date.year().is_some() { "%-d %b %Y" } else { "%-d %b" }).to_string()
-            }
+            Slot::Birthdate(Some(date)) => date.in_words(),
             Slot::Lines(lines) => lines.join(", "),
             Slot::Flag(flag) => if **flag { "yes" } else { "no" }.into(),
             _ => match slot.to_json() {

@@ -1,0 +1,121 @@
+use super::{Desk, assert_says};
+
+fn file(header: &str, values: &[&str]) -> String {
+    let rows: String = values.iter().map(|value| format!("\"{value}\",\"{value}\"\n")).collect();
+    format!("{header}\n{rows}")
+}
+
+#[test]
+fn times_are_read_in_their_usual_spellings() {
+    let desk = Desk::in_zone("Europe/Berlin");
+    let spellings = [
+        "2026-06-15T12:30:00Z",
+        "2026-06-15T12:30:00.000000Z",
+        "2026-06-15T08:30-04:00",
+        "2026-06-15 08:30:00 -0400",
+        "2026-06-15 14:30:00+02",
+        "2026-06-15 12:30 UTC",
+        "2026-06-15 13:30 Europe/London",
+        "20260615T123000Z",
+        "2026/6/15 14:30",
+        "15/06/2026 14:30",
+        "15.06.2026, 14.30 Uhr",
+        "15-06-26 14h30",
+        "15-Jun-26 2:30 pm",
+        "June 15th, 2026 at 2:30\u{202f}PM",
+        "Monday, 15 June 2026 2.30p.m.",
+        "Mon, 15 Jun 2026 12:30:00 GMT",
+        "Mon Jun 15 2026 14:30:00 GMT+0200 (Central European Summer Time)",
+        "15 juin 2026 à 14:30",
+        "2026年6月15日 14:30",
+        "46188.6041666667",
+        "1781526600",
+    ];
+    desk.import("activities", file("Subject,Start", &spellings));
+    assert_eq!(desk.agenda(), spellings.map(|spelling| format!("{spelling}|2026-06-15T12:30:00Z|-")));
+}
+
+#[test]
+fn what_is_no_certain_time_is_refused() {
+    let desk = Desk::in_zone("Europe/Berlin");
+    let values = [
+        "2026-06-15 9:00-10:00",
+        "2026-06-15 09:00 IST",
+        "2026-06-15 25:00",
+        "2026-06-15 13:00 AM",
+        "2026-03-29 02:30",
+        "15 June",
+        "June 2026",
+        "2026",
+        "09:00",
+        "########",
+        "15-17 June 2026",
+        "tomorrow",
+    ];
+    let message = desk.refuse("activities", file("Subject,Start", &values));
+    for (row, value) in (2..).zip(values) {
+        assert_says(&message, &[&format!("row {row}, Start \"{value}\": ")]);
+    }
+    let message = desk.refuse("activities", "Subject,Date,Start time,End time\nA,2026-06-15,9:00,5:00");
+    assert_says(&message, &["End time \"5:00\": This is before the start."]);
+}
+
+#[test]
+fn the_whole_file_settles_the_order_of_day_and_month() {
+    let desk = Desk::new();
+    let ambiguous = "Subject,Start,End\nA,01/02/2026,\nB,03/03/2026,\n";
+    assert_says(&desk.refuse("activities", ambiguous), &["\"01/02/2026\" in row 2", "--date-order"]);
+    let mixed = format!("{ambiguous}C,13/01/2026,01/14/2026");
+    assert_says(&desk.refuse("activities", mixed), &["disagree", "13/01/2026", "01/14/2026"]);
+    let late_proof = format!("{ambiguous}{}C,05/05/2026,05/13/2026", "\n".repeat(100));
+    assert_says(&desk.refuse("activities --date-order dmy", &late_proof), &["no such date with the day first"]);
+    desk.import("activities", late_proof);
+    desk.import("activities --date-order dmy", ambiguous);
+    assert_eq!(desk.agenda(), ["A|2026-01-02|-", "B|2026-03-03|-", "C|2026-05-05|2026-05-13", "A|2026-02-01|-"]);
+    // 9.30 is a time here, and no proof that the month comes first.
+    assert_says(&desk.refuse("activities", "Subject,Date,Start\nA,01.02.2026,9.30"), &["--date-order"]);
+}
+
+#[test]
+fn dates_and_times_may_stand_apart() {
+    let desk = Desk::new();
+    desk.import(
+        "activities",
+        "Subject;Date;Start time;End time;Time zone\nA;2026-06-15;9;1030;\nB;2026-06-15 00:00;0,375;9.30;Asia/Tokyo\n\
+         C;2026-06-15;10 pm;00:00;Eastern Standard Time\nD;2026-06-15;;;",
+    );
+    desk.import(
+        "activities",
+        "Subject,Start,End\nE,2026-06-15 00:00:00,2026-06-15 00:00:00\nF,2026-06-15 00:00:00,2026-06-17 00:00:00",
+    );
+    assert_eq!(
+        desk.agenda(),
+        [
+            "A|2026-06-15T09:00:00Z|2026-06-15T10:30:00Z",
+            "B|2026-06-15T00:00:00Z|2026-06-15T00:30:00Z",
+            "C|2026-06-16T02:00:00Z|2026-06-16T04:00:00Z",
+            "D|2026-06-15|-",
+            "E|2026-06-15|2026-06-15",
+            "F|2026-06-15|2026-06-17",
+        ]
+    );
+}
+
+#[test]
+fn birthdays_may_lack_their_year() {
+    let desk = Desk::new();
+    let dated = ["1965-06-15", "15/06/65", "15 Jun 1965", "19650615", "1965-06-15T00:00:00Z"];
+    let yearless = ["--06-15", "--0615", "15 June", "Jun-15", "15.06.", "1604-06-15", "0000-06-15"];
+    desk.import("people", file("Name,Birthday", &[&dated[..], &yearless, &["0/0/00", "n/a"]].concat()));
+    assert_eq!(desk.lines("people", "birthdate"), [&["1965-06-15"; 5][..], &["--06-15"; 7], &["-"; 2]].concat());
+}
+
+#[test]
+fn a_range_selects_by_start_in_the_installations_zone() {
+    let desk = Desk::in_zone("Pacific/Auckland");
+    let starts = ["2026-06-14T11:59:00Z", "2026-06-14T12:00:00Z", "2026-06-16", "2026-06-16T12:00:00Z"];
+    let summary = desk.import("activities --from 2026-06-15 --to 2026-06-16", file("Subject,Start", &starts));
+    assert_says(&summary, &["outside the range: 2."]);
+    assert_eq!(desk.lines("activities", "starts_at"), starts[1..3]);
+    assert_says(&desk.refuse("activities --from 2026-06-15 --to 2026-06-14", "Subject\nA"), &["--to"]);
+}

@@ -1,0 +1,131 @@
+use serde_json::json;
+
+use super::{assert_says, calendar};
+use crate::harness::{Response, Session, Site};
+
+fn send(session: &Session, fields: &[(&str, &str)], file: Option<&[u8]>) -> Response {
+    let part = |head: &str| format!("--edge\r\nContent-Disposition: form-data; {head}\r\n\r\n");
+    let fields = fields.iter().map(|(name, value)| format!("{}{value}\r\n", part(&format!("name=\"{name}\""))));
+    let name = if file.is_some() { "<b>plan.csv" } else { "" };
+    let start = fields.collect::<String>() + &part(&format!("name=\"file\"; filename=\"{name}\""));
+    let body = [start.as_bytes(), file.unwrap_or_default(), b"\r\n--edge--\r\n"].concat();
+    session.send("POST", "/import", "multipart/form-data; boundary=edge", &body)
+}
+
+fn upload(session: &Session, fields: &[(&str, &str)], file: impl AsRef<[u8]>) -> Response {
+    send(session, &[fields, &[("csrf", &session.csrf())]].concat(), Some(file.as_ref()))
+}
+
+/// Sends the form of `page` on with its Import button, if it has one.
+fn proceed(session: &Session, page: &Response, fields: &[(&str, &str)]) -> Response {
+    let value = |name| {
+        (
+            name,
+            page.text()
+                .split(&format!("name=\"{name}\" value=\""))
+                .nth(1)
+                .map_or("", |rest| rest.split('"').next().unwrap()),
+        )
+    };
+    send(session, &[fields, &["csrf", "carried", "confirm"].map(value)].concat(), None)
+}
+
+const ACTIVITIES: (&str, &str) = ("kind", "activities");
+
+#[test]
+fn a_preview_comes_first_and_another_node_can_finish_the_import() {
+    let site = Site::new();
+    let mut session = site.sign_in(site.owner());
+    let preview =
+        upload(&session, &[ACTIVITIES, ("confirm", "yes")], "Subject,Start,Colour\n<i>Call,2026-06-15 09:00,red")
+            .expect(200);
+    assert_says(preview.text(), &["1 created", "15 Jun 2026 09:00", "Olive Owner", "Columns not used: Colour."]);
+    assert!(!preview.text().contains("<i>") && !preview.text().contains("<b>"));
+    assert!(site.api().list("activities").is_empty());
+    let other = site.another_node();
+    session.origin = other.origin.clone();
+    proceed(&session, &preview, &[ACTIVITIES]).expect(303);
+    assert_says(&session.page("/import"), &["Imported activities: 1 created"]);
+    assert_eq!(site.api().list("activities")[0]["subject"], "<i>Call");
+}
+
+#[test]
+fn other_settings_need_no_second_upload_but_a_second_preview() {
+    let site = Site::new();
+    let session = site.sign_in(site.owner());
+    let asked = upload(&session, &[ACTIVITIES], "Subject,Start\nCall,01/02/2026").expect(422);
+    assert_says(asked.text(), &["Choose the date order"]);
+    let day_first = proceed(&session, &asked, &[ACTIVITIES, ("date_order", "dmy")]).expect(200);
+    assert_says(day_first.text(), &["1 Feb 2026"]);
+    let month_first = proceed(&session, &day_first, &[ACTIVITIES, ("date_order", "mdy")]).expect(200);
+    assert!(site.api().list("activities").is_empty());
+    proceed(&session, &month_first, &[ACTIVITIES, ("date_order", "mdy")]).expect(303);
+    assert_eq!(site.api().list("activities")[0]["starts_at"], "2026-01-02");
+    let faults = upload(&session, &[ACTIVITIES], "Subject,Start\nCall,soon").expect(422);
+    assert_says(faults.text(), &[">soon<", "Write a date as"]);
+    assert!(!faults.text().contains("name=\"confirm\""));
+}
+
+#[test]
+fn staff_import_and_export_within_their_rights() {
+    let site = Site::new();
+    let sam = site.add_user("Sam Staff", "staff");
+    let (session, api) = (site.sign_in(&sam), site.api());
+    api.create("activities", json!({"subject": "Olive's"}));
+    api.create("people", json!({"name": "Olive's friend"}));
+    api.create("spaces", json!({"name": "Hall"}));
+    api.create("bookings", json!({"space_id": 1, "title": "Party", "renter_phone": "555 0100", "starts_at": "2026-06-15", "ends_at": "2026-06-15"}));
+    upload(&session, &[("kind", "users")], "Email,Role\nsam@example.com,owner").expect(403);
+    upload(&session, &[ACTIVITIES, ("owner", "1")], "Subject\nA").expect(422);
+    for file in ["Subject,Owner\nA,Olive Owner", "id,subject\n1,Mine now"] {
+        assert_says(upload(&session, &[ACTIVITIES], file).expect(422).text(), &["You may not"]);
+    }
+    let (leave, absences) = (calendar("", &["UID:1|DTSTART:20260615|SUMMARY:Holiday"]), [("kind", "absences")]);
+    proceed(&session, &upload(&session, &absences, &leave), &absences).expect(303);
+    assert_says(upload(&session, &absences, &leave).text(), &["1 unchanged"]);
+    let absence = &api.list("absences")[0];
+    assert_eq!((&absence["user_id"], &absence["status"]), (&json!(sam.id), &json!("requested")));
+    for kind in ["users", "activities", "workspaces", "people", "spaces", "bookings", "absences"] {
+        assert_eq!(
+            session.get(&format!("/export?kind={kind}")).expect(200).json(),
+            json!(site.api_as(&sam).list(kind))
+        );
+    }
+    let bookings = session.get("/export?kind=bookings&format=csv").expect(200);
+    assert!(
+        bookings.text().starts_with("\u{feff}id,")
+            && bookings.text().contains("Party")
+            && !bookings.text().contains("555")
+    );
+    assert!(bookings.header("content-disposition").starts_with("attachment; filename=\"bookings-"));
+}
+
+#[test]
+fn every_template_imports_as_it_is() {
+    let site = Site::new();
+    let session = site.sign_in(site.owner());
+    for kind in ["users", "activities", "workspaces", "people", "spaces", "bookings", "absences"] {
+        let path = format!("/import/template?kind={kind}");
+        assert_says(&session.page("/import"), &[&path]);
+        let preview = upload(&session, &[("kind", kind)], session.get(&path).expect(200).body).expect(200);
+        assert!(!preview.text().contains("not used"), "{kind}");
+        proceed(&session, &preview, &[("kind", kind)]).expect(303);
+        assert!(json!(site.api().list(kind)).to_string().contains("Sample"), "{kind}");
+    }
+}
+
+#[test]
+fn an_upload_needs_a_session_a_token_and_a_size_within_the_limits() {
+    let site = Site::new();
+    let session = site.sign_in(site.owner());
+    assert_eq!(upload(&site.visitor(), &[ACTIVITIES], "Subject\nA").expect(303).header("location"), "/login");
+    send(&session, &[ACTIVITIES], Some(b"Subject\nA")).expect(403);
+    assert_says(send(&session, &[ACTIVITIES, ("csrf", &session.csrf())], None).expect(422).text(), &["Choose a file."]);
+    session.send("POST", "/import", "multipart/form-data; boundary=edge", b"--edge\r\nContent-").expect(400);
+    session.post("/import", &[ACTIVITIES, ("carried", "AAAA")]).expect(400);
+    // Larger than any other form may be.
+    upload(&session, &[ACTIVITIES], calendar(&format!("X-NOTE:{}", "a".repeat(3 << 20)), &[])).expect(200);
+    assert_says(upload(&session, &[ACTIVITIES], vec![b'a'; (64 << 20) + 1]).expect(413).text(), &["larger than 64 MB"]);
+    let rows = format!("Name\n{}", "A\n".repeat(200_001));
+    assert_says(upload(&session, &[("kind", "spaces")], rows).expect(413).text(), &["more than 200,000 rows"]);
+}
