@@ -13,7 +13,20 @@ struct Entry<'a> {
 
 /// Each name's last value, or what is wrong with it. Only a setting that is used can stop start-up.
 pub fn values(text: &str, variables: &HashMap<String, String>) -> HashMap<String, Result<String, String>> {
-    entries(text, variables).into_iter().map(|entry| (entry.name.to_owned(), entry.value)).collect()
+    let misspelt = text.lines().filter_map(meant_name).map(|name| {
+        let remedy =
+            format!("Its line in .env is not understood. Write it as {name}=value, with the name in capitals.");
+        (name, Err(remedy))
+    });
+    misspelt.chain(entries(text, variables).into_iter().map(|entry| (entry.name.to_owned(), entry.value))).collect()
+}
+
+/// The setting that `app_url=…`, `APP_URL: …` or `set APP_URL=…` is meant to be, which must not fall to its default.
+fn meant_name(line: &str) -> Option<String> {
+    let line =
+        ["export ", "set ", "SET ", "$env:"].iter().fold(line.trim(), |line, lead| line.trim_start_matches(lead));
+    let (name, _) = line.split_once(['=', ':', ' ', '\t'])?;
+    Some(name.to_ascii_uppercase())
 }
 
 /// `text` with `name` set to `value`, or removed.
@@ -144,6 +157,14 @@ mod tests {
             assert_eq!(read(text).as_deref(), Ok(expected), "{text}");
         }
         assert!(read("A=\"open").unwrap_err().contains("quotes"));
+    }
+
+    #[test]
+    fn a_misspelt_line_is_reported_rather_than_passed_over() {
+        for text in ["a=1", "A: 1", "A 1", "set A=1", "$env:A = \"1\""] {
+            assert!(read(text).unwrap_err().contains("Write it as A=value"), "{text}");
+        }
+        assert_eq!(read("A=1\na=2").as_deref(), Ok("1"));
     }
 
     #[test]

@@ -5,7 +5,7 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::{bad_setting, env_file};
 use crate::error::{Error, Result};
@@ -75,7 +75,12 @@ impl Environment {
     fn text(&self) -> Result<Option<String>> {
         match fs::read(self.file()) {
             Ok(bytes) => {
-                let fallback: &'static Encoding = if str::from_utf8(&bytes).is_ok() { UTF_8 } else { WINDOWS_1252 };
+                let fallback: &'static Encoding = match bytes[..] {
+                    [_, 0, ..] => UTF_16LE,
+                    [0, _, ..] => UTF_16BE,
+                    _ if str::from_utf8(&bytes).is_ok() => UTF_8,
+                    _ => WINDOWS_1252,
+                };
                 // A byte order mark overrules the fallback, and is dropped.
                 Ok(Some(fallback.decode(&bytes).0.into_owned()))
             }

@@ -68,7 +68,7 @@ fn check_true_size(archive: &mut ZipArchive<File>, names: &[String], most: u64) 
     Ok(())
 }
 
-fn unpacks_past(most: u64) -> Error {
+pub fn unpacks_past(most: u64) -> Error {
     Error::TooLarge(format!("This file unpacks to more than {} MB. Save the sheet as CSV, or split it.", most >> 20))
 }
 

@@ -14,6 +14,8 @@ const KEPT: [&str; 27] = [
     MICROSOFT_ALL_DAY, MICROSOFT_BUSY, "TZID", "TZOFFSETFROM", "TZOFFSETTO", "X-WR-TIMEZONE", "METHOD",
 ];
 const DEEPEST: usize = 16;
+/// More than a real calendar of the largest size has, and a bound on what very short lines can take in memory.
+const MOST_HELD: usize = 5_000_000;
 
 pub struct Property {
     pub name: &'static str,
@@ -47,7 +49,8 @@ impl Property {
 impl Component {
     /// A blank one counts as missing.
     pub fn all(&self, name: &'static str) -> impl Iterator<Item = &Property> {
-        self.properties.iter().filter(move |property| property.name == name && !property.value.trim().is_empty())
+        let first = self.properties.partition_point(|property| property.name < name);
+        self.properties[first..].iter().take_while(move |property| property.name == name)
     }
 
     pub fn get(&self, name: &'static str) -> Option<&Property> {
@@ -75,6 +78,13 @@ impl Component {
         ["SUMMARY", "DESCRIPTION", "LOCATION"].into_iter().map(|name| self.value(name).len()).sum()
     }
 
+    /// Readies it to be read. An event may have thousands of properties, and be read for as many occurrences.
+    fn close(&mut self) {
+        self.properties.retain(|property| !property.value.trim().is_empty());
+        self.properties.sort_by_key(|property| property.name);
+        self.properties.shrink_to_fit();
+    }
+
     /// Returns whether it was kept.
     fn add(&mut self, line: Line) -> bool {
         let Some(name) = KEPT.into_iter().find(|name| *name == line.name) else { return false };
@@ -97,10 +107,14 @@ impl Component {
 
 /// The events, and the calendars with their zones.
 pub fn read(bytes: &[u8], most: usize, notes: &mut Notes) -> Result<(Vec<Component>, Vec<Component>)> {
-    let (mut events, mut calendars) = (Vec::new(), Vec::new());
+    let (mut events, mut calendars, mut held) = (Vec::<Component>::new(), Vec::new(), 0);
     let (mut open, mut was_kept) = (Vec::<(String, Component)>::new(), false);
     for line in content_lines::read(bytes) {
         let follows_kept = std::mem::take(&mut was_kept);
+        held += usize::from(follows_kept || line.name == "BEGIN");
+        if held > MOST_HELD {
+            return Err(too_many("properties", MOST_HELD, "Split it into smaller ones."));
+        }
         // "End: 5 pm" in a text that was not folded is no component's end.
         let bounds = |name| {
             line.bounds(name).filter(|name| name.chars().all(|letter| letter.is_ascii_alphabetic() || letter == '-'))
@@ -110,14 +124,11 @@ pub fn read(bytes: &[u8], most: usize, notes: &mut Notes) -> Result<(Vec<Compone
             if is_inside(&name) || open.len() == DEEPEST || (name == "VEVENT" && open.len() > 1) {
                 break;
             }
-            let is_withdrawn = open.first().is_some_and(|(_, calendar)| calendar.is("METHOD", "CANCEL"));
-            open.push((
-                name,
-                Component { place: line.number, calendar: calendars.len(), is_withdrawn, ..Component::default() },
-            ));
+
+            open.push((name, Component { place: line.number, calendar: calendars.len(), ..Component::default() }));
         } else if let Some(name) = bounds("END") {
             // A misspelt END:VCALENDAR loses nothing.
-            let Some((name, component)) =
+            let Some((name, mut component)) =
                 open.pop_if(|(inner, _)| *inner == name || (inner == "VCALENDAR" && name.starts_with("VCAL")))
             else {
                 let (name, number) = (excerpt(&name), line.number);
@@ -125,12 +136,17 @@ pub fn read(bytes: &[u8], most: usize, notes: &mut Notes) -> Result<(Vec<Compone
                     "END:{name} in line {number} does not match the BEGIN before it. Export the calendar again."
                 )));
             };
+            component.close();
             match (name.as_str(), open.last_mut()) {
                 ("VEVENT", _) if events.len() == most => {
                     return Err(too_many("events", most, "Split it into smaller ones."));
                 }
                 ("VEVENT", _) => events.push(component),
-                ("VCALENDAR", _) => calendars.push(component),
+                ("VCALENDAR", _) => {
+                    let own = events.iter_mut().rev().take_while(|event| event.calendar == calendars.len());
+                    own.for_each(|event| event.is_withdrawn = component.is("METHOD", "CANCEL"));
+                    calendars.push(component);
+                }
                 ("VTIMEZONE" | "STANDARD" | "DAYLIGHT", Some((_, parent))) => parent.children.push(component),
                 ("VTODO" | "VJOURNAL" | "VFREEBUSY", _) => {
                     notes.count("Tasks, journal entries and free/busy lists that were skipped")

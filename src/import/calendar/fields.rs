@@ -42,11 +42,10 @@ pub fn row(events: &[Component], occurrence: &Occurrence, options: Options, note
         notes.count(Notes::PRIVATE);
         Wording { title: Some("Private".into()), description: None, location: None }
     } else {
-        Wording {
-            title: event.text("SUMMARY"),
-            description: event.text("DESCRIPTION"),
-            location: event.text("LOCATION"),
-        }
+        // Outlook writes only what differs into a changed occurrence. Other apps write all of it.
+        let is_partial = event.get(MICROSOFT_BUSY).is_some() && event.get("SUMMARY").is_none();
+        let text = |name| event.text(name).or_else(|| master.text(name).filter(|_| is_partial));
+        Wording { title: text("SUMMARY"), description: text("DESCRIPTION"), location: text("LOCATION") }
     };
     let is_cancelled = event.is_withdrawn
         || [event, master].iter().any(|event| words::choice(event.value("STATUS"), &["cancelled"]).is_some());
@@ -117,7 +116,9 @@ fn booking(event: &Component, wording: Wording, notes: &mut Notes) -> Fields {
 
 fn absence(event: &Component, wording: Wording, row: &mut Row) -> Fields {
     let mut reason = wording.title.as_deref().unwrap_or_default().trim();
-    if let Some((person, rest)) = reason.split_once(": ").filter(|_| is_from_calfeed(event, "absence")) {
+    if is_from_calfeed(event, "absence") {
+        // "Busy" names nobody, and must not pass for the importer's own.
+        let (person, rest) = reason.split_once(": ").unwrap_or((reason, reason));
         (row.published_for, reason) = (Some(person.to_owned()), rest);
     }
     let kind = absence_kind(reason);

@@ -6,6 +6,7 @@ mod grouping;
 mod reading;
 mod rule;
 mod series;
+mod slots;
 mod time;
 mod zones;
 

@@ -1,14 +1,14 @@
 //! The occurrences of one UID: its rule and extra dates, less its exceptions, with its changes applied.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 
-use chrono::{NaiveDate, NaiveTime, TimeDelta};
+use chrono::{NaiveDate, TimeDelta};
 
 use super::Refusal;
 use super::components::Component;
 use super::grouping::{Group, edition};
-use super::reading::{Reading, values};
-use super::rule::Rule;
+use super::reading::Reading;
+use super::slots::Slots;
 use super::time::{Length, Literal, Time};
 use super::zones::Zones;
 use crate::domain::moment::Moment;
@@ -39,9 +39,6 @@ pub struct Expander<'a> {
     range: DayRange,
 }
 
-/// A series' starts by [`Time::seconds`], with the lengths of those that have their own.
-type Slots = BTreeMap<i64, (Time, Option<Length>)>;
-
 /// An event that replaces one occurrence, or that one and all after it.
 struct Change {
     event: usize,
@@ -49,18 +46,6 @@ struct Change {
     start: Time,
     length: Length,
     is_onward: bool,
-}
-
-#[derive(Default)]
-struct Exceptions {
-    times: HashSet<i64>,
-    days: HashSet<NaiveDate>,
-}
-
-impl Exceptions {
-    fn has(&self, slot: &Time) -> bool {
-        self.times.contains(&slot.seconds()) || self.days.contains(&slot.clock.date())
-    }
 }
 
 impl<'a> Expander<'a> {
@@ -92,8 +77,8 @@ impl<'a> Expander<'a> {
         };
         if let (Some(index), Some(master), Some((start, length))) = (group.master, master, &series) {
             let reach = changes.values().filter(|change| change.is_onward).map(|change| change.shift().abs()).max();
-            let mut slots = self.slots(master, start, reach.unwrap_or_default())?;
-            let exceptions = self.exceptions(master, start)?;
+            let mut slots = self.reading.slots(master, start, self.range, reach.unwrap_or_default())?;
+            let exceptions = self.reading.exceptions(master, start, &slots)?;
             align(&mut changes, &slots);
             // Some servers leave the rest of a series behind when it is split and then cut short.
             let is_stale = |event: &Component| event.repeats() && edition(event).0 < edition(master).0;
@@ -135,65 +120,6 @@ impl<'a> Expander<'a> {
             changes.insert(slot.seconds(), Change { event: index, slot, start, length, is_onward: id.is_onward });
         }
         Ok(changes)
-    }
-
-    /// `reach` is how far a change may move them into the range.
-    fn slots(&mut self, master: &Component, start: &Time, reach: TimeDelta) -> Result<Slots, Refusal> {
-        let mut slots = Slots::new();
-        if master.get("RRULE").is_none() {
-            slots.insert(start.seconds(), (start.clone(), None));
-        }
-        for time in self.repetitions(master, "RRULE", start, reach)? {
-            slots.insert(time.seconds(), (time, None));
-        }
-        for (property, text) in values(master, "RDATE") {
-            let (text, end) = text.split_once('/').map_or((text, None), |(text, end)| (text, Some(end)));
-            let slot = self.reading.slot(master, property, text, start)?;
-            let length = end.map(|end| self.reading.length(master, property, end, &slot)).transpose()?;
-            slots.insert(slot.seconds(), (slot, length));
-        }
-        for time in self.repetitions(master, "EXRULE", start, reach)? {
-            slots.remove(&time.seconds());
-        }
-        Ok(slots)
-    }
-
-    /// The times near the range that the rules of this name give.
-    fn repetitions(
-        &mut self,
-        master: &Component,
-        name: &'static str,
-        start: &Time,
-        reach: TimeDelta,
-    ) -> Result<Vec<Time>, Refusal> {
-        let margin = reach + TimeDelta::days(2);
-        let [first, last] =
-            [self.range.from, self.range.to].map(|day| day.unwrap_or_default().and_time(NaiveTime::MIN));
-        let (first, last) = (first - margin, last + margin + TimeDelta::days(1));
-        let mut times = Vec::new();
-        for (index, property) in master.all(name).enumerate() {
-            let rule = Rule::parse(property)?;
-            let until = rule.until.map(|until| self.reading.until(master, until, start)).transpose()?;
-            let last = until.as_ref().map_or(last, |until| last.min(until.clock + TimeDelta::days(1)));
-            let near = rule
-                .times(start.clock, name == "RRULE" && index == 0, last, &mut self.reading.budget)?
-                .into_iter()
-                .filter(|clock| *clock >= first);
-            let until = until.map_or(i64::MAX, |until| until.seconds());
-            times.extend(near.map(|clock| start.at(clock)).filter(|time| time.seconds() <= until));
-        }
-        Ok(times)
-    }
-
-    fn exceptions(&mut self, master: &Component, start: &Time) -> Result<Exceptions, Refusal> {
-        let mut exceptions = Exceptions::default();
-        for (property, text) in values(master, "EXDATE") {
-            match Literal::parse(text) {
-                Some(Literal::Date(day)) => exceptions.days.insert(day),
-                _ => exceptions.times.insert(self.reading.slot(master, property, text, start)?.seconds()),
-            };
-        }
-        Ok(exceptions)
     }
 }
 

@@ -1,5 +1,7 @@
 //! Tables, whether delimited text, a workbook or JSON: a header, then a record in each row.
 
+mod column;
+mod completion;
 mod delimited;
 mod header;
 mod json;

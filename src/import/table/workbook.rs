@@ -13,7 +13,7 @@ use super::{BLANK, Cell, Grid, Visit};
 use crate::domain::limits;
 use crate::domain::record::Kind;
 use crate::error::Result;
-use crate::import::archive::damaged;
+use crate::import::archive::{damaged, unpacks_past};
 use crate::import::spelling::words::squash;
 use crate::import::{Notes, excerpt, unreadable};
 
@@ -60,7 +60,7 @@ impl Grid for Workbook {
     fn scan(&mut self, visit: Visit<'_>) -> Result<()> {
         let (book, sheet) = (&mut self.book, &self.sheet);
         let mut reader = guarded(move || book.worksheet_cells_reader(sheet))?;
-        let (mut number, mut cells, mut size) = (0, Vec::new(), 0);
+        let (mut number, mut cells, mut size, mut total) = (0, Vec::new(), 0, 0);
         // A merged cell's value stands for each of its rows: the last of them, the column and the value.
         let mut spanning: Vec<(u32, usize, Cell)> = Vec::new();
         while let Some((found, style)) = guarded(|| reader.next_cell_with_style_id())? {
@@ -71,6 +71,11 @@ impl Grid for Workbook {
                 continue;
             }
             if row != number {
+                // Text that is shared or merged is small in the file, however often it is used.
+                total += cells.iter().map(|cell: &Cell| cell.text().len() as u64 + 1).sum::<u64>();
+                if total > limits::IMPORT_BYTES {
+                    return Err(unpacks_past(limits::IMPORT_BYTES));
+                }
                 if !visit(number as usize + 1, &cells)? {
                     return Ok(());
                 }

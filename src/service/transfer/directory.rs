@@ -65,13 +65,22 @@ impl Directory {
     }
 
     pub fn find(&self, text: &str) -> Result<i64, String> {
+        self.search(text, text.trim().trim_end_matches(".0").parse().ok().filter(|id| self.entries.contains_key(id)))
+    }
+
+    /// For a calendar, in which a location "2" is a room's name and never an id.
+    pub fn find_by_name(&self, text: &str) -> Result<i64, String> {
+        self.search(text, None)
+    }
+
+    fn search(&self, text: &str, id: Option<i64>) -> Result<i64, String> {
         let (text, noun) = (text.trim(), self.kind.label());
         // Also "Ana Silva <ana@example.com>".
         let email = text.strip_suffix('>').and_then(|rest| rest.rsplit_once('<')).map_or(text, |(_, email)| email);
         if let Some(id) = self.with_email(email.trim_start_matches("mailto:")) {
             return Ok(id);
         }
-        let id = text.trim_end_matches(".0").parse().ok().filter(|id| self.entries.contains_key(id));
+
         let ways = if self.kind == Kind::Users { "id or email" } else { "id" };
         match (id, self.named(text)) {
             (Some(id), []) | (None, &[id]) => Ok(id),

@@ -64,10 +64,16 @@ impl References {
         }
         for &(field, kind, is_list) in &self.fields {
             let (Some(value), directory) = (row.values.get_mut(field), &self.directories[&kind]) else { continue };
-            match if is_list { directory.resolve_list(value) } else { directory.resolve(value) } {
+            let is_event = matches!(row.identity, Identity::Event { .. });
+            let found = match value.as_str() {
+                _ if is_list => directory.resolve_list(value),
+                Some(name) if is_event => directory.find_by_name(name).map(Value::from),
+                _ => directory.resolve(value),
+            };
+            match found {
                 Ok(ids) => *value = ids,
                 Err(mut remedy) => {
-                    if matches!(row.identity, Identity::Event { .. }) {
+                    if is_event {
                         remedy += if kind == Kind::Spaces {
                             CHOOSE_SPACE
                         } else {

@@ -31,6 +31,11 @@ fn rules_end_and_skip_as_their_apps_mean_them() {
         (format!("{timed};UNTIL=20260616;"), &["06-14", "06-15"]),
         (format!("{timed};COUNT=4|EXDATE:20260615T223000Z|EXDATE;VALUE=DATE:20260617"), &["06-14", "06-17"]),
         (format!("{timed};UNTIL=20260601T000000Z"), &[]),
+        (format!("{timed};COUNT=2|EXDATE;TZID=Europe/Berlin:20260615T000000"), &["06-15"]),
+        (
+            "DTSTART:20260615|RRULE:FREQ=DAILY;COUNT=2|RRULE:FREQ=WEEKLY;BYDAY=FR;COUNT=1".into(),
+            &["06-15", "06-16", "06-19"],
+        ),
         (format!("{whole};UNTIL=20260616T215959Z"), &["06-15", "06-16"]),
         (format!("{whole};UNTIL=20260615T220000Z|X-MICROSOFT-CDO-ALLDAYEVENT:TRUE"), &["06-15", "06-16"]),
         (
@@ -54,6 +59,9 @@ fn changed_occurrences_replace_their_originals() {
         "UID:a|RECURRENCE-ID:20260617T000000Z|DTSTART:20270101T090000Z|SUMMARY:Out of range",
         "UID:a|RECURRENCE-ID;RANGE=THISANDFUTURE:20260618T090000Z|DTSTART:20260618T110000Z|SUMMARY:Later",
         "UID:b|RECURRENCE-ID:20260701T090000Z|DTSTART:20260701T090000Z|SUMMARY:Invited once",
+        "UID:c|DTSTART:20260801|RRULE:FREQ=DAILY;COUNT=1|SUMMARY:From Outlook|SEQUENCE:2",
+        "UID:c|RECURRENCE-ID:20260801|DTSTART:20260802|X-MICROSOFT-CDO-BUSYSTATUS:BUSY",
+        "UID:c|RECURRENCE-ID:20260901|DTSTART:20260901|RRULE:FREQ=DAILY|SUMMARY:Left behind|SEQUENCE:1",
     ];
     assert_eq!(
         agenda(&events),
@@ -64,6 +72,7 @@ fn changed_occurrences_replace_their_originals() {
             "Later|2026-06-19T11:00:00Z|-",
             "Moved|2026-06-20T12:00:00Z|-",
             "Invited once|2026-07-01T09:00:00Z|-",
+            "From Outlook|2026-08-02|2026-08-02",
         ]
     );
 }

@@ -1,6 +1,7 @@
 use serde_json::json;
 
 use super::{Desk, assert_says};
+use crate::harness::Site;
 
 const CLEAN: &str = "Subject,Start,End,Location,Owner,Status\n\
     Café Zoë,2026-06-15 09:00,2026-06-15 10:30,\"Hall, \"\"east\"\"\",ana@example.com,completed\n\
@@ -180,4 +181,25 @@ fn a_dry_run_shows_the_rows_as_understood_and_saves_nothing() {
     assert!(desk.agenda().is_empty());
     assert_eq!(desk.try_run(&["import", "meetings", "-"]).status, 2);
     assert_says(&desk.try_run(&["import", "people", "missing.csv"]).stderr, &["Cannot read missing.csv"]);
+}
+
+#[test]
+fn settings_saved_in_other_ways_give_the_same_link_or_a_message() {
+    let desk = Desk(Site::prepare().with("APP_URL", ""));
+    let link = |file: Vec<u8>| {
+        std::fs::write(desk.folder().join(".env"), file).unwrap();
+        desk.try_run(&["url", "feed"])
+    };
+    let clean = format!("APP_URL=https://other.example.com\nAPP_KEY={}\n", "k".repeat(32));
+    let expected = link(clean.clone().into()).stdout;
+    assert!(expected.starts_with("https://other.example.com/"), "{expected}");
+    for file in [
+        format!("\u{feff}# Settings\n\n{clean}").replace('\n', " \r\n").replace('=', " = ").into_bytes(),
+        utf16(&format!("\u{feff}{clean}"), u16::to_le_bytes),
+        utf16(&clean, u16::to_le_bytes),
+        utf16(&clean, u16::to_be_bytes),
+    ] {
+        assert_eq!(link(file).stdout, expected);
+    }
+    assert_says(&link(clean.replace("APP_URL", "app_url").into()).stderr, &["APP_URL", "capitals"]);
 }
