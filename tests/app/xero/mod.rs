@@ -10,3 +10,4 @@ mod people;
 mod secrets;
 mod specifications;
 pub mod stand_in;
+mod unreadable;

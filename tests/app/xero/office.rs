@@ -106,7 +106,12 @@ impl Office {
 
     #[track_caller]
     pub fn settle(&self) {
-        eventually("the sync ends", || self.is_idle());
+        // A large payroll on a busy machine may take any time, as long as it makes headway.
+        while !self.is_idle() {
+            let calls = self.xero.count("");
+            assert!(calls < 10_000, "the sync does not end");
+            eventually("the sync ends", || self.is_idle() || self.xero.count("") > calls + 50);
+        }
     }
 
     /// Presses "Sync now", and waits for the sync.
