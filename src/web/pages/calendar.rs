@@ -9,7 +9,7 @@ use super::links::LinkList;
 use super::{editor, picker};
 use crate::domain::days::{Days, clock};
 use crate::domain::feed::FeedKind;
-use crate::domain::layout::{self, Mark};
+use crate::domain::layout::{self, Band, Mark};
 use crate::domain::record::Kind;
 use crate::error::Result;
 use crate::service::views::Search;
@@ -166,8 +166,13 @@ impl CalendarPage<'_> {
         if mark.is_long() || mark.days.first < mark.days.last { "" } else { " timed" }
     }
 
-    fn start_of(&self, mark: &Mark) -> String {
-        if mark.span.all_day { String::new() } else { clock(mark.span.start, self.wanted.zone) }
+    /// Nothing for a bar that goes on from before this row.
+    fn start_of(&self, mark: &Mark, band: &Band) -> String {
+        if mark.span.all_day || band.days.iter().all(|(date, _)| *date != mark.days.first) {
+            String::new()
+        } else {
+            clock(mark.span.start, self.wanted.zone)
+        }
     }
 
     fn hours_of(&self, mark: &Mark, date: &NaiveDate) -> String {

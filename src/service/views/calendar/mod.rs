@@ -46,7 +46,7 @@ impl Scale {
     fn room(self) -> (usize, usize, usize, usize) {
         match self {
             Self::Day => (MOST_LANES, MOST_LANES, 150, LISTED_IN_DAY),
-            Self::Week => (5, 3, 30, 15),
+            Self::Week => (5, 3, 42, 15),
             Self::Month => (4, 0, 0, 5),
         }
     }
