@@ -1,7 +1,5 @@
 //! Absences as each viewer may see them: the week's board, and lists.
 
-use std::collections::HashMap;
-
 use chrono_tz::Tz;
 
 use super::{Search, in_order};
@@ -68,12 +66,11 @@ pub(super) fn sightings(
     settings: &Settings,
     ids: &[i64],
 ) -> Result<Vec<Sighting>> {
-    let (records, names) = with_names(connection, ids)?;
-    let sightings = records.into_iter().filter_map(|Record { id, data: absence, .. }| {
-        let user = || Some((absence.user_id, names.get(&absence.user_id)?.clone()));
+    let sightings = with_names(connection, ids)?.into_iter().filter_map(|(Record { id, data: absence, .. }, name)| {
+        let user = Some((absence.user_id, name));
         let (user, reason) = match level_for(actor, &absence, settings) {
-            Privacy::Named => (user(), absence.reason()),
-            Privacy::Masked => (user(), "Away"),
+            Privacy::Named => (user, absence.reason()),
+            Privacy::Masked => (user, "Away"),
             Privacy::Busy => (None, "Busy"),
             Privacy::Hidden => return None,
         };
@@ -110,15 +107,16 @@ pub fn list(app: &App, actor: Actor, which: Absences, page: Search<'_>) -> Resul
     }
     app.db.read(|connection| {
         let ids = lists::absences(connection, which, page)?;
-        let (records, names) = with_names(connection, &ids)?;
-        let name = |record: &Record<Absence>| names.get(&record.data.user_id).cloned().unwrap_or_default();
-        let people: Vec<String> = records.iter().map(name).collect();
-        Ok(records.into_iter().zip(people).collect())
+        with_names(connection, &ids)
     })
 }
 
-fn with_names(connection: &mut Connection, ids: &[i64]) -> Result<(Vec<Record<Absence>>, HashMap<i64, String>)> {
+fn with_names(connection: &mut Connection, ids: &[i64]) -> Result<Vec<(Record<Absence>, String)>> {
     let records = in_order::<Absence>(connection, ids)?;
     let names = names::of(connection, Kind::Users, records.iter().map(|record| record.data.user_id))?;
-    Ok((records, names))
+    let named = records.into_iter().map(|record| {
+        let name = names.get(&record.data.user_id).cloned().unwrap_or_default();
+        (record, name)
+    });
+    Ok(named.collect())
 }

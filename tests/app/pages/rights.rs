@@ -258,5 +258,6 @@ fn the_table_has_every_page_that_the_source_declares() {
     }
     declared.retain(|(_, route)| !route.is_empty());
     let tried: BTreeSet<_> = rows().map(|(method, route, ..)| (method, route.to_owned())).collect();
-    assert_eq!(Vec::from_iter(declared.symmetric_difference(&tried)), [&Default::default(); 0]);
+    let differing = Vec::from_iter(declared.symmetric_difference(&tried));
+    assert!(differing.is_empty(), "{differing:?}");
 }
