@@ -98,9 +98,12 @@ impl Component {
 
     /// Some programs put the line breaks of a text in the file as they are.
     fn continue_with(&mut self, stray: &str) {
-        if let Some(last) = self.properties.last_mut() {
-            last.value.push_str(if matches!(last.name, "SUMMARY" | "DESCRIPTION" | "LOCATION") { "\\n" } else { "" });
-            last.value.push_str(stray);
+        let Some(last) = self.properties.last_mut() else { return };
+        match last.name {
+            "SUMMARY" | "DESCRIPTION" | "LOCATION" => last.value.extend(["\\n", stray]),
+            // Half of one of these could pass for the whole.
+            "RRULE" | "EXRULE" | "RDATE" | "EXDATE" | "UID" => last.value.push_str(stray),
+            _ => {}
         }
     }
 }

@@ -65,7 +65,7 @@ fn digits(before: &[Token<'_>], rest: &[Token<'_>]) -> Option<(usize, [u64; 3])>
             (3, [hour, minute, 0])
         }
         [Number(hour, 1..=2), Word("h"), ..] => (2, [hour, 0, 0]),
-        [Number(hour, 1..=2), Word("noon"), ..] if hour == 12 => (2, [12, 0, 0]),
+        [Number(12, 2), Word("noon"), ..] => (2, [12, 0, 0]),
         [Number(hour, 1..=2), ..] if is_marked(1) => (1, [hour, 0, 0]),
         [Number(time, 6), ..] if before.last() == Some(&Word("t")) => {
             (1, [time / 10_000, time / 100 % 100, time % 100])

@@ -64,7 +64,11 @@ pub fn import(
     let mut reader = import::open(file, request.options)?;
     let outline = reader.outline();
     let mut faults = Faults::new(&outline);
-    let run = |write: &mut Write<'_>| with_kind!(request.options.kind, T => Importer::<T>::run(write, reader, outline, request, &mut faults, progress));
+    let run = |write: &mut Write<'_>| {
+        write.connection.set_bulk(true)?;
+        let done = with_kind!(request.options.kind, T => Importer::<T>::run(write, reader, outline, request, &mut faults, progress));
+        write.connection.set_bulk(false).and(done)
+    };
     match if request.is_dry_run { app.rehearse(actor, run) } else { app.write(actor, run) } {
         Ok(summary) => Ok(Outcome::Done(summary)),
         Err(Error::Invalid(_)) if !faults.list.is_empty() => {
