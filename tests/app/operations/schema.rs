@@ -97,7 +97,7 @@ fn migrated(site: Site) -> Site {
 #[track_caller]
 fn assert_same(one: &BTreeSet<String>, other: &BTreeSet<String>) {
     assert!(one.len() > 20, "{one:?}");
-    assert_eq!(Vec::from_iter(one.symmetric_difference(other)), [&String::new(); 0]);
+    assert_eq!(Vec::from_iter(one.symmetric_difference(other)), Vec::<&String>::new());
 }
 
 #[test]
