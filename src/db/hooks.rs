@@ -30,34 +30,19 @@ struct Row {
 
 fn hooks_of(rows: Vec<Row>) -> Vec<Hook> {
     let hook = |row: Row| {
-        let Row {
-            id,
-            feed,
-            options,
-            link_version,
-            key_fingerprint,
-            url,
-            host,
-            etag,
-            serial,
-            renewed_at,
-            attempts,
-            due_at,
-        } = row;
-        let (feed, options) = (FeedName::parse(&feed)?, LinkOptions::from_query(&options)?);
         Some(Hook {
-            id,
-            feed,
-            options,
-            link_version,
-            key_fingerprint,
-            url,
-            host,
-            etag,
-            serial,
-            renewed_at,
-            attempts,
-            due_at,
+            id: row.id,
+            feed: FeedName::parse(&row.feed)?,
+            options: LinkOptions::from_query(&row.options)?,
+            link_version: row.link_version,
+            key_fingerprint: row.key_fingerprint,
+            url: row.url,
+            host: row.host,
+            etag: row.etag,
+            serial: row.serial,
+            renewed_at: row.renewed_at,
+            attempts: row.attempts,
+            due_at: row.due_at,
         })
     };
     rows.into_iter().filter_map(hook).collect()
@@ -95,23 +80,20 @@ pub fn next_serial(connection: &mut Connection) -> Result<i64> {
 
 /// Adds the hook, in place of any with its id.
 pub fn put(connection: &mut Connection, hook: Hook) -> Result<()> {
-    let Hook {
-        id,
-        feed,
-        options,
-        link_version,
-        key_fingerprint,
-        url,
-        host,
-        etag,
-        serial,
-        renewed_at,
-        attempts,
-        due_at,
-    } = hook;
-    let (feed, options) = (feed.to_string(), options.to_query());
-    let row =
-        Row { id, feed, options, link_version, key_fingerprint, url, host, etag, serial, renewed_at, attempts, due_at };
+    let row = Row {
+        id: hook.id,
+        feed: hook.feed.to_string(),
+        options: hook.options.to_query(),
+        link_version: hook.link_version,
+        key_fingerprint: hook.key_fingerprint,
+        url: hook.url,
+        host: hook.host,
+        etag: hook.etag,
+        serial: hook.serial,
+        renewed_at: hook.renewed_at,
+        attempts: hook.attempts,
+        due_at: hook.due_at,
+    };
     on!(connection, |c| {
         diesel::delete(hooks::table.find(&row.id)).execute(c)?;
         diesel::insert_into(hooks::table).values(&row).execute(c)

@@ -1,18 +1,17 @@
 //! What administrators decide about employees: link, create a user, ignore.
 
-use std::collections::HashMap;
-
 use serde_json::json;
 
 use super::absences;
 use super::matching::{Matcher, Obstacle};
 use crate::db::Connection;
-use crate::db::records::{Filter, Table, users};
+use crate::db::browse::names;
+use crate::db::records::users;
 use crate::db::xero::{connection, employees};
 use crate::domain::audit::Action;
 use crate::domain::choice::choice;
 use crate::domain::field::{Object, fold_case};
-use crate::domain::record::Record;
+use crate::domain::record::{Kind, Record};
 use crate::domain::user::{Actor, User};
 use crate::domain::xero::{Employee, Standing};
 use crate::error::{Error, Result};
@@ -54,9 +53,7 @@ fn entries(connection: &mut Connection, group: Group) -> Result<Vec<Entry>> {
     };
     employees.retain(|employee| employee.is_listed && group_of(employee) == group);
     employees.sort_by_cached_key(|employee| (fold_case(&employee.name), employee.id.clone()));
-    let ids: Vec<i64> = employees.iter().filter_map(|employee| employee.user_id).collect();
-    let names: HashMap<_, _> =
-        User::with_ids(connection, &ids)?.into_iter().map(|user| (user.id, user.data.name)).collect();
+    let names = names::of(connection, Kind::Users, employees.iter().filter_map(|employee| employee.user_id))?;
     let entry = |employee: Employee| Entry {
         user_name: employee.user_id.and_then(|id| names.get(&id).cloned()),
         obstacle: matcher.user_of(&employee).err().filter(|_| employee.is_unmatched()),
@@ -65,15 +62,9 @@ fn entries(connection: &mut Connection, group: Group) -> Result<Vec<Entry>> {
     Ok(employees.into_iter().map(entry).collect())
 }
 
-/// An employee, and the active users that they could be linked to, by name.
-pub fn candidates(app: &App, actor: Actor, id: &str) -> Result<(Employee, Vec<Record<User>>)> {
+pub fn employee(app: &App, actor: Actor, id: &str) -> Result<Employee> {
     actor.require_admin()?;
-    app.db.read(|connection| {
-        let mut users = User::find(connection, &Filter::default())?;
-        users.retain(|user| user.data.active);
-        users.sort_by_cached_key(|user| fold_case(&user.data.name));
-        Ok((find(connection, id)?, users))
-    })
+    app.db.read(|connection| find(connection, id))
 }
 
 #[derive(Clone, Copy)]

@@ -28,6 +28,9 @@ fn nobody_claims_a_colleagues_leave_by_their_own_email_or_name() {
     office.connect();
     assert_eq!(office.each("user_id"), [office.ana.id.to_string()]);
     assert_says(&office.admin().page(LIST), "but set it themselves");
+    let choices = office.admin().page(&format!("{LIST}/link?employee={}&q=okafor", Employee::id(2)));
+    assert_says(&choices, "ben@example.com, set by themselves");
+    assert_eq!(choices.matches("type=\"radio\"").count(), 1);
     // Saving the user for another reason does not vouch for the email.
     office.site.api().change("users", eve.id, json!({"name": "Eve Staff", "email": "BEN@example.com"}));
     assert_eq!(office.sync(), tally([0, 0, 0, 1]));
@@ -80,7 +83,7 @@ fn the_unmatched_are_linked_created_or_ignored() {
         assert!(page.contains("No email in Xero") && page.contains("Cleo &#60;b&#62;") && !page.contains("Ana Silva"));
         assert_says(
             &admin.page(&format!("{LIST}/link?employee={}", Employee::id(2))),
-            "Olive Owner (olive@example.com)",
+            "Olive Owner <span class=\"muted\">olive@example.com<",
         );
         decide(&office, 2, "link", 999).expect(404);
         decide(&office, 9, "ignore", 0).expect(404);

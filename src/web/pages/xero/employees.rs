@@ -7,6 +7,7 @@ use crate::domain::record::Record;
 use crate::domain::user::User;
 use crate::domain::xero::{Employee, Standing};
 use crate::error::{Error, Result};
+use crate::service::views::directory::{self, Users};
 use crate::service::xero::people::{self, Decision, Entry, Group};
 use crate::web::pages::frame::{Pager, Shell, Visit, page};
 use crate::web::reply::Reply;
@@ -30,6 +31,7 @@ struct LinkPage {
     shell: Shell,
     employee: Employee,
     users: Vec<Record<User>>,
+    pager: Pager,
 }
 
 pub fn list(visit: &Visit<'_>) -> Result<Reply> {
@@ -50,8 +52,9 @@ pub fn list(visit: &Visit<'_>) -> Result<Reply> {
 
 pub fn show_link(visit: &Visit<'_>) -> Result<Reply> {
     let Some(id) = visit.query.get("employee") else { return Ok(visit.redirect(LIST)) };
-    let (employee, users) = people::candidates(&visit.app, visit.actor, id)?;
-    page(&LinkPage { shell: visit.shell("Link an employee")?, employee, users })
+    let (employee, mut pager) = (people::employee(&visit.app, visit.actor, id)?, Pager::new(visit, 20));
+    let users = pager.fetch(|page| directory::users(&visit.app, Users::Active, page))?;
+    page(&LinkPage { shell: visit.shell("Link an employee")?, employee, users, pager })
 }
 
 pub fn decide(visit: &Visit<'_>) -> Result<Reply> {
