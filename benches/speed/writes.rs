@@ -37,7 +37,10 @@ struct Import {
 }
 
 pub fn import(_: &mut Samples) {
-    let [large, small] = [1_000_000, 100_000].map(import_rows);
+    let [before, large, after, last] = [100_000, 1_000_000, 100_000, 100_000].map(import_rows);
+    let mut small = [before, after, last];
+    small.sort_by(|one, other| one.milliseconds.total_cmp(&other.milliseconds));
+    let [_, small, _] = small;
     table::print_times("Import of 1,000,000 CSV rows, against 100,000", [large.milliseconds, small.milliseconds], 10.0);
     let measured = format!("{:.0} MB and {:.0} MB", large.peak_megabytes, small.peak_megabytes);
     let peak = large.peak_megabytes.max(small.peak_megabytes);
