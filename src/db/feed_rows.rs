@@ -40,13 +40,11 @@ pub enum Whose {
     OwnedOrCrewedBy(i64),
 }
 
-/// Activities that start at `since` or later, without their crew, with their owner's name and email.
-pub fn activities(
-    connection: &mut Connection,
-    whose: Whose,
-    since: i64,
-    visit: &mut dyn FnMut(&Record<Activity>, &str, Option<&str>) -> Result<()>,
-) -> Result<()> {
+/// Takes an activity, and its owner's name and email.
+type VisitActivity<'a> = dyn FnMut(&Record<Activity>, &str, Option<&str>) -> Result<()> + 'a;
+
+/// Activities that start at `since` or later, without their crew.
+pub fn activities(connection: &mut Connection, whose: Whose, since: i64, visit: &mut VisitActivity<'_>) -> Result<()> {
     use records::activities::{Row, record, row};
     stream!(
         connection,

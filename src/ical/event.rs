@@ -70,12 +70,12 @@ impl<'a> Event<'a> {
 
     /// The views in which a subscriber can tell `before` from `after`.
     pub fn changed_views(before: Option<Self>, after: Option<Self>) -> Vec<View> {
-        let seen = |event: &Option<Self>, view| event.clone()?.in_view(view).map(Self::as_written);
+        let seen = |event: &Option<Self>, view| event.clone()?.in_view(view).map(Self::into_written);
         View::ALL.into_iter().filter(|view| seen(&before, *view) != seen(&after, *view)).collect()
     }
 
     /// Without the differences that writing removes, such as CRLF against LF.
-    fn as_written(self) -> Self {
+    fn into_written(self) -> Self {
         let clean = |text: Cow<'a, str>| {
             let dropped = |letter: char| letter.is_control() && !matches!(letter, '\n' | '\t');
             if !text.contains(dropped) {
