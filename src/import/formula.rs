@@ -2,8 +2,19 @@
 
 use std::borrow::Cow;
 
+/// Cells are quoted for any separator, so that a spreadsheet that also splits at semicolons starts no formula inside one.
+pub fn csv_line(cells: &[impl AsRef<str>]) -> String {
+    let quoted = cells.iter().map(|cell| match neutralise(cell.as_ref()) {
+        text if text.contains([',', ';', '\t', '"', '\r', '\n', '\u{1a}']) => {
+            format!("\"{}\"", text.replace('"', "\"\""))
+        }
+        text => text.into_owned(),
+    });
+    quoted.collect::<Vec<_>>().join(",") + "\r\n"
+}
+
 /// Puts an apostrophe before what could start a formula, and a pair around text that ends in a space.
-pub fn neutralise(text: &str) -> Cow<'_, str> {
+fn neutralise(text: &str) -> Cow<'_, str> {
     match (ends_in_space(text), could_run(text)) {
         (true, _) => format!("'{text}'").into(),
         (false, true) => format!("'{text}").into(),

@@ -28,7 +28,7 @@ pub fn address(app: &App, actor: Actor, user_id: i64) -> Result<String> {
 }
 
 /// A CSV file with every active user's name, email and page address.
-pub fn mail_merge(app: &App, actor: Actor) -> Result<Vec<u8>> {
+pub fn mail_merge(app: &App, actor: Actor) -> Result<String> {
     actor.require_admin()?;
     let (users, pages) = app.db.read(|connection| {
         let everyone = names::users(connection, Search { text: "", offset: 0, limit: i64::MAX }, Users::Active)?;
@@ -39,13 +39,7 @@ pub fn mail_merge(app: &App, actor: Actor) -> Result<Vec<u8>> {
         .iter()
         .zip(&pages)
         .map(|(user, page)| [&user.data.name, user.data.email.as_deref().unwrap_or_default(), page]);
-    // Excel takes a file for UTF-8 only if it starts with a byte order mark.
-    let mut file = csv::Writer::from_writer(Vec::from("\u{feff}"));
-    let failed = |error: &dyn std::fmt::Display| Error::Failed(format!("Cannot write the file: {error}."));
-    for row in [["name", "email", "page"]].into_iter().chain(rows) {
-        file.write_record(row.map(|cell| formula::neutralise(cell).into_owned())).map_err(|error| failed(&error))?;
-    }
-    file.into_inner().map_err(|error| failed(&error))
+    Ok([["name", "email", "page"]].into_iter().chain(rows).map(|row| formula::csv_line(&row)).collect())
 }
 
 fn addresses(app: &App, connection: &mut Connection, users: &[i64]) -> Result<Vec<String>> {

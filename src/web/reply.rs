@@ -34,6 +34,16 @@ impl Reply {
         Self::ok("application/json", value.to_string())
     }
 
+    /// A file to save. `name` must need no quoting.
+    pub fn download(content_type: &str, name: &str, body: impl Into<Bytes>) -> Self {
+        Self::ok(content_type, body).header(header::CONTENT_DISPOSITION, format!("attachment; filename=\"{name}\""))
+    }
+
+    /// With a byte order mark, without which Excel does not read it as UTF-8.
+    pub fn csv(name: &str, lines: &[u8]) -> Self {
+        Self::download("text/csv; charset=utf-8", name, ["\u{feff}".as_bytes(), lines].concat())
+    }
+
     pub fn status(self, status: StatusCode) -> Self {
         Self { status, ..self }
     }

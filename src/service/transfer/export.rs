@@ -72,23 +72,16 @@ fn csv<T: Collection>(
     out: &mut dyn Write,
     failed: &dyn Fn(io::Error) -> Error,
 ) -> Result<()> {
-    let mut write = |cells: Vec<String>| out.write_all(format!("{}\r\n", cells.join(",")).as_bytes()).map_err(failed);
+    let mut write = |cells: Vec<String>| out.write_all(formula::csv_line(&cells).as_bytes()).map_err(failed);
     write(Record::new(0, Source::Typed, 0, T::default()).into_json().keys().cloned().collect())?;
     each_visible::<T>(connection, actor, &mut |record| write(record.into_json().values().map(cell).collect()))?;
     out.flush().map_err(failed)
 }
 
-/// Quoted for any separator, so that a spreadsheet that also splits at semicolons starts no formula inside it.
 fn cell(value: &Value) -> String {
-    let text = match value {
+    match value {
         Value::Array(items) => lists::join(&items.iter().map(plain).collect::<Vec<_>>()),
         _ => plain(value),
-    };
-    let text = formula::neutralise(&text);
-    if text.contains([',', ';', '\t', '"', '\r', '\n', '\u{1a}']) {
-        format!("\"{}\"", text.replace('"', "\"\""))
-    } else {
-        text.into_owned()
     }
 }
 

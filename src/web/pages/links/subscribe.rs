@@ -1,6 +1,5 @@
 //! The subscribe page that needs no sign-in, and how administrators hand it out.
 
-use actix_web::http::header;
 use askama::Template;
 
 use super::card::Card;
@@ -63,7 +62,5 @@ pub fn hand_out(visit: &Visit<'_>) -> Result<Reply> {
 }
 
 pub fn mail_merge(visit: &Visit<'_>) -> Result<Reply> {
-    let rows = subscribe_pages::mail_merge(&visit.app, visit.actor)?;
-    let reply = Reply::ok("text/csv; charset=utf-8", rows);
-    Ok(reply.header(header::CONTENT_DISPOSITION, "attachment; filename=\"subscribe-pages.csv\""))
+    Ok(Reply::csv("subscribe-pages.csv", subscribe_pages::mail_merge(&visit.app, visit.actor)?.as_bytes()))
 }
