@@ -47,7 +47,11 @@ const ROWS: [(&str, &str, &str, &str); 7] = [
 #[test]
 #[ignore = "needs PostgreSQL with pg_stat_statements"]
 fn with_ten_thousand_users_and_a_million_activities_pages_stay_small_and_make_few_queries() {
-    let site = Site::prepare().at("2030-06-12T08:00:00Z").start();
+    let site = Site::prepare().at("2030-06-12T08:00:00Z");
+    // `.ci/postgres` tracks no other database, because their statements would push these counts out.
+    let name = &site.database.values("SELECT current_database()::TEXT AS value")[0];
+    site.database.execute(&format!("ALTER DATABASE {name} SET pg_stat_statements.track = 'top'"));
+    let site = site.start();
     site.api().patch("settings", serde_json::json!({"feeds": {"bookings": true}})).expect(200);
     for (table, range, columns, values) in ROWS {
         // As a replica, PostgreSQL does not check foreign keys, which takes most of the time.
