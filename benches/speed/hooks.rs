@@ -50,5 +50,10 @@ pub fn rows(_: &mut Samples) {
     }
     let rate = |headers| wrk::rate(calfeed.server(), &links[0], headers, None);
     let with_hook = [GZIP, hook];
-    wrk::compare("Warm polls with `X-ICALHOOKS-URL`, against without", 0.9, &|| rate(&with_hook), &|| rate(&[GZIP]));
+    wrk::compare(
+        "Warm polls with `X-ICALHOOKS-URL`, against without",
+        Target::AtLeast(0.9),
+        &|| rate(&with_hook),
+        &|| rate(&[GZIP]),
+    );
 }

@@ -29,7 +29,10 @@ impl Nginx {
             http {{
                 sendfile on; tcp_nopush on; gzip_static on; gzip_vary on; access_log off; keepalive_requests 1000000000;
                 default_type text/calendar; {temporary}
-                server {{ listen {address} reuseport; root {root}; }}
+                server {{
+                    listen {address} reuseport; root {root};
+                    location /copied/ {{ alias {root}/; sendfile off; output_buffers 1 512k; }}
+                }}
             }}"
         );
         let path = folder.path().join("nginx.conf");
@@ -42,5 +45,10 @@ impl Nginx {
     pub fn publish(&self, name: &str, bytes: &[u8]) -> String {
         fs::write(self.folder.path().join(name), bytes).unwrap();
         format!("http://{}/{name}", self.address)
+    }
+
+    /// Another address of a published file, from which nginx copies it into the socket as calfeed does.
+    pub fn without_sendfile(&self, name: &str) -> String {
+        format!("http://{}/copied/{name}", self.address)
     }
 }

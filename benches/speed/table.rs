@@ -6,6 +6,8 @@ use std::time::Instant;
 pub enum Target {
     AtLeast(f64),
     AtMost(f64),
+    /// The row is there to explain another.
+    None,
 }
 
 pub fn print_heading() {
@@ -13,12 +15,14 @@ pub fn print_heading() {
 }
 
 pub fn print_row(work: &str, measured: &str, result: f64, unit: &str, target: Target) {
-    let (sign, bound, is_met) = match target {
-        Target::AtLeast(bound) => ('≥', bound, result >= bound),
-        Target::AtMost(bound) => ('≤', bound, result <= bound),
+    let verdict = |is_met| if is_met { "met" } else { "**missed**" };
+    let (target, verdict) = match target {
+        Target::AtLeast(bound) => (format!("≥ {bound} {unit}"), verdict(result >= bound)),
+        Target::AtMost(bound) => (format!("≤ {bound} {unit}"), verdict(result <= bound)),
+        Target::None => ("None".into(), ""),
     };
-    let (places, verdict) = (if unit == "×" { 2 } else { 0 }, if is_met { "met" } else { "**missed**" });
-    println!("| {work} | {measured} | {result:.places$} {unit} | {sign} {bound} {unit} | {verdict} |");
+    let places = if unit == "×" { 2 } else { 0 };
+    println!("| {work} | {measured} | {result:.places$} {unit} | {target} | {verdict} |");
 }
 
 /// A row that compares two times in milliseconds.

@@ -40,11 +40,17 @@ pub fn against_nginx(samples: &mut Samples) {
         assert!(body == bytes(theirs));
         wrk::compare(
             &format!("{work} ({} KB), against nginx", body.len() / 1_000).replace(" (0 KB)", ""),
-            1.0,
+            Target::AtLeast(1.0),
             &|| wrk::rate(calfeed.server(), &urls[0], headers[0], None),
             &|| wrk::rate(&nginx.server, &urls[1], headers[1], None),
         );
     }
+    wrk::compare(
+        "The same, against nginx with `sendfile off`",
+        Target::None,
+        &|| wrk::rate(calfeed.server(), &large[0], &[GZIP], None),
+        &|| wrk::rate(&nginx.server, &nginx.without_sendfile("feed.ics"), &[GZIP], None),
+    );
 }
 
 pub fn during_writes(samples: &mut Samples) {
@@ -56,19 +62,24 @@ pub fn during_writes(samples: &mut Samples) {
         scope(|scope| {
             for writer in 0..writers {
                 scope.spawn(move || {
-                    for write in (writer..200).step_by(writers) {
+                    for write in (writer..100).step_by(writers) {
                         sleep((write as u32 * Duration::from_millis(10)).saturating_sub(began.elapsed()));
                         calfeed.edit(activity_of(1 + write % (SUBSCRIBERS - 1), 10_000));
                     }
-                    if began.elapsed() > Duration::from_millis(2_200) {
-                        eprintln!("warning: 2 s of writes took {:?}", began.elapsed());
+                    if began.elapsed() > Duration::from_millis(1_100) {
+                        eprintln!("warning: 1 s of writes took {:?}", began.elapsed());
                     }
                 });
             }
             rate()
         })
     };
-    wrk::compare("Warm polls during 100 writes a second, against none", 0.8, &rate_during_writes, &rate);
+    wrk::compare(
+        "Warm polls during 100 writes a second, against none",
+        Target::AtLeast(0.8),
+        &rate_during_writes,
+        &rate,
+    );
 }
 
 pub fn spread(samples: &mut Samples) {
@@ -91,5 +102,10 @@ pub fn spread(samples: &mut Samples) {
         calfeed.file(name)
     });
     let rate = |script| wrk::rate(calfeed.server(), typical, &[GZIP], Some(script));
-    wrk::compare("Polls of 10,000 links (100 events, gzip), against one", 0.7, &|| rate(&many), &|| rate(&one));
+    wrk::compare(
+        "Polls of 10,000 links (100 events, gzip), against one",
+        Target::AtLeast(0.7),
+        &|| rate(&many),
+        &|| rate(&one),
+    );
 }

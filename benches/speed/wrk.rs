@@ -7,7 +7,8 @@ use crate::installation::Headers;
 use crate::process::{Process, cores, run};
 use crate::table::{self, Target};
 
-const ROUNDS: usize = 5;
+/// Many short rounds, because the speed of a shared machine drifts within seconds.
+const ROUNDS: usize = 15;
 
 /// Requests a second, and the server's microseconds of CPU for each.
 pub type Rate = [f64; 2];
@@ -15,7 +16,7 @@ pub type Rate = [f64; 2];
 /// `script` chooses each request, if there is one.
 pub fn rate(server: &Process, url: &str, headers: Headers<'_>, script: Option<&Path>) -> Rate {
     let mut wrk = Command::new("wrk");
-    wrk.args([&format!("--threads={}", cores()), "--connections=64", "--duration=2s", url]);
+    wrk.args([&format!("--threads={}", cores()), "--connections=64", "--duration=1s", url]);
     wrk.args(headers.iter().map(|(name, value)| format!("--header={name}: {value}")));
     wrk.args(script.map(|script| format!("--script={}", script.display())));
     let cpu_before = server.cpu_seconds();
@@ -30,16 +31,16 @@ pub fn rate(server: &Process, url: &str, headers: Headers<'_>, script: Option<&P
 }
 
 /// Measures the two by turns, and prints their row.
-pub fn compare(work: &str, least: f64, measure: &dyn Fn() -> Rate, baseline: &dyn Fn() -> Rate) {
-    let [rate, cpu, base_rate, base_cpu] = table::medians(ROUNDS, |round| {
+pub fn compare(work: &str, target: Target, measure: &dyn Fn() -> Rate, baseline: &dyn Fn() -> Rate) {
+    let [ratio, rate, cpu, base_rate, base_cpu] = table::medians(ROUNDS, |round| {
         let ([rate, cpu], [base_rate, base_cpu]) = if round % 2 == 0 {
             (measure(), baseline())
         } else {
             let first = baseline();
             (measure(), first)
         };
-        [rate, cpu, base_rate, base_cpu]
+        [rate / base_rate, rate, cpu, base_rate, base_cpu]
     });
     let measured = format!("{rate:.0}/s ({cpu:.1} µs) against {base_rate:.0}/s ({base_cpu:.1} µs)");
-    table::print_row(work, &measured, rate / base_rate, "×", Target::AtLeast(least));
+    table::print_row(work, &measured, ratio, "×", target);
 }
