@@ -1,14 +1,9 @@
-// Every page, empty and with sample data, wide and light, narrow and dark.
-// With SCREENSHOTS naming a folder, it also saves a picture of each there.
+// Every page, empty and with sample data.
 import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
-import axe from "axe-core";
+import { LOOKS, faults, visit } from "./inspection.js";
 import { launchBrowser, newPage, signIn, startSite } from "./site.js";
 
-const LOOKS = {
-  wide: { viewport: { width: 1360, height: 860 }, colorScheme: "light" },
-  narrow: { viewport: { width: 360, height: 740 }, colorScheme: "dark" },
-};
 const LISTS = `/calendar?view=day /calendar?view=month /calendar?view=week /activities/unscheduled /away /absences /birthdays /people
   /workspaces /bookings /spaces /admin/leave /settings/calendar /settings/tokens /admin/hooks`.split(/\s+/);
 const OTHERS = `/activities/new /activities/45 /activities/1/edit /activities/1/delete /absences/new?kind=leave /absences/6 /absences/3/edit
@@ -20,24 +15,6 @@ let browser;
 
 before(async () => (browser = await launchBrowser()));
 after(() => browser.close());
-
-/** What is wrong with the page as it stands. */
-async function faults(page, name) {
-  if (process.env.SCREENSHOTS) {
-    await page.screenshot({ path: `${process.env.SCREENSHOTS}/${name.replace(/\W+/g, "-")}.png`, fullPage: !name.includes("dialog") });
-  }
-  await page.evaluate(axe.source);
-  const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ["violations"] }));
-  const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));
-  const found = serious.map(({ id, nodes }) => `${id} at ${nodes[0].html}: ${nodes[0].failureSummary}`);
-  if (await page.evaluate(() => document.documentElement.scrollWidth > window.innerWidth)) found.push("scrolls sideways");
-  return [...found, ...page.errors.splice(0)].map((fault) => `${name}: ${fault}`);
-}
-
-async function visit(page, address, name) {
-  assert.equal((await page.goto(address)).status(), 200, address);
-  return faults(page, name);
-}
 
 for (const [look, options] of Object.entries(LOOKS)) {
   test(`pages with sample data are sound when ${look}`, async (context) => {

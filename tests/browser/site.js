@@ -28,10 +28,10 @@ async function freePort() {
 }
 
 /** `prepare` may run commands before the server starts; what it returns becomes `prepared`. */
-export async function startSite({ host = "127.0.0.1", prepare = () => {} } = {}) {
+export async function startSite({ host = "127.0.0.1", settings = {}, prepare = () => {} } = {}) {
   const [folder, port] = [mkdtempSync(join(tmpdir(), "calfeed-")), await freePort()];
   const origin = `http://${host}:${port}`;
-  const options = { cwd: folder, env: { APP_URL: origin, BIND: `127.0.0.1:${port}`, APP_TIMEZONE: "Europe/London" } };
+  const options = { cwd: folder, env: { APP_URL: origin, BIND: `127.0.0.1:${port}`, APP_TIMEZONE: "Europe/London", ...settings } };
   const run = (words, input) => execFileSync(BINARY, words, { ...options, input, encoding: "utf8", stdio: "pipe" }).trim();
   const prepared = prepare(run);
   const server = spawn(BINARY, [], options);
