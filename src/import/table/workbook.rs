@@ -22,7 +22,12 @@ pub struct Workbook {
     sheet: String,
     /// Of cells merged downwards, by their first row and column: the last row.
     merged: HashMap<(u32, u32), u32>,
+    /// By column, the first row with a formula that was saved without its result, as scripts write them.
+    uncalculated: HashMap<u32, u32>,
 }
+
+const UNCALCULATED: &str =
+    "This formula has no result yet. Open the workbook in a spreadsheet program, and save it again.";
 
 /// Reads the sheet that is named after `kind`, else the first of those with the best header.
 pub fn open(file: File, kind: Kind, notes: &mut Notes) -> Result<(Workbook, Header)> {
@@ -32,7 +37,7 @@ pub fn open(file: File, kind: Kind, notes: &mut Notes) -> Result<(Workbook, Head
         .iter()
         .filter(|sheet| sheet.visible == SheetVisible::Visible && sheet.typ == SheetType::WorkSheet);
     let mut names: Vec<String> = shown.map(|sheet| sheet.name.clone()).collect();
-    let mut grid = Workbook { book, sheet: String::new(), merged: HashMap::new() };
+    let mut grid = Workbook { book, sheet: String::new(), merged: HashMap::new(), uncalculated: HashMap::new() };
     let tried = names.iter().rev().map(|name| {
         grid.sheet.clone_from(name);
         (name.clone(), header::find(&mut grid, kind))
@@ -48,7 +53,23 @@ pub fn open(file: File, kind: Kind, notes: &mut Notes) -> Result<(Workbook, Head
     let merged = guarded(|| grid.book.merge_cells_by_sheet_name(&sheet))?.into_iter();
     let below_header = merged.filter(|area| area.start.0 as usize >= header.place && area.end.0 > area.start.0);
     (grid.sheet, grid.merged) = (sheet, below_header.map(|area| (area.start, area.end.0)).collect());
+    grid.uncalculated = grid.find_uncalculated(header.place)?;
     Ok((grid, header))
+}
+
+impl Workbook {
+    /// A pass of its own, because calamine gives a cell with either its format or its formula.
+    fn find_uncalculated(&mut self, from_row: usize) -> Result<HashMap<u32, u32>> {
+        let (book, sheet, mut found) = (&mut self.book, &self.sheet, HashMap::new());
+        let mut reader = guarded(move || book.worksheet_cells_reader(sheet))?;
+        while let Some(cell) = guarded(|| reader.next_cell_with_formula_metadata())? {
+            let ((row, column), lacks_result) = (cell.pos, cell.formula.is_some() && cell.value == DataRef::Empty);
+            if lacks_result && row as usize >= from_row && (column as usize) < limits::COLUMNS {
+                found.entry(column).or_insert(row);
+            }
+        }
+        Ok(found)
+    }
 }
 
 /// A damaged workbook can make calamine panic.
@@ -66,7 +87,11 @@ impl Grid for Workbook {
         while let Some((found, style)) = guarded(|| reader.next_cell_with_style_id())? {
             let (row, column) = found.get_position();
             let format = reader.styles().get(style).and_then(|style| style.number_format.as_ref());
-            let cell = cell(found.get_value(), format.map_or("", |format| &format.format_code));
+            let cell = if self.uncalculated.get(&column) == Some(&row) {
+                Cell::Unreadable("=…".into(), UNCALCULATED)
+            } else {
+                cell(found.get_value(), format.map_or("", |format| &format.format_code))
+            };
             if cell == BLANK {
                 continue;
             }

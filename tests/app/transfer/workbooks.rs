@@ -97,6 +97,29 @@ fn cells_are_read_as_their_format_shows_them() {
 }
 
 #[test]
+fn a_formula_gives_its_result_and_one_without_a_result_is_never_taken_for_a_blank() {
+    let desk = Desk::new();
+    let with_formula = |column: &str, kind: &str, result: &str| {
+        let sheet = sheet(&[&format!("Subject|{column}"), "A|#N/A"], "");
+        let sheet = sheet.replace(" t=\"e\"><v>#N/A</v>", &format!("{kind}><f>Other!A1</f>{result}"));
+        zipped(&parts("", &[("Sheet1", sheet)]))
+    };
+    for (column, result) in [("End", "<v/>"), ("Location", "<v></v>"), ("Location", "")] {
+        let message = desk.refuse("activities", with_formula(column, "", result));
+        assert_says(&message, &[&format!("row 2, {column}"), "has no result"]);
+    }
+    for (column, kind, result, location) in [
+        ("Location", " t=\"str\"", "<v>Hall</v>", "Hall"),
+        ("Location", " t=\"str\"", "<v></v>", "-"),
+        ("Location", " t=\"str\"", "<v/>", "-"),
+        ("Colour", "", "<v/>", "-"),
+    ] {
+        desk.import("activities", with_formula(column, kind, result));
+        assert_eq!(desk.lines("activities", "location"), [location], "{result}");
+    }
+}
+
+#[test]
 fn the_sheet_with_the_records_is_found_and_merged_cells_fill_their_rows() {
     let desk = Desk::new();
     let merged = "<mergeCells><mergeCell ref=\"A2:A3\"/></mergeCells>";
