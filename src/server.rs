@@ -48,7 +48,7 @@ impl Server {
         let cannot_listen = |error| {
             let address = config.bind;
             Error::Failed(format!(
-                "Cannot listen on {address}: {error}. Stop what uses that port, or set BIND to another."
+                "Cannot listen on {address}: {error}. Stop what uses that port, or set BIND to another, and APP_URL to match."
             ))
         };
         let listener = web::listen(config.bind).map_err(cannot_listen)?;

@@ -1,6 +1,7 @@
 //! `calfeed serve`
 
 use super::output::print;
+use crate::config::DEFAULT_URL;
 use crate::error::Result;
 use crate::server::Server;
 use crate::web::Signals;
@@ -10,6 +11,12 @@ pub fn run() -> Result<()> {
     let url = config.url.to_string();
     let server = Server::launch(config, super::system_clock(), Signals::Obey)?;
     tracing::info!(address = %server.address(), url, "listening");
+    let local = format!("http://localhost:{}", server.address().port());
+    if url == DEFAULT_URL && url != local {
+        tracing::warn!(
+            "Links lead to {url}, where this server does not listen. Unless a proxy does, set APP_URL={local}"
+        );
+    }
     if let Some(link) = server.setup_link() {
         print(format_args!("Open this link to create the owner. It works once:\n\n  {link}\n"))?;
     }

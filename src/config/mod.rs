@@ -20,6 +20,8 @@ use crate::domain::field::check_text;
 use crate::domain::limits;
 use crate::error::{Error, Result};
 
+pub const DEFAULT_URL: &str = "http://localhost:8080";
+
 const SHORTEST_KEY: usize = 32;
 const SHORTEST_TOKEN: usize = 16;
 
@@ -52,7 +54,7 @@ impl Config {
         let values = environment.read()?;
         Keys::load(&environment)?;
         Ok(Self {
-            url: values.parse("APP_URL", "http://localhost:8080", AppUrl::parse)?,
+            url: values.parse("APP_URL", DEFAULT_URL, AppUrl::parse)?,
             name: values.parse("APP_NAME", "Calfeed", |name| check_text(name, limits::NAME).map(|()| name.into()))?,
             timezone: values.parse("APP_TIMEZONE", "UTC", timezone)?,
             database: values.parse("DATABASE_URL", "sqlite://calfeed.db", |url| database(url, &environment))?,

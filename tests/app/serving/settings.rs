@@ -4,7 +4,7 @@ use std::net::TcpListener;
 use serde_json::json;
 
 use super::sample::{self, KEY, add, link};
-use crate::harness::Site;
+use crate::harness::{Site, eventually};
 
 /// The one line of a start that fails.
 #[track_caller]
@@ -76,6 +76,17 @@ fn a_busy_port_or_a_database_out_of_reach_gives_one_line_with_the_remedy() {
     hangs_up.join().unwrap();
     assert!(line.contains("PostgreSQL") && line.contains("DATABASE_URL") && !line.contains("secret"), "{line}");
     assert_eq!(fs::read_dir(site.folder()).unwrap().count(), 0);
+}
+
+#[test]
+fn another_port_without_an_address_to_match_is_pointed_out() {
+    for (url, is_warned) in [("", true), ("https://cal.example.com", false)] {
+        let site = Site::prepare().with("APP_URL", url).in_own_process().start();
+        site.api().get("users").expect(200);
+        eventually("it logs the request", || site.log().contains("/api/v1/users"));
+        let remedy = format!("set APP_URL={}", site.origin.replace("127.0.0.1", "localhost"));
+        assert_eq!(site.log().contains(&remedy), is_warned, "{}", site.log());
+    }
 }
 
 #[test]
