@@ -30,6 +30,26 @@ macro_rules! on {
 }
 pub(super) use on;
 
+/// Runs `$visit` on each row as it arrives. By default PostgreSQL's client would gather them all first.
+macro_rules! stream {
+    ($connection:expr, $query:expr, |$row:pat_param = $type:ty| $visit:expr) => {{
+        use diesel::connection::DefaultLoadingMode;
+        use diesel::pg::PgRowByRowLoadingMode;
+        use $crate::db::Connection;
+        match $connection {
+            Connection::Sqlite(c) => $query.load_iter::<$type, DefaultLoadingMode>(c)?.try_for_each(|row| {
+                let $row = row?;
+                $visit
+            }),
+            Connection::Postgres(c) => $query.load_iter::<$type, PgRowByRowLoadingMode>(c)?.try_for_each(|row| {
+                let $row = row?;
+                $visit
+            }),
+        }
+    }};
+}
+pub(super) use stream;
+
 impl Connection {
     pub(super) fn open(url: &DatabaseUrl) -> Result<Self> {
         match url {

@@ -1,37 +1,19 @@
 //! The rows of each feed, streamed by start and then id, so that no feed has to fit in memory.
 
-use diesel::connection::DefaultLoadingMode;
 use diesel::dsl::sql;
-use diesel::pg::PgRowByRowLoadingMode;
 use diesel::prelude::*;
 use diesel::sql_types::{BigInt, Bool};
 
-use super::Connection;
 use super::records;
-use super::records::people::visible_to;
-use super::schema::{absences, activities, bookings, people, shares, spaces, users};
+use super::records::people::{shared_with, visible_to};
+use super::schema::{absences, activities, bookings, people, spaces, users};
+use super::{Connection, stream};
 use crate::domain::absence::{Absence, AbsenceStatus};
 use crate::domain::activity::Activity;
 use crate::domain::booking::{Booking, Space};
 use crate::domain::person::Person;
 use crate::domain::record::Record;
 use crate::error::Result;
-
-/// Runs `$visit` on each row as it arrives. By default PostgreSQL's client would gather them all first.
-macro_rules! stream {
-    ($connection:expr, $query:expr, |$row:pat_param = $type:ty| $visit:expr) => {{
-        match $connection {
-            Connection::Sqlite(c) => $query.load_iter::<$type, DefaultLoadingMode>(c)?.try_for_each(|row| {
-                let $row = row?;
-                $visit
-            }),
-            Connection::Postgres(c) => $query.load_iter::<$type, PgRowByRowLoadingMode>(c)?.try_for_each(|row| {
-                let $row = row?;
-                $visit
-            }),
-        }
-    }};
-}
 
 #[derive(Clone, Copy)]
 pub enum Whose {
@@ -99,9 +81,7 @@ pub fn people(
             match circle {
                 Circle::Everyone => query,
                 Circle::VisibleTo(user) => query.filter(visible_to!(user)),
-                Circle::SharedWith(workspace) => query.filter(
-                    people::id.eq_any(shares::table.filter(shares::workspace_id.eq(workspace)).select(shares::person_id)),
-                ),
+                Circle::SharedWith(workspace) => query.filter(shared_with!(workspace)),
             }
         },
         |row = Row| visit(&record(row))

@@ -21,7 +21,7 @@ pub mod sign_in_attempts;
 pub mod xero;
 
 pub use connection::Connection;
-use connection::on;
+use connection::{on, stream};
 pub use pool::Db;
 
 /// How many values one `IN (…)` gets: well below what either engine allows.

@@ -5,6 +5,8 @@ pub mod names;
 pub mod sizes;
 pub mod spans;
 
+use crate::domain::booking::BookingStatus;
+
 /// One page of a list, narrowed to the names that hold `text`.
 #[derive(Debug, Clone, Copy)]
 pub struct Search<'a> {
@@ -20,3 +22,7 @@ macro_rules! page_of {
     };
 }
 use page_of;
+
+fn live_statuses() -> impl Iterator<Item = &'static str> {
+    BookingStatus::ALL.iter().filter(|status| status.is_live()).map(|status| status.as_str())
+}

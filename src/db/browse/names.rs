@@ -7,8 +7,8 @@ use diesel::prelude::*;
 
 use super::{Search, page_of};
 use crate::db::records::in_chunks;
-use crate::db::records::people::visible_to;
-use crate::db::schema::{fetches, members, people, shares, spaces, users, workspaces};
+use crate::db::records::people::{shared_with, visible_to};
+use crate::db::schema::{fetches, members, people, spaces, users, workspaces};
 use crate::db::{Connection, on};
 use crate::domain::field::fold_case;
 use crate::domain::limits;
@@ -73,8 +73,7 @@ pub fn people(
             query = query.filter(visible_to!(user));
         }
         if let Some(workspace) = workspace {
-            let shared = shares::table.filter(shares::workspace_id.eq(workspace)).select(shares::person_id);
-            query = query.filter(people::id.eq_any(shared));
+            query = query.filter(shared_with!(workspace));
         }
         page_of!(query, search, c)
     })?)

@@ -4,11 +4,11 @@ use std::collections::HashMap;
 
 use diesel::prelude::*;
 
-use crate::db::records::people::visible_to;
-use crate::db::schema::{absences, activities, bookings, crew, people, shares};
+use super::live_statuses;
+use crate::db::records::people::{shared_with, visible_to};
+use crate::db::schema::{absences, activities, bookings, crew, people};
 use crate::db::{Connection, on};
 use crate::domain::absence::AbsenceStatus;
-use crate::domain::booking::BookingStatus;
 use crate::domain::feed::FeedName;
 use crate::error::Result;
 
@@ -30,9 +30,10 @@ pub fn of_feed(
         .filter(absences::status.eq(AbsenceStatus::Approved.as_str()))
         .filter(absences::until.gt(since))
         .select(absences::id);
-    let live = BookingStatus::ALL.iter().filter(|status| status.is_live()).map(|status| status.as_str());
-    let booked =
-        bookings::table.filter(bookings::status.eq_any(live)).filter(bookings::until.gt(since)).select(bookings::id);
+    let booked = bookings::table
+        .filter(bookings::status.eq_any(live_statuses()))
+        .filter(bookings::until.gt(since))
+        .select(bookings::id);
     let born = people::table.filter(people::first_event.is_not_null()).select(people::id);
     Ok(match feed {
         FeedName::Activities => count!(recent),
@@ -50,8 +51,7 @@ pub fn of_feed(
         FeedName::Birthdays(_) if sees_everyone => count!(born),
         FeedName::Birthdays(user) => count!(born.filter(visible_to!(user))),
         FeedName::WorkspaceBirthdays { workspace, .. } => {
-            let shared = shares::table.filter(shares::workspace_id.eq(workspace)).select(shares::person_id);
-            count!(born.filter(people::id.eq_any(shared)))
+            count!(born.filter(shared_with!(workspace)))
         }
     })
 }

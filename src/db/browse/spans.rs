@@ -4,12 +4,12 @@ use diesel::dsl::sql;
 use diesel::prelude::*;
 use diesel::sql_types::Bool;
 
+use super::live_statuses;
 use crate::db::records::people::visible_to;
 use crate::db::schema::{absences, activities, bookings, people, users};
 use crate::db::{Connection, on};
 use crate::domain::absence::{Absence, AbsenceKind, AbsenceStatus};
 use crate::domain::birthdate::Birthdate;
-use crate::domain::booking::BookingStatus;
 use crate::domain::moment::{DAY, Moment, Span};
 use crate::domain::settings::Privacy;
 use crate::error::Result;
@@ -40,8 +40,7 @@ pub struct Occupancy {
 
 pub fn live_bookings(connection: &mut Connection, (from, to): (i64, i64)) -> Result<Vec<Occupancy>> {
     use bookings::{all_day, id, space_id, starts_at, status, until};
-    let live = BookingStatus::ALL.iter().filter(|state| state.is_live()).map(|state| state.as_str());
-    let query = bookings::table.filter(until.gt(from)).filter(starts_at.lt(to)).filter(status.eq_any(live));
+    let query = bookings::table.filter(until.gt(from)).filter(starts_at.lt(to)).filter(status.eq_any(live_statuses()));
     let rows: Vec<(i64, i64, bool, i64, i64)> =
         on!(connection, |c| query.select((id, space_id, all_day, starts_at, until)).order((starts_at, id)).load(c))?;
     let occupancy = |row: (_, _, _, _, _)| Occupancy {

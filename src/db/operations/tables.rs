@@ -1,13 +1,12 @@
 //! Whole tables out of the database and back in. A row travels as a JSON array, which both engines read and write.
 
-use diesel::connection::{DefaultLoadingMode, SimpleConnection};
-use diesel::pg::PgRowByRowLoadingMode;
+use diesel::connection::SimpleConnection;
 use diesel::prelude::*;
 use diesel::sql_types::Text;
 
 use super::catalog::{self, Cell, Column};
 use super::engine;
-use crate::db::{Connection, migrate, on};
+use crate::db::{Connection, migrate, on, stream};
 use crate::error::{Error, Result};
 
 /// What a backup holds. Each refers only to those before it.
@@ -101,11 +100,7 @@ impl Table {
             "SELECT CAST({array}({values}) AS TEXT) AS value FROM {0} ORDER BY {0}.\"{1}\"",
             self.name, self.columns[0].name
         ));
-        let take = |row: QueryResult<Cell>| visit(&row?.value);
-        match connection {
-            Connection::Sqlite(c) => query.load_iter::<Cell, DefaultLoadingMode>(c)?.try_for_each(take),
-            Connection::Postgres(c) => query.load_iter::<Cell, PgRowByRowLoadingMode>(c)?.try_for_each(take),
-        }
+        stream!(connection, query, |row = Cell| visit(&row.value))
     }
 
     /// Adds `rows`, a JSON array of rows whose values are in the order of `names`.

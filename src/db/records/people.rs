@@ -24,6 +24,15 @@ macro_rules! visible_to {
 }
 pub(in crate::db) use visible_to;
 
+/// The condition for people who are shared with a workspace.
+macro_rules! shared_with {
+    ($workspace:expr) => {{
+        use $crate::db::schema::{people, shares};
+        people::id.eq_any(shares::table.filter(shares::workspace_id.eq($workspace)).select(shares::person_id))
+    }};
+}
+pub(in crate::db) use shared_with;
+
 record_table! {
     Person in people {
         name: String,
