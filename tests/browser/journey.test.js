@@ -5,7 +5,7 @@ import { after, before, test } from "node:test";
 import ICAL from "ical.js";
 import jsQR from "jsqr";
 import { PNG } from "pngjs";
-import { PLAIN_HOST, launchBrowser, newPage, startSite } from "./site.js";
+import { PLAIN_HOST, follow, launchBrowser, newPage, press, startSite } from "./site.js";
 
 const MARKUP = `<img src=x onerror="document.title='ran'">`;
 let browser, site, owner, staff;
@@ -20,8 +20,6 @@ after(async () => {
   await site.stop();
 });
 
-const press = (scope, name) => scope.getByRole("button", { name, exact: true }).click();
-const follow = (scope, name) => scope.getByRole("link", { name, exact: true }).click();
 const card = (page, feed) => page.locator(`[data-feed="${feed}"]`);
 
 async function clipboard() {

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
 import { LOOKS, faults, visit } from "./inspection.js";
-import { launchBrowser, newPage, signIn, startSite } from "./site.js";
+import { addDemo, launchBrowser, newPage, signIn, startSite } from "./site.js";
 
 const LISTS = `/calendar?view=day /calendar?view=month /calendar?view=week /activities/unscheduled /away /absences /birthdays /people
   /workspaces /bookings /spaces /admin/leave /settings/calendar /settings/tokens /admin/hooks`.split(/\s+/);
@@ -18,7 +18,7 @@ after(() => browser.close());
 
 for (const [look, options] of Object.entries(LOOKS)) {
   test(`pages with sample data are sound when ${look}`, async (context) => {
-    const site = await startSite({ prepare: (run) => run(["demo"]).match(/password +(\S+)/)[1] });
+    const site = await startSite({ prepare: addDemo });
     context.after(site.stop);
     const [page, stranger] = [await newPage(browser, options), await newPage(browser, options)];
     const found = await visit(page, `${site.origin}/login`, `${look} login`);

@@ -59,6 +59,9 @@ export async function startSite({ host = "127.0.0.1", settings = {}, prepare = (
   };
 }
 
+/** For `prepare`: adds the sample data, and returns its password. */
+export const addDemo = (run) => run(["demo"]).match(/password +(\S+)/)[1];
+
 /** A page in a browser profile of its own. `page.errors` gathers what the console complains of. */
 export async function newPage(browser, options = {}) {
   const page = await (await browser.newContext({ locale: "en-GB", ...options })).newPage();
@@ -68,6 +71,9 @@ export async function newPage(browser, options = {}) {
   page.on("console", (message) => message.type() === "error" && page.errors.push(`${page.url()}: ${message.text()}`));
   return page;
 }
+
+export const press = (scope, name) => scope.getByRole("button", { name, exact: true }).click();
+export const follow = (scope, name) => scope.getByRole("link", { name, exact: true }).click();
 
 export async function signIn(page, site, email, password) {
   await page.goto(`${site.origin}/login`);

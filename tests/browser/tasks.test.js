@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { after, before, test } from "node:test";
 import { LOOKS, faults } from "./inspection.js";
-import { launchBrowser, newPage, signIn, startSite } from "./site.js";
+import { addDemo, follow, launchBrowser, newPage, press, signIn, startSite } from "./site.js";
 
 const MARKUP = "<b>Bold</b> & co";
 const [EMPLOYEE, LEAVE_TYPE] = ["employee-1", "type-1"];
@@ -45,8 +45,6 @@ after(async () => {
   await browser.close();
 });
 
-const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
-const follow = (page, name) => page.getByRole("link", { name, exact: true }).click();
 const served = async (site, feed) => (await fetch(site.run(["url", feed]))).text();
 // Chromium reports the status of any refused form in the console.
 const expectRefusal = (page, status) => assert.match(page.errors.shift(), new RegExp(`status of ${status}`));
@@ -54,7 +52,7 @@ const expectRefusal = (page, status) => assert.match(page.errors.shift(), new Re
 async function ownerOfDemo(context, options) {
   const address = `http://127.0.0.1:${xero.address().port}`;
   const settings = { XERO_API_URL: address, XERO_IDENTITY_URL: address, XERO_LOGIN_URL: address };
-  const site = await startSite({ settings, prepare: (run) => run(["demo"]).match(/password +(\S+)/)[1] });
+  const site = await startSite({ settings, prepare: addDemo });
   context.after(site.stop);
   const page = await newPage(browser, options);
   await signIn(page, site, "owner@example.com", site.prepared);
