@@ -5,6 +5,7 @@ use chrono_tz::Tz;
 
 use crate::domain::moment::{Moment, Span};
 use crate::error::{Error, Result};
+use crate::import::unescape;
 use crate::service::App;
 use crate::service::links::{self, Link};
 
@@ -70,9 +71,4 @@ fn event(lines: &str, zone: Tz) -> Option<Event> {
         summary: value("SUMMARY:").map(unescape).unwrap_or_default(),
         details: details.into_iter().flatten().collect(),
     })
-}
-
-fn unescape(text: &str) -> String {
-    let parts = text.split("\\\\").map(|part| part.replace("\\n", "\n").replace('\\', ""));
-    parts.collect::<Vec<_>>().join("\\")
 }
