@@ -9,8 +9,8 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::output::{print, remark};
 use crate::domain::choice::one_of;
+use crate::domain::days::local;
 use crate::domain::limits;
-use crate::domain::moment::instant;
 use crate::domain::record::Kind;
 use crate::domain::user::Actor;
 use crate::error::{Error, Result};
@@ -84,7 +84,7 @@ impl Import {
         let options = Options {
             kind: self.kind,
             zone,
-            today: instant(app.now()).with_timezone(&zone).date_naive(),
+            today: local(app.now(), zone).date_naive(),
             range: DayRange { from: self.from, to: self.to },
             date_order: self.date_order,
             include_private: self.include_private,

@@ -15,6 +15,11 @@ pub struct Birthdate {
     year_known: bool,
 }
 
+/// 615 for 15 June: sorts through the year.
+pub fn month_day(date: NaiveDate) -> u32 {
+    date.month() * 100 + date.day()
+}
+
 impl Birthdate {
     /// Reads `1985-06-15` or `--06-15`.
     pub fn parse(text: &str) -> Result<Self, String> {
@@ -30,9 +35,8 @@ impl Birthdate {
         self.year_known.then(|| self.date.year())
     }
 
-    /// 615 for 15 June: sorts through the year.
     pub fn month_day(self) -> u32 {
-        self.date.month() * 100 + self.date.day()
+        month_day(self.date)
     }
 
     pub fn is_leap_day(self) -> bool {

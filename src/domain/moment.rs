@@ -2,7 +2,10 @@
 
 use std::fmt;
 
-use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, SecondsFormat, TimeZone, Utc};
+use chrono::{
+    DateTime, Datelike, FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, Offset, SecondsFormat, TimeDelta, TimeZone,
+    Utc,
+};
 use chrono_tz::Tz;
 
 use super::limits;
@@ -76,6 +79,13 @@ impl Moment {
     pub fn is_date(self) -> bool {
         matches!(self, Self::Date(_))
     }
+
+    pub fn day_in(self, zone: Tz) -> NaiveDate {
+        match self {
+            Self::Date(date) => date,
+            Self::Time(time) => time.with_timezone(&zone).date_naive(),
+        }
+    }
 }
 
 impl fmt::Display for Moment {
@@ -100,10 +110,16 @@ pub fn start_of_day(date: NaiveDate, zone: Tz) -> i64 {
     let midnight = date.and_time(NaiveTime::MIN);
     (0..=48)
         .find_map(|half_hours| {
-            let local = midnight.checked_add_signed(chrono::TimeDelta::minutes(30 * half_hours))?;
+            let local = midnight.checked_add_signed(TimeDelta::minutes(30 * half_hours))?;
             zone.from_local_datetime(&local).earliest()
         })
         .map_or(midnight.and_utc().timestamp(), |time| time.timestamp())
+}
+
+/// A wall-clock time that the clocks skip or repeat has the offset from before the change, as RFC 5545 says.
+pub fn offset_at(wall: NaiveDateTime, zone: Tz) -> FixedOffset {
+    let found = zone.offset_from_local_datetime(&wall).earliest();
+    found.unwrap_or_else(|| zone.offset_from_utc_datetime(&(wall - TimeDelta::days(1)))).fix()
 }
 
 pub fn check_year(year: i32) -> Result<(), String> {

@@ -1,10 +1,10 @@
 //! Repeating an activity so that it keeps its time on the wall clock.
 
-use chrono::{Datelike, Months, NaiveDate, Offset, TimeDelta, TimeZone, Weekday};
+use chrono::{Datelike, Months, NaiveDate, TimeDelta, Weekday};
 use chrono_tz::Tz;
 
 use super::choice::choice;
-use super::moment::Moment;
+use super::moment::{Moment, offset_at};
 
 /// Activities that one "Repeat" may create.
 pub const MOST_IN_SERIES: usize = 2_000;
@@ -31,22 +31,13 @@ impl Repeat {
 }
 
 impl Moment {
-    pub fn day_in(self, zone: Tz) -> NaiveDate {
-        match self {
-            Self::Date(date) => date,
-            Self::Time(time) => time.with_timezone(&zone).date_naive(),
-        }
-    }
-
     /// The same wall-clock time some whole days away. One that the clocks skip moves on by the gap, as in RFC 5545.
     pub fn days_later(self, days: TimeDelta, zone: Tz) -> Self {
         match self {
             Self::Date(date) => Self::Date(date + days),
             Self::Time(time) => {
                 let wall = time.with_timezone(&zone).naive_local() + days;
-                let before_gap =
-                    || (wall - zone.offset_from_utc_datetime(&(wall - TimeDelta::days(1))).fix()).and_utc();
-                Self::Time(zone.from_local_datetime(&wall).earliest().map_or_else(before_gap, |time| time.to_utc()))
+                Self::Time((wall - offset_at(wall, zone)).and_utc())
             }
         }
     }

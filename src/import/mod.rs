@@ -60,10 +60,7 @@ impl DayRange {
     }
 
     pub fn holds(self, start: Moment, zone: Tz) -> bool {
-        let day = match start {
-            Moment::Date(date) => date,
-            Moment::Time(time) => time.with_timezone(&zone).date_naive(),
-        };
+        let day = start.day_in(zone);
         self.from.is_none_or(|from| from <= day) && self.to.is_none_or(|to| day <= to)
     }
 }

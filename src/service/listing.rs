@@ -58,10 +58,7 @@ pub(super) fn visible<T: Collection>(
 }
 
 fn start_range(from: Option<Moment>, to: Option<Moment>, zone: Tz) -> Option<StartRange> {
-    let day = |moment| match moment {
-        Moment::Date(_) => moment.seconds(),
-        Moment::Time(time) => Moment::Date(time.with_timezone(&zone).date_naive()).seconds(),
-    };
+    let day = |moment: Moment| Moment::Date(moment.day_in(zone)).seconds();
     let first = |moment| match moment {
         Moment::Date(date) => start_of_day(date, zone),
         Moment::Time(_) => moment.seconds(),

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use chrono::{Datelike, NaiveDate, NaiveDateTime, Offset, TimeDelta, TimeZone};
+use chrono::{Datelike, NaiveDate, NaiveDateTime, TimeDelta};
 use chrono_tz::Tz;
 
 use super::Refusal;
@@ -11,6 +11,7 @@ use super::components::{Component, Property};
 use super::rule::{Budget, Rule};
 use super::time::Literal;
 use crate::domain::limits;
+use crate::domain::moment::offset_at;
 use crate::import::Fault;
 use crate::import::spelling::zones::{self, Named};
 
@@ -39,11 +40,7 @@ impl Zone {
     pub fn offset(&self, clock: NaiveDateTime) -> i64 {
         match self {
             Self::Named(Named::Fixed(offset)) => *offset,
-            Self::Named(Named::Iana(zone)) => {
-                let found = zone.offset_from_local_datetime(&clock).earliest();
-                let offset = found.unwrap_or_else(|| zone.offset_from_utc_datetime(&(clock - TimeDelta::days(1))));
-                offset.fix().local_minus_utc().into()
-            }
+            Self::Named(Named::Iana(zone)) => offset_at(clock, *zone).local_minus_utc().into(),
             Self::Defined(changes) => match changes.partition_point(|change| change.from <= clock) {
                 0 => changes[0].before,
                 passed => changes[passed - 1].after,

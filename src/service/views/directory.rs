@@ -2,13 +2,14 @@
 
 use std::collections::HashMap;
 
-use chrono::{Datelike, NaiveDate};
+use chrono::NaiveDate;
 
 use super::{Search, in_order, staff};
 use crate::db::Connection;
 pub use crate::db::browse::names::{Named, Users};
 use crate::db::browse::{lists, names};
 use crate::db::records::{self, Table};
+use crate::domain::birthdate::month_day;
 use crate::domain::field::fold_case;
 use crate::domain::person::Person;
 use crate::domain::record::{Kind, Record};
@@ -58,7 +59,7 @@ pub fn people(app: &App, actor: Actor, workspace: Option<i64>, wanted: Search<'_
 /// By their next birthday, today's first.
 pub fn birthdays(app: &App, actor: Actor, today: NaiveDate, page: Search<'_>) -> Result<Vec<Record<Person>>> {
     app.db.read(|connection| {
-        let ids = lists::birthdays(connection, staff(actor), (today.month() * 100 + today.day()).cast_signed(), page)?;
+        let ids = lists::birthdays(connection, staff(actor), month_day(today).cast_signed(), page)?;
         in_order(connection, &ids)
     })
 }

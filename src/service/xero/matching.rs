@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use crate::db::Connection;
 use crate::db::records::users;
 use crate::db::xero::employees;
+use crate::domain::days::local;
 use crate::domain::field::{self, fold_case};
-use crate::domain::moment::instant;
 use crate::domain::record::Record;
 use crate::domain::user::User;
 use crate::domain::xero::{Employee, Standing};
@@ -73,7 +73,7 @@ impl Matcher {
 
 /// Takes in Xero's whole list, and returns every employee that has ever been on it.
 pub(super) fn update(write: &mut Write<'_>, listing: &Listing<Worker>) -> Result<Vec<Employee>> {
-    let today = instant(write.now).with_timezone(&write.zone).date_naive();
+    let today = local(write.now, write.zone).date_naive();
     let stored = employees::all(write.connection)?.into_iter();
     let before: BTreeMap<String, Employee> = stored.map(|employee| (employee.id.clone(), employee)).collect();
     let mut after = before.clone();

@@ -1,7 +1,7 @@
 //! Checks of the work that nobody watches: hook deliveries and the Xero sync.
 
 use super::{Finding, failed, good, warning};
-use crate::domain::moment::instant;
+use crate::domain::days::local;
 use crate::error::Result;
 use crate::service::{App, hooks, xero};
 
@@ -23,7 +23,7 @@ pub fn hooks(app: &App) -> Result<Finding> {
 pub fn xero(app: &App) -> Result<Finding> {
     let status = xero::status(app)?;
     let last = status.last_success_at.map_or("No sync has succeeded yet.".into(), |at| {
-        let at = instant(at).with_timezone(&app.config.timezone);
+        let at = local(at, app.config.timezone);
         format!("The last good sync was on {}.", at.format("%-d %b %Y at %H:%M %Z"))
     });
     let error = status.last_error.as_ref().map_or(String::new(), |error| format!(" The last try failed: {error}"));

@@ -12,6 +12,7 @@ pub use entries::Entry;
 use super::{Search, absences, staff};
 use crate::db::browse::{lists, spans};
 use crate::db::{Connection, installation};
+use crate::domain::birthdate::month_day;
 use crate::domain::choice::choice;
 use crate::domain::days::Days;
 use crate::domain::feed::FeedKind;
@@ -134,8 +135,7 @@ fn marks(
 
 fn birthdays(connection: &mut Connection, actor: Actor, days: Days) -> Result<Vec<(i64, Span)>> {
     // 29 February may be kept on the 28th.
-    let month_days: Vec<i32> =
-        days.each().map(|date| (date.month() * 100 + date.day()).cast_signed()).chain([229]).collect();
+    let month_days: Vec<i32> = days.each().map(|date| month_day(date).cast_signed()).chain([229]).collect();
     let kept = spans::birthdays(connection, staff(actor), &month_days)?.into_iter().filter_map(|(id, birthdate)| {
         let date = birthdate.next_from(days.first);
         birthdate.year().is_none_or(|born| born <= date.year()).then(|| (id, Span::new(Moment::Date(date), None)))

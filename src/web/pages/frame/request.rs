@@ -11,7 +11,8 @@ use chrono_tz::Tz;
 
 use super::cookies::{self, cookie};
 use super::upload::Upload;
-use crate::domain::moment::{DAY, instant};
+use crate::domain::days::local;
+use crate::domain::moment::DAY;
 use crate::domain::record::Record;
 use crate::domain::user::{Actor, User};
 use crate::error::{Error, Result};
@@ -85,7 +86,7 @@ impl Request {
     }
 
     pub fn today(&self) -> NaiveDate {
-        instant(self.app.now()).with_timezone(&self.zone()).date_naive()
+        local(self.app.now(), self.zone()).date_naive()
     }
 
     /// The session cookie, if the browser sent one.

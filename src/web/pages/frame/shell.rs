@@ -6,7 +6,8 @@ use chrono_tz::Tz;
 
 use super::navigation::{self, Section};
 use super::request::Request;
-use crate::domain::moment::{Span, instant};
+use crate::domain::days::local;
+use crate::domain::moment::Span;
 use crate::domain::settings::Settings;
 use crate::domain::user::Actor;
 use crate::error::{Error, Result};
@@ -71,7 +72,7 @@ impl Request {
 impl Shell {
     /// "15 Jun, 09:00" in the visitor's zone, with the year if it is another.
     pub fn when(&self, seconds: &i64) -> String {
-        let [time, now] = [*seconds, self.now].map(|seconds| instant(seconds).with_timezone(&self.zone));
+        let [time, now] = [*seconds, self.now].map(|seconds| local(seconds, self.zone));
         time.format(if time.year() == now.year() { "%-d %b, %H:%M" } else { "%-d %b %Y, %H:%M" }).to_string()
     }
 

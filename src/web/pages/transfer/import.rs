@@ -5,8 +5,8 @@ use askama::Template;
 
 use super::{carried, downloads};
 use crate::domain::choice::one_of;
+use crate::domain::days::local;
 use crate::domain::limits;
-use crate::domain::moment::instant;
 use crate::domain::record::Kind;
 use crate::error::{Error, Result};
 use crate::import::{DateOrder, DayRange, Options, excerpt};
@@ -117,7 +117,7 @@ fn run(visit: &Visit<'_>, settings: &Params, carried: &str, is_confirmed: bool) 
     let options = Options {
         kind,
         zone,
-        today: instant(visit.app.now()).with_timezone(&zone).date_naive(),
+        today: local(visit.app.now(), zone).date_naive(),
         range: DayRange { from: day("from")?, to: day("to")? },
         date_order: settings.get("date_order").map(order).transpose()?,
         include_private: settings.text("include_private") == "true",
