@@ -55,11 +55,14 @@ pub struct FieldError {
     pub index: Option<usize>,
     pub field: String,
     pub message: String,
+    /// A new record needs this field, and was given none.
+    #[serde(skip)]
+    pub is_absent: bool,
 }
 
 impl FieldError {
     pub fn new(field: &str, message: impl Into<String>) -> Self {
-        Self { index: None, field: field.to_owned(), message: message.into() }
+        Self { index: None, field: field.to_owned(), message: message.into(), is_absent: false }
     }
 }
 

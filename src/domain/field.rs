@@ -32,13 +32,14 @@ pub trait Fields: Clone + PartialEq + Default + Send + 'static {
         let mut errors = Vec::new();
         let mut fields = self.fields();
         for field in &mut fields {
-            let result = match input.get(field.name) {
-                None | Some(Value::Null) if is_new && field.required => Err(REQUIRED.into()),
-                None => Ok(()),
-                Some(Value::Null) if is_new => Ok(()),
-                Some(value) => field.slot.set(value, zone),
-            };
-            errors.extend(result.err().map(|message| FieldError::new(field.name, message)));
+            errors.extend(match input.get(field.name) {
+                None | Some(Value::Null) if is_new && field.required => {
+                    Some(FieldError { is_absent: true, ..FieldError::new(field.name, REQUIRED) })
+                }
+                None => None,
+                Some(Value::Null) if is_new => None,
+                Some(value) => field.slot.set(value, zone).err().map(|message| FieldError::new(field.name, message)),
+            });
         }
         for key in input.keys().map(String::as_str) {
             if !fields.iter().any(|field| field.name == key) && !COMMON_KEYS.contains(&key) {

@@ -68,8 +68,7 @@ impl<T: Table> Existing<T> {
     /// The record to update, or `None` to create one. `seen` has the ids that the batch has dealt with.
     pub fn resolve(&mut self, claim: &Claim<'_>, seen: &HashMap<i64, bool>) -> Result<Option<Record<T>>> {
         let noun = T::KIND.label();
-        let repeated =
-            |field| Error::invalid(field, "An earlier record in this batch has the same one. Merge the two.");
+        let repeated = |field| Error::invalid(field, "An earlier record has the same one. Merge the two.");
         let external_id = claim.external_id.flatten();
         if external_id.is_some_and(|name| !self.claimed.insert(name.to_owned())) {
             return Err(repeated("external_id"));

@@ -26,12 +26,11 @@ impl Faults {
         if row.faults.iter().any(follows) {
             return;
         }
-        let is_lacking = title.is_none() && !row.values.contains_key(field) && error.message.contains("required");
-        let remedy = match row.values.get(field) {
-            _ if is_lacking => {
-                format!("The file has no such column, and a new record needs one. Add a column {field}.")
-            }
-            _ => error.message.replace("in this batch", "in this file"),
+        let is_lacking = error.is_absent && title.is_none() && !row.values.contains_key(field);
+        let remedy = if is_lacking {
+            format!("The file has no such column, and a new record needs one. Add a column {field}.")
+        } else {
+            error.message.clone()
         };
         if !is_lacking || !self.list.iter().any(|fault| fault.remedy == remedy) {
             self.add(Fault::of_value(row.place, field, row.values.get(field), remedy));
