@@ -11,6 +11,7 @@ use super::output::{print, remark};
 use crate::domain::choice::one_of;
 use crate::domain::days::local;
 use crate::domain::limits;
+use crate::domain::moment::parse_day;
 use crate::domain::record::Kind;
 use crate::domain::user::Actor;
 use crate::error::{Error, Result};
@@ -49,10 +50,10 @@ pub struct Import {
     #[arg(long)]
     dry_run: bool,
     /// Only what starts on this day or later [default for repeating events: a year ago]
-    #[arg(long, value_name = "DATE", value_parser = DayRange::parse_day)]
+    #[arg(long, value_name = "DATE", value_parser = parse_day)]
     from: Option<NaiveDate>,
     /// Only what starts on this day or earlier [default for repeating events: in two years]
-    #[arg(long, value_name = "DATE", value_parser = DayRange::parse_day)]
+    #[arg(long, value_name = "DATE", value_parser = parse_day)]
     to: Option<NaiveDate>,
     /// Whether 01/02/2026 has the day or the month first, where the file cannot settle it
     #[arg(long, value_name = "dmy|mdy", value_parser = |name: &str| DateOrder::parse(name).ok_or_else(|| one_of(DateOrder::NAMES)))]

@@ -97,6 +97,11 @@ impl fmt::Display for Moment {
     }
 }
 
+pub fn parse_day(text: &str) -> Result<NaiveDate, String> {
+    let day: NaiveDate = text.trim().parse().map_err(|_| "Write a date that exists, such as 2026-06-15.")?;
+    check_year(day.year()).map(|()| day)
+}
+
 pub fn instant(seconds: i64) -> DateTime<Utc> {
     DateTime::from_timestamp(seconds, 0).unwrap_or_default()
 }

@@ -14,7 +14,7 @@ mod table;
 use std::collections::HashSet;
 use std::fs::File;
 
-use chrono::{Datelike, NaiveDate};
+use chrono::NaiveDate;
 use chrono_tz::Tz;
 use sha2::{Digest, Sha256};
 
@@ -24,7 +24,7 @@ pub use report::{Fault, Notes, excerpt, grouped};
 pub use spelling::{DateOrder, lists};
 
 use crate::domain::field::Object;
-use crate::domain::moment::{Moment, check_year};
+use crate::domain::moment::Moment;
 use crate::domain::record::Kind;
 use crate::error::{Error, Result};
 use input::Format;
@@ -49,12 +49,6 @@ pub struct DayRange {
 }
 
 impl DayRange {
-    pub fn parse_day(text: &str) -> Result<NaiveDate, String> {
-        let day = NaiveDate::parse_from_str(text.trim(), "%Y-%m-%d")
-            .map_err(|_| "Write a date that exists as 2026-06-15.")?;
-        check_year(day.year()).map(|()| day)
-    }
-
     pub fn is_open(self) -> bool {
         self.from.is_none() && self.to.is_none()
     }

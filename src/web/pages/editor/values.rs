@@ -6,7 +6,7 @@ use serde_json::Value;
 use crate::domain::days::local;
 use crate::domain::field::{Field, Fields, Object, Slot};
 use crate::domain::limits;
-use crate::domain::moment::{Moment, check_year};
+use crate::domain::moment::{Moment, parse_day};
 use crate::error::{Error, Result};
 use crate::web::pages::frame::{Visit, field_label};
 use crate::web::pages::picker;
@@ -106,12 +106,7 @@ fn birthdate(form: &Params) -> Result<Option<String>> {
 
 /// A date field that is not one of a record's own.
 pub fn date(params: &Params, name: &str) -> Result<Option<NaiveDate>> {
-    let read = |text: &str| {
-        let date: NaiveDate =
-            text.trim().parse().map_err(|_| "Write a date that exists, such as 2026-06-15.".to_owned())?;
-        check_year(chrono::Datelike::year(&date)).map(|()| date)
-    };
-    params.get(name).map(read).transpose().map_err(|message| Error::invalid(name, message))
+    params.get(name).map(parse_day).transpose().map_err(|message| Error::invalid(name, message))
 }
 
 pub struct Difference {

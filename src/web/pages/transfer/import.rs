@@ -12,6 +12,7 @@ use crate::error::{Error, Result};
 use crate::import::{DateOrder, DayRange, Options, excerpt};
 use crate::service::transfer::{self, Faults, Outcome, Request, Summary};
 use crate::signing::token;
+use crate::web::pages::editor::date;
 use crate::web::pages::frame::{Form, Shell, Visit};
 use crate::web::params::Params;
 use crate::web::reply::Reply;
@@ -109,8 +110,6 @@ fn run(visit: &Visit<'_>, settings: &Params, carried: &str, is_confirmed: bool) 
     if carried.is_empty() {
         return Err(Error::invalid("file", "Choose a file."));
     }
-    let day =
-        |name| settings.get(name).map(DayRange::parse_day).transpose().map_err(|remedy| Error::invalid(name, remedy));
     let order = |name| DateOrder::parse(name).ok_or_else(|| Error::invalid("date_order", one_of(DateOrder::NAMES)));
     // Not the visitor's own zone: a file means the same here as on the command line.
     let zone = visit.app.config.timezone;
@@ -118,7 +117,7 @@ fn run(visit: &Visit<'_>, settings: &Params, carried: &str, is_confirmed: bool) 
         kind,
         zone,
         today: local(visit.app.now(), zone).date_naive(),
-        range: DayRange { from: day("from")?, to: day("to")? },
+        range: DayRange { from: date(settings, "from")?, to: date(settings, "to")? },
         date_order: settings.get("date_order").map(order).transpose()?,
         include_private: settings.text("include_private") == "true",
         most_records: limits::UPLOAD_RECORDS,
