@@ -6,6 +6,8 @@ use std::iter::Peekable;
 
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
+use super::encoding::has_utf8;
+
 pub struct Line {
     pub number: usize,
     /// In upper case, without a group such as `item1.`. Empty for text that is no property.
@@ -138,6 +140,9 @@ fn unquote(mut quoted: &[u8]) -> Vec<u8> {
 fn decode(bytes: &[u8], charset: Option<&'static Encoding>) -> String {
     match str::from_utf8(bytes) {
         Ok(text) if charset.is_none_or(|charset| charset.is_single_byte() || charset == UTF_8) => text.to_owned(),
-        _ => charset.filter(|charset| *charset != UTF_8).unwrap_or(WINDOWS_1252).decode(bytes).0.into_owned(),
+        _ => {
+            let guess = || if has_utf8(bytes) { UTF_8 } else { WINDOWS_1252 };
+            charset.filter(|charset| *charset != UTF_8).unwrap_or_else(guess).decode(bytes).0.into_owned()
+        }
     }
 }

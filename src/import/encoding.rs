@@ -90,17 +90,31 @@ impl Survey {
             }
             let is_valid = str::from_utf8(&block).is_ok();
             for part in block.utf8_chunks() {
-                // Windows-1252 such as "ß”" happens to be UTF-8 too, but never for a Latin letter or a dash.
-                let is_likely = |letter| matches!(letter, '\u{a0}'..='\u{17f}' | '\u{800}'..);
-                survey.has_utf8 |= !part.valid().is_ascii() && part.valid().contains(is_likely);
                 line += part.valid().matches('\n').count();
                 if !part.invalid().is_empty() {
                     survey.first_stray_line.get_or_insert(line);
                 }
             }
+            survey.has_utf8 = survey.has_utf8 || has_utf8(&block);
             survey.is_foreign |= !is_valid && is_foreign(&block);
         }
     }
+}
+
+/// Whether some part was meant as UTF-8. In Windows-1252 an accent before closing punctuation, as in "ß”" or "é…»",
+/// is UTF-8 by chance, but never a Latin letter or two characters in a row.
+pub fn has_utf8(bytes: &[u8]) -> bool {
+    let is_closing = |byte: u8| matches!(byte, 0x85 | 0x92 | 0x94 | 0xa0 | 0xbb);
+    let is_meant = |run: &str| {
+        let mut letters = run.chars();
+        match (letters.next(), letters.next()) {
+            (Some('\u{800}'..), None) => !run.bytes().skip(1).all(is_closing),
+            (Some('\u{a0}'..='\u{17f}'), _) | (_, Some(_)) => true,
+            _ => false,
+        }
+    };
+    !bytes.is_ascii()
+        && bytes.utf8_chunks().any(|part| part.valid().split(|letter: char| letter.is_ascii()).any(is_meant))
 }
 
 /// Bytes that Windows-1252 lacks, a word with no plain letter as in Cyrillic or Japanese, or a sign inside a word

@@ -49,6 +49,24 @@ fn a_fold_inside_a_character_and_other_encodings_change_nothing() {
 }
 
 #[test]
+fn a_damaged_character_spoils_only_itself() {
+    let desk = Desk::new();
+    let titles: [(&[u8], &str); 6] = [
+        (b"Caf\xc3\xa9 \xe2\x98", "Café \u{fffd}"),
+        (b"\xe6\x97\xa5\xe5?\x9a\xe6\x9c\xac", "日\u{fffd}?\u{fffd}本"),
+        (b"\xd0\x94\xd0\xbe\xd0", "До\u{fffd}"),
+        // Windows-1252 with parts that happen to be UTF-8.
+        (b"\x84Fu\xdf\x93", "„Fuß“"),
+        (b"\xab\xa0Caf\xe9\xa0\xbb", "«\u{a0}Café\u{a0}»"),
+        (b"\x93Voil\xe0\x85\x94", "“Voilà…”"),
+    ];
+    let event =
+        |(title, _): (&[u8], _)| [b"BEGIN:VEVENT\nDTSTART:20260615\nSUMMARY:", title, b"\nEND:VEVENT\n"].concat();
+    desk.import(IN_2026, [&b"BEGIN:VCALENDAR\n"[..], &titles.map(event).concat(), b"END:VCALENDAR\n"].concat());
+    assert_eq!(desk.lines("activities", "subject"), titles.map(|(_, read)| read));
+}
+
+#[test]
 fn private_events_keep_only_their_times_unless_asked() {
     let desk = Desk::new();
     let file = calendar(

@@ -102,15 +102,17 @@ fn faults_give_row_column_value_and_remedy_all_at_once_and_nothing_is_saved() {
 #[test]
 fn a_file_that_cannot_be_read_for_sure_says_why() {
     let desk = Desk::new();
-    let files: [(&[u8], &str); 13] = [
+    let files: [(&[u8], &str); 15] = [
         (b"", "empty"),
         (b"a,b\n1,2", "The first row is \"a, b\""),
         (b"Subject,Start\n\"Open,2026-06-15\nNext,2026-06-16\n", "Row 2, cell 1: a quote is opened"),
         (b"Subject,Start,Start\nA,2026-06-15,2026-06-16", "mean the same"),
         (b"Subject,Start (EST)\nA,2026-06-15 09:00", "The zone in \"Start (EST)\""),
         (b"Start,End\n2026-06-15,2026-06-16", "Add a column subject"),
+        (b"Subject,External ID\nA,x\nB,x", "An earlier record has the same one"),
         (b"Subject,Start,End\nA,2026-06-15,\nPrinted on Monday", "Remove it if it is a remark"),
         (b"Subject\nCaf\xc3\xa9\nCaf\xe9", "partly in UTF-8, but line 3"),
+        (b"Subject\n\xd0\x94\xd0\xbe\xd0\xbc\nCaf\xe9", "partly in UTF-8, but line 3"),
         (b"Subject\n\xc2\xf1\xf2\xf0\xe5\xf7\xe0", "an encoding other than"),
         (b"Subject\nA\0B", "NUL"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "old Excel file"),
@@ -202,4 +204,12 @@ fn settings_saved_in_other_ways_give_the_same_link_or_a_message() {
         assert_eq!(link(file).stdout, expected);
     }
     assert_says(&link(clean.replace("APP_URL", "app_url").into()).stderr, &["APP_URL", "capitals"]);
+}
+
+#[test]
+fn windows_1252_is_not_taken_for_utf8_where_punctuation_follows_an_accent() {
+    let desk = Desk::new();
+    let subjects = ["«\u{a0}Café\u{a0}»", "“Voilà…”", "„Fuß“"];
+    desk.import("activities", encoding_rs::WINDOWS_1252.encode(&format!("Subject\n{}", subjects.join("\n"))).0);
+    assert_eq!(desk.lines("activities", "subject"), subjects);
 }
