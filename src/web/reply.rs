@@ -40,8 +40,10 @@ impl Reply {
     }
 
     /// With a byte order mark, without which Excel does not read it as UTF-8.
-    pub fn csv(name: &str, lines: &[u8]) -> Self {
-        Self::download("text/csv; charset=utf-8", name, ["\u{feff}".as_bytes(), lines].concat())
+    pub fn csv(name: &str, lines: impl Into<Vec<u8>>) -> Self {
+        let mut body = lines.into();
+        body.splice(..0, "\u{feff}".bytes());
+        Self::download("text/csv; charset=utf-8", name, body)
     }
 
     pub fn status(self, status: StatusCode) -> Self {

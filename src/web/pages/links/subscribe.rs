@@ -62,5 +62,5 @@ pub fn hand_out(visit: &Visit<'_>) -> Result<Reply> {
 }
 
 pub fn mail_merge(visit: &Visit<'_>) -> Result<Reply> {
-    Ok(Reply::csv("subscribe-pages.csv", subscribe_pages::mail_merge(&visit.app, visit.actor)?.as_bytes()))
+    Ok(Reply::csv("subscribe-pages.csv", subscribe_pages::mail_merge(&visit.app, visit.actor)?))
 }

@@ -17,7 +17,7 @@ pub fn kind(params: &Params) -> Result<Kind> {
 
 pub fn template(visit: &Visit<'_>) -> Result<Reply> {
     let kind = kind(&visit.query)?;
-    Ok(Reply::csv(&format!("{kind}-template.csv"), transfer::template(kind).as_bytes()))
+    Ok(Reply::csv(&format!("{kind}-template.csv"), transfer::template(kind)))
 }
 
 pub fn export(visit: &Visit<'_>) -> Result<Reply> {
@@ -32,7 +32,7 @@ pub fn export(visit: &Visit<'_>) -> Result<Reply> {
     transfer::export(&visit.app, visit.actor, kind, format, &mut body, &too_large)?;
     let name = format!("{kind}-{}.{format}", visit.today());
     Ok(match format {
-        ExportFormat::Csv => Reply::csv(&name, &body.0),
+        ExportFormat::Csv => Reply::csv(&name, body.0),
         ExportFormat::Json => Reply::download("application/json", &name, body.0),
     })
 }
