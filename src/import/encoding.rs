@@ -88,15 +88,16 @@ impl Survey {
             if block.is_empty() {
                 return Ok(survey);
             }
-            let is_valid = str::from_utf8(&block).is_ok();
+            let mut has_stray = false;
             for part in block.utf8_chunks() {
                 line += part.valid().matches('\n').count();
                 if !part.invalid().is_empty() {
+                    has_stray = true;
                     survey.first_stray_line.get_or_insert(line);
                 }
             }
             survey.has_utf8 = survey.has_utf8 || has_utf8(&block);
-            survey.is_foreign |= !is_valid && is_foreign(&block);
+            survey.is_foreign |= has_stray && is_foreign(&block);
         }
     }
 }
