@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
 import { LOOKS, faults, visit } from "./inspection.js";
-import { addDemo, launchBrowser, newPage, signIn, startSite } from "./site.js";
+import { addDemo, follow, launchBrowser, newPage, signIn, startSite } from "./site.js";
 
 const LISTS = `/calendar?view=day /calendar?view=month /calendar?view=week /activities/unscheduled /away /absences /birthdays /people
   /workspaces /bookings /spaces /admin/leave /settings/calendar /settings/tokens /admin/hooks`.split(/\s+/);
@@ -26,7 +26,7 @@ for (const [look, options] of Object.entries(LOOKS)) {
     for (const path of [...LISTS, ...OTHERS]) found.push(...(await visit(page, site.origin + path, `${look} ${path}`)));
 
     await page.goto(`${site.origin}/calendar`);
-    await page.getByRole("link", { name: "Subscribe", exact: true }).click();
+    await follow(page, "Subscribe");
     found.push(...(await faults(page, `${look} dialog`)));
     await page.goto(`${site.origin}/admin/users/3/links`);
     found.push(...(await visit(stranger, await page.getByLabel("Address of the subscribe page").inputValue(), `${look} subscribe`)));
