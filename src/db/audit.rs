@@ -7,11 +7,14 @@ use super::{Connection, ids, on};
 use crate::domain::audit::Action;
 use crate::error::Result;
 
+/// Keeps the actor's name as it is now, so that no rename rewrites the log.
 pub fn add(connection: &mut Connection, now: i64, actor_id: Option<i64>, action: Action, detail: &str) -> Result<()> {
     let row = (
         audit_log::id.eq(ids::next(connection, "audit_log")?),
         audit_log::happened_at.eq(now),
         audit_log::actor_id.eq(actor_id),
+        audit_log::actor_name
+            .eq(users::table.filter(users::id.nullable().eq(actor_id)).select(users::name).single_value()),
         audit_log::action.eq(action.as_str()),
         audit_log::detail.eq(detail),
     );
@@ -19,30 +22,31 @@ pub fn add(connection: &mut Connection, now: i64, actor_id: Option<i64>, action:
     Ok(())
 }
 
-pub struct Entry {
+pub struct AuditLine {
     pub at: i64,
-    /// `None` for the command line, the server itself and strangers.
-    pub actor: Option<String>,
+    /// The id and the name at the time. `None` for the command line, the server itself and strangers.
+    pub actor: Option<(i64, String)>,
     pub action: &'static str,
     pub detail: String,
 }
 
-pub fn newest(connection: &mut Connection, only: Option<Action>, offset: i64, limit: i64) -> Result<Vec<Entry>> {
-    let columns = (audit_log::happened_at, users::name.nullable(), audit_log::action, audit_log::detail);
-    let rows: Vec<(i64, Option<String>, String, String)> = on!(connection, |c| {
-        let mut query = audit_log::table.left_join(users::table).select(columns).into_boxed();
-        if let Some(action) = only {
-            query = query.filter(audit_log::action.eq(action.as_str()));
+pub fn newest(connection: &mut Connection, only: Option<Action>, offset: i64, limit: i64) -> Result<Vec<AuditLine>> {
+    use audit_log::{action, actor_id, actor_name, detail, happened_at};
+    type Row = (i64, Option<i64>, Option<String>, String, String);
+    let rows: Vec<Row> = on!(connection, |c| {
+        let mut query = audit_log::table.select((happened_at, actor_id, actor_name, action, detail)).into_boxed();
+        if let Some(only) = only {
+            query = query.filter(action.eq(only.as_str()));
         }
         query.order(audit_log::id.desc()).offset(offset).limit(limit).load(c)
     })?;
-    let entries = rows.into_iter().map(|(at, actor, action, detail)| Entry {
-        at,
-        actor,
-        action: Action::parse(&action).map_or("Something else", Action::label),
-        detail,
+    let lines = rows.into_iter().map(|row| AuditLine {
+        at: row.0,
+        actor: row.1.zip(row.2),
+        action: Action::parse(&row.3).map_or("Something else", Action::label),
+        detail: row.4,
     });
-    Ok(entries.collect())
+    Ok(lines.collect())
 }
 
 pub fn prune(connection: &mut Connection, before: i64) -> Result<()> {

@@ -49,8 +49,8 @@ pub fn all(connection: &mut Connection) -> Result<Vec<(FeedName, Fetch)>> {
     Ok(on!(connection, |c| fetches::table.load(c))?.into_iter().filter_map(fetch).collect())
 }
 
-fn fetch(row: (String, Option<i64>, i64, String, i64, String)) -> Option<(FeedName, Fetch)> {
-    let (feed, _, link_version, key_fingerprint, at, app) = row;
+fn fetch(row: (String, Option<i64>, i64, String, i64, String, Option<i64>)) -> Option<(FeedName, Fetch)> {
+    let (feed, _, link_version, key_fingerprint, at, app, _) = row;
     let app = CalendarApp::parse(&app).unwrap_or_default();
     Some((FeedName::parse(&feed)?, Fetch { at, app, link_version, key_fingerprint }))
 }

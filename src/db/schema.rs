@@ -11,6 +11,13 @@ diesel::table! {
 }
 
 diesel::table! {
+    retired_keys (fingerprint) {
+        fingerprint -> Text,
+        retired_at -> BigInt,
+    }
+}
+
+diesel::table! {
     topics (name) {
         name -> Text,
         revision -> BigInt,
@@ -259,6 +266,7 @@ diesel::table! {
         key_fingerprint -> Text,
         fetched_at -> BigInt,
         app -> Text,
+        expires_at -> Nullable<BigInt>,
     }
 }
 
@@ -269,6 +277,7 @@ diesel::table! {
         actor_id -> Nullable<BigInt>,
         action -> Text,
         detail -> Text,
+        actor_name -> Nullable<Text>,
     }
 }
 
@@ -356,7 +365,6 @@ diesel::table! {
 diesel::joinable!(activities -> users (owner_id));
 diesel::joinable!(absences -> users (user_id));
 diesel::joinable!(bookings -> spaces (space_id));
-diesel::joinable!(audit_log -> users (actor_id));
 
 diesel::allow_tables_to_appear_in_same_query!(
     absences, activities, audit_log, bookings, crew, fetches, members, passwords, people, shares, spaces, users,

@@ -12,6 +12,7 @@ use crate::error::{Error, Result};
 /// What a backup holds. Each refers only to those before it.
 const KEPT: &[&str] = &[
     "installation",
+    "retired_keys",
     "reset_counters",
     "id_counters",
     "retired_ids",

@@ -6,7 +6,7 @@ use super::frame::Handler::Admin;
 use super::frame::{Form, Pager, Route, Shell, Visit, page};
 use crate::domain::audit::Action;
 use crate::error::Result;
-use crate::service::views::audit::{self, Entry};
+use crate::service::views::audit::{self, AuditLine};
 use crate::web::reply::Reply;
 
 pub const ROUTES: &[Route] = &[Route::get("/admin/audit", Admin(show))];
@@ -16,7 +16,7 @@ pub const ROUTES: &[Route] = &[Route::get("/admin/audit", Admin(show))];
 struct AuditPage {
     shell: Shell,
     form: Form,
-    entries: Vec<Entry>,
+    entries: Vec<AuditLine>,
     pager: Pager,
 }
 

@@ -112,7 +112,9 @@ fn the_audit_log_tells_who_did_what_holds_no_secret_and_forgets_after_a_year() {
     ];
     assert_eq!(between(&page, "scope=\"row\" class=\"tight\">", "<")[..8], newest);
     assert!(
-        owner.reads("/admin/audit?event=role_changed").contains("Olive Owner Sam Staff (user 2) from staff to admin")
+        owner
+            .reads("/admin/audit?event=role_changed")
+            .contains("Olive Owner (user 1) Sam Staff (user 2) from staff to admin")
     );
     for secret in [&token, link.split('=').nth(1).unwrap(), "a-mistyped-secret", PASSWORD, "signature"] {
         assert!(!page.contains(secret), "{secret}");

@@ -1,0 +1,12 @@
+-- Keys that `key rotate` replaced. No server starts with one of them.
+CREATE TABLE retired_keys (
+    fingerprint TEXT PRIMARY KEY NOT NULL,
+    retired_at BIGINT NOT NULL
+);
+
+-- The `expires` of the link that was fetched.
+ALTER TABLE fetches ADD COLUMN expires_at BIGINT;
+
+-- The actor's name at the time. Older entries get the name that they have been showing.
+ALTER TABLE audit_log ADD COLUMN actor_name TEXT;
+UPDATE audit_log SET actor_name = (SELECT name FROM users WHERE users.id = audit_log.actor_id);
