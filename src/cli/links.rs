@@ -54,7 +54,7 @@ impl Reset {
             .map(ResetScope::Feed)
             .or(user.map(|user| ResetScope::User(user.id)))
             .or(self.kind.map(ResetScope::Kind));
-        resets::reset(&app, Actor::SYSTEM, scope.unwrap_or(ResetScope::Installation))?;
+        app.write(Actor::SYSTEM, |write| resets::reset(write, scope.unwrap_or(ResetScope::Installation)))?;
         match self.feed {
             Some(feed) => print_link(&app, feed, LinkOptions::default()),
             None => print("The old links are dead. `calfeed url FEED` and the calendar settings show the new ones."),

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::{bad_setting, env_file};
+use crate::domain::zone;
 use crate::error::{Error, Result};
 
 #[derive(Clone)]
@@ -94,7 +95,7 @@ impl Environment {
 }
 
 fn first_lines() -> String {
-    let zone = iana_time_zone::get_timezone().ok().and_then(|name| super::timezone(&name).ok());
+    let zone = iana_time_zone::get_timezone().ok().and_then(|name| zone::parse(&name).ok());
     format!(
         "# Settings of calfeed. Keep this file secret, and keep a copy of it.\nAPP_TIMEZONE={}\n",
         zone.unwrap_or_default()

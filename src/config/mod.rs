@@ -8,7 +8,6 @@ mod xero;
 use std::net::{IpAddr, SocketAddr, ToSocketAddrs};
 use std::path::PathBuf;
 
-use chrono_tz::{TZ_VARIANTS, Tz};
 use ipnet::IpNet;
 use tracing::Level;
 
@@ -18,6 +17,7 @@ pub use xero::XeroConfig;
 
 use crate::domain::field::check_text;
 use crate::domain::limits;
+use crate::domain::zone::{self, Zone};
 use crate::error::{Error, Result};
 
 pub const DEFAULT_URL: &str = "http://localhost:8080";
@@ -31,7 +31,7 @@ pub struct Config {
     pub environment: Environment,
     pub url: AppUrl,
     pub name: String,
-    pub timezone: Tz,
+    pub timezone: Zone,
     pub database: DatabaseUrl,
     pub bind: SocketAddr,
     pub trusted_proxies: Vec<IpNet>,
@@ -56,7 +56,7 @@ impl Config {
         Ok(Self {
             url: values.parse("APP_URL", DEFAULT_URL, AppUrl::parse)?,
             name: values.parse("APP_NAME", "Calfeed", |name| check_text(name, limits::NAME).map(|()| name.into()))?,
-            timezone: values.parse("APP_TIMEZONE", "UTC", timezone)?,
+            timezone: values.parse("APP_TIMEZONE", "UTC", zone::parse)?,
             database: values.parse("DATABASE_URL", "sqlite://calfeed.db", |url| database(url, &environment))?,
             bind: values.parse("BIND", "127.0.0.1:8080", bind)?,
             trusted_proxies: values.parse("TRUSTED_PROXIES", "", |text| items(text).map(network).collect())?,
@@ -107,11 +107,6 @@ fn metrics_token(text: &str) -> Result<Option<String>, String> {
 
 fn items(list: &str) -> impl Iterator<Item = &str> {
     list.split(',').map(str::trim).filter(|item| !item.is_empty())
-}
-
-pub fn timezone(name: &str) -> Result<Tz, String> {
-    let zone = TZ_VARIANTS.iter().find(|zone| zone.name().eq_ignore_ascii_case(name.trim()));
-    zone.copied().ok_or_else(|| format!("{name:?} is not a time zone. Use an IANA name such as Europe/London."))
 }
 
 fn database(url: &str, environment: &Environment) -> Result<DatabaseUrl, String> {

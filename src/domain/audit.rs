@@ -5,6 +5,7 @@ use super::choice::choice;
 choice!(Action {
     SignedIn = "signed_in", "Signed in";
     SignInFailed = "sign_in_failed", "Wrong password";
+    SignInRefused = "sign_in_refused", "Refused a deactivated user";
     PasswordSet = "password_set", "Set a password";
     PasswordLinkMade = "password_link_made", "Made a password link";
     UserAdded = "user_added", "Added a user";

@@ -1,9 +1,9 @@
 //! Runs of calendar days, and how spans fall on them in a zone.
 
 use chrono::{DateTime, Datelike, Months, NaiveDate, TimeDelta, TimeZone};
-use chrono_tz::Tz;
 
 use super::moment::{DAY, Moment, Span, instant, start_of_day};
+use super::zone::Zone;
 
 /// Both ends are included.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -62,19 +62,19 @@ impl Days {
 
 impl Span {
     /// All-day spans are on the same days in every zone.
-    pub fn days(self, zone: Tz) -> Days {
-        let zone = if self.all_day { Tz::UTC } else { zone };
+    pub fn days(self, zone: Zone) -> Days {
+        let zone = if self.all_day { Zone::UTC } else { zone };
         Days { first: local(self.start, zone).date_naive(), last: local(self.end - 1, zone).date_naive() }
     }
 
     /// Its start and end as instants, whole days taken in `zone`.
-    pub fn instants(self, zone: Tz) -> (i64, i64) {
+    pub fn instants(self, zone: Zone) -> (i64, i64) {
         let resolve = |seconds| if self.all_day { start_of_day(instant(seconds).date_naive(), zone) } else { seconds };
         (resolve(self.start), resolve(self.end))
     }
 
     /// "Mon 15 Jun 2026, 09:00–09:30"
-    pub fn in_words(self, zone: Tz) -> String {
+    pub fn in_words(self, zone: Zone) -> String {
         let days = self.days(zone);
         if self.all_day {
             return days.in_words();
@@ -89,7 +89,7 @@ impl Span {
     }
 
     /// The part of one of its days that it takes: "09:00–09:30", "From 22:00", "All day".
-    pub fn hours_on(self, date: NaiveDate, zone: Tz) -> String {
+    pub fn hours_on(self, date: NaiveDate, zone: Zone) -> String {
         let days = self.days(zone);
         match (!self.all_day && date == days.first, !self.all_day && date == days.last) {
             (true, true) => format!("{}–{}", clock(self.start, zone), clock(self.end, zone)),
@@ -100,12 +100,12 @@ impl Span {
     }
 }
 
-pub fn local(seconds: i64, zone: Tz) -> DateTime<Tz> {
+pub fn local(seconds: i64, zone: Zone) -> DateTime<Zone> {
     instant(seconds).with_timezone(&zone)
 }
 
 /// "09:00", or "01:30 BST" for a time that the clocks show twice that night.
-pub fn clock(seconds: i64, zone: Tz) -> String {
+pub fn clock(seconds: i64, zone: Zone) -> String {
     let time = local(seconds, zone);
     let is_unique = zone.from_local_datetime(&time.naive_local()).single().is_some();
     time.format(if is_unique { "%H:%M" } else { "%H:%M %Z" }).to_string()

@@ -1,7 +1,6 @@
 //! A record's fields as data. One list for each kind drives validation, JSON, the OpenAPI
 //! description and the columns of imports and exports, so they cannot drift apart.
 
-use chrono_tz::Tz;
 use serde_json::Value;
 
 use super::birthdate::Birthdate;
@@ -10,6 +9,7 @@ use super::limits;
 use super::moment::Moment;
 use super::record::Kind;
 use super::settings::Privacy;
+use super::zone::Zone;
 use crate::error::FieldError;
 
 pub type Object = serde_json::Map<String, Value>;
@@ -28,7 +28,7 @@ pub trait Fields: Clone + PartialEq + Default + Send + 'static {
     }
 
     /// Takes the values that `input` has and keeps the others. Returns every fault.
-    fn patch(&mut self, input: &Object, is_new: bool, zone: Tz) -> Vec<FieldError> {
+    fn patch(&mut self, input: &Object, is_new: bool, zone: Zone) -> Vec<FieldError> {
         let mut errors = Vec::new();
         let mut fields = self.fields();
         for field in &mut fields {
@@ -89,7 +89,7 @@ pub enum Slot<'a> {
 const REQUIRED: &str = "This is required. Give it a value.";
 
 impl Slot<'_> {
-    fn set(&mut self, value: &Value, zone: Tz) -> Result<(), String> {
+    fn set(&mut self, value: &Value, zone: Zone) -> Result<(), String> {
         let line = || text(value, limits::LINE);
         match self {
             Self::Text(slot, most) => **slot = text(value, *most)?.ok_or(REQUIRED)?.to_owned(),

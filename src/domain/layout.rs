@@ -3,11 +3,11 @@
 use std::cmp::Reverse;
 
 use chrono::{NaiveDate, Timelike};
-use chrono_tz::Tz;
 
 use super::days::{Days, local};
 use super::feed::FeedKind;
 use super::moment::{DAY, Span};
+use super::zone::Zone;
 
 /// The time grid counts in steps of this many minutes.
 const STEP_MINUTES: u32 = 5;
@@ -85,7 +85,7 @@ pub struct Block {
     pub lanes: usize,
 }
 
-pub fn column(marks: &[Mark], date: NaiveDate, zone: Tz, lanes: usize, most: usize) -> Column {
+pub fn column(marks: &[Mark], date: NaiveDate, zone: Zone, lanes: usize, most: usize) -> Column {
     let timed = marks.iter().filter(|mark| !mark.is_long() && mark.days.contains(date));
     let mut wanted: Vec<Block> = timed
         .map(|&mark| {
@@ -115,7 +115,7 @@ pub fn column(marks: &[Mark], date: NaiveDate, zone: Tz, lanes: usize, most: usi
 }
 
 /// Where an instant stands in a day's column; its top or bottom edge if it is on another day.
-pub fn step_on(date: NaiveDate, seconds: i64, zone: Tz) -> u32 {
+pub fn step_on(date: NaiveDate, seconds: i64, zone: Zone) -> u32 {
     let time = local(seconds, zone);
     match time.date_naive().cmp(&date) {
         std::cmp::Ordering::Less => 0,

@@ -23,3 +23,4 @@ pub mod settings;
 pub mod topic;
 pub mod user;
 pub mod xero;
+pub mod zone;

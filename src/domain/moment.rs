@@ -6,9 +6,9 @@ use chrono::{
     DateTime, Datelike, FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, Offset, SecondsFormat, TimeDelta, TimeZone,
     Utc,
 };
-use chrono_tz::Tz;
 
 use super::limits;
+use super::zone::Zone;
 use crate::error::FieldError;
 
 pub const DAY: i64 = 86_400;
@@ -30,7 +30,7 @@ impl Default for Moment {
 
 impl Moment {
     /// Reads a plain date or an RFC 3339 time. One without an offset is read in `zone`.
-    pub fn parse(text: &str, zone: Tz) -> Result<Self, String> {
+    pub fn parse(text: &str, zone: Zone) -> Result<Self, String> {
         let text = text.trim();
         if let Ok(time) = DateTime::parse_from_rfc3339(text) {
             check_year(time.year())?;
@@ -49,7 +49,7 @@ impl Moment {
     }
 
     /// A wall-clock time in `zone`: refused if the clocks skip it, the first if they repeat it.
-    pub fn local(local: NaiveDateTime, zone: Tz) -> Result<Self, String> {
+    pub fn local(local: NaiveDateTime, zone: Zone) -> Result<Self, String> {
         check_year(local.year())?;
         let time = zone.from_local_datetime(&local).earliest().ok_or_else(|| {
             let shown = local.format("%Y-%m-%d %H:%M");
@@ -80,7 +80,7 @@ impl Moment {
         matches!(self, Self::Date(_))
     }
 
-    pub fn day_in(self, zone: Tz) -> NaiveDate {
+    pub fn day_in(self, zone: Zone) -> NaiveDate {
         match self {
             Self::Date(date) => date,
             Self::Time(time) => time.with_timezone(&zone).date_naive(),
@@ -111,7 +111,7 @@ pub fn rfc3339(seconds: i64) -> String {
 }
 
 /// The first instant of a day in `zone`, also where the clocks skip midnight.
-pub fn start_of_day(date: NaiveDate, zone: Tz) -> i64 {
+pub fn start_of_day(date: NaiveDate, zone: Zone) -> i64 {
     let midnight = date.and_time(NaiveTime::MIN);
     (0..=48)
         .find_map(|half_hours| {
@@ -122,7 +122,7 @@ pub fn start_of_day(date: NaiveDate, zone: Tz) -> i64 {
 }
 
 /// A wall-clock time that the clocks skip or repeat has the offset from before the change, as RFC 5545 says.
-pub fn offset_at(wall: NaiveDateTime, zone: Tz) -> FixedOffset {
+pub fn offset_at(wall: NaiveDateTime, zone: Zone) -> FixedOffset {
     let found = zone.offset_from_local_datetime(&wall).earliest();
     found.unwrap_or_else(|| zone.offset_from_utc_datetime(&(wall - TimeDelta::days(1)))).fix()
 }

@@ -1,10 +1,10 @@
 //! Repeating an activity so that it keeps its time on the wall clock.
 
 use chrono::{Datelike, Months, NaiveDate, TimeDelta, Weekday};
-use chrono_tz::Tz;
 
 use super::choice::choice;
 use super::moment::{Moment, offset_at};
+use super::zone::Zone;
 
 /// Activities that one "Repeat" may create.
 pub const MOST_IN_SERIES: usize = 2_000;
@@ -32,7 +32,7 @@ impl Repeat {
 
 impl Moment {
     /// The same wall-clock time some whole days away. One that the clocks skip moves on by the gap, as in RFC 5545.
-    pub fn days_later(self, days: TimeDelta, zone: Tz) -> Self {
+    pub fn days_later(self, days: TimeDelta, zone: Zone) -> Self {
         match self {
             Self::Date(date) => Self::Date(date + days),
             Self::Time(time) => {

@@ -1,11 +1,10 @@
 //! Users, their roles, and who is acting.
 
-use chrono_tz::Tz;
-
 use super::choice::choice;
 use super::field::{Field, Fields, Slot, optional, required};
 use super::limits;
 use super::record::{Kind, Record};
+use super::zone::Zone;
 use crate::error::{Error, Result};
 
 choice!(Role {
@@ -23,7 +22,7 @@ pub struct User {
     /// An administrator set the email, so it may be used to match records from other systems.
     pub email_vouched: bool,
     /// The zone of this user's pages, if not `APP_TIMEZONE`.
-    pub timezone: Option<Tz>,
+    pub timezone: Option<Zone>,
 }
 
 impl Default for User {
@@ -45,19 +44,34 @@ impl Fields for User {
     }
 }
 
-/// On whose behalf something is read or written.
+impl Record<User> {
+    /// As the audit log names a user.
+    pub fn named(&self) -> String {
+        format!("{} (user {})", self.data.name, self.id)
+    }
+}
+
+/// The hash of what a request showed to prove who sent it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Proof {
+    Session([u8; 32]),
+    Token([u8; 32]),
+}
+
+/// On whose behalf something is read or written. A transaction that writes or signs a link first confirms it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Actor {
     pub user_id: Option<i64>,
     pub role: Role,
+    pub proof: Option<Proof>,
 }
 
 impl Actor {
     /// The command line and background jobs: whoever holds the database may do anything.
-    pub const SYSTEM: Self = Self { user_id: None, role: Role::Owner };
+    pub const SYSTEM: Self = Self { user_id: None, role: Role::Owner, proof: None };
 
     pub fn of(user: &Record<User>) -> Self {
-        Self { user_id: Some(user.id), role: user.data.role }
+        Self { user_id: Some(user.id), role: user.data.role, proof: None }
     }
 
     pub fn is_admin(self) -> bool {

@@ -71,7 +71,14 @@ pub fn use_password_link(app: &App, token: &str, password: &str) -> Result<Recor
 }
 
 /// Guesses at the current password are throttled as sign-ins are.
-pub fn change_password(app: &App, user: &Record<User>, address: IpAddr, current: &str, new: &str) -> Result<()> {
+pub fn change_password(
+    app: &App,
+    actor: Actor,
+    user: &Record<User>,
+    address: IpAddr,
+    current: &str,
+    new: &str,
+) -> Result<()> {
     let email = user.data.email.as_deref().unwrap_or_default();
     match sign_in::check_password(app, &Attempt { email, password: current, address, device_mark: None }) {
         Ok(_) => {}
@@ -81,7 +88,7 @@ pub fn change_password(app: &App, user: &Record<User>, address: IpAddr, current:
         Err(other) => return Err(other),
     }
     let password = PasswordHash::new(app, new)?;
-    app.write(Actor::of(user), |write| set_password(write, user, &password))
+    app.write(actor, |write| set_password(write, user, &password))
 }
 
 pub fn tokens(app: &App, user_id: i64, offset: i64, limit: i64) -> Result<Vec<Token>> {
@@ -92,8 +99,8 @@ pub fn tokens(app: &App, user_id: i64, offset: i64, limit: i64) -> Result<Vec<To
     Ok(tokens)
 }
 
-pub fn revoke_token(app: &App, user: &Record<User>, token_id: i64) -> Result<()> {
-    app.write(Actor::of(user), |write| {
+pub fn revoke_token(app: &App, actor: Actor, user: &Record<User>, token_id: i64) -> Result<()> {
+    app.write(actor, |write| {
         let name = credentials::revoke_token(write.connection, token_id, user.id)?;
         let name = name.ok_or_else(|| Error::NotFound("You have no such token. It may be revoked already.".into()))?;
         write.audit(Action::TokenRevoked, &format!("\"{name}\" of {} (user {})", user.data.name, user.id))

@@ -2,7 +2,7 @@
 
 use super::{App, Write, records};
 use crate::db::credentials;
-use crate::db::records::{Table, users};
+use crate::db::records::users;
 use crate::domain::audit::Action;
 use crate::domain::field::{self, Object};
 use crate::domain::limits;
@@ -61,22 +61,6 @@ pub fn create_token(app: &App, actor: Actor, user_id: i64, name: &str) -> Result
         write.audit(Action::TokenCreated, &format!("\"{name}\" for {} (user {user_id})", user.name))?;
         Ok(token)
     })
-}
-
-pub fn token_actor(app: &App, token: &str) -> Result<Actor> {
-    let found = app.db.read(|connection| {
-        let Some((token_id, user_id)) = credentials::find_token(connection, &token::hash(token))? else {
-            return Ok(None);
-        };
-        Ok(User::get(connection, user_id)?.filter(|user| user.data.active).map(|user| (token_id, user)))
-    })?;
-    let (token_id, user) = found.ok_or_else(|| {
-        Error::Unauthenticated(
-            "Send a valid API token as `Authorization: Bearer TOKEN`. `calfeed token create` makes one.".into(),
-        )
-    })?;
-    app.usage.note_token(token_id, app.now());
-    Ok(Actor::of(&user))
 }
 
 pub fn has_owner(app: &App) -> Result<bool> {

@@ -1,7 +1,7 @@
 //! The links that someone is shown. They are computed each time and never stored.
 
-use super::App;
 use super::poll::NOT_A_SUBSCRIBER;
+use super::{App, identity};
 use crate::db::browse::names;
 use crate::db::fetches::Fetch;
 use crate::db::records::{Filter, Table, workspaces};
@@ -51,7 +51,7 @@ pub fn current(app: &App, actor: Actor, feed: FeedName, options: LinkOptions) ->
     app.db.read(|connection| {
         let settings = installation::load(connection)?.settings;
         check_shown(connection, &settings, actor, feed)?;
-        Ok(describe(app, connection, &[feed], options)?.remove(0))
+        Ok(describe(app, connection, actor, &[feed], options)?.remove(0))
     })
 }
 
@@ -106,10 +106,18 @@ pub(super) fn shown(
 ) -> Result<Vec<Link>> {
     let settings = installation::load(connection)?.settings;
     feeds.retain(|feed| feed.is_on(&settings) && feed.is_shown_to(actor));
-    describe(app, connection, &feeds, options)
+    describe(app, connection, actor, &feeds, options)
 }
 
-fn describe(app: &App, connection: &mut Connection, feeds: &[FeedName], options: LinkOptions) -> Result<Vec<Link>> {
+/// The one place that signs feed links.
+fn describe(
+    app: &App,
+    connection: &mut Connection,
+    actor: Actor,
+    feeds: &[FeedName],
+    options: LinkOptions,
+) -> Result<Vec<Link>> {
+    identity::confirm(app, connection, actor)?;
     let keys = app.current_keyring()?;
     let users = names::of(connection, Kind::Users, feeds.iter().filter_map(|feed| feed.user()))?;
     let spaces = names::of(connection, Kind::Spaces, feeds.iter().filter_map(|feed| feed.space()))?;

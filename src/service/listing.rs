@@ -1,7 +1,5 @@
 //! Pages of records, as the API lists them.
 
-use chrono_tz::Tz;
-
 use super::App;
 use super::collections::Collection;
 use crate::db::Connection;
@@ -9,6 +7,7 @@ use crate::db::records::{Filter, StartRange};
 use crate::domain::moment::{Moment, start_of_day};
 use crate::domain::record::Record;
 use crate::domain::user::Actor;
+use crate::domain::zone::Zone;
 use crate::error::Result;
 
 #[derive(Debug, Clone, Default)]
@@ -57,7 +56,7 @@ pub(super) fn visible<T: Collection>(
     Ok(records)
 }
 
-fn start_range(from: Option<Moment>, to: Option<Moment>, zone: Tz) -> Option<StartRange> {
+fn start_range(from: Option<Moment>, to: Option<Moment>, zone: Zone) -> Option<StartRange> {
     let day = |moment: Moment| Moment::Date(moment.day_in(zone)).seconds();
     let first = |moment| match moment {
         Moment::Date(date) => start_of_day(date, zone),

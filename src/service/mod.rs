@@ -8,6 +8,7 @@ pub mod credentials;
 pub mod demo;
 mod hashing;
 pub mod hooks;
+pub mod identity;
 pub mod keys;
 pub mod links;
 pub mod listing;

@@ -1,33 +1,32 @@
 //! Killing links by raising a counter.
 
-use super::{App, Write, links, records};
+use super::{Write, links, records};
 use crate::db;
 use crate::domain::audit::Action;
 use crate::domain::feed::ResetScope;
-use crate::domain::user::{Actor, User};
+use crate::domain::user::User;
 use crate::error::{Error, Result};
 
-pub fn reset(app: &App, actor: Actor, scope: ResetScope) -> Result<()> {
-    app.write(actor, |write| {
-        let detail = match scope {
-            ResetScope::Feed(feed) => {
-                links::check_shown(write.connection, &write.settings, actor, feed)?;
-                format!("The feed {feed}")
+pub fn reset(write: &mut Write<'_>, scope: ResetScope) -> Result<()> {
+    let actor = write.actor;
+    let detail = match scope {
+        ResetScope::Feed(feed) => {
+            links::check_shown(write.connection, &write.settings, actor, feed)?;
+            format!("The feed {feed}")
+        }
+        ResetScope::User(id) => {
+            let user = records::load::<User>(write.connection, id)?.data;
+            if !actor.is(id) && !actor.manages(user.role) {
+                return Err(Error::forbidden("You may not reset this user's links. Ask them or an owner."));
             }
-            ResetScope::User(id) => {
-                let user = records::load::<User>(write.connection, id)?.data;
-                if !actor.is(id) && !actor.manages(user.role) {
-                    return Err(Error::forbidden("You may not reset this user's links. Ask them or an owner."));
-                }
-                format!("All feeds of {} (user {id})", user.name)
-            }
-            ResetScope::Kind(kind) => actor.require_admin().map(|()| format!("All {kind} feeds"))?,
-            ResetScope::ShownToAdmins => actor.require_admin().map(|()| "All feeds that administrators see".into())?,
-            ResetScope::Installation => actor.require_admin().map(|()| "All feeds".into())?,
-        };
-        raise(write, scope)?;
-        write.audit(Action::LinksReset, &detail)
-    })
+            format!("All feeds of {} (user {id})", user.name)
+        }
+        ResetScope::Kind(kind) => actor.require_admin().map(|()| format!("All {kind} feeds"))?,
+        ResetScope::ShownToAdmins => actor.require_admin().map(|()| "All feeds that administrators see".into())?,
+        ResetScope::Installation => actor.require_admin().map(|()| "All feeds".into())?,
+    };
+    raise(write, scope)?;
+    write.audit(Action::LinksReset, &detail)
 }
 
 pub(super) fn raise(write: &mut Write<'_>, scope: ResetScope) -> Result<()> {

@@ -1,7 +1,6 @@
 //! Repeated activities: separate records that share a series, so that later ones can be changed together.
 
 use chrono::NaiveDate;
-use chrono_tz::Tz;
 
 use super::batch::{Batch, Target};
 use super::collections::Collection;
@@ -15,6 +14,7 @@ use crate::domain::moment::Moment;
 use crate::domain::record::{Record, Source};
 use crate::domain::repeat::{MOST_IN_SERIES, Repeat};
 use crate::domain::user::Actor;
+use crate::domain::zone::Zone;
 use crate::error::{Error, Result};
 
 /// Returns the first of them.
@@ -82,7 +82,7 @@ fn later(connection: &mut Connection, actor: Actor, activity: &Activity) -> Resu
 }
 
 /// `input` with the times of `model` on another day.
-fn moved_to(day: NaiveDate, model: &Activity, input: &Object, zone: Tz) -> Object {
+fn moved_to(day: NaiveDate, model: &Activity, input: &Object, zone: Zone) -> Object {
     let days = model.starts_at.map(|start| day - start.day_in(zone)).unwrap_or_default();
     let [start, end] = [model.starts_at, model.ends_at].map(|moment| Some(moment?.days_later(days, zone)));
     // A start that the clocks skip can be pushed past the end; the activity then keeps its length.

@@ -1,7 +1,7 @@
 //! Reading and changing the settings that administrators control.
 
-use super::App;
 use super::collections::restamp;
+use super::{App, Write};
 use crate::db::installation;
 use crate::db::records::Filter;
 use crate::domain::absence::{Absence, AbsenceKind};
@@ -9,7 +9,7 @@ use crate::domain::audit::Action;
 use crate::domain::field::Object;
 use crate::domain::settings::Settings;
 use crate::domain::topic::Topic;
-use crate::domain::user::Actor;
+
 use crate::error::{Error, Result};
 use crate::ical::{Event, publish};
 
@@ -17,25 +17,23 @@ pub fn current(app: &App) -> Result<Settings> {
     Ok(app.db.read(installation::load)?.settings)
 }
 
-pub fn change(app: &App, actor: Actor, input: &Object) -> Result<Settings> {
-    actor.require_admin()?;
-    app.write(actor, |write| {
-        let (before, mut after) = (write.settings.clone(), write.settings.clone());
-        let errors = after.patch(input);
-        if !errors.is_empty() {
-            return Err(Error::Invalid(errors));
-        }
-        if after == before {
-            return Ok(after);
-        }
-        if AbsenceKind::ALL.iter().any(|kind| before.privacy(*kind) != after.privacy(*kind)) {
-            restamp::<Absence>(write, Filter::default(), |absence| {
-                Event::changed_views(publish::absence(absence, "", &before), publish::absence(absence, "", &after))
-            })?;
-        }
-        installation::save_settings(write.connection, &after)?;
-        write.touch([Topic::Everything]);
-        write.audit(Action::SettingsChanged, &after.differences(&before).join(", "))?;
-        Ok(after)
-    })
+pub fn change(write: &mut Write<'_>, input: &Object) -> Result<Settings> {
+    write.actor.require_admin()?;
+    let (before, mut after) = (write.settings.clone(), write.settings.clone());
+    let errors = after.patch(input);
+    if !errors.is_empty() {
+        return Err(Error::Invalid(errors));
+    }
+    if after == before {
+        return Ok(after);
+    }
+    if AbsenceKind::ALL.iter().any(|kind| before.privacy(*kind) != after.privacy(*kind)) {
+        restamp::<Absence>(write, Filter::default(), |absence| {
+            Event::changed_views(publish::absence(absence, "", &before), publish::absence(absence, "", &after))
+        })?;
+    }
+    installation::save_settings(write.connection, &after)?;
+    write.touch([Topic::Everything]);
+    write.audit(Action::SettingsChanged, &after.differences(&before).join(", "))?;
+    Ok(after)
 }

@@ -8,14 +8,14 @@ use std::net::IpAddr;
 
 use ipnet::Ipv6Net;
 
-use super::App;
-use crate::db::records::{Table, users};
+use super::{App, identity};
+use crate::db::records::users;
 use crate::db::{Connection, audit, credentials, sign_in_attempts};
 use crate::domain::audit::Action;
 use crate::domain::field::fold_case;
 use crate::domain::moment::DAY;
 use crate::domain::record::Record;
-use crate::domain::user::User;
+use crate::domain::user::{Actor, User};
 use crate::error::{Error, Result};
 use crate::signing::token;
 
@@ -57,22 +57,13 @@ pub fn sign_out(app: &App, session_token: &str) -> Result<()> {
     app.db.write(|connection| credentials::end_session(connection, &token::hash(session_token)))
 }
 
-pub fn session_user(app: &App, session_token: &str) -> Result<Option<Record<User>>> {
-    app.db.read(|connection| {
-        let Some(id) = credentials::session_user(connection, &token::hash(session_token), app.now())? else {
-            return Ok(None);
-        };
-        Ok(User::get(connection, id)?.filter(|user| user.data.active))
-    })
-}
-
 /// The user and their password's hash, if the password is right and the throttle allows a try.
 pub(super) fn check_password(app: &App, attempt: &Attempt<'_>) -> Result<(Record<User>, String)> {
     let (buckets, now) = (buckets(app, attempt), app.now());
     // A read first, so that a flood costs no writes once it is throttled.
     let (user, hash) = app.db.read(|connection| {
         check_allowance(connection, &buckets, now, 1)?;
-        let user = users::with_emails(connection, &[attempt.email])?.pop().filter(|user| user.data.active);
+        let user = users::with_emails(connection, &[attempt.email])?.pop();
         let hash = user.as_ref().map(|user| credentials::password_hash(connection, user.id)).transpose()?;
         Ok((user, hash.flatten()))
     })?;
@@ -81,15 +72,16 @@ pub(super) fn check_password(app: &App, attempt: &Attempt<'_>) -> Result<(Record
         buckets.iter().try_for_each(|(bucket, _)| sign_in_attempts::add(connection, bucket, now, WINDOW))?;
         check_allowance(connection, &buckets, now, 0)
     })?;
-    let is_right = app.hasher.is_password(attempt.password, hash.as_deref());
+    let is_active = user.as_ref().is_some_and(|user| user.data.active);
+    let is_right = app.hasher.is_password(attempt.password, hash.as_deref()) && is_active;
     app.db.write(|connection| {
         if is_right {
             return buckets.iter().try_for_each(|(bucket, _)| sign_in_attempts::take_back(connection, bucket));
         }
         // What was typed is not kept: it may be a password in the wrong box.
-        let who =
-            user.as_ref().map_or("An unknown email".into(), |user| format!("{} (user {})", user.data.name, user.id));
-        audit::add(connection, now, None, Action::SignInFailed, &format!("{who}, from {}", attempt.address))
+        let who = user.as_ref().map_or("An unknown email".into(), Record::named);
+        let action = if user.is_some() && !is_active { Action::SignInRefused } else { Action::SignInFailed };
+        audit::add(connection, now, None, action, &format!("{who}, from {}", attempt.address))
     })?;
     user.zip(hash).filter(|_| is_right).ok_or_else(wrong_password)
 }
@@ -99,6 +91,7 @@ fn wrong_password() -> Error {
 }
 
 fn open_session(app: &App, connection: &mut Connection, user: &Record<User>, address: IpAddr) -> Result<Session> {
+    identity::confirm(app, connection, Actor::of(user))?;
     let (token, now) = (token::generate(), app.now());
     credentials::add_session(connection, &token::hash(&token), user.id, now + SESSION_LIFE)?;
     audit::add(connection, now, Some(user.id), Action::SignedIn, &format!("From {address}"))?;

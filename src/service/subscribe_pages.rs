@@ -2,8 +2,8 @@
 //!
 //! Administrators hand its address out, so it offers only the links that they are shown anyway.
 
-use super::App;
 use super::links::{self, Link};
+use super::{App, identity};
 use crate::db::browse::Search;
 use crate::db::browse::names::{self, Users};
 use crate::db::records::Table;
@@ -24,7 +24,7 @@ fn offered(user: i64) -> [FeedName; 3] {
 
 pub fn address(app: &App, actor: Actor, user_id: i64) -> Result<String> {
     actor.require_admin()?;
-    Ok(app.db.read(|connection| addresses(app, connection, &[user_id]))?.remove(0))
+    Ok(app.db.read(|connection| addresses(app, connection, actor, &[user_id]))?.remove(0))
 }
 
 /// A CSV file with every active user's name, email and page address.
@@ -33,7 +33,7 @@ pub fn mail_merge(app: &App, actor: Actor) -> Result<String> {
     let (users, pages) = app.db.read(|connection| {
         let everyone = names::users(connection, Search { text: "", offset: 0, limit: i64::MAX }, Users::Active)?;
         let ids: Vec<i64> = everyone.iter().map(|(id, _)| *id).collect();
-        Ok((super::views::in_order::<User>(connection, &ids)?, addresses(app, connection, &ids)?))
+        Ok((super::views::in_order::<User>(connection, &ids)?, addresses(app, connection, actor, &ids)?))
     })?;
     let rows = users
         .iter()
@@ -42,7 +42,8 @@ pub fn mail_merge(app: &App, actor: Actor) -> Result<String> {
     Ok([["name", "email", "page"]].into_iter().chain(rows).map(|row| formula::csv_line(&row)).collect())
 }
 
-fn addresses(app: &App, connection: &mut Connection, users: &[i64]) -> Result<Vec<String>> {
+fn addresses(app: &App, connection: &mut Connection, actor: Actor, users: &[i64]) -> Result<Vec<String>> {
+    identity::confirm(app, connection, actor)?;
     let (keys, url, expires) = (app.current_keyring()?, &app.config.url, app.now() + LIFE);
     let addresses = users.iter().zip(versions(connection, users)?).map(|(user, version)| {
         let path = format!("/subscribe/{user}");

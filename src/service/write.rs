@@ -2,14 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use chrono_tz::Tz;
-
-use super::App;
+use super::{App, identity};
 use crate::db::{self, Connection, installation};
 use crate::domain::audit::Action;
 use crate::domain::settings::Settings;
 use crate::domain::topic::Topic;
 use crate::domain::user::Actor;
+use crate::domain::zone::Zone;
 use crate::error::{Error, Result};
 
 pub struct Write<'a> {
@@ -17,7 +16,7 @@ pub struct Write<'a> {
     pub actor: Actor,
     pub now: i64,
     /// In which times without an offset are read. `APP_TIMEZONE` at first.
-    pub zone: Tz,
+    pub zone: Zone,
     pub settings: Settings,
     /// Spares the links that a departing administrator was shown.
     pub keep_links: bool,
@@ -40,6 +39,7 @@ impl App {
     pub fn write<T>(&self, actor: Actor, change: impl FnOnce(&mut Write<'_>) -> Result<T>) -> Result<T> {
         let (value, revision, touched) = self.db.write(|connection| {
             let installation::Installation { revision, settings, .. } = installation::advance(connection)?;
+            identity::confirm(self, connection, actor)?;
             let (now, zone) = (self.now(), self.config.timezone);
             let mut write =
                 Write { connection, actor, now, zone, settings, keep_links: false, touched: BTreeSet::new() };

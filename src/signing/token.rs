@@ -16,8 +16,13 @@ pub fn generate() -> String {
 }
 
 /// A fast hash is enough: nobody can guess 256 random bits.
+pub fn digest(token: &str) -> [u8; 32] {
+    Sha256::digest(token).into()
+}
+
+/// [`digest`] as it is stored.
 pub fn hash(token: &str) -> String {
-    hex::encode(Sha256::digest(token))
+    hex::encode(digest(token))
 }
 
 /// Compares in constant time.

@@ -9,6 +9,7 @@ use crate::db::{Connection, on};
 use crate::domain::field::fold_case;
 use crate::domain::record::Record;
 use crate::domain::user::{Role, User};
+use crate::domain::zone;
 use crate::error::Result;
 
 record_table! {
@@ -47,7 +48,7 @@ impl From<Columns> for User {
             email_vouched: row.email_vouched,
             role: Role::parse(&row.role).unwrap_or_default(),
             active: row.active,
-            timezone: row.timezone.and_then(|zone| zone.parse().ok()),
+            timezone: row.timezone.and_then(|zone| zone::parse(&zone).ok()),
         }
     }
 }

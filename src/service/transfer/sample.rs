@@ -1,12 +1,12 @@
 //! The first records of an import as they were understood: read back from the database, with names for ids.
 
-use chrono_tz::Tz;
 use serde_json::Value;
 
 use super::references::References;
 use crate::domain::field::{Fields, Slot};
 use crate::domain::moment::Moment;
 use crate::domain::record::Record;
+use crate::domain::zone::Zone;
 use crate::error::Result;
 use crate::import::excerpt;
 use crate::service::Write;
@@ -20,11 +20,11 @@ pub struct Sample {
     fields: Vec<&'static str>,
     /// What happens to a record, and its fields.
     rows: Vec<(&'static str, Vec<String>)>,
-    pub zone: Tz,
+    pub zone: Zone,
 }
 
 impl Sample {
-    pub(super) fn new<T: Fields>(zone: Tz) -> Self {
+    pub(super) fn new<T: Fields>(zone: Zone) -> Self {
         Self { fields: T::default().fields().iter().map(|field| field.name).collect(), rows: Vec::new(), zone }
     }
 

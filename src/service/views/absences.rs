@@ -1,7 +1,5 @@
 //! Absences as each viewer may see them: the week's board, and lists.
 
-use chrono_tz::Tz;
-
 use super::{Search, in_order};
 pub use crate::db::browse::lists::{Absences, Tense};
 use crate::db::browse::{lists, names, spans};
@@ -12,6 +10,7 @@ use crate::domain::moment::Span;
 use crate::domain::record::{Kind, Record};
 use crate::domain::settings::{Privacy, Settings};
 use crate::domain::user::Actor;
+use crate::domain::zone::Zone;
 use crate::error::{Error, Result};
 use crate::service::App;
 
@@ -38,7 +37,7 @@ pub(super) fn outlines(
     actor: Actor,
     settings: &Settings,
     days: Days,
-    zone: Tz,
+    zone: Zone,
 ) -> Result<Vec<Outline>> {
     let found = spans::absences(connection, days.anywhere())?.into_iter().filter_map(|(id, absence)| {
         let (level, span) = (level_for(actor, &absence, settings), absence.span());
@@ -84,7 +83,7 @@ pub(super) fn sightings(
 const MOST_IN_ROW: usize = 20;
 
 /// One row for each person who is away on these days, and one for each nameless absence.
-pub fn board(app: &App, actor: Actor, days: Days, zone: Tz, page: Search<'_>) -> Result<Vec<Vec<Sighting>>> {
+pub fn board(app: &App, actor: Actor, days: Days, zone: Zone, page: Search<'_>) -> Result<Vec<Vec<Sighting>>> {
     app.db.read(|connection| {
         let settings = installation::load(connection)?.settings;
         let outlines = outlines(connection, actor, &settings, days, zone)?;

@@ -13,7 +13,7 @@ use crate::domain::user::{Actor, User};
 use crate::error::Result;
 use crate::probe;
 use crate::service::links::{self, Link};
-use crate::service::{App, upkeep};
+use crate::service::{App, identity, upkeep};
 
 /// Google and Outlook on the web are reported to fail from about these sizes.
 const HOSTED_EVENTS: i64 = 1_000;
@@ -63,6 +63,7 @@ pub fn subscribers(app: &App, actor: Actor, which: Users, wanted: Search<'_>) ->
         upkeep::flush_usage(app)?;
     }
     app.db.read(|connection| {
+        identity::confirm(app, connection, actor)?;
         let ids: Vec<i64> = names::users(connection, wanted, which)?.iter().map(|(id, _)| *id).collect();
         let feeds = ids.iter().copied().flat_map(FeedName::of_user).collect();
         let all = links::shown(app, connection, Actor::SYSTEM, feeds, LinkOptions::default())?;

@@ -8,6 +8,7 @@ use crate::domain::limits;
 use crate::domain::record::Kind;
 use crate::domain::user::Actor;
 use crate::error::{Error, FieldError, Result};
+use crate::service::{App, Write};
 use crate::web::params::Params;
 
 /// Parsed JSON takes far more memory than its text, so values are counted, roughly, by their separators first.
@@ -36,6 +37,15 @@ impl Call {
         }
         let repeated = known.iter().find(|name| self.query.all(name).count() > 1);
         repeated.map_or(Ok(()), |name| Err(Error::invalid(name, "This parameter is repeated. Give it once.")))
+    }
+
+    /// [`App::write`] as the token's user.
+    pub fn write<T>(&self, app: &App, change: impl FnOnce(&mut Write<'_>) -> Result<T>) -> Result<T> {
+        let keep_links = self.flag("keep_links")?;
+        app.write(self.actor, |write| {
+            write.keep_links = keep_links;
+            change(write)
+        })
     }
 
     pub fn flag(&self, name: &str) -> Result<bool> {

@@ -22,7 +22,7 @@ pub fn list(app: &App, call: &Call) -> Result<Reply> {
 pub fn reset(app: &App, call: &Call) -> Result<Reply> {
     call.allow_parameters(&[])?;
     let scope = scope(&call.object()?)?;
-    resets::reset(app, call.actor, scope)?;
+    call.write(app, |write| resets::reset(write, scope))?;
     match scope {
         ResetScope::Feed(feed) => {
             Ok(Reply::json(&entry(&links::current(app, call.actor, feed, LinkOptions::default())?)))

@@ -18,7 +18,7 @@ use super::state::{Lane, State};
 use crate::domain::limits;
 use crate::domain::record::Kind;
 use crate::error::{Error, Result};
-use crate::service::{App, credentials};
+use crate::service::{App, identity};
 use call::Call;
 
 const ROOT: &str = "/api/v1";
@@ -68,15 +68,17 @@ async fn dispatch(
     payload: web::Payload,
 ) -> Result<Reply> {
     let token = super::bearer::token(&request).to_owned();
-    // Before the body, so that a stranger cannot make the server hold one.
-    let actor = state.block(Lane::Read, move |app| credentials::token_actor(app, &token)).await?;
+    let identify = move |app: &App| identity::of_token(app, &token);
+    // Before the body, so that a stranger cannot make the server hold one, and again once it has come.
+    state.block(Lane::Read, identify.clone()).await?;
     let limit = if request.method() == Method::PUT { limits::BATCH_BYTES } else { limits::BODY_BYTES };
-    let call = Call {
-        actor,
-        kind: request.match_info().get("kind").and_then(Kind::parse).unwrap_or_default(),
-        id: request.match_info().get("id").and_then(|id| id.parse().ok()),
-        body: payload::read(&request, payload, limit).await?,
-        query: Params::parse(request.query_string().as_bytes())?,
-    };
-    state.block(Lane::of(request.method()), move |app| handler(app, &call)).await
+    let kind = request.match_info().get("kind").and_then(Kind::parse).unwrap_or_default();
+    let id = request.match_info().get("id").and_then(|id| id.parse().ok());
+    let (body, query) =
+        (payload::read(&request, payload, limit).await?, Params::parse(request.query_string().as_bytes())?);
+    state
+        .block(Lane::of(request.method()), move |app| {
+            handler(app, &Call { actor: identify(app)?, kind, id, query, body })
+        })
+        .await
 }

@@ -10,9 +10,9 @@ use crate::domain::limits;
 use crate::domain::moment::Moment;
 use crate::domain::record::{Kind, Record, with_kind};
 use crate::error::{Error, Result};
+use crate::service::App;
 use crate::service::listing::{self, Selection};
 use crate::service::records::{self, Replace};
-use crate::service::{App, Write};
 use crate::web::reply::Reply;
 
 pub const DEFAULT_LIMIT: usize = 100;
@@ -70,7 +70,7 @@ pub fn create(app: &App, call: &Call) -> Result<Reply> {
     call.allow_parameters(&[])?;
     let input = call.object()?;
     let record =
-        write(app, call, |write| with_kind!(call.kind, T => records::create::<T>(write, &input).map(to_json)))?;
+        call.write(app, |write| with_kind!(call.kind, T => records::create::<T>(write, &input).map(to_json)))?;
     let location = format!("{}{ROOT}/{}/{}", app.config.url.path(), call.kind, record["id"]);
     Ok(Reply::json(&record).status(StatusCode::CREATED).header(header::LOCATION, location))
 }
@@ -79,14 +79,14 @@ pub fn update(app: &App, call: &Call) -> Result<Reply> {
     call.allow_parameters(&["keep_links"])?;
     let (id, input) = (call.id()?, call.object()?);
     let record =
-        write(app, call, |write| with_kind!(call.kind, T => records::update::<T>(write, id, &input).map(to_json)))?;
+        call.write(app, |write| with_kind!(call.kind, T => records::update::<T>(write, id, &input).map(to_json)))?;
     Ok(Reply::json(&record))
 }
 
 pub fn delete(app: &App, call: &Call) -> Result<Reply> {
     call.allow_parameters(&["keep_links"])?;
     let ids = [call.id()?];
-    write(app, call, |write| with_kind!(call.kind, T => records::delete::<T>(write, &ids)))?;
+    call.write(app, |write| with_kind!(call.kind, T => records::delete::<T>(write, &ids)))?;
     Ok(Reply::empty(StatusCode::NO_CONTENT))
 }
 
@@ -95,18 +95,10 @@ pub fn upsert(app: &App, call: &Call) -> Result<Reply> {
     let (inputs, force) = (call.objects()?, call.flag("force")?);
     let replace = call.query.has("replace").then(|| Replace { prefix: call.query.text("replace"), force });
     let (tally, ids) =
-        write(app, call, |write| with_kind!(call.kind, T => records::upsert::<T>(write, &inputs, replace)))?;
+        call.write(app, |write| with_kind!(call.kind, T => records::upsert::<T>(write, &inputs, replace)))?;
     let mut answer = json!(tally);
     answer["ids"] = ids.into();
     Ok(Reply::json(&answer))
-}
-
-fn write<T>(app: &App, call: &Call, change: impl FnOnce(&mut Write<'_>) -> Result<T>) -> Result<T> {
-    let keep_links = call.flag("keep_links")?;
-    app.write(call.actor, |write| {
-        write.keep_links = keep_links;
-        change(write)
-    })
 }
 
 fn to_json<T: Fields>(record: Record<T>) -> Value {

@@ -14,5 +14,6 @@ pub fn get(app: &App, call: &Call) -> Result<Reply> {
 pub fn update(app: &App, call: &Call) -> Result<Reply> {
     call.actor.require_admin()?;
     call.allow_parameters(&[])?;
-    Ok(Reply::json(&settings::change(app, call.actor, &call.object()?)?.to_json()))
+    let input = call.object()?;
+    Ok(Reply::json(&call.write(app, |write| settings::change(write, &input))?.to_json()))
 }

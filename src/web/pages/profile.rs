@@ -1,11 +1,11 @@
 //! One's own name, email, time zone and password.
 
 use askama::Template;
-use chrono_tz::{TZ_VARIANTS, Tz};
 
 use super::frame::Handler::SignedIn;
 use super::frame::{Form, Route, Shell, Visit};
-use crate::config;
+use crate::domain::zone::{self, Zone};
+
 use crate::domain::field::{Object, is_blank};
 use crate::domain::user::User;
 use crate::error::{Error, Result};
@@ -28,7 +28,7 @@ struct ProfilePage<'a> {
     shell: Shell,
     form: &'a Form,
     password_form: &'a Form,
-    default_zone: Tz,
+    default_zone: Zone,
     zones: Vec<&'static str>,
 }
 
@@ -41,7 +41,7 @@ fn stored(visit: &Visit<'_>) -> Form {
     let values = [
         ("name", name.as_str()),
         ("email", email.as_deref().unwrap_or_default()),
-        ("timezone", timezone.map_or("", Tz::name)),
+        ("timezone", timezone.map_or("", Zone::name)),
     ];
     Form::with_values(Params::from_iter(values))
 }
@@ -60,7 +60,7 @@ fn save(visit: &Visit<'_>) -> Result<()> {
     let zone = visit
         .form
         .get("timezone")
-        .map(config::timezone)
+        .map(zone::parse)
         .transpose()
         .map_err(|message| Error::invalid("timezone", message))?;
     let input: Object =
@@ -71,7 +71,7 @@ fn save(visit: &Visit<'_>) -> Result<()> {
 
 fn change_password(visit: &Visit<'_>) -> Result<Reply> {
     let [current, new] = ["current_password", "password"].map(|name| visit.form.text(name));
-    match accounts::change_password(&visit.app, visit.user, visit.address, current, new) {
+    match accounts::change_password(&visit.app, visit.actor, visit.user, visit.address, current, new) {
         Ok(()) => {
             let session = sign_in::start_session(&visit.app, visit.user, visit.address)?;
             Ok(visit.with_session(
@@ -86,7 +86,7 @@ fn change_password(visit: &Visit<'_>) -> Result<Reply> {
 fn render(visit: &Visit<'_>, form: &Form, password_form: &Form) -> Result<Reply> {
     // Places, without the abbreviations and fixed offsets that the database keeps for old programs.
     let is_place = |name: &&str| name.contains('/') && !name.starts_with("Etc/");
-    let zones = TZ_VARIANTS.iter().map(|zone| zone.name()).filter(is_place).chain(["UTC"]).collect();
+    let zones = zone::names().filter(is_place).chain(["UTC"]).collect();
     let page = ProfilePage {
         shell: visit.shell("Profile")?,
         form,

@@ -36,11 +36,8 @@ fn show(visit: &Visit<'_>) -> Result<Reply> {
 fn submit(visit: &Visit<'_>) -> Result<Reply> {
     let feeds: Value = FeedKind::NAMES.iter().map(|kind| (*kind, visit.form.has(kind))).collect();
     let privacy: Value = AbsenceKind::NAMES.iter().map(|kind| (*kind, visit.form.text(kind))).collect();
-    match settings::change(
-        &visit.app,
-        visit.actor,
-        &Object::from_iter([("feeds".into(), feeds), ("privacy".into(), privacy)]),
-    ) {
+    let input = Object::from_iter([("feeds".into(), feeds), ("privacy".into(), privacy)]);
+    match visit.write(|write| settings::change(write, &input)) {
         Ok(_) => Ok(visit.done(PATH, "Saved. Calendar apps get the change when they next refresh.")),
         Err(error) => render(visit, &Form::refused(&visit.form, error)?),
     }

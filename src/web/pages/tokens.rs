@@ -40,7 +40,7 @@ fn create(visit: &Visit<'_>) -> Result<Reply> {
 }
 
 fn revoke(visit: &Visit<'_>) -> Result<Reply> {
-    accounts::revoke_token(&visit.app, visit.user, visit.id()?)?;
+    accounts::revoke_token(&visit.app, visit.actor, visit.user, visit.id()?)?;
     Ok(visit.done(PATH, "Revoked. Programs that use this token are now refused."))
 }
 

@@ -4,10 +4,11 @@ use chrono::{DateTime, Offset, Utc};
 use chrono_tz::{IANA_TZDB_VERSION, Tz};
 
 use super::{Finding, failed, good, warning};
-use crate::config::{self, Config};
+use crate::config::Config;
 use crate::db::Db;
 use crate::db::installation::Installation;
 use crate::db::operations::{engine, known_migrations};
+use crate::domain::zone;
 use crate::error::{Error, Result};
 use crate::service::keys;
 use crate::signing::Keyring;
@@ -87,7 +88,7 @@ pub fn database(db: &Db) -> Result<Finding> {
 pub fn time_zone(config: &Config, now: DateTime<Utc>) -> Result<Finding> {
     let is_chosen = config.environment.read()?.parse("APP_TIMEZONE", "", |name| Ok(!name.is_empty()))?;
     let offset = |zone: Tz| now.with_timezone(&zone).offset().fix();
-    let machine = iana_time_zone::get_timezone().ok().and_then(|name| config::timezone(&name).ok());
+    let machine = iana_time_zone::get_timezone().ok().and_then(|name| zone::parse(&name).ok());
     let (zone, time) = (config.timezone, now.with_timezone(&config.timezone).format("%H:%M"));
     Ok(match machine.filter(|machine| !is_chosen && offset(*machine) != offset(zone)) {
         Some(machine) => warning(format!(

@@ -5,7 +5,6 @@ mod entries;
 use std::collections::HashMap;
 
 use chrono::{Datelike, NaiveDate};
-use chrono_tz::Tz;
 
 pub use entries::Entry;
 
@@ -20,6 +19,7 @@ use crate::domain::layout::{self, Band, Column, Listing, Mark};
 use crate::domain::moment::{Moment, Span};
 use crate::domain::settings::Settings;
 use crate::domain::user::Actor;
+use crate::domain::zone::Zone;
 use crate::error::Result;
 use crate::service::App;
 
@@ -56,7 +56,7 @@ impl Scale {
 pub struct Wanted {
     pub scale: Scale,
     pub date: NaiveDate,
-    pub zone: Tz,
+    pub zone: Zone,
     pub owner: Option<i64>,
     pub hidden: Vec<FeedKind>,
     /// Into the list of the day view.

@@ -7,9 +7,9 @@ use super::request::{Request, Visit};
 use super::shell::error_page;
 use super::upload::{self, Spooled};
 use crate::domain::limits;
-use crate::domain::user::Actor;
+
 use crate::error::{Error, Result};
-use crate::service::sign_in;
+use crate::service::identity;
 use crate::web::params::Params;
 use crate::web::payload;
 use crate::web::reply::Reply;
@@ -76,19 +76,18 @@ async fn dispatch(route: Route, state: web::Data<State>, http: HttpRequest, payl
             let answer = move |_: &_| {
                 let parsed =
                     spooled.map_or(Ok(()), |body| body.parse().map(|sent| (request.form, request.upload) = sent));
-                let reply = parsed.and_then(|()| answer(route.handler, &request, is_checked));
+                let reply = parsed.and_then(|()| answer(route.handler, &mut request, is_checked));
                 Ok(reply.unwrap_or_else(|error| error_page(&request, &error)))
             };
             state.block(lane, answer).await
         }
         Err(error) => Err(error),
     };
-    // Without the user, the error page needs no query, which an async worker must not make.
-    request.user = None;
+    // Without a user, the error page needs no query, which an async worker must not make.
     request.settle_cookies(reply.unwrap_or_else(|error| error_page(&request, &error))).into()
 }
 
-/// Finds the user and reads what was sent.
+/// Reads what was sent. A stranger gets less room and another lane.
 async fn admit(
     route: Route,
     state: &State,
@@ -97,41 +96,43 @@ async fn admit(
     request: &mut Request,
 ) -> Result<(Lane, Option<Spooled>)> {
     request.query = Params::parse(http.query_string().as_bytes())?;
-    if let Some(token) = request.sent_token().map(str::to_owned) {
-        request.user = state.block(Lane::Read, move |app| sign_in::session_user(app, &token)).await?;
-    }
     if http.method() != Method::POST {
         return Ok((Lane::Read, None));
     }
+    let is_known = match request.sent_token().map(str::to_owned) {
+        Some(token) => state.block(Lane::Read, move |app| identity::of_session(app, &token)).await?.is_some(),
+        None => false,
+    };
     if let Some(boundary) = upload::boundary(http).filter(|_| route.takes_file) {
-        return Ok(match request.user {
-            Some(_) => (Lane::Write, Some(Spooled::receive(payload, boundary).await?)),
-            None => (Lane::Anonymous, None),
+        return Ok(if is_known {
+            (Lane::Write, Some(Spooled::receive(payload, boundary).await?))
+        } else {
+            (Lane::Anonymous, None)
         });
     }
-    let (limit, lane) = if request.user.is_some() {
-        (limits::BODY_BYTES, Lane::Write)
-    } else {
-        (ANONYMOUS_BODY_BYTES, Lane::Anonymous)
-    };
+    let (limit, lane) =
+        if is_known { (limits::BODY_BYTES, Lane::Write) } else { (ANONYMOUS_BODY_BYTES, Lane::Anonymous) };
     request.form = Params::parse(&payload::read(http, payload, limit).await?)?;
     Ok((lane, None))
 }
 
-fn answer(handler: Handler, request: &Request, needs_token: bool) -> Result<Reply> {
+fn answer(handler: Handler, request: &mut Request, needs_token: bool) -> Result<Reply> {
+    // Only now that the body has come: a sender can hold it back for minutes.
+    let known = request.sent_token().map(|token| identity::of_session(&request.app, token)).transpose()?.flatten();
+    request.user = known.as_ref().map(|(user, _)| user.clone());
+    let request = &*request;
     let check_token = || if needs_token { request.check_csrf() } else { Ok(()) };
-    match (handler, &request.user) {
+    match (handler, known) {
         (Handler::Public(handle), _) => check_token().and_then(|()| handle(request)),
         (_, None) if needs_token => Ok(request.redirect("/login")),
         (_, None) => {
             Ok(request.redirect(&format!("/login?{}", Params::default().with("next", request.target()).encode())))
         }
-        (Handler::SignedIn(handle) | Handler::Admin(handle), Some(user)) => {
-            let actor = Actor::of(user);
+        (Handler::SignedIn(handle) | Handler::Admin(handle), Some((user, actor))) => {
             if matches!(handler, Handler::Admin(_)) {
                 actor.require_admin()?;
             }
-            check_token().and_then(|()| handle(&Visit { request, user, actor }))
+            check_token().and_then(|()| handle(&Visit { request, user: &user, actor }))
         }
     }
 }

@@ -7,7 +7,6 @@ use std::sync::Arc;
 use actix_web::HttpRequest;
 use actix_web::http::{StatusCode, header};
 use chrono::NaiveDate;
-use chrono_tz::Tz;
 
 use super::cookies::{self, cookie};
 use super::upload::Upload;
@@ -15,6 +14,7 @@ use crate::domain::days::local;
 use crate::domain::moment::DAY;
 use crate::domain::record::Record;
 use crate::domain::user::{Actor, User};
+use crate::domain::zone::Zone;
 use crate::error::{Error, Result};
 use crate::service::sign_in::{SESSION_LIFE, Session};
 use crate::service::{App, Write};
@@ -81,7 +81,7 @@ impl Request {
     }
 
     /// The zone in which this visitor reads and types times.
-    pub fn zone(&self) -> Tz {
+    pub fn zone(&self) -> Zone {
         self.user.as_ref().and_then(|user| user.data.timezone).unwrap_or(self.app.config.timezone)
     }
 

@@ -2,7 +2,6 @@
 
 use askama::Template;
 use chrono::Datelike;
-use chrono_tz::Tz;
 
 use super::navigation::{self, Section};
 use super::request::Request;
@@ -10,6 +9,7 @@ use crate::domain::days::local;
 use crate::domain::moment::Span;
 use crate::domain::settings::Settings;
 use crate::domain::user::Actor;
+use crate::domain::zone::Zone;
 use crate::error::{Error, Result};
 use crate::service::{settings, xero};
 use crate::web::reply::{Reply, status_of};
@@ -32,7 +32,7 @@ pub struct Shell {
     pub warns_of_xero: bool,
     pub settings: Settings,
     pub menu: Vec<Section>,
-    pub zone: Tz,
+    pub zone: Zone,
     now: i64,
 }
 

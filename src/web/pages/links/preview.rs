@@ -1,9 +1,9 @@
 //! What a subscriber gets, read back from the very bytes that the link serves.
 
 use chrono::{NaiveDate, NaiveDateTime};
-use chrono_tz::Tz;
 
 use crate::domain::moment::{Moment, Span};
+use crate::domain::zone::Zone;
 use crate::error::{Error, Result};
 use crate::import::unescape;
 use crate::service::App;
@@ -27,7 +27,7 @@ pub struct Event {
 }
 
 impl Preview {
-    pub fn of(app: &App, link: &Link, zone: Tz) -> Result<Self> {
+    pub fn of(app: &App, link: &Link, zone: Zone) -> Result<Self> {
         let (summary, body) = links::content(app, link)?;
         let start = body.map(|body| body.read(0, SHOWN_BYTES)).transpose();
         let start = start.map_err(|error| Error::Unavailable(format!("Cannot read the feed: {error}. Try again.")))?;
@@ -46,7 +46,7 @@ impl Preview {
     }
 }
 
-fn event(lines: &str, zone: Tz) -> Option<Event> {
+fn event(lines: &str, zone: Zone) -> Option<Event> {
     let (lines, alarm) = lines.split_once("\r\nBEGIN:VALARM").unwrap_or((lines, ""));
     let value = |start: &str| lines.split("\r\n").find_map(|line| line.strip_prefix(start));
     let moment = |name: &str| {

@@ -50,7 +50,7 @@ pub fn confirm(visit: &Visit<'_>) -> Result<Reply> {
 }
 
 pub fn submit(visit: &Visit<'_>) -> Result<Reply> {
-    resets::reset(&visit.app, visit.actor, scope(visit)?)?;
+    visit.write(|write| resets::reset(write, scope(visit)?))?;
     Ok(visit
         .done(visit.next_or(SETTINGS), "Reset. What you see here is new, and has to be added to calendar apps again."))
 }

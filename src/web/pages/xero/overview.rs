@@ -30,6 +30,6 @@ pub fn sync(visit: &Visit<'_>) -> Result<Reply> {
 
 pub fn switch_requests(visit: &Visit<'_>) -> Result<Reply> {
     let is_on = visit.form.text("leave_requests") == "true";
-    settings::change(&visit.app, visit.actor, &Object::from_iter([("leave_requests".into(), is_on.into())]))?;
+    visit.write(|write| settings::change(write, &Object::from_iter([("leave_requests".into(), is_on.into())])))?;
     Ok(visit.done(HOME, if is_on { "Staff can request leave here." } else { "Staff now request leave in Xero only." }))
 }
