@@ -77,6 +77,7 @@ fn print_link(app: &App, feed: FeedName, options: LinkOptions) -> Result<()> {
     if options.has_expired(app.now()) {
         remark("warning: This link has already expired. `expires` is a Unix time in seconds.");
     }
+    remark(link.in_words(app.now(), app.config.timezone));
     print(link.url)
 }
 

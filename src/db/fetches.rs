@@ -1,4 +1,4 @@
-//! When each feed was last fetched.
+//! When an app last fetched each feed, and by which link.
 
 use std::collections::HashMap;
 
@@ -14,19 +14,38 @@ use crate::error::Result;
 pub struct Fetch {
     pub at: i64,
     pub app: CalendarApp,
-    /// With the key, this tells whether the link that was fetched still works.
+    /// With the key and the expiry, this tells whether the link that was fetched still works.
     pub link_version: i64,
     pub key_fingerprint: String,
+    /// Of the longest-lived link that was fetched with this version and key.
+    pub expires: Option<i64>,
+    /// Whether its user has put away the notice that this link was reset.
+    pub is_dismissed: bool,
+}
+
+impl Fetch {
+    /// The later of the two. Links that differ only in their options share a record, so a short-lived one must not
+    /// hide a subscription that goes on.
+    pub fn merged_with(self, other: Self) -> Self {
+        let is_same_link = self.link_version == other.link_version && self.key_fingerprint == other.key_fingerprint;
+        let longest = self.expires.zip(other.expires).map(|(one, other)| one.max(other));
+        let later = if other.at < self.at { self } else { other };
+        Self { expires: if is_same_link { longest } else { later.expires }, ..later }
+    }
 }
 
 /// Keeps a later fetch that another node has saved.
 pub fn save(connection: &mut Connection, feed: FeedName, fetch: &Fetch) -> Result<()> {
     let name = feed.to_string();
+    let saved = latest(connection, &[feed])?.remove(&feed);
+    let fetch = saved.map_or_else(|| fetch.clone(), |saved| saved.merged_with(fetch.clone()));
     let values = (
         fetches::link_version.eq(fetch.link_version),
         fetches::key_fingerprint.eq(&fetch.key_fingerprint),
         fetches::fetched_at.eq(fetch.at),
         fetches::app.eq(fetch.app.as_str()),
+        fetches::expires_at.eq(fetch.expires),
+        fetches::dismissed_at.eq(None::<i64>),
     );
     let older = fetches::table.find(&name).filter(fetches::fetched_at.le(fetch.at));
     if on!(connection, |c| diesel::update(older).set(values).execute(c))? == 0 {
@@ -36,21 +55,47 @@ pub fn save(connection: &mut Connection, feed: FeedName, fetch: &Fetch) -> Resul
     Ok(())
 }
 
+/// Holds until the feed is next fetched.
+pub fn dismiss(connection: &mut Connection, feed: FeedName, now: i64) -> Result<()> {
+    let row = fetches::table.find(feed.to_string());
+    on!(connection, |c| diesel::update(row).set(fetches::dismissed_at.eq(now)).execute(c))?;
+    Ok(())
+}
+
+macro_rules! load {
+    ($connection:expr, $query:expr) => {{
+        use fetches::{app, dismissed_at, expires_at, feed, fetched_at, key_fingerprint, link_version};
+        // Release 0.1.0 recorded browsers' downloads too.
+        let by_apps = $query.filter(app.ne(CalendarApp::Browser.as_str()));
+        let columns = (feed, link_version, key_fingerprint, fetched_at, app, expires_at, dismissed_at);
+        on!($connection, |c| by_apps.select(columns).load::<Row>(c))?.into_iter().filter_map(fetch)
+    }};
+}
+
 pub fn latest(connection: &mut Connection, feeds: &[FeedName]) -> Result<HashMap<FeedName, Fetch>> {
     let mut found = HashMap::new();
     for feeds in feeds.chunks(IN_LIST) {
         let query = fetches::table.filter(fetches::feed.eq_any(feeds.iter().map(FeedName::to_string)));
-        found.extend(on!(connection, |c| query.load(c))?.into_iter().filter_map(fetch));
+        found.extend(load!(connection, query));
     }
     Ok(found)
 }
 
-pub fn all(connection: &mut Connection) -> Result<Vec<(FeedName, Fetch)>> {
-    Ok(on!(connection, |c| fetches::table.load(c))?.into_iter().filter_map(fetch).collect())
+/// In one query, those of the organisation's feeds and at least those of `users`; with `None`, all.
+pub fn around(connection: &mut Connection, users: Option<&[i64]>) -> Result<HashMap<FeedName, Fetch>> {
+    Ok(match users.filter(|users| users.len() <= IN_LIST) {
+        Some(users) => {
+            let query = fetches::table.filter(fetches::user_id.eq_any(users).or(fetches::user_id.is_null()));
+            load!(connection, query).collect()
+        }
+        None => load!(connection, fetches::table).collect(),
+    })
 }
 
-fn fetch(row: (String, Option<i64>, i64, String, i64, String, Option<i64>)) -> Option<(FeedName, Fetch)> {
-    let (feed, _, link_version, key_fingerprint, at, app, _) = row;
-    let app = CalendarApp::parse(&app).unwrap_or_default();
-    Some((FeedName::parse(&feed)?, Fetch { at, app, link_version, key_fingerprint }))
+type Row = (String, i64, String, i64, String, Option<i64>, Option<i64>);
+
+fn fetch(row: Row) -> Option<(FeedName, Fetch)> {
+    let (feed, link_version, key_fingerprint, at, app, expires, dismissed_at) = row;
+    let (app, is_dismissed) = (CalendarApp::parse(&app).unwrap_or_default(), dismissed_at.is_some());
+    Some((FeedName::parse(&feed)?, Fetch { at, app, link_version, key_fingerprint, expires, is_dismissed }))
 }

@@ -6,6 +6,8 @@ mod connection;
 pub mod credentials;
 mod errors;
 pub mod feed_rows;
+pub mod feed_sources;
+pub mod feed_subjects;
 pub mod fetches;
 pub mod hooks;
 pub mod ids;

@@ -267,6 +267,7 @@ diesel::table! {
         fetched_at -> BigInt,
         app -> Text,
         expires_at -> Nullable<BigInt>,
+        dismissed_at -> Nullable<BigInt>,
     }
 }
 

@@ -18,8 +18,8 @@ choice!(CalendarApp {
     Browser = "browser", "a web browser";
 });
 
-/// In order, because many apps also call themselves Mozilla.
-const SIGNS: [(&str, CalendarApp); 19] = [
+/// In order, because one app may name another.
+const SIGNS: [(&str, CalendarApp); 17] = [
     ("google", CalendarApp::Google),
     ("microsoft", CalendarApp::Outlook),
     ("outlook", CalendarApp::Outlook),
@@ -37,16 +37,40 @@ const SIGNS: [(&str, CalendarApp); 19] = [
     ("fastmail", CalendarApp::Fastmail),
     ("vdirsyncer", CalendarApp::Vdirsyncer),
     ("curl/", CalendarApp::Curl),
-    ("applewebkit", CalendarApp::Browser),
-    ("firefox", CalendarApp::Browser),
 ];
 
+/// Some apps and hosted services name these too, so they mark a browser only in a request for a page.
+const ENGINES: [&str; 2] = ["applewebkit", "firefox"];
+
+/// They fetch a link once: to save it for a browser, or to preview it in a chat.
+const ONE_TIME_FETCHERS: [&str; 7] = [
+    "androiddownloadmanager",
+    "slackbot",
+    "whatsapp",
+    "telegrambot",
+    "discordbot",
+    "skypeuripreview",
+    "facebookexternalhit",
+];
+
+/// How a request was made. It is asked only of a poll that is recorded, so that others pay nothing for it.
+pub trait Manner {
+    /// Whether a browser says that it is opening the link, which it does only over https.
+    fn is_navigation(&self) -> bool;
+    fn asks_for_html(&self) -> bool;
+}
+
 impl CalendarApp {
-    pub fn recognise(user_agent: &[u8]) -> Self {
+    /// [`Self::Browser`] stands for all that will not come back for updates.
+    pub fn recognise(user_agent: &[u8], manner: &dyn Manner) -> Self {
         let text = String::from_utf8_lossy(&user_agent[..user_agent.len().min(256)]).to_ascii_lowercase();
         // A sign counts at the start of a word only: `axios/` is not iOS.
         let starts_word = |at: usize| !text[..at].ends_with(|letter: char| letter.is_ascii_alphabetic());
-        let found = SIGNS.iter().find(|(sign, _)| text.match_indices(sign).any(|(at, _)| starts_word(at)));
-        found.map_or(Self::Other, |(_, app)| *app)
+        let names = |sign: &str| text.match_indices(sign).any(|(at, _)| starts_word(at));
+        let wants_page = manner.is_navigation() || (manner.asks_for_html() && ENGINES.into_iter().any(names));
+        if wants_page || ONE_TIME_FETCHERS.into_iter().any(names) {
+            return Self::Browser;
+        }
+        SIGNS.iter().find(|(sign, _)| names(sign)).map_or(Self::Other, |(_, app)| *app)
     }
 }

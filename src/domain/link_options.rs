@@ -1,9 +1,12 @@
 //! The options that a link may carry under its signature.
 
-use chrono::{DateTime, Datelike, NaiveDate, Utc};
+use chrono::{DateTime, Datelike, NaiveDate, TimeDelta, Utc};
 
-use super::moment::{DAY, Moment, instant};
+use super::days::local;
+use super::limits;
+use super::moment::{DAY, Moment, instant, start_of_day};
 use super::record::View;
+use super::zone::Zone;
 
 const MOST_PAST_DAYS: u16 = 365;
 const MOST_ALARM_MINUTES: u32 = 4 * 7 * 24 * 60;
@@ -77,6 +80,30 @@ impl LinkOptions {
 
     pub fn has_expired(&self, now: i64) -> bool {
         self.expires.is_some_and(|expires| now > expires)
+    }
+}
+
+/// An expiry as people give and read it.
+#[derive(Clone, Copy)]
+pub struct Expiry {
+    /// The last day on which the link works.
+    pub day: NaiveDate,
+    pub is_end_of_day: bool,
+    /// Whether it is later still than `day`, the last that can be typed.
+    pub is_beyond_dates: bool,
+}
+
+impl Expiry {
+    pub fn of(expires: i64, zone: Zone) -> Self {
+        let last_day = NaiveDate::from_ymd_opt(*limits::YEARS.end(), 12, 31).unwrap_or_default();
+        let within = expires.min(Self::end_of(last_day, zone));
+        let day = local(within, zone).date_naive();
+        Self { day, is_end_of_day: within == Self::end_of(day, zone), is_beyond_dates: within < expires }
+    }
+
+    /// The `expires` of a link that works all through `day`.
+    pub fn end_of(day: NaiveDate, zone: Zone) -> i64 {
+        start_of_day(day + TimeDelta::days(1), zone) - 1
     }
 }
 

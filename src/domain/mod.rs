@@ -15,6 +15,7 @@ pub mod hook;
 pub mod layout;
 pub mod limits;
 pub mod link_options;
+pub mod link_words;
 pub mod moment;
 pub mod person;
 pub mod record;

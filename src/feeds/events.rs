@@ -3,9 +3,10 @@
 use super::edition::FeedKey;
 use super::standing::Standing;
 use crate::db::Connection;
-use crate::db::feed_rows::{self, Circle, Whose};
+use crate::db::feed_rows;
+use crate::db::feed_sources::{Circle, Source, Whose, Window};
 use crate::domain::absence::Absence;
-use crate::domain::feed::{FeedKind, FeedName};
+use crate::domain::feed::FeedName;
 use crate::domain::record::Record;
 use crate::domain::settings::Settings;
 use crate::domain::user::Role;
@@ -25,38 +26,29 @@ pub struct Events<'a> {
 
 impl Events<'_> {
     pub fn each(&self, connection: &mut Connection, sink: &mut Sink<'_>) -> Result<()> {
-        let since = self.key.content.cut_off(self.now);
         let is_admin = self.standing.user.as_ref().is_some_and(|user| user.role >= Role::Admin);
-        match self.key.feed {
-            FeedName::Activities => self.activities(connection, Whose::Everyone, Vec::new(), sink),
-            FeedName::UserActivities(user) => self.activities(connection, Whose::OwnedBy(user), Vec::new(), sink),
-            FeedName::Birthdays(_) if is_admin => self.birthdays(connection, Circle::Everyone, sink),
-            FeedName::Birthdays(user) => self.birthdays(connection, Circle::VisibleTo(user), sink),
-            FeedName::WorkspaceBirthdays { workspace, .. } => {
-                self.birthdays(connection, Circle::SharedWith(workspace), sink)
-            }
-            FeedName::Bookings | FeedName::SpaceBookings(_) => {
-                feed_rows::bookings(connection, self.key.feed.space(), since, &mut |booking, space| {
-                    let event = publish::booking(&booking.data, space);
-                    self.emit(self.identity("booking", booking), event, Some(booking.data.span().end - 1), sink)
-                })
-            }
-            FeedName::Availability(user) => self.absences(connection, Some(user), sink),
-            FeedName::Team(_) => self.absences(connection, None, sink),
-            FeedName::All(user) if !self.settings.is_on(FeedKind::Activities) => {
-                self.absences(connection, Some(user), sink)
-            }
-            FeedName::All(user) => {
+        match Source::of(self.key.feed, self.settings, is_admin) {
+            Source::Activities(whose, absent) => {
                 let mut absences = Vec::new();
-                if self.settings.is_on(FeedKind::Availability) {
-                    feed_rows::absences(connection, Some(user), since, &mut |absence, _| {
+                if absent.is_some() {
+                    feed_rows::absences(connection, absent, self.window(), &mut |absence, _| {
                         absences.push(absence);
                         Ok(())
                     })?;
                 }
-                self.activities(connection, Whose::OwnedOrCrewedBy(user), absences, sink)
+                self.activities(connection, whose, absences, sink)
             }
+            Source::Absences(user) => self.absences(connection, user, sink),
+            Source::Bookings(space) => feed_rows::bookings(connection, space, self.window(), &mut |booking, space| {
+                let event = publish::booking(&booking.data, space);
+                self.emit(self.identity("booking", booking), event, Some(booking.data.span().end - 1), sink)
+            }),
+            Source::Birthdays(circle) => self.birthdays(connection, circle, sink),
         }
+    }
+
+    fn window(&self) -> Window {
+        Window::of(self.key.content, self.now)
     }
 
     /// `absences`, the feed's user's own, are merged in.
@@ -67,16 +59,22 @@ impl Events<'_> {
         absences: Vec<Record<Absence>>,
         sink: &mut Sink<'_>,
     ) -> Result<()> {
-        let suffix = self.absence_suffix();
+        let (suffix, window) = (self.absence_suffix(), self.window());
         let mut absences = absences.iter().peekable();
-        feed_rows::activities(connection, whose, self.key.content.cut_off(self.now), &mut |activity, name, email| {
+        feed_rows::activities(connection, whose, window, &mut |activity, name, email| {
             let start = activity.data.span().map(|span| span.start);
             let is_earlier =
                 |absence: &&Record<Absence>| (Some(absence.data.span().start), absence.id) < (start, activity.id);
             while let Some(absence) = absences.next_if(is_earlier) {
                 self.absence(absence, &self.standing.subject, &suffix, sink)?;
             }
-            self.emit(self.identity("activity", activity), publish::activity(&activity.data, name, email), start, sink)
+            let kept_until = if window.keeps_running { activity.data.span().map(|span| span.end - 1) } else { start };
+            self.emit(
+                self.identity("activity", activity),
+                publish::activity(&activity.data, name, email),
+                kept_until,
+                sink,
+            )
         })?;
         absences.try_for_each(|absence| self.absence(absence, &self.standing.subject, &suffix, sink))
     }
@@ -89,8 +87,8 @@ impl Events<'_> {
     }
 
     fn absences(&self, connection: &mut Connection, user: Option<i64>, sink: &mut Sink<'_>) -> Result<()> {
-        let (suffix, since) = (self.absence_suffix(), self.key.content.cut_off(self.now));
-        feed_rows::absences(connection, user, since, &mut |absence, name| self.absence(&absence, &name, &suffix, sink))
+        let (suffix, window) = (self.absence_suffix(), self.window());
+        feed_rows::absences(connection, user, window, &mut |absence, name| self.absence(&absence, &name, &suffix, sink))
     }
 
     fn absence(&self, absence: &Record<Absence>, name: &str, suffix: &str, sink: &mut Sink<'_>) -> Result<()> {

@@ -9,8 +9,10 @@ mod events;
 mod source;
 pub mod standing;
 mod timing;
+mod upcoming;
 
 pub use body::{Body, Encoding};
 pub use edition::{Answer, FeedKey, Summary, Wanted};
 pub use source::Feeds;
 pub use standing::Refusal;
+pub use upcoming::{Upcoming, upcoming};

@@ -24,9 +24,9 @@ pub enum Refusal {
 impl From<Refusal> for Error {
     fn from(refusal: Refusal) -> Self {
         match refusal {
-            Refusal::BadSignature => {
-                Self::forbidden("This link is not valid. Copy it again, whole, from your calendar settings.")
-            }
+            Refusal::BadSignature => Self::forbidden(
+                "This link is not valid: it is cut short, or a new key has ended it. Copy it again, whole, from your calendar settings.",
+            ),
             Refusal::Expired => Self::forbidden("This link has expired. Ask for a new one."),
             Refusal::Reset => Self::forbidden("This link was reset. Copy the new one from your calendar settings."),
             Refusal::SwitchedOff => {

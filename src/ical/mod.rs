@@ -7,4 +7,4 @@ mod lines;
 pub mod publish;
 
 pub use calendar::{Calendar, Heading, Identity};
-pub use event::Event;
+pub use event::{Event, Status};

@@ -19,7 +19,7 @@ use chrono_tz::Tz;
 use sha2::{Digest, Sha256};
 
 pub use calendar::absence_kind;
-pub use content_lines::unescape;
+
 pub use report::{Fault, Notes, excerpt, grouped};
 pub use spelling::{DateOrder, lists};
 

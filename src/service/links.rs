@@ -1,22 +1,24 @@
 //! The links that someone is shown. They are computed each time and never stored.
 
 use super::poll::NOT_A_SUBSCRIBER;
+use super::uptake::LastFetch;
 use super::{App, identity};
 use crate::db::browse::names;
-use crate::db::fetches::Fetch;
 use crate::db::records::{Filter, Table, workspaces};
 use crate::db::{Connection, installation, resets};
 use crate::domain::booking::Space;
-use crate::domain::calendar_app::CalendarApp;
 use crate::domain::feed::FeedName;
 use crate::domain::link_options::LinkOptions;
+use crate::domain::link_words;
 use crate::domain::record::Kind;
 use crate::domain::settings::Settings;
 use crate::domain::user::{Actor, User};
+use crate::domain::zone::Zone;
 use crate::error::{Error, Result};
+pub use crate::feeds::Upcoming;
 use crate::feeds::standing::Standing;
-use crate::feeds::{Answer, Body, Encoding, FeedKey, Refusal, Summary, Wanted};
-use crate::signing::{self, Keyring};
+use crate::feeds::{self, Answer, Body, Encoding, FeedKey, Refusal, Summary, Wanted};
+use crate::signing;
 
 #[derive(Clone)]
 pub struct Link {
@@ -26,11 +28,16 @@ pub struct Link {
     pub url: String,
     /// The link's `v`.
     pub version: i64,
-    /// The last fetch of the feed, with any options, by a link that still works.
-    pub last_fetch: Option<(i64, CalendarApp)>,
+    /// The last fetch of the feed by an app, with any options.
+    pub last_fetch: Option<LastFetch>,
 }
 
 impl Link {
+    /// What it gives and until when.
+    pub fn in_words(&self, now: i64, zone: Zone) -> String {
+        link_words::describe(self.feed, self.options, now, zone)
+    }
+
     pub fn webcal_url(&self) -> String {
         format!("webcal://{}", self.url.split_once("://").unwrap_or_default().1)
     }
@@ -129,22 +136,17 @@ fn describe(
         let mut parameters = options.pairs();
         parameters.extend((version > 0).then(|| ("v", version.to_string())));
         let (path, site) = (feed.path(), &app.config.url);
-        let fetch = fetches.get(&feed).filter(|fetch| still_works(fetch, version, &keys));
+
         Link {
             feed,
             options,
             title: feed.title(&app.config.name, subject),
             url: format!("{site}{path}?{}", signing::sign(&keys, site, &path, &parameters)),
             version,
-            last_fetch: fetch.map(|fetch| (fetch.at, fetch.app)),
+            last_fetch: fetches.get(&feed).map(|fetch| LastFetch::judge(fetch, version, &keys, app.now())),
         }
     });
     Ok(links.collect())
-}
-
-/// Whether the link that was fetched is still valid, when current links carry `version`.
-pub(super) fn still_works(fetch: &Fetch, version: i64, keys: &Keyring) -> bool {
-    fetch.link_version == version && keys.all().any(|key| key.fingerprint() == fetch.key_fingerprint)
 }
 
 /// Exactly what a subscriber of `link` gets, through the cache. It does not count as a fetch.
@@ -155,4 +157,10 @@ pub fn content(app: &App, link: &Link) -> Result<(std::sync::Arc<Summary>, Optio
         Answer::Feed(summary, body) => Ok((summary, body)),
         Answer::Refused(refusal) => Err(refusal.into()),
     }
+}
+
+/// The first `most` events of `link` that are not over.
+pub fn upcoming(app: &App, link: &Link, zone: Zone, most: usize) -> Result<Vec<Upcoming>> {
+    let key = FeedKey { feed: link.feed, content: link.options.content };
+    app.db.read(|connection| feeds::upcoming(connection, key, link.version, (app.now(), zone), most))
 }

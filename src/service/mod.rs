@@ -23,6 +23,7 @@ pub mod sign_in;
 pub mod subscribe_pages;
 pub mod transfer;
 pub mod upkeep;
+pub mod uptake;
 mod usage;
 pub mod views;
 mod write;

@@ -8,7 +8,7 @@ use std::sync::atomic::Ordering;
 use super::App;
 use super::hooks::Subscription;
 use crate::db::fetches::Fetch;
-use crate::domain::calendar_app::CalendarApp;
+use crate::domain::calendar_app::{CalendarApp, Manner};
 use crate::domain::feed::FeedName;
 use crate::domain::link_options::LinkOptions;
 use crate::error::Result;
@@ -26,6 +26,7 @@ pub struct Poll<'a> {
     pub if_none_match: Cow<'a, str>,
     pub encoding: Encoding,
     pub user_agent: &'a [u8],
+    pub manner: &'a dyn Manner,
     /// `X-ICALHOOKS-URL`
     pub hook: Option<&'a [u8]>,
 }
@@ -98,18 +99,29 @@ impl Poll<'_> {
             Answer::Feed(summary, body) => (summary, body),
             Answer::Refused(refusal) => return Err(refusal),
         };
-        let mark = foldhash::fast::FixedState::default().hash_one((now, self.user_agent));
-        if summary.last_poll.load(Ordering::Relaxed) != mark && !self.query.ends_with(NOT_A_SUBSCRIBER) {
+        let mark = foldhash::fast::FixedState::default().hash_one((now, self.user_agent, grant.options.expires));
+        if summary.last_poll.load(Ordering::Relaxed) != mark
+            && let Some(caller) = self.calendar_app()
+        {
             summary.last_poll.store(mark, Ordering::Relaxed);
             let fetch = Fetch {
                 at: now,
-                app: CalendarApp::recognise(self.user_agent),
+                app: caller,
                 link_version: grant.link_version,
                 key_fingerprint: grant.key_fingerprint.to_owned(),
+                expires: grant.options.expires,
+                is_dismissed: false,
             };
             app.usage.note_fetch(grant.feed, fetch);
         }
         Ok(Served { summary, body })
+    }
+
+    /// `None` for a download.
+    fn calendar_app(&self) -> Option<CalendarApp> {
+        let app =
+            (!self.query.ends_with(NOT_A_SUBSCRIBER)).then(|| CalendarApp::recognise(self.user_agent, self.manner));
+        app.filter(|app| *app != CalendarApp::Browser)
     }
 
     fn subscription<'a>(&'a self, grant: &Grant<'a>, served: &'a Served) -> Option<Subscription<'a>> {

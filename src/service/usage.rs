@@ -1,6 +1,6 @@
 //! When links and API tokens were last used: noted in memory and saved in batches, never a write for each poll.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use parking_lot::Mutex;
 
@@ -20,7 +20,7 @@ pub struct Usage {
 
 impl Usage {
     pub fn note_fetch(&self, feed: FeedName, fetch: Fetch) {
-        self.fetches.lock().insert(feed, fetch);
+        merge(&mut self.fetches.lock(), feed, fetch);
     }
 
     pub fn note_token(&self, token_id: i64, now: i64) {
@@ -33,20 +33,49 @@ impl Usage {
 
     /// The last fetch of each feed, saved or not.
     pub fn latest_fetches(&self, connection: &mut Connection, feeds: &[FeedName]) -> Result<HashMap<FeedName, Fetch>> {
+        let unsaved: Vec<_> =
+            feeds.iter().filter_map(|feed| Some((*feed, self.fetches.lock().get(feed)?.clone()))).collect();
         let mut latest = fetches::latest(connection, feeds)?;
-        for feed in feeds {
-            let unsaved = self.fetches.lock().get(feed).cloned();
-            if let Some(fetch) = unsaved.filter(|fetch| latest.get(feed).is_none_or(|saved| saved.at <= fetch.at)) {
-                latest.insert(*feed, fetch);
-            }
+        for (feed, fetch) in unsaved {
+            merge(&mut latest, feed, fetch);
         }
         Ok(latest)
+    }
+
+    /// The same for the organisation's feeds and those of `users`; with `None`, for all.
+    pub fn fetches_around(
+        &self,
+        connection: &mut Connection,
+        users: Option<&[i64]>,
+    ) -> Result<HashMap<FeedName, Fetch>> {
+        let wanted: Option<HashSet<i64>> = users.map(|users| users.iter().copied().collect());
+        let is_wanted = |feed: &FeedName| wanted.as_ref().zip(feed.user()).is_none_or(|(ids, id)| ids.contains(&id));
+        let unsaved = self.unsaved(is_wanted);
+        let mut latest = fetches::around(connection, users)?;
+        latest.retain(|feed, _| is_wanted(feed));
+        for (feed, fetch) in unsaved {
+            merge(&mut latest, feed, fetch);
+        }
+        Ok(latest)
+    }
+
+    fn unsaved(&self, is_wanted: impl Fn(&FeedName) -> bool) -> Vec<(FeedName, Fetch)> {
+        let notes = self.fetches.lock();
+        notes.iter().filter(|(feed, _)| is_wanted(feed)).map(|(feed, fetch)| (*feed, fetch.clone())).collect()
     }
 
     pub fn flush(&self, db: &Db) -> Result<()> {
         flush(db, &self.fetches, fetches::save)?;
         flush(db, &self.tokens, |connection, id, at| credentials::note_token_use(connection, id, *at))
     }
+}
+
+fn merge(fetches: &mut HashMap<FeedName, Fetch>, feed: FeedName, fetch: Fetch) {
+    let merged = match fetches.remove(&feed) {
+        Some(known) => known.merged_with(fetch),
+        None => fetch,
+    };
+    fetches.insert(feed, merged);
 }
 
 /// A note stays in memory until it is saved, so neither a failure nor a reader in between misses it.

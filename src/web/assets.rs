@@ -23,6 +23,7 @@ const SCRIPT: &str = concat!(
     include_str!("assets/forms.js"),
     include_str!("assets/calendar.js"),
     include_str!("assets/import.js"),
+    include_str!("assets/links.js"),
 );
 const ICON: &str = include_str!("assets/icon.svg");
 

@@ -6,6 +6,8 @@ CREATE TABLE retired_keys (
 
 -- The `expires` of the link that was fetched.
 ALTER TABLE fetches ADD COLUMN expires_at BIGINT;
+-- When the notice that this link was reset was dismissed.
+ALTER TABLE fetches ADD COLUMN dismissed_at BIGINT;
 
 -- The actor's name at the time. Older entries get the name that they have been showing.
 ALTER TABLE audit_log ADD COLUMN actor_name TEXT;

@@ -23,6 +23,6 @@ macro_rules! page_of {
 }
 use page_of;
 
-fn live_statuses() -> impl Iterator<Item = &'static str> {
+pub(super) fn live_statuses() -> impl Iterator<Item = &'static str> {
     BookingStatus::ALL.iter().filter(|status| status.is_live()).map(|status| status.as_str())
 }

@@ -2,13 +2,12 @@
 
 use std::collections::HashMap;
 
-use diesel::dsl::{exists, not};
 use diesel::prelude::*;
 
 use super::{Search, page_of};
 use crate::db::records::in_chunks;
 use crate::db::records::people::{shared_with, visible_to};
-use crate::db::schema::{fetches, members, people, spaces, users, workspaces};
+use crate::db::schema::{members, people, spaces, users, workspaces};
 use crate::db::{Connection, on};
 use crate::domain::field::fold_case;
 use crate::domain::limits;
@@ -38,8 +37,6 @@ fn pattern(text: &str) -> String {
 pub enum Users {
     Active,
     Deactivated,
-    /// Active, and no app has ever fetched a link of theirs.
-    NeverSubscribed,
     MembersOf(i64),
 }
 
@@ -49,10 +46,6 @@ pub fn users(connection: &mut Connection, search: Search<'_>, which: Users) -> R
         let query = by_name!(users).filter(holds!(users::name_key, search).or(holds!(users::email_key, search)));
         let query = match which {
             Users::Active | Users::Deactivated => query.filter(users::active.eq(which == Users::Active)),
-            Users::NeverSubscribed => {
-                let fetched = fetches::table.filter(fetches::user_id.eq(users::id.nullable()));
-                query.filter(users::active.eq(true)).filter(not(exists(fetched)))
-            }
             Users::MembersOf(workspace) => query.filter(
                 users::id.eq_any(members::table.filter(members::workspace_id.eq(workspace)).select(members::user_id)),
             ),

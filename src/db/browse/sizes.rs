@@ -2,63 +2,63 @@
 
 use std::collections::HashMap;
 
+use diesel::dsl::count_star;
 use diesel::prelude::*;
 
-use super::live_statuses;
-use crate::db::records::people::{shared_with, visible_to};
+use crate::db::feed_sources::{Source, Window, held_absences, held_activities, held_bookings, held_people};
 use crate::db::schema::{absences, activities, bookings, crew, people};
 use crate::db::{Connection, on};
-use crate::domain::absence::AbsenceStatus;
-use crate::domain::feed::FeedName;
 use crate::error::Result;
 
-/// Counts no further than about `most`. `sees_everyone` says that a birthday feed's user is an administrator.
-pub fn of_feed(
-    connection: &mut Connection,
-    feed: FeedName,
-    sees_everyone: bool,
-    since: i64,
-    most: i64,
-) -> Result<usize> {
+/// Counts no further than about `most`.
+pub fn of_feed(connection: &mut Connection, source: Source, window: Window, most: i64) -> Result<i64> {
     macro_rules! count {
         ($query:expr) => {
-            on!(connection, |c| $query.limit(most).load::<i64>(c))?.len()
+            on!(connection, |c| $query.limit(most).load::<i64>(c))?.len() as i64
         };
     }
-    let recent = activities::table.filter(activities::starts_at.ge(since)).select(activities::id);
-    let away = absences::table
-        .filter(absences::status.eq(AbsenceStatus::Approved.as_str()))
-        .filter(absences::until.gt(since))
-        .select(absences::id);
-    let booked = bookings::table
-        .filter(bookings::status.eq_any(live_statuses()))
-        .filter(bookings::until.gt(since))
-        .select(bookings::id);
-    let born = people::table.filter(people::first_event.is_not_null()).select(people::id);
-    Ok(match feed {
-        FeedName::Activities => count!(recent),
-        FeedName::UserActivities(user) => count!(recent.filter(activities::owner_id.eq(user))),
-        FeedName::Availability(user) => count!(away.filter(absences::user_id.eq(user))),
-        FeedName::All(user) => {
-            let crewed = crew::table.filter(crew::user_id.eq(user)).select(crew::activity_id);
-            count!(recent.filter(activities::owner_id.eq(user)))
-                + count!(recent.filter(activities::id.eq_any(crewed)).filter(activities::owner_id.ne(user)))
-                + count!(away.filter(absences::user_id.eq(user)))
+    Ok(match source {
+        Source::Activities(whose, absent) => {
+            let mut count = 0;
+            for stretch in window.stretches() {
+                count += count!(held_activities!(activities::table.select(activities::id), whose, window, *stretch));
+            }
+            let away = absent.map(|user| of_feed(connection, Source::Absences(Some(user)), window, most));
+            count + away.transpose()?.unwrap_or(0)
         }
-        FeedName::Team(_) => count!(away),
-        FeedName::Bookings => count!(booked),
-        FeedName::SpaceBookings(space) => count!(booked.filter(bookings::space_id.eq(space))),
-        FeedName::Birthdays(_) if sees_everyone => count!(born),
-        FeedName::Birthdays(user) => count!(born.filter(visible_to!(user))),
-        FeedName::WorkspaceBirthdays { workspace, .. } => {
-            count!(born.filter(shared_with!(workspace)))
-        }
+        Source::Absences(user) => count!(held_absences!(absences::table.select(absences::id), user, window)),
+        Source::Bookings(space) => count!(held_bookings!(bookings::table.select(bookings::id), space, window)),
+        Source::Birthdays(circle) => count!(held_people!(people::table.select(people::id), circle)),
     })
 }
 
-/// The activities that each of a page of users owns from `since` on.
-pub fn owned_by(connection: &mut Connection, users: &[i64], since: i64) -> Result<HashMap<i64, i64>> {
-    let owned = activities::table.filter(activities::owner_id.eq_any(users)).filter(activities::starts_at.ge(since));
-    let counts = owned.group_by(activities::owner_id).select((activities::owner_id, diesel::dsl::count_star()));
-    Ok(on!(connection, |c| counts.load::<(i64, i64)>(c))?.into_iter().collect())
+/// [`of_feed`] for the all-in-one feeds of a page of users together. `source` is that of any one of them.
+pub fn of_all_in_one(
+    connection: &mut Connection,
+    users: &[i64],
+    source: Source,
+    window: Window,
+) -> Result<HashMap<i64, i64>> {
+    let mut sizes = HashMap::new();
+    macro_rules! add {
+        ($query:expr) => {
+            for (user, count) in on!(connection, |c| $query.load::<(i64, i64)>(c))? {
+                *sizes.entry(user).or_default() += count;
+            }
+        };
+    }
+    for stretch in window.stretches().iter().filter(|_| matches!(source, Source::Activities(..))) {
+        let owned = activities::table.filter(activities::owner_id.eq_any(users)).group_by(activities::owner_id);
+        add!(held_activities!(owned.select((activities::owner_id, count_star())), Whose::Everyone, window, *stretch));
+        let crewed = crew::table
+            .inner_join(activities::table.on(activities::id.eq(crew::activity_id)))
+            .filter(crew::user_id.eq_any(users).and(crew::user_id.ne(activities::owner_id)))
+            .group_by(crew::user_id);
+        add!(held_activities!(crewed.select((crew::user_id, count_star())), Whose::Everyone, window, *stretch));
+    }
+    if matches!(source, Source::Activities(_, Some(_)) | Source::Absences(_)) {
+        let away = absences::table.filter(absences::user_id.eq_any(users)).group_by(absences::user_id);
+        add!(held_absences!(away.select((absences::user_id, count_star())), None::<i64>, window));
+    }
+    Ok(sizes)
 }

@@ -1,23 +1,28 @@
 //! Lists of links, which of them are in use, and whether hosted calendar apps can take them.
 
+use std::collections::HashSet;
+
 use super::{Search, in_order};
-pub use crate::db::browse::names::Users;
+use crate::db::browse::names::Users;
 use crate::db::browse::{names, sizes};
+use crate::db::feed_sources::{Source, Window};
 use crate::db::records::Table;
-use crate::db::{fetches, resets};
-use crate::domain::calendar_app::CalendarApp;
+use crate::db::{Connection, installation};
 use crate::domain::feed::FeedName;
 use crate::domain::link_options::{Content, LinkOptions};
 use crate::domain::record::Record;
 use crate::domain::user::{Actor, User};
 use crate::error::Result;
 use crate::probe;
+use crate::service::App;
 use crate::service::links::{self, Link};
-use crate::service::{App, identity, upkeep};
+use crate::service::uptake::{self, LastFetch};
 
 /// Google and Outlook on the web are reported to fail from about these sizes.
 const HOSTED_EVENTS: i64 = 1_000;
 const HOSTED_BYTES: u64 = 1_000_000;
+/// Records, when options leave some of them out.
+const MOST_BUILT_TO_MEASURE: i64 = 5_000;
 
 /// The links of those `feeds` that are switched on and that the actor is shown.
 pub fn links_of(app: &App, actor: Actor, feeds: Vec<FeedName>) -> Result<Vec<Link>> {
@@ -40,58 +45,84 @@ pub fn reach_warning(app: &App) -> Option<&'static str> {
 
 /// Whether the feed is too big for hosted apps. Only a small one is ever built to find out.
 pub fn is_too_big(app: &App, link: &Link) -> Result<bool> {
+    let content = link.options.content;
+    let may_leave_out = content.busy_only || content.hide_cancelled || content.hide_tentative;
+    let most = if may_leave_out { MOST_BUILT_TO_MEASURE } else { HOSTED_EVENTS };
     let records = app.db.read(|connection| {
         let user = link.feed.user().map(|id| User::get(connection, id)).transpose()?.flatten();
         let is_admin = user.is_some_and(|user| Actor::of(&user).is_admin());
-        sizes::of_feed(connection, link.feed, is_admin, link.options.content.cut_off(app.now()), HOSTED_EVENTS + 1)
+        let source = Source::of(link.feed, &installation::load(connection)?.settings, is_admin);
+        sizes::of_feed(connection, source, Window::of(content, app.now()), most + 1)
     })?;
-    Ok(records as i64 > HOSTED_EVENTS || links::content(app, link)?.0.length > HOSTED_BYTES)
+    if records > most {
+        return Ok(true);
+    }
+    let (summary, _) = links::content(app, link)?;
+    Ok(summary.events > HOSTED_EVENTS as u64 || summary.length > HOSTED_BYTES)
 }
 
 pub struct Subscriber {
     pub user: Record<User>,
     /// `all/{user}` and `feed/{user}`, if they are switched on.
     pub links: Vec<Link>,
-    /// Of any of the user's links that still work.
-    pub last_fetch: Option<(i64, CalendarApp)>,
+    /// Of all the user's feeds, the one that fares best. `None` if they have never subscribed.
+    pub last_fetch: Option<LastFetch>,
     pub is_too_big: bool,
 }
 
-pub fn subscribers(app: &App, actor: Actor, which: Users, wanted: Search<'_>) -> Result<Vec<Subscriber>> {
+/// A page of the active users, or of those among them who have no working subscription.
+pub fn subscribers(app: &App, actor: Actor, only_unsubscribed: bool, wanted: Search<'_>) -> Result<Vec<Subscriber>> {
     actor.require_admin()?;
-    if which == Users::NeverSubscribed {
-        upkeep::flush_usage(app)?;
-    }
     app.db.read(|connection| {
-        identity::confirm(app, connection, actor)?;
-        let ids: Vec<i64> = names::users(connection, wanted, which)?.iter().map(|(id, _)| *id).collect();
-        let feeds = ids.iter().copied().flat_map(FeedName::of_user).collect();
-        let all = links::shown(app, connection, Actor::SYSTEM, feeds, LinkOptions::default())?;
-        let owned = sizes::owned_by(connection, &ids, Content::default().cut_off(app.now()))?;
-        let subscribers = in_order::<User>(connection, &ids)?.into_iter().map(|user| {
-            let own = || all.iter().filter(|link| link.feed.user() == Some(user.id));
-            Subscriber {
-                links: own()
-                    .filter(|link| matches!(link.feed, FeedName::All(_) | FeedName::UserActivities(_)))
-                    .cloned()
-                    .collect(),
-                last_fetch: own().filter_map(|link| link.last_fetch).max(),
-                is_too_big: owned.get(&user.id).is_some_and(|count| *count > HOSTED_EVENTS),
-                user,
-            }
+        let ids = if only_unsubscribed {
+            unsubscribed(app, connection, wanted)?
+        } else {
+            names::users(connection, wanted, Users::Active)?.iter().map(|(id, _)| *id).collect()
+        };
+        let feeds = ids.iter().flat_map(|id| [FeedName::All(*id), FeedName::UserActivities(*id)]).collect();
+        let all = links::shown(app, connection, actor, feeds, LinkOptions::default())?;
+        let fetched = uptake::survey(app, connection, Some(&ids))?;
+        let source = Source::of(FeedName::All(0), &installation::load(connection)?.settings, false);
+        let sizes = sizes::of_all_in_one(connection, &ids, source, Window::of(Content::default(), app.now()))?;
+        let subscribers = in_order::<User>(connection, &ids)?.into_iter().map(|user| Subscriber {
+            links: all.iter().filter(|link| link.feed.user() == Some(user.id)).cloned().collect(),
+            last_fetch: fetched.iter().filter(|(feed, _)| feed.user() == Some(user.id)).map(|(_, last)| *last).max(),
+            is_too_big: sizes.get(&user.id).is_some_and(|count| *count > HOSTED_EVENTS),
+            user,
         });
         Ok(subscribers.collect())
     })
 }
 
-/// The feeds that an app has fetched by a link that still works.
+/// Whether a link works depends on keys and counters, which a query cannot judge, so the page is cut out here.
+fn unsubscribed(app: &App, connection: &mut Connection, wanted: Search<'_>) -> Result<Vec<i64>> {
+    let subscribed: HashSet<i64> = working(app, connection, None)?.into_iter().filter_map(FeedName::user).collect();
+    let enough = Search { offset: 0, limit: wanted.offset + wanted.limit + subscribed.len() as i64, ..wanted };
+    let ids = names::users(connection, enough, Users::Active)?.into_iter().map(|(id, _)| id);
+    Ok(ids.filter(|id| !subscribed.contains(id)).skip(wanted.offset as usize).take(wanted.limit as usize).collect())
+}
+
+/// The feeds, of `users` or else all, that an app has fetched by a link that would be served now, as `connection` sees
+/// the database. It only reads, in a fixed number of queries.
+pub fn working(app: &App, connection: &mut Connection, users: Option<&[i64]>) -> Result<Vec<FeedName>> {
+    let fetched = uptake::survey(app, connection, users)?.into_iter();
+    let wanted = fetched.filter(|(feed, last)| last.works() && (users.is_none() || feed.user().is_some()));
+    Ok(wanted.map(|(feed, _)| feed).collect())
+}
+
+/// All that is [`working`].
 pub fn live(app: &App) -> Result<Vec<FeedName>> {
-    upkeep::flush_usage(app)?;
-    let keys = app.keyring();
+    app.db.read(|connection| working(app, connection, None))
+}
+
+/// The new links in place of those that the actor should be told were reset.
+pub fn reset_news(app: &App, actor: Actor) -> Result<Vec<Link>> {
     app.db.read(|connection| {
-        let (feeds, fetches): (Vec<_>, Vec<_>) = fetches::all(connection)?.into_iter().unzip();
-        let versions = resets::versions(connection, &feeds)?;
-        let works = fetches.iter().zip(versions).map(|(fetch, version)| links::still_works(fetch, version, &keys));
-        Ok(feeds.into_iter().zip(works).filter_map(|(feed, works)| works.then_some(feed)).collect())
+        let feeds = uptake::reset_news(app, connection, actor)?;
+        if feeds.is_empty() {
+            Ok(Vec::new())
+        } else {
+            links::shown(app, connection, actor, feeds, LinkOptions::default())
+        }
     })
 }

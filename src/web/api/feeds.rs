@@ -11,12 +11,15 @@ use crate::domain::link_options::LinkOptions;
 use crate::domain::moment::rfc3339;
 use crate::error::{Error, Result};
 use crate::service::links::{self, Link};
+use crate::service::uptake::LastFetch;
 use crate::service::{App, resets};
 use crate::web::reply::Reply;
 
 pub fn list(app: &App, call: &Call) -> Result<Reply> {
     call.allow_parameters(&[])?;
-    Ok(Reply::json(&json!({"data": links::all(app, call.actor)?.iter().map(entry).collect::<Vec<_>>()})))
+    Ok(Reply::json(
+        &json!({"data": links::all(app, call.actor)?.iter().map(|link| entry(app, link)).collect::<Vec<_>>()}),
+    ))
 }
 
 pub fn reset(app: &App, call: &Call) -> Result<Reply> {
@@ -25,7 +28,7 @@ pub fn reset(app: &App, call: &Call) -> Result<Reply> {
     call.write(app, |write| resets::reset(write, scope))?;
     match scope {
         ResetScope::Feed(feed) => {
-            Ok(Reply::json(&entry(&links::current(app, call.actor, feed, LinkOptions::default())?)))
+            Ok(Reply::json(&entry(app, &links::current(app, call.actor, feed, LinkOptions::default())?)))
         }
         _ => Ok(Reply::empty(StatusCode::NO_CONTENT)),
     }
@@ -46,13 +49,16 @@ fn scope(input: &Object) -> Result<ResetScope> {
     .map_err(|message| Error::invalid(key, message))
 }
 
-fn entry(link: &Link) -> Value {
+fn entry(app: &App, link: &Link) -> Value {
+    let working = link.last_fetch.filter(LastFetch::works);
     json!({
         "name": link.feed.to_string(),
         "title": link.title,
+        "gives": link.in_words(app.now(), app.config.timezone),
         "url": link.url,
         "webcal_url": link.webcal_url(),
-        "last_fetched_at": link.last_fetch.map(|(at, _)| rfc3339(at)),
-        "last_fetched_by": link.last_fetch.map(|(_, app)| app.label()),
+        "last_fetched_at": working.map(|last| rfc3339(last.at)),
+        "last_fetched_by": working.map(|last| last.app.label()),
+        "was_reset": link.last_fetch.is_some_and(|last| last.was_reset()),
     })
 }

@@ -63,8 +63,10 @@ pub fn all() -> Object {
         })),
         "Feed": whole(json!({
             "name": text, "title": text, "url": text, "webcal_url": text,
+            "gives": {"type": "string", "description": "What the link gives and until when, in words for people."},
             "last_fetched_at": {"type": ["string", "null"], "format": "date-time"},
             "last_fetched_by": {"type": ["string", "null"]},
+            "was_reset": {"type": "boolean", "description": "Whether the link that an app last fetched has been reset."},
         })),
         "Reset": {"oneOf": [
             only("name", json!({"type": "string", "description": FeedName::SPELLINGS, "examples": ["feed"]})),

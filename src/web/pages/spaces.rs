@@ -29,8 +29,7 @@ pub const ROUTES: &[Route] = &[
 /// A heading, what the link shows, and its options.
 type ReadyMade = (&'static str, &'static str, &'static str);
 
-const FOR_STAFF: ReadyMade =
-    ("For staff", "Titles, times and places, without renters' contact details.", "details=hide");
+const FOR_STAFF: ReadyMade = ("For staff", "For those who look after the space.", "details=hide");
 const FOR_ONE_SPACE: &[ReadyMade] = &[
     ("For a listing site", "Only when the space is taken. Inquiries and pending bookings count.", "privacy=busy"),
     (
@@ -39,7 +38,7 @@ const FOR_ONE_SPACE: &[ReadyMade] = &[
         "privacy=busy&tentative=hide",
     ),
     FOR_STAFF,
-    ("For administrators", "Everything, with renters' contact details.", ""),
+    ("For administrators", "For those who deal with renters.", ""),
 ];
 
 impl Editor for Space {
@@ -54,7 +53,7 @@ fn cards(visit: &Visit<'_>, shell: &Shell, feed: FeedName, offers: &[ReadyMade])
     let offers = offers.iter().filter(|_| feed.is_shown_to(visit.actor) && feed.is_on(&shell.settings));
     let cards = offers.map(|&(heading, contents, options)| {
         let link = links::current(&visit.app, visit.actor, feed, LinkOptions::from_query(options).unwrap_or_default())?;
-        Ok(Card { heading, contents, ..Card::new(&visit.app, link)? })
+        Ok(Card { heading, contents, ..Card::new(visit, link)? })
     });
     cards.collect()
 }

@@ -19,10 +19,12 @@ fn the_all_in_one_link_is_offered_first_with_the_buttons_that_apps_need() {
         format!("https://calendar.google.com/calendar/u/0/r?cid=webcal{encoded}"),
         outlook("outlook.live.com"),
         outlook("outlook.office.com"),
-        link,
+        link.replace("https:", "intent:")
+            + "#Intent;scheme=https;package=at.bitfire.icsdroid;S.browser_fallback_url=https%3A%2F%2Ficsx5.bitfire.at%2F;end",
     ] {
         assert!(addresses.contains(&expected), "{expected}");
     }
+    assert!(!addresses.contains(&link), "a button that opens the link itself gives a snapshot");
     for said in ["as good as a password", "kills all links", "snapshot and never updates", "12 to 24 hours", "From URL"]
     {
         assert!(words(&page).contains(said), "{said}");
@@ -53,7 +55,7 @@ fn a_feed_that_is_too_big_for_hosted_apps_gets_a_warning_and_a_shorter_link() {
     assert!(!warns("/settings/calendar"));
     site.api().create("activities", old);
     assert!(warns("/links?feed=feed/1") && !warns("/links?feed=feed/1&past=30"));
-    assert!(owner.page("/settings/calendar").contains("/links?feed=feed/1&amp;past=30"));
+    assert!(between(&owner.page("/settings/calendar"), "href=\"", "\"").contains(&"/links?feed=feed/1&past=30".into()));
     let wordy =
         json!({"subject": "Long", "owner_id": sam.id, "starts_at": "2030-06-01", "description": "x".repeat(100_000)});
     site.api().put("activities", Value::from(vec![wordy; 11])).expect(200);
@@ -84,7 +86,7 @@ fn a_poll_shows_beside_the_link_without_a_write_and_our_own_downloads_do_not() {
 
     assert!(owner.reads("/links/reset?feed=feed/2").contains("Subscriptions that this ends: 1"));
     owner.fill_in("/links/reset?feed=feed/2", &[]).expect(303);
-    assert!(owner.reads("/links?feed=feed/2").contains("Not fetched yet"));
+    assert!(owner.reads("/links?feed=feed/2").contains("Link was reset; the old one was fetched 2 hours ago"));
 }
 
 #[test]

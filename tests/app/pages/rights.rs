@@ -33,6 +33,7 @@ POST /links/reset ?feed=feed in 403 303 303
 POST /links/reset ?user=1 in 403 403 303
 POST /links/reset ?kind=bookings in 403 303 303
 POST /links/reset ?all in 403 303 303
+POST /links/reset/dismiss - in 303 303 303
 GET /settings/profile - in 200 200 200
 POST /settings/profile - in 422 422 422
 POST /settings/profile/password - in 422 422 422

@@ -7,8 +7,8 @@ fn options_choose_the_events() {
     let site = sample::team();
     add(&site, "spaces", json!({}));
     for fields in [
-        json!({"starts_at": "2026-05-25T11:59:59Z"}),
-        json!({"starts_at": "2026-05-25T12:00:00Z"}),
+        json!({"starts_at": "2026-05-25T11:30:00Z"}),
+        json!({"starts_at": "2026-05-25T11:30:01Z"}),
         json!({"status": "cancelled"}),
         json!({"time_status": "free"}),
     ] {

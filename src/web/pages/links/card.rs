@@ -2,28 +2,32 @@
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
+use super::address;
 use super::qr::Qr;
-use crate::domain::feed::FeedName;
+use crate::domain::feed::{FeedKind, FeedName};
 use crate::error::Result;
-use crate::service::App;
 use crate::service::links::Link;
 use crate::service::views::subscriptions;
-use crate::web::pages::frame::Visit;
+use crate::web::pages::frame::{Request, Visit};
 
 /// All but the unreserved characters of RFC 3986.
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+
+const SHORT_DAYS: u16 = 30;
 
 pub struct Card {
     pub link: Link,
     pub heading: &'static str,
     pub contents: &'static str,
+    /// What the link gives and until when.
+    pub gives: String,
     pub is_too_big: bool,
     /// Whether the visitor can reach its own page and reset it.
     pub is_managed: bool,
 }
 
 impl Card {
-    pub fn new(app: &App, link: Link) -> Result<Self> {
+    pub fn new(request: &Request, link: Link) -> Result<Self> {
         let (heading, contents) = match link.feed {
             FeedName::All(_) => ("Everything in one link", "Own activities, crew work and days away."),
             FeedName::UserActivities(_) => ("Own activities", "Only the activities that this user owns."),
@@ -32,31 +36,46 @@ impl Card {
             FeedName::Birthdays(_) => ("Birthdays", "Of all the people that you can see."),
             FeedName::WorkspaceBirthdays { .. } => ("Workspace birthdays", "Of the people shared with the workspace."),
             FeedName::Activities => ("All activities", "The global link, with everyone's activities."),
-            FeedName::Bookings => {
-                ("All bookings", "Of every space. Without options it holds renters' contact details.")
-            }
-            FeedName::SpaceBookings(_) => {
-                ("Bookings of one space", "Without options it holds renters' contact details.")
-            }
+            FeedName::Bookings => ("All bookings", "Of every space."),
+            FeedName::SpaceBookings(_) => ("Bookings of one space", "The hires of this space alone."),
         };
-        Ok(Self { heading, contents, is_too_big: subscriptions::is_too_big(app, &link)?, is_managed: true, link })
+        let (gives, is_too_big) =
+            (link.in_words(request.app.now(), request.zone()), subscriptions::is_too_big(&request.app, &link)?);
+        Ok(Self { heading, contents, gives, is_too_big, is_managed: true, link })
     }
 
     /// Of those `feeds` that are switched on and that the visitor is shown.
     pub fn of_feeds(visit: &Visit<'_>, feeds: Vec<FeedName>) -> Result<Vec<Self>> {
         let links = subscriptions::links_of(&visit.app, visit.actor, feeds)?;
-        links.into_iter().map(|link| Self::new(&visit.app, link)).collect()
+        links.into_iter().map(|link| Self::new(visit, link)).collect()
     }
 
     /// Its own page, with its options filled in.
     pub fn page(&self) -> String {
-        format!("/links?feed={}&{}", self.link.feed, self.link.options.to_query()).trim_end_matches('&').to_owned()
+        address::page(self.link.feed, self.link.options)
     }
 
-    /// Whether `past=DAYS` would make it smaller.
-    pub fn can_shrink(&self) -> bool {
-        let is_birthdays = matches!(self.link.feed, FeedName::Birthdays(_) | FeedName::WorkspaceBirthdays { .. });
-        self.is_managed && !is_birthdays && self.link.options.content.past_days.is_none()
+    /// The page that asks whether to reset it, and then leads to `next`.
+    pub fn reset_page(&self, next: &str) -> String {
+        let page = address::of("/links/reset", self.link.feed, self.link.options);
+        format!("{page}&next={}", utf8_percent_encode(next, RESERVED))
+    }
+
+    /// The page of the same link with a shorter history, if that would make it smaller.
+    pub fn shorter_page(&self) -> Option<String> {
+        let mut options = self.link.options;
+        let is_longer = options.content.past_days.replace(SHORT_DAYS).is_none_or(|days| days > SHORT_DAYS);
+        let has_history = self.link.feed.kinds() != [FeedKind::Birthdays];
+        (self.is_managed && has_history && is_longer).then(|| address::page(self.link.feed, options))
+    }
+
+    /// Hands the link to ICSx⁵, or else leads to its home page. The plain link would download a snapshot without it.
+    pub fn android(&self) -> String {
+        let (scheme, rest) = self.link.url.split_once("://").unwrap_or_default();
+        let fallback = utf8_percent_encode("https://icsx5.bitfire.at/", RESERVED);
+        format!(
+            "intent://{rest}#Intent;scheme={scheme};package=at.bitfire.icsdroid;S.browser_fallback_url={fallback};end"
+        )
     }
 
     pub fn google(&self) -> String {

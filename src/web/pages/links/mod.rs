@@ -1,5 +1,6 @@
 //! Everything around a link: the lists, one link's own page, resets, and the page that needs no sign-in.
 
+mod address;
 mod card;
 mod options;
 mod preview;
@@ -15,7 +16,8 @@ use super::frame::Handler::{Admin, Public, SignedIn};
 use super::frame::{Pager, Route, Shell, Visit, page};
 use crate::domain::feed::FeedName;
 use crate::error::Result;
-use crate::service::views::subscriptions::{self, Subscriber, Users};
+use crate::service::links::Link;
+use crate::service::views::subscriptions::{self, Subscriber};
 use crate::web::params::Params;
 use crate::web::reply::Reply;
 
@@ -26,6 +28,7 @@ pub const ROUTES: &[Route] = &[
     Route::get("/links", SignedIn(options::show)),
     Route::get("/links/reset", SignedIn(reset::confirm)),
     Route::post("/links/reset", SignedIn(reset::submit)),
+    Route::post("/links/reset/dismiss", SignedIn(reset::dismiss)),
     Route::get("/subscribe/{id}", Public(subscribe::show)),
     Route::get("/admin/users/{id}/links", Admin(subscribe::hand_out)),
     Route::get("/admin/users/subscribe-pages.csv", Admin(subscribe::mail_merge)),
@@ -34,6 +37,8 @@ pub const ROUTES: &[Route] = &[
 /// What the settings page and the calendar's dialog both show.
 pub struct LinkList {
     pub reach_warning: Option<&'static str>,
+    /// The new links in place of those that an app followed until they were reset.
+    pub reset_news: Vec<Link>,
     pub own: Vec<Card>,
     pub shared: Vec<Card>,
     /// For administrators.
@@ -42,6 +47,8 @@ pub struct LinkList {
 
 pub struct Team {
     pub subscribers: Vec<Subscriber>,
+    /// What each row's links give, in the order of its buttons.
+    pub gives: Vec<String>,
     pub only_unsubscribed: bool,
     pub pager: Pager,
 }
@@ -55,12 +62,18 @@ impl LinkList {
     fn load(visit: &Visit<'_>, own: Vec<FeedName>, shared: Vec<FeedName>, query: &Params) -> Result<Self> {
         let team = visit.actor.is_admin().then(|| {
             let (mut pager, only_unsubscribed) = (Pager::at(SETTINGS, query, 20), query.has("never"));
-            let which = if only_unsubscribed { Users::NeverSubscribed } else { Users::Active };
-            let subscribers = pager.fetch(|page| subscriptions::subscribers(&visit.app, visit.actor, which, page));
-            subscribers.map(|subscribers| Team { subscribers, only_unsubscribed, pager })
+
+            let subscribers =
+                pager.fetch(|page| subscriptions::subscribers(&visit.app, visit.actor, only_unsubscribed, page));
+            subscribers.map(|subscribers| {
+                let links = subscribers.iter().take(1).flat_map(|first| &first.links);
+                let gives = links.map(|link| link.in_words(visit.app.now(), visit.zone())).collect();
+                Team { subscribers, gives, only_unsubscribed, pager }
+            })
         });
         Ok(Self {
             reach_warning: subscriptions::reach_warning(&visit.app),
+            reset_news: subscriptions::reset_news(&visit.app, visit.actor)?,
             own: Card::of_feeds(visit, own)?,
             shared: Card::of_feeds(visit, shared)?,
             team: team.transpose()?,

@@ -1,16 +1,18 @@
-//! One link's own page: ways to subscribe, its signed options, and what a subscriber would see.
+//! One link's own page: its signed options, ways to subscribe, and what a subscriber would see.
+//!
+//! A link must never stand beside a form that says something else. So the form is locked while a link is shown, until
+//! the page's script takes over and keeps the two together. Without the script, `edit` opens the form and shows no link.
 
 use askama::Template;
-use chrono::TimeDelta;
 
+use super::address;
 use super::card::Card;
 use super::preview::Preview;
-use crate::domain::link_options::LinkOptions;
-use crate::domain::moment::start_of_day;
-use crate::error::{Error, FieldError, Result};
+use crate::domain::days::clock;
+use crate::domain::link_options::Expiry;
+use crate::error::Result;
 use crate::service::links;
 use crate::service::views::subscriptions;
-use crate::web::pages::editor;
 use crate::web::pages::frame::{Form, Shell, Visit};
 use crate::web::reply::Reply;
 
@@ -19,37 +21,34 @@ use crate::web::reply::Reply;
 struct LinkPage<'a> {
     shell: Shell,
     form: &'a Form,
+    until_hint: String,
     reach_warning: Option<&'static str>,
     card: Card,
+    shows_link: bool,
+    /// Whether the form was just sent. The ways to subscribe then make room for the preview.
+    is_just_made: bool,
     preview: Option<Preview>,
 }
 
 pub fn show(visit: &Visit<'_>) -> Result<Reply> {
     let feed = links::parse_feed(visit.query.text("feed"))?;
-    let (options, form) = match options(visit) {
-        Ok(options) => (options, Form::with_values(visit.query.clone())),
-        Err(error) => (LinkOptions::default(), Form::refused(&visit.query, error)?),
-    };
-    let card = Card::new(&visit.app, links::current(&visit.app, visit.actor, feed, options)?)?;
+    let (options, form) = address::form(visit)?;
+    let card = Card::new(visit, links::current(&visit.app, visit.actor, feed, options)?)?;
+    let (shows_link, is_just_made) = (form.refusal.is_none() && !visit.query.has("edit"), visit.query.has("preview"));
     // A big feed is built only for someone who asks to see it.
-    let is_previewed = form.refusal.is_none() && (!card.is_too_big || visit.query.has("preview"));
-    let preview = is_previewed.then(|| Preview::of(&visit.app, &card.link, visit.zone())).transpose()?;
-    let reach_warning = subscriptions::reach_warning(&visit.app);
-    form.reply(&LinkPage { shell: visit.shell(&card.link.title)?, form: &form, reach_warning, card, preview })
-}
-
-fn options(visit: &Visit<'_>) -> Result<LinkOptions> {
-    let (mut options, mut errors) = (LinkOptions::default(), Vec::new());
-    for name in LinkOptions::NAMES {
-        let set = visit.query.get(name).map(|value| options.set(name, value));
-        errors.extend(set.and_then(Result::err).map(|message| FieldError::new(name, message)));
-    }
-    match editor::date(&visit.query, "until")? {
-        Some(day) if day < visit.today() => {
-            errors.push(FieldError::new("until", "This day is over. Choose today or later."))
-        }
-        Some(day) => options.expires = Some(start_of_day(day + TimeDelta::days(1), visit.zone()) - 1),
-        None => {}
-    }
-    if errors.is_empty() { Ok(options) } else { Err(Error::Invalid(errors)) }
+    let is_previewed = shows_link && (!card.is_too_big || is_just_made);
+    let until_hint = match options.expires.filter(|expires| !Expiry::of(*expires, visit.zone()).is_end_of_day) {
+        Some(expires) => format!("At {} that day. For good if empty.", clock(expires, visit.zone())),
+        None => "For good if empty.".into(),
+    };
+    form.reply(&LinkPage {
+        shell: visit.shell(&card.link.title)?,
+        form: &form,
+        until_hint,
+        reach_warning: subscriptions::reach_warning(&visit.app),
+        preview: is_previewed.then(|| Preview::of(visit, &card.link)).transpose()?,
+        card,
+        shows_link,
+        is_just_made,
+    })
 }

@@ -1,12 +1,11 @@
 //! Resetting links, after saying what will stop working.
 
-use super::SETTINGS;
+use super::{SETTINGS, address};
 use crate::domain::feed::{FeedKind, ResetScope};
-use crate::domain::link_options::LinkOptions;
 use crate::domain::user::User;
 use crate::error::{Error, Result};
 use crate::service::views::subscriptions;
-use crate::service::{links, records, resets};
+use crate::service::{links, records, resets, uptake};
 use crate::web::pages::confirm::Confirmation;
 use crate::web::pages::frame::Visit;
 use crate::web::reply::Reply;
@@ -22,12 +21,24 @@ fn scope(visit: &Visit<'_>) -> Result<ResetScope> {
     scope.ok_or_else(|| Error::NotFound("This address names nothing to reset. Start from the calendar links.".into()))
 }
 
+/// Where both answers lead. For one link, that is a page which shows it with its options.
+fn back(visit: &Visit<'_>, scope: ResetScope) -> Result<String> {
+    let default = match scope {
+        ResetScope::Feed(feed) => address::page(feed, address::options(visit)?),
+        _ => SETTINGS.into(),
+    };
+    Ok(visit.next_or(&default).into())
+}
+
 pub fn confirm(visit: &Visit<'_>) -> Result<Reply> {
     let (app, actor, scope) = (&visit.app, visit.actor, scope(visit)?);
+    let mut kept = None;
     let (question, what) = match scope {
         ResetScope::Feed(feed) => {
-            let title = links::current(app, actor, feed, LinkOptions::default())?.title;
-            ("Reset this link?", format!("The link of “{title}”, with or without options,"))
+            let link = links::current(app, actor, feed, address::options(visit)?)?;
+            kept =
+                Some(format!("The new link gives the same as this one: {}.", link.in_words(app.now(), visit.zone())));
+            ("Reset this link?", format!("The link of “{}”, with or without options,", link.title))
         }
         ResetScope::User(id) if actor.is(id) => ("Reset all your links?", "Every link of yours".into()),
         ResetScope::User(id) => {
@@ -40,17 +51,24 @@ pub fn confirm(visit: &Visit<'_>) -> Result<Reply> {
         actor.require_admin()?;
     }
     let in_use = subscriptions::live(app)?.iter().filter(|feed| feed.reset_scopes().contains(&scope)).count();
-    let lines = vec![
+    let mut lines = vec![
         format!("{what} will stop working at once. So will any subscribe page that offers it."),
         format!("Subscriptions that this ends: {in_use}."),
         "Calendar apps then stop updating until the calendar is removed and the new link is added.".into(),
     ];
-    Confirmation { lines, option: None, button: "Reset", back: visit.next_or(SETTINGS).into() }
-        .show(visit, question.into())
+    lines.extend(kept);
+    Confirmation { lines, option: None, button: "Reset", back: back(visit, scope)? }.show(visit, question.into())
 }
 
 pub fn submit(visit: &Visit<'_>) -> Result<Reply> {
-    visit.write(|write| resets::reset(write, scope(visit)?))?;
-    Ok(visit
-        .done(visit.next_or(SETTINGS), "Reset. What you see here is new, and has to be added to calendar apps again."))
+    let scope = scope(visit)?;
+    let back = back(visit, scope)?;
+    visit.write(|write| resets::reset(write, scope))?;
+    Ok(visit.done(&back, "Reset. What you see here is new, and has to be added to calendar apps again."))
+}
+
+pub fn dismiss(visit: &Visit<'_>) -> Result<Reply> {
+    let seen = visit.form.all("feed").map(links::parse_feed).collect::<Result<Vec<_>>>()?;
+    uptake::dismiss_reset_news(&visit.app, visit.actor, &seen)?;
+    Ok(visit.redirect(visit.next_or(SETTINGS)))
 }

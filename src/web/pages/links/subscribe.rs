@@ -25,7 +25,7 @@ struct SubscribePage {
 pub fn show(request: &Request) -> Result<Reply> {
     let app = &request.app;
     let offer = subscribe_pages::open(app, request.id()?, &request.raw_query)?;
-    let cards = offer.links.into_iter().map(|link| Ok(Card { is_managed: false, ..Card::new(app, link)? }));
+    let cards = offer.links.into_iter().map(|link| Ok(Card { is_managed: false, ..Card::new(request, link)? }));
     page(&SubscribePage {
         shell: request.shell(format!("Calendar of {}", offer.name))?,
         expires: offer.expires,

@@ -1,0 +1,157 @@
+//! Which rows a feed holds. Building a feed and measuring it both go by this.
+
+use crate::domain::feed::{FeedKind, FeedName};
+use crate::domain::link_options::Content;
+use crate::domain::moment::DAY;
+use crate::domain::settings::Settings;
+
+#[derive(Clone, Copy)]
+pub enum Whose {
+    Everyone,
+    OwnedBy(i64),
+    OwnedOrCrewedBy(i64),
+}
+
+#[derive(Clone, Copy)]
+pub enum Circle {
+    Everyone,
+    VisibleTo(i64),
+    SharedWith(i64),
+}
+
+#[derive(Clone, Copy)]
+pub enum Source {
+    /// With the absences of one user merged in, if there is one.
+    Activities(Whose, Option<i64>),
+    /// Of one user, or of all.
+    Absences(Option<i64>),
+    /// Of one space, or of all.
+    Bookings(Option<i64>),
+    Birthdays(Circle),
+}
+
+impl Source {
+    /// `is_admin` is about the feed's user.
+    pub fn of(feed: FeedName, settings: &Settings, is_admin: bool) -> Self {
+        match feed {
+            FeedName::Activities => Self::Activities(Whose::Everyone, None),
+            FeedName::UserActivities(user) => Self::Activities(Whose::OwnedBy(user), None),
+            FeedName::All(user) if settings.is_on(FeedKind::Activities) => {
+                Self::Activities(Whose::OwnedOrCrewedBy(user), settings.is_on(FeedKind::Availability).then_some(user))
+            }
+            FeedName::All(user) | FeedName::Availability(user) => Self::Absences(Some(user)),
+            FeedName::Team(_) => Self::Absences(None),
+            FeedName::Bookings | FeedName::SpaceBookings(_) => Self::Bookings(feed.space()),
+            FeedName::Birthdays(_) if is_admin => Self::Birthdays(Circle::Everyone),
+            FeedName::Birthdays(user) => Self::Birthdays(Circle::VisibleTo(user)),
+            FeedName::WorkspaceBirthdays { workspace, .. } => Self::Birthdays(Circle::SharedWith(workspace)),
+        }
+    }
+}
+
+/// How far back a feed reaches.
+#[derive(Clone, Copy)]
+pub struct Window {
+    pub since: i64,
+    /// Whether an activity is held until its end has passed, like bookings and absences, and not only its start.
+    pub keeps_running: bool,
+}
+
+/// A run of a feed's activities that one index finds.
+#[derive(Clone, Copy)]
+pub(super) enum Stretch {
+    /// Those of a day or more that began before all the others.
+    LongRunning,
+    Recent,
+}
+
+impl Window {
+    pub fn of(content: Content, now: i64) -> Self {
+        Self { since: content.cut_off(now), keeps_running: content.past_days.is_some() }
+    }
+
+    /// In the order of their starts.
+    pub(super) fn stretches(self) -> &'static [Stretch] {
+        if self.keeps_running { &[Stretch::LongRunning, Stretch::Recent] } else { &[Stretch::Recent] }
+    }
+
+    /// Where [`Stretch::Recent`] begins.
+    pub(super) fn first_start(self) -> i64 {
+        if self.keeps_running { self.since - DAY } else { self.since }
+    }
+}
+
+/// An activity's exclusive end, as `Span::new` has it.
+pub(super) const ACTIVITY_END: &str = "CASE \
+    WHEN activities.all_day THEN COALESCE(activities.ends_at, activities.starts_at) + 86400 \
+    WHEN activities.ends_at > activities.starts_at THEN activities.ends_at \
+    ELSE activities.starts_at + 1800 END";
+
+/// Each of these narrows and boxes a query on its table.
+macro_rules! held_activities {
+    ($query:expr, $whose:expr, $window:expr, $stretch:expr) => {{
+        use diesel::dsl::sql;
+        use diesel::sql_types::{BigInt, Bool};
+        use $crate::db::feed_sources::{ACTIVITY_END, Stretch, Whose};
+        use $crate::db::schema::activities::{ends_at, owner_id, starts_at};
+        let (first_start, query) = ($window.first_start(), $query.into_boxed());
+        let mut query = match $stretch {
+            Stretch::Recent => query.filter(starts_at.ge(first_start)),
+            // Worded as the index of long activities is, and with `+ 0` so that the index of starts is not used instead.
+            Stretch::LongRunning => query
+                .filter(sql::<Bool>("activities.ends_at - activities.starts_at >= 86400"))
+                .filter(ends_at.ge(first_start))
+                .filter((starts_at + 0).lt(first_start)),
+        };
+        if $window.keeps_running {
+            query = query.filter(sql::<BigInt>(ACTIVITY_END).gt($window.since));
+        }
+        match ($whose, $stretch) {
+            (Whose::Everyone, _) => query,
+            (Whose::OwnedBy(user), _) => query.filter(owner_id.eq(user)),
+            // With OR instead of a union, PostgreSQL reads the whole table.
+            (Whose::OwnedOrCrewedBy(user), stretch) => query.filter(
+                sql::<Bool>("activities.id IN (SELECT id FROM activities WHERE owner_id = ")
+                    .bind::<BigInt, _>(user)
+                    .sql(if matches!(stretch, Stretch::Recent) { " AND starts_at >= " } else { " AND starts_at < " })
+                    .bind::<BigInt, _>(first_start)
+                    .sql(" UNION ALL SELECT activity_id FROM crew WHERE user_id = ")
+                    .bind::<BigInt, _>(user)
+                    .sql(")"),
+            ),
+        }
+    }};
+}
+
+macro_rules! held_absences {
+    ($query:expr, $user:expr, $window:expr) => {{
+        use $crate::db::schema::absences::{status, until, user_id};
+        let approved = $crate::domain::absence::AbsenceStatus::Approved.as_str();
+        let query = $query.into_boxed().filter(status.eq(approved)).filter(until.gt($window.since));
+        if let Some(user) = $user { query.filter(user_id.eq(user)) } else { query }
+    }};
+}
+
+macro_rules! held_bookings {
+    ($query:expr, $space:expr, $window:expr) => {{
+        use $crate::db::schema::bookings::{space_id, status, until};
+        let live = $crate::db::browse::live_statuses();
+        let query = $query.into_boxed().filter(status.eq_any(live)).filter(until.gt($window.since));
+        if let Some(space) = $space { query.filter(space_id.eq(space)) } else { query }
+    }};
+}
+
+macro_rules! held_people {
+    ($query:expr, $circle:expr) => {{
+        use $crate::db::feed_sources::Circle;
+        use $crate::db::records::people::{shared_with, visible_to};
+        let query = $query.into_boxed().filter($crate::db::schema::people::first_event.is_not_null());
+        match $circle {
+            Circle::Everyone => query,
+            Circle::VisibleTo(user) => query.filter(visible_to!(user)),
+            Circle::SharedWith(workspace) => query.filter(shared_with!(workspace)),
+        }
+    }};
+}
+
+pub(super) use {held_absences, held_activities, held_bookings, held_people};

@@ -1,0 +1,49 @@
+//! Whether the users, spaces and workspaces that feeds are about are still there, for many feeds at once.
+
+use std::collections::HashSet;
+
+use diesel::prelude::*;
+
+use super::schema::{members, spaces, users, workspaces};
+use super::{Connection, IN_LIST, on};
+use crate::domain::feed::FeedName;
+use crate::error::Result;
+
+pub struct Subjects {
+    active_users: HashSet<i64>,
+    spaces: HashSet<i64>,
+    /// Workspace and user, for workspaces that are not archived.
+    memberships: HashSet<(i64, i64)>,
+}
+
+impl Subjects {
+    /// In at most three queries.
+    pub fn of(connection: &mut Connection, feeds: &[FeedName]) -> Result<Self> {
+        macro_rules! found {
+            ($query:expr, $column:expr, $id_of:expr, $row:ty) => {{
+                let ids: HashSet<i64> = feeds.iter().copied().filter_map($id_of).collect();
+                HashSet::from_iter(on!(connection, |c| match ids.len() {
+                    0 => Ok(Vec::new()),
+                    1..=IN_LIST => $query.filter($column.eq_any(&ids)).load::<$row>(c),
+                    _ => $query.load::<$row>(c),
+                })?)
+            }};
+        }
+        let active = users::table.filter(users::active.eq(true)).select(users::id);
+        let live = workspaces::table.filter(workspaces::archived.eq(false)).select(workspaces::id);
+        let joined =
+            members::table.filter(members::workspace_id.eq_any(live)).select((members::workspace_id, members::user_id));
+        Ok(Self {
+            active_users: found!(active, users::id, FeedName::user, i64),
+            spaces: found!(spaces::table.select(spaces::id), spaces::id, FeedName::space, i64),
+            memberships: found!(joined, members::user_id, |feed| feed.workspace().and(feed.user()), (i64, i64)),
+        })
+    }
+
+    /// `feed` must be among those that were loaded.
+    pub fn allow(&self, feed: FeedName) -> bool {
+        feed.user().is_none_or(|user| self.active_users.contains(&user))
+            && feed.space().is_none_or(|space| self.spaces.contains(&space))
+            && feed.workspace().zip(feed.user()).is_none_or(|pair| self.memberships.contains(&pair))
+    }
+}

@@ -1,0 +1,65 @@
+//! What a link gives and until when, as it is said wherever a link is shown.
+
+use chrono::Datelike;
+
+use super::days::{clock, local};
+use super::feed::{FeedKind, FeedName};
+use super::link_options::{Content, Expiry, LinkOptions};
+use super::record::View;
+use super::zone::Zone;
+
+/// "Busy only, until 31 December". An option that changes nothing in this feed is not mentioned.
+pub fn describe(feed: FeedName, options: LinkOptions, now: i64, zone: Zone) -> String {
+    let content = options.content;
+    let is_all_free = matches!(feed, FeedName::Team(_)) || feed.kinds() == [FeedKind::Birthdays];
+    let mut parts = if content.busy_only && is_all_free {
+        vec!["Nothing, as none of these events counts as busy".to_owned()]
+    } else {
+        contents(feed.kinds()[0], content)
+    };
+    parts.push(lifetime(options, now, zone));
+    parts.join(", ")
+}
+
+fn contents(kind: FeedKind, content: Content) -> Vec<String> {
+    let shown = match (content.view(), kind) {
+        (View::Busy, _) => "Busy only",
+        (_, FeedKind::Birthdays) => "Names and dates of birth",
+        (View::Full, FeedKind::Activities) => "Everything, with descriptions and organisers",
+        (View::Brief, FeedKind::Activities) => "Titles, times and places, without descriptions and organisers",
+        (View::Full, FeedKind::Bookings) => "Everything, with renters' contact details",
+        (View::Brief, FeedKind::Bookings) => "Titles or renters' names, times and places, without contact details",
+        (View::Full, FeedKind::Availability) => "Absences as far as their privacy allows, with notes",
+        (View::Brief, FeedKind::Availability) => "Absences as far as their privacy allows, without notes",
+    };
+    let drops_cancelled = content.hide_cancelled && !content.busy_only && kind == FeedKind::Activities;
+    let parts = [
+        Some(shown.to_owned()),
+        drops_cancelled.then(|| "nothing cancelled".to_owned()),
+        (content.hide_tentative && kind == FeedKind::Bookings).then(|| "firm bookings only".to_owned()),
+        content.past_days.filter(|_| kind != FeedKind::Birthdays).map(|days| match days {
+            0 => "nothing that is over".to_owned(),
+            _ => format!("reaching back {}", amount(days.into(), "day")),
+        }),
+        content.alarm_minutes.map(|minutes| match minutes {
+            0 => "with a reminder at the start".to_owned(),
+            _ => format!("with a reminder {} before", amount(minutes, "minute")),
+        }),
+    ];
+    parts.into_iter().flatten().collect()
+}
+
+fn lifetime(options: LinkOptions, now: i64, zone: Zone) -> String {
+    let Some(expires) = options.expires else { return "for good".into() };
+    let Expiry { day, is_end_of_day, is_beyond_dates } = Expiry::of(expires, zone);
+    if is_beyond_dates {
+        return format!("until after {}", day.year());
+    }
+    let day = day.format(if day.year() == local(now, zone).year() { "%-d %B" } else { "%-d %B %Y" });
+    let time = if is_end_of_day { String::new() } else { format!(" at {}", clock(expires, zone)) };
+    format!("{} {day}{time}", if options.has_expired(now) { "expired on" } else { "until" })
+}
+
+fn amount(number: u32, unit: &str) -> String {
+    format!("{number} {unit}{}", if number == 1 { "" } else { "s" })
+}

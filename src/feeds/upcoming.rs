@@ -1,0 +1,76 @@
+//! The next events of a feed, from the same values that its bytes are written from.
+
+use chrono::{Datelike, Months, NaiveDate};
+
+use super::edition::FeedKey;
+use super::events::Events;
+use super::standing::Standing;
+use crate::db::{Connection, installation};
+use crate::domain::days::local;
+use crate::domain::moment::{Moment, Span, instant};
+use crate::domain::zone::Zone;
+use crate::error::Result;
+use crate::ical::{Event, Status};
+
+pub struct Upcoming {
+    /// Of a yearly event, the next time.
+    pub span: Span,
+    pub summary: String,
+    /// All else that a subscriber is told, a line each.
+    pub details: Vec<String>,
+}
+
+/// The first `most` that are not over at `now` in `zone`.
+pub fn upcoming(
+    connection: &mut Connection,
+    key: FeedKey,
+    link_version: i64,
+    (now, zone): (i64, Zone),
+    most: usize,
+) -> Result<Vec<Upcoming>> {
+    let settings = installation::load(connection)?.settings;
+    let standing = Standing::load(connection, &settings, key.feed)?;
+    if let Some(refusal) = standing.refusal(link_version) {
+        return Err(refusal.into());
+    }
+    let (today, mut next) = (local(now, zone).date_naive(), Vec::<(i64, Upcoming)>::new());
+    let events = Events { key, standing: &standing, settings: &settings, now, generated_at: now };
+    events.each(connection, &mut |_, event, _| {
+        let span = if event.rule.is_some() { next_anniversary(event.span, today) } else { event.span };
+        let (start, end) = span.instants(zone);
+        let place = next.partition_point(|(earlier, _)| *earlier <= start);
+        if end > now && place < most {
+            let details = details(event, key.content.alarm_minutes.is_some());
+            next.insert(place, (start, Upcoming { span, summary: event.summary.to_string(), details }));
+            next.truncate(most);
+        }
+        Ok(())
+    })?;
+    Ok(next.into_iter().map(|(_, event)| event).collect())
+}
+
+/// Adding months takes 29 February to the month's last day, as the event's rule does.
+fn next_anniversary(first: Span, today: NaiveDate) -> Span {
+    let first = instant(first.start).date_naive();
+    let after = |years: u32| first + Months::new(12 * years);
+    let years = u32::try_from(today.year() - first.year()).unwrap_or(0);
+    Span::new(Moment::Date(if after(years) < today { after(years + 1) } else { after(years) }), None)
+}
+
+fn details(event: &Event<'_>, has_alarm: bool) -> Vec<String> {
+    let status = match event.status {
+        Some(Status::Tentative) => Some("Tentative"),
+        Some(Status::Cancelled) => Some("Cancelled"),
+        Some(Status::Confirmed) | None => None,
+    };
+    let organiser = event.organizer.map(|organiser| format!("Organiser: {}, {}", organiser.name, organiser.email));
+    let lines = [
+        status,
+        event.rule.map(|_| "Every year"),
+        event.location.as_deref(),
+        event.description.as_deref(),
+        organiser.as_deref(),
+        has_alarm.then_some("With a reminder"),
+    ];
+    lines.into_iter().flatten().map(str::to_owned).collect()
+}

@@ -1,0 +1,60 @@
+/**
+ * Keeps the link on its own page equal to what the form shows. The link is withdrawn the moment they differ, and
+ * comes back as the server signs it.
+ * @param {HTMLFormElement} form
+ * @returns {void}
+ */
+function keepLinkWithForm(form) {
+  const fields = [...form.querySelectorAll("input")];
+  /** @type {(read: (field: HTMLInputElement) => [boolean, string]) => string} */
+  const addressOf = (read) => {
+    const address = new URL(form.action);
+    address.hash = "";
+    for (const field of fields) {
+      const [isChecked, value] = read(field);
+      if (field.type !== "checkbox" || isChecked) address.searchParams.append(field.name, value);
+    }
+    return address.href;
+  };
+  // Not what the fields hold now, because after Back a browser may have filled them in as they were left.
+  let shown = addressOf((field) => [field.defaultChecked, field.defaultValue]);
+  let asked = "";
+
+  /** @returns {Promise<void>} */
+  async function follow() {
+    // A date that is half typed reads as empty, which would mean "for good".
+    const wanted = form.checkValidity() ? addressOf((field) => [field.checked, field.value]) : "";
+    document.getElementById("made")?.setAttribute("aria-busy", String(wanted !== shown));
+    if (wanted === asked) return;
+    asked = wanted;
+    if (wanted === "" || wanted === shown) return;
+    const html = await fetch(wanted).then((answer) => answer.text(), () => null);
+    if (asked !== wanted) return;
+    if (html === null) {
+      asked = "";
+      return;
+    }
+    const page = new DOMParser().parseFromString(html, "text/html");
+    const [made, twin] = [document, page].map((root) => root.getElementById("made"));
+    // Signed out, or no longer allowed: that page says which.
+    if (!made || !twin) return location.assign(wanted);
+    made.replaceWith(twin);
+    for (const field of fields.filter(({ id }) => id)) {
+      field.ariaInvalid = page.getElementById(field.id)?.getAttribute("aria-invalid") ?? null;
+      document.getElementById(`${field.id}-note`)?.replaceWith(page.getElementById(`${field.id}-note`) ?? "");
+    }
+    shown = wanted;
+    history.replaceState(null, "", wanted);
+  }
+
+  for (const type of ["input", "change", "keyup"]) form.addEventListener(type, follow);
+  window.addEventListener("pageshow", () => {
+    asked = "";
+    follow();
+  });
+  form.querySelector("fieldset")?.removeAttribute("disabled");
+}
+
+for (const form of document.querySelectorAll("#link-options")) {
+  if (form instanceof HTMLFormElement) keepLinkWithForm(form);
+}
