@@ -3,6 +3,7 @@
 mod app_url;
 mod env_file;
 mod environment;
+mod tzdata;
 mod xero;
 
 use std::net::{IpAddr, SocketAddr, ToSocketAddrs};
@@ -13,6 +14,7 @@ use tracing::Level;
 
 pub use app_url::AppUrl;
 pub use environment::Environment;
+pub use tzdata::Tzdata;
 pub use xero::XeroConfig;
 
 use crate::domain::field::check_text;
@@ -32,6 +34,7 @@ pub struct Config {
     pub url: AppUrl,
     pub name: String,
     pub timezone: Zone,
+    pub tzdata: Tzdata,
     pub database: DatabaseUrl,
     pub bind: SocketAddr,
     pub trusted_proxies: Vec<IpNet>,
@@ -53,7 +56,11 @@ impl Config {
     pub fn load(environment: Environment) -> Result<Self> {
         let values = environment.read()?;
         Keys::load(&environment)?;
+        let tzdata = values.parse("TZDIR", tzdata::USUAL_FOLDER, |path| Ok(Tzdata(environment.folder().join(path))))?;
+        // First, since APP_TIMEZONE may be new in them. A damaged copy stops nothing: the server and `doctor` report it.
+        let _ = tzdata.adopt_if_newer();
         Ok(Self {
+            tzdata,
             url: values.parse("APP_URL", DEFAULT_URL, AppUrl::parse)?,
             name: values.parse("APP_NAME", "Calfeed", |name| check_text(name, limits::NAME).map(|()| name.into()))?,
             timezone: values.parse("APP_TIMEZONE", "UTC", zone::parse)?,

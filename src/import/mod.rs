@@ -15,7 +15,6 @@ use std::collections::HashSet;
 use std::fs::File;
 
 use chrono::NaiveDate;
-use chrono_tz::Tz;
 use sha2::{Digest, Sha256};
 
 pub use calendar::absence_kind;
@@ -26,6 +25,7 @@ pub use spelling::{DateOrder, lists};
 use crate::domain::field::Object;
 use crate::domain::moment::Moment;
 use crate::domain::record::Kind;
+use crate::domain::zone::Zone;
 use crate::error::{Error, Result};
 use input::Format;
 
@@ -33,7 +33,7 @@ use input::Format;
 pub struct Options {
     pub kind: Kind,
     /// Of times without one, and of the days of `range`.
-    pub zone: Tz,
+    pub zone: Zone,
     pub today: NaiveDate,
     pub range: DayRange,
     pub date_order: Option<DateOrder>,
@@ -53,7 +53,7 @@ impl DayRange {
         self.from.is_none() && self.to.is_none()
     }
 
-    pub fn holds(self, start: Moment, zone: Tz) -> bool {
+    pub fn holds(self, start: Moment, zone: Zone) -> bool {
         let day = start.day_in(zone);
         self.from.is_none_or(|from| from <= day) && self.to.is_none_or(|to| day <= to)
     }

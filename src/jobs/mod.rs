@@ -4,6 +4,7 @@ mod hooks;
 mod stop;
 mod upkeep;
 mod xero;
+mod zones;
 
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
@@ -22,6 +23,7 @@ const JOBS: &[(&str, Job)] = &[
     ("prune", upkeep::prune),
     ("hooks", hooks::dispatch),
     ("xero", xero::sync),
+    ("zones", zones::follow),
 ];
 
 /// Dropping it stops the jobs and waits for them to save what is pending.

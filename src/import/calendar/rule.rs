@@ -84,6 +84,7 @@ impl<'a> Rule<'a> {
             return Err(self.too_often());
         }
         budget.spend(at_once)?;
+        // In UTC, which has no rules: the caller gives each wall-clock time its zone.
         let set =
             pattern.clone().build(Tz::UTC.from_utc_datetime(&start)).map_err(|error| invalid(self.property, &error))?;
         let mut found = set.limit().into_iter().map(|time| time.naive_utc());

@@ -4,18 +4,17 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use chrono::{Datelike, NaiveDate, NaiveDateTime, TimeDelta};
-use chrono_tz::Tz;
 
 use super::Refusal;
 use super::components::{Component, Property};
 use super::rule::{Budget, Rule};
 use super::time::Literal;
-use crate::domain::limits;
 use crate::domain::moment::offset_at;
+use crate::domain::{limits, zone};
 use crate::import::Fault;
 use crate::import::spelling::zones::{self, Named};
 
-/// As far as the IANA zones are worked out, too.
+/// How far a file's own zone is worked out. Later times keep its last offset.
 const LAST_YEAR: i32 = 2099;
 
 #[derive(Clone)]
@@ -54,11 +53,11 @@ pub struct Zones {
     /// The calendar and the child that define each name: exactly within each calendar, and in any case in the file.
     definitions: HashMap<(Option<usize>, String), (usize, usize)>,
     known: HashMap<(usize, String), Result<Zone, Fault>>,
-    default: Tz,
+    default: zone::Zone,
 }
 
 impl Zones {
-    pub fn new(calendars: Vec<Component>, default: Tz) -> Self {
+    pub fn new(calendars: Vec<Component>, default: zone::Zone) -> Self {
         let mut definitions = HashMap::new();
         for (calendar, zones) in calendars.iter().enumerate() {
             for (child, zone) in zones.children.iter().enumerate().filter(|(_, zone)| !zone.children.is_empty()) {

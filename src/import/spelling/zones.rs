@@ -1,25 +1,23 @@
 //! Names of time zones.
 
-use chrono_tz::{TZ_VARIANTS, Tz};
-
 use super::{clock, tokens};
+use crate::domain::zone::{self, Zone};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Named {
-    Iana(Tz),
+    Iana(Zone),
     /// Seconds east of UTC.
     Fixed(i64),
 }
 
 /// `Europe/Berlin` in any letter case, also after a prefix such as `/mozilla.org/20050126_1/`.
-pub fn of_place(name: &str) -> Option<Tz> {
+pub fn of_place(name: &str) -> Option<Zone> {
     let mut tails = [0].into_iter().chain(name.match_indices('/').map(|(at, _)| at + 1)).map(|at| &name[at..]);
     tails.find_map(|tail| if tail.contains('/') { iana(tail) } else { None })
 }
 
-fn iana(name: &str) -> Option<Tz> {
-    let name = name.replace(' ', "_");
-    name.parse().ok().or_else(|| TZ_VARIANTS.into_iter().find(|zone| zone.name().eq_ignore_ascii_case(&name)))
+fn iana(name: &str) -> Option<Zone> {
+    zone::find(&name.replace(' ', "_"))
 }
 
 /// `UTC`, `+02:00` or `GMT-5`.
@@ -40,10 +38,11 @@ pub fn by_name(name: &str) -> Option<Named> {
     let name = name.strip_prefix("tzone://Microsoft/").unwrap_or(name);
     // Without the "(UTC+01:00)", from which calcard would guess a zone that has no summer time.
     let places = name.strip_prefix('(').and_then(|rest| rest.split_once(')')).map_or(name, |(_, places)| places.trim());
+    // Only the name is calcard's: its rules are not kept up.
     let windows = || match places.parse() {
-        Ok(calcard::common::timezone::Tz::Tz(zone)) if !places.starts_with('(') => Some(zone),
-        _ if places == "Dublin, Edinburgh, Lisbon, London" => Some(Tz::Europe__London),
-        _ if places == "Coordinated Universal Time" => Some(Tz::UTC),
+        Ok(calcard::common::timezone::Tz::Tz(zone)) if !places.starts_with('(') => zone::find(zone.name()),
+        _ if places == "Dublin, Edinburgh, Lisbon, London" => zone::find("Europe/London"),
+        _ if places == "Coordinated Universal Time" => Some(Zone::UTC),
         _ => None,
     };
     certain(name).or_else(|| iana(name).or_else(windows).map(Named::Iana))

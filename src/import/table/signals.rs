@@ -1,12 +1,12 @@
 //! The JSON of the Signals API.
 
 use chrono::Timelike;
-use chrono_tz::Tz;
 
 use super::names::Names;
 use super::record::Cells;
 use crate::domain::moment::{Moment, start_of_day};
 use crate::domain::record::Kind;
+use crate::domain::zone::Zone;
 use crate::import::Identity;
 
 const USERS: Names = &[("id", ""), ("name", ""), ("email", "")];
@@ -55,7 +55,7 @@ pub fn complete(cells: &mut Cells<'_>) {
 }
 
 /// Signals has no flag for whole days: they start at local midnight, and have no end or end with a day.
-pub fn whole_days(period: (Option<Moment>, Option<Moment>), zone: Tz) -> (Option<Moment>, Option<Moment>) {
+pub fn whole_days(period: (Option<Moment>, Option<Moment>), zone: Zone) -> (Option<Moment>, Option<Moment>) {
     let local = |moment| match moment {
         Some(Moment::Time(time)) => Some(time.with_timezone(&zone).naive_local()),
         _ => None,

@@ -15,5 +15,6 @@ mod schemathesis;
 #[cfg(unix)]
 mod stopping;
 mod sync;
+mod tzdata;
 mod upgrades;
 mod writers;

@@ -5,6 +5,7 @@ mod calendars;
 mod contacts;
 mod damaged;
 mod dates;
+mod faults;
 mod limits;
 mod page;
 mod round_trip;
@@ -13,6 +14,7 @@ mod series;
 mod signals;
 mod tables;
 mod workbooks;
+mod zone_rules;
 
 use std::ops::Deref;
 

@@ -57,6 +57,7 @@ fn every_kind_comes_back_the_same_from_both_formats() {
     let source = filled();
     for format in ["json", "csv"] {
         let copy = Desk(Site::prepare().with("APP_TIMEZONE", "Asia/Tokyo"));
+        copy.run(&["key", "generate"]);
         for kind in KINDS {
             assert_says(&copy.import(kind, copy.run(&["export", kind, "--format", format])), &["0 created"]);
             let (file, records) = (source.run(&["export", kind, "--format", format]), source.api().list(kind));

@@ -1,14 +1,14 @@
 //! Checks of the key, `.env`, the database and the time zone.
 
 use chrono::{DateTime, Offset, Utc};
-use chrono_tz::{IANA_TZDB_VERSION, Tz};
 
 use super::{Finding, failed, good, warning};
 use crate::config::Config;
 use crate::db::Db;
 use crate::db::installation::Installation;
+use crate::domain::zone::{self, Zone, rules};
+
 use crate::db::operations::{engine, known_migrations};
-use crate::domain::zone;
 use crate::error::{Error, Result};
 use crate::service::keys;
 use crate::signing::Keyring;
@@ -87,13 +87,27 @@ pub fn database(db: &Db) -> Result<Finding> {
 
 pub fn time_zone(config: &Config, now: DateTime<Utc>) -> Result<Finding> {
     let is_chosen = config.environment.read()?.parse("APP_TIMEZONE", "", |name| Ok(!name.is_empty()))?;
-    let offset = |zone: Tz| now.with_timezone(&zone).offset().fix();
-    let machine = iana_time_zone::get_timezone().ok().and_then(|name| zone::parse(&name).ok());
-    let (zone, time) = (config.timezone, now.with_timezone(&config.timezone).format("%H:%M"));
-    Ok(match machine.filter(|machine| !is_chosen && offset(*machine) != offset(zone)) {
-        Some(machine) => warning(format!(
+    let offset = |zone: Zone| now.with_timezone(&zone).offset().fix();
+    let machine = iana_time_zone::get_timezone().ok().and_then(|name| zone::find(&name));
+    let unset = machine.filter(|machine| !is_chosen && offset(*machine) != offset(config.timezone)).map(|machine| {
+        format!(
             "APP_TIMEZONE is not set, so times are read as UTC, but this machine is in {machine}. Set it to your zone."
-        )),
-        None => good(format!("{zone}, where it is {time} now (rules of {IANA_TZDB_VERSION}).")),
-    })
+        )
+    });
+    let unusable = config.tzdata.adopt_if_newer().err().map(|error| error.to_string());
+    let rules::Source { version, folder, missing } = rules::source();
+    let old = version.is_over_a_year_old(now.date_naive()).then(|| {
+        "These rules are over a year old, so times may be an hour out where the law has changed. Update the \
+         system's tzdata, or calfeed."
+            .to_owned()
+    });
+    let origin = match (folder, missing) {
+        (None, _) => "built in".to_owned(),
+        (Some(folder), 0) => format!("from {}", folder.display()),
+        (Some(folder), _) => format!("from {}; {missing} names that it lacks keep older ones", folder.display()),
+    };
+    let (zone, time) = (config.timezone, now.with_timezone(&config.timezone).format("%H:%M %Z"));
+    let state = format!("{zone}, where it is {time} now (rules of {version}, {origin}).");
+    let faults: Vec<String> = [unset, unusable, old].into_iter().flatten().collect();
+    Ok(if faults.is_empty() { good(state) } else { warning(format!("{state} {}", faults.join(" "))) })
 }
