@@ -53,7 +53,7 @@ impl Server {
         };
         let listener = web::listen(config.bind).map_err(cannot_listen)?;
         let address = listener.local_addr().map_err(cannot_listen)?;
-        let app = Arc::new(App::open(config, clock)?);
+        let app = Arc::new(App::open_or_begin(config, clock)?);
         keys::record_start(&app)?;
         let setup_link = credentials::setup_link(&app)?;
         let jobs = Jobs::start(&app)?;

@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::service::demo;
 
 pub fn run() -> Result<()> {
-    let app = super::open_app()?;
+    let app = super::open_or_begin_app()?;
     let password = demo::fill(&app)?;
     print(format_args!("Added sample data. Start `calfeed`, open {}/login and sign in:\n", app.config.url))?;
     demo::SIGN_INS.iter().try_for_each(|(role, email)| print(format_args!("  {role:<9} {email}")))?;

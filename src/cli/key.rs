@@ -3,8 +3,9 @@
 use clap::Subcommand;
 
 use super::output::print;
+use super::subscriptions::counting_ended;
 use crate::error::Result;
-use crate::service::keys;
+use crate::service::{App, keys};
 use crate::signing::generate_key;
 
 #[derive(Subcommand)]
@@ -21,6 +22,8 @@ pub enum Command {
         #[arg(long)]
         keep_previous: bool,
     },
+    /// Take back the keys in APP_KEY and APP_PREVIOUS_KEYS that `key rotate` retired, which revives their links
+    Reinstate,
 }
 
 impl Command {
@@ -33,13 +36,27 @@ impl Command {
                 "APP_KEY is already set, and was left alone. `calfeed key rotate` replaces it."
             }),
             Self::Rotate { keep_previous } => {
-                keys::rotate(&super::open_app()?, keep_previous)?;
+                let app = open_app()?;
+                counting_ended(&app, || keys::rotate(&app, keep_previous))?;
                 print(if keep_previous {
                     "Rotated APP_KEY. Old links work until you rotate without --keep-previous."
                 } else {
                     "Rotated APP_KEY. Every old link is dead; people can copy new ones from their calendar settings."
                 })
             }
+            Self::Reinstate => match keys::reinstate(&open_app()?)?.join(" and ") {
+                settings if settings.is_empty() => {
+                    print("No key in APP_KEY or APP_PREVIOUS_KEYS is barred, so nothing changed.")
+                }
+                settings => print(format_args!(
+                    "Reinstated {settings}. Give every server these keys and restart it. Their links then work \
+                     again, and those of any other key do not."
+                )),
+            },
         }
     }
+}
+
+fn open_app() -> Result<App> {
+    App::open_with_any_key(super::load_config()?, super::system_clock())
 }

@@ -3,6 +3,7 @@
 use clap::Args;
 
 use super::output::{print, remark};
+use super::subscriptions::counting_ended;
 use crate::domain::choice::one_of;
 use crate::domain::feed::{FeedKind, FeedName, ResetScope};
 use crate::domain::link_options::LinkOptions;
@@ -54,7 +55,8 @@ impl Reset {
             .map(ResetScope::Feed)
             .or(user.map(|user| ResetScope::User(user.id)))
             .or(self.kind.map(ResetScope::Kind));
-        app.write(Actor::SYSTEM, |write| resets::reset(write, scope.unwrap_or(ResetScope::Installation)))?;
+        let scope = scope.unwrap_or(ResetScope::Installation);
+        counting_ended(&app, || app.write(Actor::SYSTEM, |write| resets::reset(write, scope)))?;
         match self.feed {
             Some(feed) => print_link(&app, feed, LinkOptions::default()),
             None => print("The old links are dead. `calfeed url FEED` and the calendar settings show the new ones."),

@@ -7,6 +7,7 @@ mod logging;
 mod operations;
 mod output;
 mod serve;
+mod subscriptions;
 mod transfer;
 mod users;
 mod xero;
@@ -37,7 +38,7 @@ struct Cli {
 enum Command {
     /// Serve feeds, pages and the API (the default)
     Serve,
-    /// Make or rotate the key that signs every link
+    /// Make, rotate or take back the key that signs every link
     #[command(subcommand)]
     Key(key::Command),
     /// Add users and set passwords
@@ -96,4 +97,9 @@ fn system_clock() -> Clock {
 
 fn open_app() -> Result<App> {
     App::open(load_config()?, system_clock())
+}
+
+/// For the commands that can be an installation's first.
+fn open_or_begin_app() -> Result<App> {
+    App::open_or_begin(load_config()?, system_clock())
 }

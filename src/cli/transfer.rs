@@ -80,7 +80,7 @@ impl Import {
     fn run(self) -> Result<()> {
         let is_piped = self.file.as_os_str() == "-";
         let file = if is_piped { input::spool(io::stdin(), limits::IMPORT_BYTES) } else { input::open(&self.file) }?;
-        let app = super::open_app()?;
+        let app = if self.dry_run { super::open_app() } else { super::open_or_begin_app() }?;
         let zone = app.config.timezone;
         let options = Options {
             kind: self.kind,

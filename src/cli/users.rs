@@ -41,7 +41,7 @@ pub enum UserCommand {
 
 impl UserCommand {
     pub fn run(self) -> Result<()> {
-        let app = super::open_app()?;
+        let app = if matches!(self, Self::Add { .. }) { super::open_or_begin_app() } else { super::open_app() }?;
         match self {
             Self::Add { name, email, role, password_stdin } => {
                 let password = password_stdin.then(|| PasswordHash::new(&app, &password_from_stdin()?)).transpose()?;

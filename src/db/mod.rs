@@ -18,6 +18,7 @@ pub mod operations;
 mod pool;
 pub mod records;
 pub mod resets;
+pub mod retired_keys;
 mod schema;
 pub mod sign_in_attempts;
 pub mod xero;

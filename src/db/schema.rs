@@ -14,6 +14,7 @@ diesel::table! {
     retired_keys (fingerprint) {
         fingerprint -> Text,
         retired_at -> BigInt,
+        reason -> Text,
     }
 }
 

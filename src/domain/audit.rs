@@ -20,6 +20,7 @@ choice!(Action {
     SettingsChanged = "settings_changed", "Changed settings";
     Restored = "restored", "Restored a backup";
     KeyRotated = "key_rotated", "Rotated the key";
+    KeyReinstated = "key_reinstated", "Took a retired key back";
     HookRemoved = "hook_removed", "Removed a hook";
     XeroConnected = "xero_connected", "Connected Xero";
     XeroDisconnected = "xero_disconnected", "Disconnected Xero";

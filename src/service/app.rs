@@ -34,10 +34,31 @@ pub(super) struct KeyState {
 
 impl App {
     /// Opens and migrates the database, and makes a key if the installation is new.
+    pub fn open_or_begin(config: Config, clock: Clock) -> Result<Self> {
+        let db = Db::open(&config.database)?;
+        let ring = keys::load_or_create(&config.environment, &db)?;
+        Self::new(config, clock, db, ring).admitted()
+    }
+
+    /// Without a key it refuses, and creates nothing.
     pub fn open(config: Config, clock: Clock) -> Result<Self> {
-        let db = Arc::new(Db::open(&config.database)?);
-        let ring = Arc::new(keys::load_or_create(&config.environment, &db)?);
-        Ok(Self {
+        Self::open_with_any_key(config, clock)?.admitted()
+    }
+
+    /// Also with a key that the installation refuses, for the commands that put that right.
+    pub fn open_with_any_key(config: Config, clock: Clock) -> Result<Self> {
+        let ring = keys::require(&config)?;
+        let db = Db::open(&config.database)?;
+        Ok(Self::new(config, clock, db, ring))
+    }
+
+    fn admitted(self) -> Result<Self> {
+        keys::admit(&self).map(|()| self)
+    }
+
+    fn new(config: Config, clock: Clock, db: Db, ring: Keyring) -> Self {
+        let (db, ring) = (Arc::new(db), Arc::new(ring));
+        Self {
             feeds: Arc::new(Feeds::new(config.clone(), Arc::clone(&db), Arc::clone(&clock))),
             config,
             clock,
@@ -46,7 +67,7 @@ impl App {
             usage: Usage::default(),
             registrar: Registrar::default(),
             hasher: Hasher::default(),
-        })
+        }
     }
 
     /// Unix seconds.

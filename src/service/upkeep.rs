@@ -21,20 +21,23 @@ impl Watcher {
     pub fn check(&self, app: &App) -> Result<()> {
         let changes = &app.feeds.changes;
         let (began, checked, latest) = (Instant::now(), changes.checked(), changes.latest());
-        let (installation, touched) = self
+        let (installation, touched, history) = self
             .0
             .read(|connection| {
                 let installation = installation::load(connection)?;
                 let behind = checked.filter(|checked| *checked < installation.revision);
                 let touched = behind.map(|checked| installation::touched_after(connection, checked)).transpose()?;
-                Ok((installation, touched.unwrap_or_default()))
+                // Keys are retired only by writes, but `.env` can catch up at any time.
+                let is_settled = checked == Some(installation.revision) && app.current_keyring().is_ok();
+                let history = (!is_settled).then(|| keys::History::load(connection)).transpose()?;
+                Ok((installation, touched.unwrap_or_default(), history))
             })
             .inspect_err(|_| changes.record_failed_check())?;
         if installation.revision < latest {
             app.feeds.forget();
         }
-        if let Some(fingerprint) = &installation.key_fingerprint {
-            keys::follow(app, fingerprint);
+        if let Some(history) = &history {
+            keys::follow(app, history);
         }
         changes.record_check(began, installation.revision, touched);
         Ok(())
@@ -88,6 +91,6 @@ pub fn flush_usage(app: &App) -> Result<()> {
 }
 
 /// Whether the database answers now.
-pub fn check_ready(app: &App) -> Result<()> {
+pub fn check_database(app: &App) -> Result<()> {
     app.db.read(installation::load).map(drop)
 }

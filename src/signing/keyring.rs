@@ -11,13 +11,14 @@ use super::token::random_bytes;
 pub struct Key {
     mac: Hmac<Sha256>,
     fingerprint: String,
+    is_cut_short: bool,
 }
 
 impl Key {
     /// Like Laravel, this uses the text as written: `base64:` included, nothing decoded.
     fn new(text: &str) -> Self {
         let mac = Hmac::new_from_slice(text.as_bytes()).expect("HMAC takes a key of any length");
-        let mut key = Self { mac, fingerprint: String::new() };
+        let mut key = Self { mac, fingerprint: String::new(), is_cut_short: is_cut_short(text) };
         key.fingerprint = hex::encode(&key.derive("fingerprint")[..16]);
         key
     }
@@ -29,6 +30,11 @@ impl Key {
     /// Tells keys apart without revealing them.
     pub fn fingerprint(&self) -> &str {
         &self.fingerprint
+    }
+
+    /// Whether it reads as a `base64:` key that has lost its end.
+    pub fn is_cut_short(&self) -> bool {
+        self.is_cut_short
     }
 
     /// A secret for one purpose. What is signed here never starts like a link, so it is no link's signature.
@@ -52,10 +58,21 @@ impl Keyring {
         &self.current
     }
 
+    /// The keys that verify but do not sign.
+    pub fn previous(&self) -> &[Key] {
+        &self.previous
+    }
+
     /// The keys that verify.
     pub fn all(&self) -> impl Iterator<Item = &Key> {
         std::iter::once(&self.current).chain(&self.previous)
     }
+}
+
+/// 32 bytes take 44 characters, and any more a multiple of 4. Longer text that is not base64 is a key like any other.
+fn is_cut_short(text: &str) -> bool {
+    let is_base64 = |body: &str| body.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+/=".contains(&byte));
+    text.strip_prefix("base64:").is_some_and(|body| body.len() < 44 || (body.len() % 4 != 0 && is_base64(body)))
 }
 
 pub fn generate_key() -> String {

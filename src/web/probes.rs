@@ -13,12 +13,27 @@ pub fn routes(config: &mut web::ServiceConfig) {
     config.service(web::resource("/robots.txt").to(robots));
 }
 
+/// An installation without an owner is ready, or its set-up page could not be reached through a balancer.
 async fn ready(state: web::Data<State>) -> HttpResponse {
-    match state.block(Lane::Read, upkeep::check_ready).await {
+    match check_ready(&state).await {
         Ok(()) => Reply::text("ok\n"),
-        Err(error) => Reply::text("The database does not answer.\n").for_error(&Error::Unavailable(error.to_string())),
+        Err((line, error)) => Reply::text(format!("{line}\n")).for_error(&Error::Unavailable(error.to_string())),
     }
     .into()
+}
+
+/// What every poll needs. Each failure comes with a line that anyone may read.
+async fn check_ready(state: &State) -> Result<(), (&'static str, Error)> {
+    let database = state.block(Lane::Read, upkeep::check_database).await;
+    database.map_err(|error| ("The database does not answer.", error))?;
+    state
+        .app
+        .feeds
+        .changes
+        .freshen()
+        .await
+        .map_err(|error| ("This server cannot follow the database's changes.", error))?;
+    state.app.current_keyring().map(drop).map_err(|error| ("This server's keys are out of date.", error))
 }
 
 /// Google's calendar fetcher obeys this file. `X-Robots-Tag` keeps the feeds out of indexes.

@@ -1,7 +1,8 @@
--- Keys that `key rotate` replaced. No server starts with one of them.
+-- Keys that the installation once signed with. The reason says whether one may sign or verify again.
 CREATE TABLE retired_keys (
     fingerprint TEXT PRIMARY KEY NOT NULL,
-    retired_at BIGINT NOT NULL
+    retired_at BIGINT NOT NULL,
+    reason TEXT NOT NULL
 );
 
 -- The `expires` of the link that was fetched.

@@ -2,9 +2,15 @@
 
 use diesel::prelude::*;
 
-use super::catalog::Cell;
+use super::catalog::{self, Cell};
+use crate::config::DatabaseUrl;
 use crate::db::{Connection, errors, on};
 use crate::error::Result;
+
+/// Whether calfeed has made its tables there. Asking makes none.
+pub fn is_set_up(url: &DatabaseUrl) -> Result<bool> {
+    Ok(!catalog::columns(&mut Connection::open(url)?, "installation")?.is_empty())
+}
 
 /// Like `SQLite 3.50.2`.
 pub fn name(connection: &mut Connection) -> Result<String> {

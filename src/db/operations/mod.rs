@@ -2,6 +2,7 @@
 
 mod catalog;
 pub mod engine;
+pub mod stamps;
 pub mod tables;
 
 pub use super::migrate::known_migrations;

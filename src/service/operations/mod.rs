@@ -6,8 +6,10 @@ pub mod checks;
 pub mod metrics;
 pub mod restore;
 
+use super::keys;
 use crate::config::{Config, DatabaseUrl};
 use crate::db::Db;
+use crate::db::operations::engine::is_set_up;
 use crate::error::{Error, Result};
 
 /// For commands that must not mistake the wrong folder for a new installation.
@@ -17,6 +19,11 @@ fn open_existing(config: &Config) -> Result<Db> {
             "There is no database at {}. Run this in the folder where calfeed runs, or set DATABASE_URL.",
             path.display()
         ))),
+        url if keys::load(&config.environment)?.is_none() && !is_set_up(url)? => Err(Error::Failed(
+            "There is no installation here: APP_KEY is not set, and calfeed has never used this database. Run this in \
+             the folder where calfeed runs, or check DATABASE_URL."
+                .into(),
+        )),
         url => Db::open(url),
     }
 }

@@ -7,18 +7,22 @@ use chrono::{DateTime, Utc};
 
 use super::archive::{self, Entry, Header, Reader};
 use crate::config::Config;
-use crate::db::operations::known_migrations;
 use crate::db::operations::tables::{self, Table};
-use crate::db::{Connection, Db, audit, ids, installation, resets};
+use crate::db::operations::{known_migrations, stamps};
+use crate::db::{Connection, Db, audit, ids, installation, resets, retired_keys};
 use crate::domain::audit::Action;
 use crate::domain::feed::ResetScope;
 use crate::domain::record::Kind;
 use crate::domain::topic::Topic;
 use crate::error::{Error, Result};
-use crate::service::keys;
+use crate::service::keys::{self, History};
+use crate::signing::Keyring;
 
 /// The least by which a counter skips the values that were used after the backup was made.
 const SKIP: i64 = 10_000_000;
+/// Seconds by which restored events are stamped ahead. Lost stamps may have led the clock too: each edit within one
+/// second adds a second, and the old machine's clock may have been fast.
+const STAMP_LEAD: i64 = 60 * 60;
 /// Rows are inserted about this many bytes at a time.
 const CHUNK: usize = 512 << 10;
 
@@ -37,10 +41,10 @@ pub fn from_file(config: &Config, now: DateTime<Utc>, mut file: &File, reset_lin
     if !known_migrations().contains(&header.migration) {
         return Err(archive::too_new(&header.release));
     }
-    let warnings = warnings(config, &header)?;
+    let keys = keys::load(&config.environment)?;
     file.rewind().map_err(archive::damaged)?;
     let (header, reader) = Reader::open(file)?;
-    let rows = Db::open(&config.database)?.write(|connection| {
+    let (rows, history) = Db::open(&config.database)?.write(|connection| {
         let revision = installation::advance(connection)?.revision;
         if installation::holds_data(connection)? {
             return Err(Error::Failed(
@@ -49,9 +53,11 @@ pub fn from_file(config: &Config, now: DateTime<Utc>, mut file: &File, reset_lin
                     .into(),
             ));
         }
+        let retired_here = retired_keys::all(connection)?;
         tables::begin_restore(connection, &header.migration)?;
         let rows = load(connection, reader)?;
         tables::end_restore(connection)?;
+        keep_retired(connection, &retired_here)?;
         skip_lost_period(connection, header.made_at, now, reset_links)?;
         // A server that already runs on this database must see the restore as its next write.
         installation::save_revision(connection, revision)?;
@@ -59,9 +65,16 @@ pub fn from_file(config: &Config, now: DateTime<Utc>, mut file: &File, reset_lin
         let links = if reset_links { "all links were reset" } else { "links were kept" };
         let detail = format!("From {}; {links}", header.made_at.format("%Y-%m-%d %H:%M UTC"));
         audit::add(connection, now.timestamp(), None, Action::Restored, &detail)?;
-        Ok(rows)
+        Ok((rows, History::load(connection)?))
     })?;
-    Ok(Restored { rows, made_at: header.made_at, warnings })
+    Ok(Restored { rows, made_at: header.made_at, warnings: warnings(config, keys.as_ref(), &header, &history) })
+}
+
+/// A key that was rotated away on the empty database stays retired, unless the backup knows better.
+fn keep_retired(connection: &mut Connection, retired: &retired_keys::Retired) -> Result<()> {
+    let restored = retired_keys::all(connection)?;
+    let mut forgotten = retired.iter().filter(|(key, _)| !restored.contains_key(*key));
+    forgotten.try_for_each(|(key, retirement)| retired_keys::save(connection, key, *retirement))
 }
 
 fn load(connection: &mut Connection, mut reader: Reader<'_>) -> Result<u64> {
@@ -103,6 +116,7 @@ fn skip_lost_period(
         let last = ids::last(connection, kind)?;
         ids::set_last(connection, kind, last.saturating_add(step))?;
     }
+    stamps::advance_all(connection, now.max(made_at).timestamp(), STAMP_LEAD)?;
     if reset_links {
         let behind_clock = now.timestamp_millis() - resets::counter(connection, ResetScope::Installation)?;
         resets::raise(connection, ResetScope::Installation, if behind_clock > 0 { behind_clock } else { step })?;
@@ -110,20 +124,23 @@ fn skip_lost_period(
     Ok(())
 }
 
-fn warnings(config: &Config, header: &Header) -> Result<Vec<String>> {
-    let key = match (keys::load(&config.environment)?, &header.key_fingerprint) {
-        (None, _) => Some("APP_KEY is not set, and the key is not in the backup"),
-        (Some(keys), Some(wanted)) if keys.current().fingerprint() != wanted => {
-            Some("APP_KEY is not the key of the installation that was backed up")
-        }
-        _ => None,
-    };
-    let key = key.map(|fault| format!("{fault}. Old links work only with the old key: put it in .env."));
+fn warnings(config: &Config, keys: Option<&Keyring>, header: &Header, history: &History) -> Vec<String> {
+    let is_other = |keys: &Keyring| header.key_fingerprint.iter().any(|wanted| wanted != keys.current().fingerprint());
+    let key = match keys {
+None => Some("APP_KEY is not set, and the key is not in the backup. Old links work only with the old key: put it in .env.".into()),
+Some(keys) => history.admit(keys).err().map(|refusal| refusal.to_string()).or_else(|| {
+is_other(keys).then(|| {
+"APP_KEY is not the key of the installation that was backed up. Old links work only with the old key: \
+                 put it in .env, unless you have rotated it since."
+.into()
+})
+}),
+};
     let url = (header.app_url != config.url.as_str()).then(|| {
         format!(
             "APP_URL was {}, and is {} here. Links and UIDs stay only if you set it back.",
             header.app_url, config.url
         )
     });
-    Ok(key.into_iter().chain(url).collect())
+    key.into_iter().chain(url).collect()
 }

@@ -4,6 +4,7 @@ use std::ops::Deref;
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
 
 use chrono::{DateTime, TimeDelta, Utc};
 use tempfile::TempDir;
@@ -150,6 +151,22 @@ impl Site {
         let output = self.try_run(arguments);
         assert_eq!(output.status, 0, "calfeed {arguments:?}: {}", output.stderr);
         output.stdout.trim().to_owned()
+    }
+
+    /// The message of a command that must fail with status 1 and print no result. A server that starts is stopped.
+    #[track_caller]
+    pub fn refusal(&self, arguments: &[&str]) -> String {
+        let mut command = self.command(arguments);
+        let mut child = command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let began = Instant::now();
+        while child.try_wait().unwrap().is_none() && began.elapsed() < Duration::from_secs(30) {
+            std::thread::sleep(Duration::from_millis(10));
+        }
+        let _ = child.kill();
+        let output = child.wait_with_output().unwrap();
+        let message = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.code() == Some(1) && output.stdout.is_empty(), "calfeed {arguments:?}: {message}");
+        message
     }
 
     /// "Sam Staff" signs in as `sam@example.com` with [`PASSWORD`].

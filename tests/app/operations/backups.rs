@@ -1,12 +1,12 @@
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use serde_json::json;
 
-use super::sample::{self, KINDS, back_up, fill, keyed_site, on_sqlite, picture, tables, unpacked};
+use super::sample::{self, KINDS, back_up, fill, is_restored_as, keyed_site, on_sqlite, picture, tables, unpacked};
 use super::schema;
 use super::writers::{Writers, check_no_batch_is_partial};
-use crate::harness::{Api, Consumer, Site, eventually};
+use crate::harness::{Api, Consumer, Site, eventually, wait_one_second};
 
 /// A new installation from the backup, running.
 fn restored(mut site: Site, backup: &str, options: &[&str]) -> Site {
@@ -19,12 +19,19 @@ fn api(restored: &Site, original: &Site) -> Api {
     restored.api_as(original.owner())
 }
 
+/// Without what a restore moves on.
+fn unstamped(mut picture: BTreeMap<String, String>) -> BTreeMap<String, String> {
+    let is_stamp = |line: &&str| ["W/", "LAST-MODIFIED:", "SEQUENCE:"].iter().any(|start| line.starts_with(start));
+    picture.values_mut().for_each(|text| *text = text.split_inclusive('\n').filter(|line| !is_stamp(line)).collect());
+    picture
+}
+
 #[test]
 fn records_feeds_links_passwords_and_used_up_ids_survive() {
     let site = keyed_site().start();
     let (dead, token) = (fill(&site), &site.owner().token);
     let copy = restored(keyed_site(), &back_up(&site), &[]);
-    assert_eq!(picture(&copy, token), picture(&site, token));
+    assert_eq!(unstamped(picture(&copy, token)), unstamped(picture(&site, token)));
     assert!(copy.get(&dead).expect(403).text().contains("reset"));
     copy.sign_in(site.owner());
 }
@@ -38,7 +45,7 @@ fn nothing_changes_from_sqlite_to_postgres_and_back() {
     assert!(second.database.is_postgres());
     let third = restored(on_sqlite(), &back_up(&second), &[]);
     for copy in [&second, &third] {
-        assert_eq!(picture(copy, token), picture(&first, token));
+        assert_eq!(unstamped(picture(copy, token)), unstamped(picture(&first, token)));
         copy.get(&dead).expect(403);
     }
 }
@@ -63,7 +70,7 @@ fn every_row_of_every_table_comes_back() {
     }
     eventually("the refusal is logged", || site.database.number("COUNT(*)", "hook_log") > 0);
     site.stop();
-    for table in ["xero_connection", "xero_employees"] {
+    for table in ["retired_keys", "xero_connection", "xero_employees"] {
         schema::add_any_row(&site.database, table);
     }
     let (backup, copy) = (back_up(&site), keyed_site());
@@ -72,7 +79,8 @@ fn every_row_of_every_table_comes_back() {
     for (name, rows) in before.iter().filter(|(name, _)| !["installation", "id_counters"].contains(&name.as_str())) {
         assert_eq!(rows.len() as i64, site.database.number("COUNT(*)", name), "{name}");
         assert!(!rows.is_empty(), "the sample has nothing in {name}");
-        assert!(rows.iter().all(|row| after[name].contains(row)), "{name}: {rows:?} became {:?}", after[name]);
+        let is_back = |row| after[name].iter().any(|found| is_restored_as(row, found));
+        assert!(rows.iter().all(is_back), "{name}: {rows:?} became {:?}", after[name]);
     }
     assert_eq!(copy.database.number("COUNT(*)", "audit_log WHERE action = 'restored'"), 1);
 }
@@ -169,6 +177,43 @@ fn an_edit_after_a_restore_outranks_the_edits_that_were_lost() {
     let copy = restored(keyed_site().at("2030-01-01T00:10:00Z"), &backup, &[]);
     api(&copy, &site).change("activities", id, json!({"subject": "Fourth"}));
     assert!(copy.feed("feed").only().is_newer_than(site.feed("feed").only()));
+}
+
+#[test]
+fn every_restored_event_outranks_what_subscribers_saw_in_every_view_also_the_second_time() {
+    let site = keyed_site().start();
+    fill(&site);
+    let (backup, api) = (back_up(&site), site.api());
+    // A burst of edits takes the stamps ahead of the clock.
+    for day in 1..=20 {
+        let period = json!({"starts_at": format!("2090-05-{day:02}"), "ends_at": "2090-05-28"});
+        for kind in ["activities", "bookings", "absences"] {
+            api.change(kind, 1, period.clone());
+        }
+        api.change("people", 1, json!({"birthdate": format!("--05-{day:02}")}));
+    }
+    let events = |site: &Site| {
+        let feeds = ["feed", "bookings", "availability/7", "birthdays/1"];
+        let links =
+            feeds.iter().flat_map(|feed| ["", " details=hide", " privacy=busy"].map(|view| format!("{feed}{view}")));
+        let events = links.flat_map(|link| {
+            site.feed(&link).events.into_iter().map(move |event| ((link.clone(), event.text("UID")), event))
+        });
+        events.collect::<BTreeMap<_, _>>()
+    };
+
+    let mut seen = events(&site);
+    assert_eq!(seen.len(), 14);
+    for _ in 0..2 {
+        let copy = restored(keyed_site(), &backup, &[]);
+        let now = events(&copy);
+        assert!(now.keys().eq(seen.keys()));
+        for (name, event) in &now {
+            assert!(event.is_newer_than(&seen[name]) && !event.text("DTSTART").contains("0520"), "{name:?}: {event:?}");
+        }
+        seen = now;
+        wait_one_second();
+    }
 }
 
 #[test]

@@ -3,12 +3,15 @@
 //! `CALFEED_KEEP_RELEASE=1 cargo test --test app releases::` writes those of the current version. It needs sqlite3.
 //! Never rewrite those of a version that has been released.
 
+use std::cmp::Ordering;
 use std::fs;
 use std::path::Path;
 use std::process::Command;
 
+use serde_json::Value;
+
 use super::programs::run;
-use super::sample::{back_up, fill, keyed_site, on_sqlite, tables, unpacked};
+use super::sample::{back_up, fill, is_restored_as, keyed_site, on_sqlite, tables, unpacked};
 use crate::harness::{PASSWORD, Site};
 
 const FEEDS: [&str; 8] = [
@@ -30,6 +33,13 @@ fn describe(site: &Site, link: &str) -> String {
     format!("{link} {status}{}\n", identities.map(|parts| format!(" | {}", parts.join(" "))).collect::<String>())
 }
 
+/// The words of such a line apart from its `SEQUENCE`s, and those.
+fn take_sequences(line: &str) -> (Vec<Vec<&str>>, Vec<i64>) {
+    let mut parts: Vec<Vec<&str>> = line.split(" | ").map(|part| part.split(' ').collect()).collect();
+    let sequences = parts.iter_mut().skip(1).map(|event| event.remove(1).parse().unwrap()).collect();
+    (parts, sequences)
+}
+
 fn keep_release(folder: &Path) {
     let mut site = on_sqlite().start();
     let links = [fill(&site)].into_iter().chain(FEEDS.map(|feed| site.link(feed)));
@@ -41,19 +51,25 @@ fn keep_release(folder: &Path) {
     fs::write(folder.join("sqlite.sql"), dump).unwrap();
 }
 
-fn check(mut site: Site, release: &Path) {
+fn check(mut site: Site, release: &Path, is_restored: bool) {
     let now = tables(&unpacked(back_up(&site)));
     for (table, rows) in tables(&fs::read_to_string(release.join("backup.jsonl")).unwrap()) {
         // A restore moves the counters and the revision on.
         for row in rows.iter().filter(|_| !["id_counters", "installation"].contains(&table.as_str())) {
             let columns = row.as_object().unwrap();
-            let is_kept = now[&table].iter().any(|found| columns.iter().all(|(name, value)| found[name] == *value));
+            let is_same = |found: &Value| columns.iter().all(|(name, value)| found[name] == *value);
+            let is_kept =
+                now[&table].iter().any(|found| if is_restored { is_restored_as(row, found) } else { is_same(found) });
             assert!(is_kept, "{}: {table} has lost {row}", release.display());
         }
     }
     site.restart();
     for line in fs::read_to_string(release.join("links.txt")).unwrap().lines() {
-        assert_eq!(describe(&site, line.split(' ').next().unwrap()).trim_end(), line);
+        let found = describe(&site, line.split(' ').next().unwrap());
+        let ((text, sequences), (old_text, old_sequences)) = (take_sequences(found.trim_end()), take_sequences(line));
+        assert_eq!(text, old_text);
+        let expected = if is_restored { Ordering::Greater } else { Ordering::Equal };
+        assert!(sequences.iter().zip(&old_sequences).all(|(new, old)| new.cmp(old) == expected), "{found}");
     }
     site.visitor().sign_in("olive@example.com", PASSWORD).expect(303);
 }
@@ -69,8 +85,8 @@ fn each_releases_database_and_backup_open_whole_and_serve_their_links() {
     for release in fs::read_dir(releases).unwrap().map(|entry| entry.unwrap().path()) {
         let (dumped, restored) = (on_sqlite(), keyed_site());
         dumped.database.execute(&fs::read_to_string(release.join("sqlite.sql")).unwrap());
-        check(dumped, &release);
+        check(dumped, &release, false);
         restored.run(&["restore", release.join("backup.jsonl").to_str().unwrap()]);
-        check(restored, &release);
+        check(restored, &release, true);
     }
 }

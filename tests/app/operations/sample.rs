@@ -100,6 +100,18 @@ pub fn tables(backup: &str) -> BTreeMap<String, Vec<Value>> {
     tables
 }
 
+/// Whether `found` has every value of a backup's row, but for its stamps, which must have risen if it is an event.
+pub fn is_restored_as(row: &Value, found: &Value) -> bool {
+    let is_event = row.get("starts_at").or(row.get("first_event")).is_some();
+    row.as_object().unwrap().iter().all(|(name, value)| {
+        if is_event && name.starts_with("stamp_") {
+            found[name].as_i64() > value.as_i64()
+        } else {
+            found[name] == *value
+        }
+    })
+}
+
 /// An unpacked backup with the right checksum for its edited lines.
 pub fn resealed(backup: &str) -> String {
     use sha2::Digest;

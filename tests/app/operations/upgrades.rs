@@ -1,6 +1,6 @@
 use std::process::Stdio;
 
-use super::sample::{back_up, keyed_site, on_sqlite, resealed, unpacked};
+use super::sample::{keyed_site, on_sqlite, resealed};
 use super::schema;
 use crate::harness::{Database, Site};
 
@@ -42,7 +42,7 @@ fn sqlite_is_copied_before_it_is_migrated_also_when_processes_race() {
 #[test]
 fn a_backup_from_before_a_migration_goes_through_it() {
     let site = keyed_site().start();
-    let text = unpacked(back_up(&site));
+    let text = include_str!("../../releases/0.1.0/backup.jsonl");
     let migration = &text[text.find("\"migration\"").unwrap()..][.."\"migration\":\"0000\"".len()];
     let lines = text.split_inclusive('\n').filter(|line| !line.starts_with("{\"table\":\"xero_"));
     let old = resealed(&lines.collect::<String>().replacen(migration, "\"migration\":\"0001\"", 1));
@@ -51,5 +51,5 @@ fn a_backup_from_before_a_migration_goes_through_it() {
     assert_eq!(restored.status, 0, "{}", restored.stderr);
     assert_eq!(schema::tables(&copy.database), schema::tables(&site.database));
     copy.restart();
-    copy.get(&site.link("feed/1")).expect(200);
+    copy.get(&site.link("feed")).expect(200);
 }

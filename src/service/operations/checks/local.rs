@@ -5,12 +5,11 @@ use chrono::{DateTime, Offset, Utc};
 use super::{Finding, failed, good, warning};
 use crate::config::Config;
 use crate::db::Db;
-use crate::db::installation::Installation;
 use crate::domain::zone::{self, Zone, rules};
 
 use crate::db::operations::{engine, known_migrations};
 use crate::error::{Error, Result};
-use crate::service::keys;
+use crate::service::keys::{self, History};
 use crate::signing::Keyring;
 
 pub fn key_is_set(config: &Config) -> Result<()> {
@@ -27,11 +26,16 @@ fn keyring(config: &Config) -> Result<Keyring> {
     })
 }
 
-pub fn key(config: &Config, last_start: &Installation) -> Result<Finding> {
+pub fn key(config: &Config, history: &History) -> Result<Finding> {
     let keys = keyring(config)?;
-    let recorded = last_start.key_fingerprint.as_deref().unwrap_or(keys.current().fingerprint());
+    history.admit(&keys)?;
+    let is_cut_short = keys.previous().iter().any(|key| key.is_cut_short() && !history.knows(key.fingerprint()));
+    let recorded = history.current.as_deref().unwrap_or(keys.current().fingerprint());
     let place = keys.all().position(|key| key.fingerprint() == recorded);
     Ok(match (place, keys.all().count() - 1) {
+        (Some(0), _) if is_cut_short => {
+            warning("A key in APP_PREVIOUS_KEYS seems to have lost its end, so its links may not work. Copy it again.")
+        }
         (Some(0), 0) => good("APP_KEY is the installation's key. Keep a copy of it: no backup holds it."),
         (Some(0), previous) => good(format!("APP_KEY is the installation's key. Previous keys in force: {previous}.")),
         (Some(_), _) => warning(

@@ -11,6 +11,7 @@ use crate::domain::clock::Clock;
 use crate::domain::user::Actor;
 use crate::error::Result;
 use crate::service::App;
+use crate::service::keys::History;
 
 choice!(
     /// From the best to the worst.
@@ -52,7 +53,7 @@ fn check(subject: &'static str, finding: Result<Finding>) -> Check {
 pub fn of_installation(config: Config, clock: Clock) -> Result<Vec<Check>> {
     let (key, database) = (local::key_is_set(&config), super::open_existing(&config));
     if key.is_ok() && database.is_ok() {
-        return of_app(&App::open(config, clock)?, Actor::SYSTEM, true);
+        return of_app(&App::open_with_any_key(config, clock)?, Actor::SYSTEM, true);
     }
     Ok(vec![
         check("Key", key.map(|()| good("APP_KEY is set."))),
@@ -67,7 +68,7 @@ pub fn of_app(app: &App, actor: Actor, goes_out: bool) -> Result<Vec<Check>> {
     actor.require_admin()?;
     let last_start = || app.db.read(installation::load);
     let mut checks = vec![
-        check("Key", last_start().and_then(|last| local::key(&app.config, &last))),
+        check("Key", app.db.read(History::load).and_then(|history| local::key(&app.config, &history))),
         check(".env", local::env_file(&app.config)),
         check("Database", local::database(&app.db)),
         check("Time zone", local::time_zone(&app.config, (app.clock)())),

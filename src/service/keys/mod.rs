@@ -1,11 +1,18 @@
-//! The application key: making it, rotating it, and keeping every process on the same one.
+//! The application key: making it, and keeping every process on the same one.
+
+mod history;
+mod rotation;
 
 use std::sync::Arc;
 
+pub(super) use history::History;
+pub use rotation::{reinstate, rotate};
+
 use super::app::KeyState;
-use super::{App, Write, xero};
-use crate::config::{Config, Environment, Keys};
+use super::{App, Write};
+use crate::config::{Config, DatabaseUrl, Environment, Keys};
 use crate::db::records::people;
+use crate::db::retired_keys::{self, Reason, Retirement};
 use crate::db::{Db, installation};
 use crate::domain::audit::Action;
 use crate::domain::topic::Topic;
@@ -16,6 +23,26 @@ use crate::signing::{Keyring, generate_key};
 pub(super) fn load(environment: &Environment) -> Result<Option<Keyring>> {
     let keys = Keys::load(environment)?;
     Ok(keys.current.map(|current| Keyring::new(&current, &keys.previous)))
+}
+
+/// For commands that cannot be meant to begin an installation. It leaves the database alone.
+pub(super) fn require(config: &Config) -> Result<Keyring> {
+    load(&config.environment)?.ok_or_else(|| match &config.database {
+        DatabaseUrl::Sqlite(path) if !path.exists() => Error::Failed(format!(
+            "There is no installation here: APP_KEY is not set, and there is no database at {}. Run this in the \
+             folder where calfeed runs, or put its .env back. To begin a new one, run `calfeed serve`.",
+            path.display()
+        )),
+        _ => missing(),
+    })
+}
+
+fn missing() -> Error {
+    Error::Failed(
+        "APP_KEY is not set, and a new key would break any subscription. Put the installation's key back in .env, \
+         or run `calfeed key generate` to start with new links."
+            .into(),
+    )
 }
 
 pub(super) fn load_or_create(environment: &Environment, db: &Db) -> Result<Keyring> {
@@ -51,44 +78,9 @@ fn write_if_missing(environment: &Environment) -> Result<bool> {
     Ok(is_missing)
 }
 
-pub fn rotate(app: &App, keep_previous: bool) -> Result<()> {
-    let environment = &app.config.environment;
-    if let Some(name) = ["APP_KEY", "APP_PREVIOUS_KEYS"].into_iter().find(|name| environment.overrides(name)) {
-        return Err(Error::Failed(format!(
-            "{name} comes from the environment, which calfeed cannot change. Make a key with \
-             `calfeed key generate --show`, set APP_KEY to it there, and restart every server."
-        )));
-    }
-    let mut outgoing = None;
-    let rotated = app.write(Actor::SYSTEM, |write| {
-        let old = Keys::load(environment)?;
-        let kept: Vec<String> = old.current.iter().chain(&old.previous).filter(|_| keep_previous).cloned().collect();
-        if kept.iter().any(|key| key.contains(',') || key.trim() != key) {
-            return Err(Error::Failed(
-                "APP_KEY holds a comma or outer spaces, so APP_PREVIOUS_KEYS cannot list it. Rotate without --keep-previous.".into(),
-            ));
-        }
-        let key = generate_key();
-        let incoming = Keyring::new(&key, &kept);
-        if let Some(current) = &old.current {
-            xero::reseal(write, &Keyring::new(current, &old.previous), &incoming)?;
-        }
-        record_key(write, &incoming)?;
-        write.audit(Action::KeyRotated, if keep_previous { "Old links were kept" } else { "All old links ended" })?;
-        // Before the commit, so that a server which sees the new fingerprint finds the new key.
-        save(environment, &Keys { current: Some(key), previous: kept })?;
-        outgoing = Some(old);
-        Ok(())
-    });
-    match (rotated, outgoing) {
-        (Err(error), Some(old)) => save(environment, &old).and(Err(error)),
-        (rotated, _) => rotated,
-    }
-}
-
-fn save(environment: &Environment, keys: &Keys) -> Result<()> {
-    let previous = Some(keys.previous.join(",")).filter(|list| !list.is_empty());
-    environment.write(&[("APP_KEY", keys.current.as_deref()), ("APP_PREVIOUS_KEYS", previous.as_deref())])
+/// Refuses a retired key, and one that has lost its end.
+pub fn admit(app: &App) -> Result<()> {
+    app.db.read(History::load)?.admit(&app.keyring())
 }
 
 fn record_key(write: &mut Write<'_>, keys: &Keyring) -> Result<()> {
@@ -96,20 +88,29 @@ fn record_key(write: &mut Write<'_>, keys: &Keyring) -> Result<()> {
     installation::save_key_fingerprint(write.connection, keys.current().fingerprint())
 }
 
+fn retire(write: &mut Write<'_>, fingerprint: &str, reason: Reason) -> Result<()> {
+    retired_keys::save(write.connection, fingerprint, Retirement { reason, at: write.now })
+}
+
 /// Makes this server's key and address the installation's, and warns if that changes them.
 pub fn record_start(app: &App) -> Result<()> {
     let (keys, url) = (app.keyring(), app.config.url.as_str());
     let last = app.db.read(installation::load)?;
-    let same_key = last.key_fingerprint.map(|last| last == keys.current().fingerprint());
-    if same_key == Some(true) && last.app_url.as_deref() == Some(url) {
+    if last.key_fingerprint.as_deref() == Some(keys.current().fingerprint()) && last.app_url.as_deref() == Some(url) {
         return Ok(());
     }
     app.write(Actor::SYSTEM, |write| {
-        if same_key == Some(false) {
+        // Again under the write lock, or a rotation since this process read its key would be undone.
+        let history = History::load(write.connection)?;
+        history.admit(&keys)?;
+        if let Some(was) = history.current.filter(|was| was != keys.current().fingerprint()) {
             tracing::warn!(
                 "APP_KEY differs from the last start, so links have changed: old ones work only if their key is in \
                  APP_PREVIOUS_KEYS. To undo this, put the old key back and restart"
             );
+            if !history.retired.contains_key(&was) {
+                retire(write, &was, Reason::ChangedByHand)?;
+            }
             write.audit(Action::KeyRotated, "APP_KEY differed at start-up")?;
         }
         if let Some(was) = last.app_url.filter(|was| was != url) {
@@ -131,20 +132,24 @@ pub fn is_current(app: &App) -> Result<bool> {
     Ok(recorded.is_none_or(|recorded| recorded == app.keyring().current().fingerprint()))
 }
 
-/// Takes up the key that the database names, if `.env` has it; else stops serving feeds until it does.
-pub(super) fn follow(app: &App, fingerprint: &str) {
-    let matches = |keys: &Keyring| keys.current().fingerprint() == fingerprint;
+/// Takes up the key that the database names, if `.env` has it and lists no revoked one beside it. Else stops
+/// serving feeds until it does.
+pub(super) fn follow(app: &App, history: &History) {
+    let Some(fingerprint) = &history.current else { return };
+    let fits = |keys: &Keyring| keys.current().fingerprint() == fingerprint && history.admit(keys).is_ok();
     let (ring, was_current) = (app.keyring(), app.keys.read().is_current);
-    if matches(&ring) && was_current {
+    if was_current && fits(&ring) {
         return;
     }
-    let reloaded = load(&app.config.environment).ok().flatten().filter(matches);
+    let reloaded = load(&app.config.environment).ok().flatten().filter(fits);
     let ring = reloaded.map_or(ring, Arc::new);
-    let is_current = matches(&ring);
+    let is_current = fits(&ring);
     if is_current {
         tracing::info!("now using the installation's current key");
     } else if was_current {
-        tracing::error!("the key was rotated elsewhere; feeds answer 503 until this server has the new APP_KEY");
+        tracing::error!(
+            "the key was rotated elsewhere; feeds answer 503 until this server has the new APP_KEY and APP_PREVIOUS_KEYS"
+        );
     }
     *app.keys.write() = KeyState { ring, is_current };
 }
@@ -154,7 +159,9 @@ impl App {
     pub fn current_keyring(&self) -> Result<Arc<Keyring>> {
         let keys = self.keys.read();
         keys.is_current.then(|| Arc::clone(&keys.ring)).ok_or_else(|| {
-            Error::Unavailable("This server's APP_KEY is out of date. Give it the installation's current key.".into())
+            Error::Unavailable(
+                "This server's keys are out of date. Give it the installation's APP_KEY and APP_PREVIOUS_KEYS.".into(),
+            )
         })
     }
 }

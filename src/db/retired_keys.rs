@@ -1,0 +1,46 @@
+//! The keys that the installation once signed with, by fingerprint.
+
+use std::collections::HashMap;
+
+use diesel::prelude::*;
+
+use super::schema::retired_keys::dsl::{fingerprint, reason, retired_at, retired_keys};
+use super::{Connection, on};
+use crate::domain::choice::choice;
+use crate::error::Result;
+
+choice!(
+    /// How a key left. The strictest is first, so that an unknown reason reads as that.
+    Reason {
+        Revoked = "revoked", "Rotated, and its links ended";
+        Superseded = "superseded", "Rotated, and its links kept";
+        ChangedByHand = "changed_by_hand", "Changed by hand, and free to come back";
+    }
+);
+
+#[derive(Clone, Copy)]
+pub struct Retirement {
+    pub reason: Reason,
+    pub at: i64,
+}
+
+pub type Retired = HashMap<String, Retirement>;
+
+pub fn all(connection: &mut Connection) -> Result<Retired> {
+    let rows: Vec<(String, String, i64)> =
+        on!(connection, |c| retired_keys.select((fingerprint, reason, retired_at)).load(c))?;
+    let entry =
+        |(key, why, at): (_, String, _)| (key, Retirement { reason: Reason::parse(&why).unwrap_or_default(), at });
+    Ok(rows.into_iter().map(entry).collect())
+}
+
+pub fn save(connection: &mut Connection, key: &str, retirement: Retirement) -> Result<()> {
+    let values = (reason.eq(retirement.reason.as_str()), retired_at.eq(retirement.at));
+    on!(connection, |c| diesel::insert_into(retired_keys)
+        .values((fingerprint.eq(key), values))
+        .on_conflict(fingerprint)
+        .do_update()
+        .set(values)
+        .execute(c))?;
+    Ok(())
+}
