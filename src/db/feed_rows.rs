@@ -23,12 +23,12 @@ pub fn activities(
     window: Window,
     visit: &mut VisitActivity<'_>,
 ) -> Result<()> {
-    use records::activities::{Row, record, row};
+    use records::activities::{ROW, Row, record};
     window.stretches().iter().try_for_each(|&stretch| {
         stream!(
             &mut *connection,
             {
-                let rows = activities::table.inner_join(users::table).select((row(), users::name, users::email));
+                let rows = activities::table.inner_join(users::table).select((ROW, users::name, users::email));
                 let held = held_activities!(rows, whose, window, stretch);
                 match stretch {
                     Stretch::Recent => held.order((activities::starts_at, activities::id)),
@@ -47,10 +47,10 @@ pub fn people(
     circle: Circle,
     visit: &mut dyn FnMut(&Record<Person>) -> Result<()>,
 ) -> Result<()> {
-    use records::people::{Row, record, row};
+    use records::people::{ROW, Row, record};
     stream!(
         connection,
-        held_people!(people::table.select(row()), circle).order((people::first_event, people::id)),
+        held_people!(people::table.select(ROW), circle).order((people::first_event, people::id)),
         |row = Row| visit(&record(row))
     )
 }
@@ -61,11 +61,11 @@ pub fn bookings(
     window: Window,
     visit: &mut dyn FnMut(&Record<Booking>, &Space) -> Result<()>,
 ) -> Result<()> {
-    use records::bookings::{Row, record, row};
+    use records::bookings::{ROW, Row, record};
     stream!(
         connection,
         {
-            let rows = bookings::table.inner_join(spaces::table).select((row(), spaces::name, spaces::address));
+            let rows = bookings::table.inner_join(spaces::table).select((ROW, spaces::name, spaces::address));
             held_bookings!(rows, space, window).order((bookings::starts_at, bookings::id))
         },
         |(row, name, address) = (Row, String, Option<String>)| visit(&record(row), &Space { name, address })
@@ -79,11 +79,11 @@ pub fn absences(
     window: Window,
     visit: &mut dyn FnMut(Record<Absence>, String) -> Result<()>,
 ) -> Result<()> {
-    use records::absences::{Row, record, row};
+    use records::absences::{ROW, Row, record};
     stream!(
         connection,
         {
-            let rows = absences::table.inner_join(users::table).select((row(), users::name));
+            let rows = absences::table.inner_join(users::table).select((ROW, users::name));
             held_absences!(rows, user, window).order((absences::starts_at, absences::id))
         },
         |(row, name) = (Row, String)| visit(record(row), name)

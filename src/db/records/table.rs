@@ -3,7 +3,7 @@
 /// Implements `Table` for `$fields`, and declares in the calling module:
 ///
 /// - `Columns`, the kind's own columns, which that module converts from and to `$fields`;
-/// - `Row` and `row()`, a whole row and its selection;
+/// - `Row` and `ROW`, a whole row and its selection;
 /// - `record`, a row without its list of ids, and `records`, rows with theirs.
 ///
 /// `narrow` adds the kind's own filters to a boxed query. `list` names a field that holds ids and its table.
@@ -13,13 +13,13 @@ macro_rules! record_table {
         $(narrow |$query:ident, $filter:ident| $narrow:block)?
         $(list $list:ident in $links:ident($parent:ident, $child:ident))?
     ) => {
-        #[derive(Queryable, Selectable, Insertable, AsChangeset)]
+        #[derive(Queryable, Insertable, AsChangeset)]
         #[diesel(table_name = $table, treat_none_as_null = true, treat_none_as_default_value = false)]
         pub(in crate::db) struct Columns {
             $($column: $type,)+
         }
 
-        #[derive(Queryable, Selectable, Insertable, AsChangeset)]
+        #[derive(Queryable, Insertable, AsChangeset)]
         #[diesel(table_name = $table, treat_none_as_null = true, treat_none_as_default_value = false)]
         pub(in crate::db) struct Common {
             id: i64,
@@ -35,9 +35,19 @@ macro_rules! record_table {
 
         pub(in crate::db) type Row = (Common, Columns);
 
-        pub(in crate::db) fn row<B: diesel::backend::Backend>() -> diesel::dsl::AsSelect<Row, B> {
-            Row::as_select()
-        }
+        type CommonColumns = (
+            $table::id, $table::external_id, $table::source, $table::version, $table::created_at, $table::updated_at,
+            $table::stamp_full, $table::stamp_brief, $table::stamp_busy,
+        );
+
+        // Not `as_select()`: in a join, inferring its engine takes the compiler half a minute for each query.
+        pub(in crate::db) const ROW: (CommonColumns, ($($table::$column,)+)) = (
+            (
+                $table::id, $table::external_id, $table::source, $table::version, $table::created_at, $table::updated_at,
+                $table::stamp_full, $table::stamp_brief, $table::stamp_busy,
+            ),
+            ($($table::$column,)+),
+        );
 
         pub(in crate::db) fn record((common, columns): Row) -> Record<$fields> {
             Record {
@@ -97,7 +107,7 @@ macro_rules! record_table {
         impl super::Table for $fields {
             fn find(connection: &mut Connection, filter: &super::Filter<'_>) -> Result<Vec<Record<Self>>> {
                 let rows = on!(connection, |c| {
-                    let mut query = $table::table.select(row()).order($table::id).into_boxed();
+                    let mut query = $table::table.select(ROW).order($table::id).into_boxed();
                     match filter.ids {
                         // On SQLite, a statement with `IN` is prepared anew each time.
                         Some([id]) => query = query.filter($table::id.eq(id)),

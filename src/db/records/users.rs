@@ -58,7 +58,7 @@ pub fn with_emails(connection: &mut Connection, emails: &[&str]) -> Result<Vec<R
     in_chunks(emails, |emails| {
         let keys = emails.iter().filter(|email| !email.contains('\0')).map(|email| fold_case(email));
         let query = users::table.filter(users::email_key.eq_any(keys));
-        let rows = on!(connection, |c| query.select(row()).load(c))?;
+        let rows = on!(connection, |c| query.select(ROW).load(c))?;
         records(connection, rows)
     })
 }
