@@ -61,6 +61,9 @@ pub struct Import {
     /// Keep the titles and details of private events, which colleagues can then read
     #[arg(long)]
     include_private: bool,
+    /// If the file demotes or deactivates an administrator, keep the links that they could see
+    #[arg(long)]
+    keep_links: bool,
 }
 
 fn kind(name: &str) -> Result<Kind, String> {
@@ -92,7 +95,14 @@ impl Import {
             most_records: limits::IMPORT_RECORDS,
         };
         let (owner, space) = (self.owner.as_deref(), self.space.as_deref());
-        let request = Request { options, owner, space, is_dry_run: self.dry_run };
+        let request = Request {
+            options,
+            owner,
+            space,
+            is_dry_run: self.dry_run,
+            keep_links: self.keep_links,
+            agreed_endings: usize::MAX,
+        };
         // It is drawn only on a terminal, and only once there is more than one chunk.
         let style = ProgressStyle::with_template("{wide_bar} {human_pos} of {human_len}, {eta} left");
         let bar = ProgressBar::no_length().with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
@@ -108,6 +118,20 @@ impl Import {
         };
         print(format!("{}: {}", self.kind, summary.counts()))?;
         summary.notes.iter().try_for_each(print)?;
+        if summary.ended.count > 0 {
+            let cause = if summary.ended.can_be_kept {
+                ": an administrator loses their rights, so the links that they could see are reset"
+            } else {
+                ""
+            };
+            let remedy = if self.dry_run && summary.ended.can_be_kept {
+                " Add --keep-links to spare other people's."
+            } else {
+                ""
+            };
+            let verb = if self.dry_run { "would end" } else { "ended" };
+            print(format!("This {verb} {}{cause}.{remedy}", summary.ended.in_words()))?;
+        }
         if self.dry_run {
             print_sample(&summary.sample)?;
             print("\nThis was a dry run. Nothing was saved.")?;

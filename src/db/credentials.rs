@@ -1,5 +1,7 @@
 //! Passwords, sessions, API tokens and one-time links. All are stored as hashes.
 
+use std::collections::HashMap;
+
 use diesel::prelude::*;
 
 use super::schema::{api_tokens, one_time_links, passwords, sessions};
@@ -90,9 +92,11 @@ pub fn revoke_token(connection: &mut Connection, id: i64, user_id: i64) -> Resul
     Ok(name)
 }
 
-pub fn revoke_tokens(connection: &mut Connection, user_id: i64) -> Result<()> {
+/// Returns their names.
+pub fn revoke_tokens(connection: &mut Connection, user_id: i64) -> Result<Vec<String>> {
+    let tokens = tokens_of(connection, user_id, 0, i64::MAX)?;
     on!(connection, |c| diesel::delete(api_tokens::table.filter(api_tokens::user_id.eq(user_id))).execute(c))?;
-    Ok(())
+    Ok(tokens.into_iter().map(|token| token.name).collect())
 }
 
 /// A link that sets this user's password or, without a user, creates the first owner.
@@ -118,6 +122,15 @@ pub fn add_one_time_link(
 pub fn find_one_time_link(connection: &mut Connection, hash: &str, now: i64) -> Result<Option<Option<i64>>> {
     let live = one_time_links::table.find(hash).filter(one_time_links::expires_at.gt(now));
     Ok(on!(connection, |c| live.select(one_time_links::user_id).get_result(c).optional())?)
+}
+
+/// When the live links of these users end.
+pub fn one_time_link_ends(connection: &mut Connection, user_ids: &[i64], now: i64) -> Result<HashMap<i64, i64>> {
+    use one_time_links::{expires_at, user_id};
+    let live = one_time_links::table.filter(user_id.eq_any(user_ids)).filter(expires_at.gt(now));
+    Ok(on!(connection, |c| live.select((user_id.assume_not_null(), expires_at)).load::<(i64, i64)>(c))?
+        .into_iter()
+        .collect())
 }
 
 pub fn drop_one_time_links(connection: &mut Connection, user_id: i64) -> Result<()> {

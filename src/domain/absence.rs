@@ -6,6 +6,8 @@ use super::limits;
 use super::moment::{Moment, Span, check_period};
 use super::record::Kind;
 use super::settings::{Privacy, Settings};
+use super::user::Actor;
+use super::zone::Zone;
 use crate::error::FieldError;
 
 choice!(AbsenceKind {
@@ -23,6 +25,13 @@ choice!(AbsenceStatus {
     Cancelled = "cancelled", "Cancelled";
 });
 
+impl AbsenceStatus {
+    /// Approved, or waiting to be.
+    pub fn is_open(self) -> bool {
+        matches!(self, Self::Approved | Self::Requested)
+    }
+}
+
 #[derive(Debug, Clone, PartialEq, Default)]
 pub struct Absence {
     pub user_id: i64,
@@ -38,6 +47,21 @@ pub struct Absence {
 impl Absence {
     pub fn span(&self) -> Span {
         Span::new(self.starts_at, self.ends_at)
+    }
+
+    pub fn is_approved_leave(&self) -> bool {
+        self.kind == AbsenceKind::Leave && self.status == AbsenceStatus::Approved
+    }
+
+    /// Whether an approval of `other` covers this too: the same person, kind, type and time.
+    pub fn has_terms_of(&self, other: &Self) -> bool {
+        (self.user_id, self.kind, &self.leave_type, self.span())
+            == (other.user_id, other.kind, &other.leave_type, other.span())
+    }
+
+    /// Approved leave that has begun in the organisation's `zone` is administrators' to change.
+    pub fn is_settled_for(&self, actor: Actor, now: i64, zone: Zone) -> bool {
+        !actor.is_admin() && self.is_approved_leave() && self.span().instants(zone).0 <= now
     }
 
     /// The stricter of the kind's level and the record's own.

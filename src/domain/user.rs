@@ -31,6 +31,21 @@ impl Default for User {
     }
 }
 
+impl User {
+    /// A user's name as pages give it.
+    pub fn mark(name: String, is_active: bool) -> String {
+        if is_active { name } else { name + " (deactivated)" }
+    }
+
+    pub fn is_active_owner(&self) -> bool {
+        self.active && self.role == Role::Owner
+    }
+
+    pub fn administers(&self) -> bool {
+        self.active && self.role >= Role::Admin
+    }
+}
+
 impl Fields for User {
     const KIND: Kind = Kind::Users;
 

@@ -1,10 +1,11 @@
 //! Password links, changing one's own password, and the list of one's API tokens.
 
+use std::collections::HashMap;
 use std::net::IpAddr;
 
 use super::credentials::{PasswordHash, set_password};
 use super::sign_in::{self, Attempt};
-use super::{App, records};
+use super::{App, Write, records};
 pub use crate::db::credentials::Token;
 use crate::db::records::Table;
 use crate::db::{Connection, credentials};
@@ -24,11 +25,8 @@ pub fn has_password(app: &App, user_id: i64) -> Result<bool> {
 /// A single-use link that sets the user's password: an invitation, or a reset. It replaces any earlier one.
 pub fn password_link(app: &App, actor: Actor, user_id: i64) -> Result<String> {
     app.write(actor, |write| {
-        let user = records::load::<User>(write.connection, user_id)?.data;
-        if !actor.manages(user.role) {
-            return Err(Error::forbidden("You may not set this user's password. Ask an owner."));
-        }
-        if !user.active || user.email.is_none() {
+        let user = managed(write, user_id)?;
+        if !user.data.active || user.data.email.is_none() {
             return Err(Error::conflict(
                 "cannot_sign_in",
                 "Only an active user with an email can sign in. Change that first.",
@@ -44,9 +42,38 @@ pub fn password_link(app: &App, actor: Actor, user_id: i64) -> Result<String> {
             actor.user_id,
             expires_at,
         )?;
-        write.audit(Action::PasswordLinkMade, &format!("For {} (user {user_id})", user.name))?;
+        write.audit(Action::PasswordLinkMade, &format!("For {}", user.named()))?;
         Ok(format!("{}/password?token={token}", app.config.url))
     })
+}
+
+/// When the password links that are out for any of these users end.
+pub fn password_link_ends(app: &App, user_ids: &[i64]) -> Result<HashMap<i64, i64>> {
+    app.db.read(|connection| credentials::one_time_link_ends(connection, user_ids, app.now()))
+}
+
+/// False if none was out.
+pub fn withdraw_password_link(write: &mut Write<'_>, user_id: i64) -> Result<bool> {
+    let user = managed(write, user_id)?;
+    end_password_link(write, user_id, &user.named())
+}
+
+pub(super) fn end_password_link(write: &mut Write<'_>, user_id: i64, who: &str) -> Result<bool> {
+    let is_out = !credentials::one_time_link_ends(write.connection, &[user_id], write.now)?.is_empty();
+    if is_out {
+        credentials::drop_one_time_links(write.connection, user_id)?;
+        write.audit(Action::PasswordLinkWithdrawn, &format!("For {who}"))?;
+    }
+    Ok(is_out)
+}
+
+fn managed(write: &mut Write<'_>, user_id: i64) -> Result<Record<User>> {
+    let user = records::load::<User>(write.connection, user_id)?;
+    if write.actor.manages(user.data.role) {
+        Ok(user)
+    } else {
+        Err(Error::forbidden("You may not set this user's password. Ask an owner."))
+    }
 }
 
 pub fn password_link_user(app: &App, token: &str) -> Result<Record<User>> {
@@ -56,8 +83,9 @@ pub fn password_link_user(app: &App, token: &str) -> Result<Record<User>> {
 fn link_user(connection: &mut Connection, token: &str, now: i64) -> Result<Record<User>> {
     let id = credentials::find_one_time_link(connection, &token::hash(token), now)?.flatten();
     let user = id.map(|id| User::get(connection, id)).transpose()?.flatten();
-    user.filter(|user| user.data.active)
-        .ok_or_else(|| Error::forbidden("This link has been used or has expired. Ask an administrator for a new one."))
+    user.filter(|user| user.data.active).ok_or_else(|| {
+        Error::forbidden("This link has been used or withdrawn, or has expired. Ask an administrator for a new one.")
+    })
 }
 
 pub fn use_password_link(app: &App, token: &str, password: &str) -> Result<Record<User>> {
@@ -103,6 +131,6 @@ pub fn revoke_token(app: &App, actor: Actor, user: &Record<User>, token_id: i64)
     app.write(actor, |write| {
         let name = credentials::revoke_token(write.connection, token_id, user.id)?;
         let name = name.ok_or_else(|| Error::NotFound("You have no such token. It may be revoked already.".into()))?;
-        write.audit(Action::TokenRevoked, &format!("\"{name}\" of {} (user {})", user.data.name, user.id))
+        write.audit(Action::TokenRevoked, &format!("\"{name}\" of {}", user.named()))
     })
 }

@@ -36,7 +36,7 @@ impl PasswordHash {
 pub fn set_password(write: &mut Write<'_>, user: &Record<User>, password: &PasswordHash) -> Result<()> {
     credentials::set_password_hash(write.connection, user.id, &password.0)?;
     credentials::end_sessions(write.connection, user.id)?;
-    write.audit(Action::PasswordSet, &format!("{} (user {})", user.data.name, user.id))
+    write.audit(Action::PasswordSet, &user.named())
 }
 
 /// Returns the token, which cannot be shown again.

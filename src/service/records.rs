@@ -64,6 +64,15 @@ pub fn save<T: Collection>(
     }
 }
 
+/// Makes the same change to each of these records, and returns how many that altered.
+pub fn change_each<T: Collection>(write: &mut Write<'_>, ids: &[i64], change: &dyn Fn(&mut T)) -> Result<usize> {
+    let (mut batch, nothing) = (Batch::<T>::begin(write, Source::Typed)?, Object::new());
+    for ids in ids.chunks(1_000) {
+        batch.save(write, &Vec::from_iter(ids.iter().map(|id| (Target::Existing(*id), &nothing))), change)?;
+    }
+    Ok(batch.finish(write)?.updated)
+}
+
 /// Refuses, with the code `edited_meanwhile`, if the record is no longer the `version` that a form showed.
 pub fn check_version<T: Collection>(write: &mut Write<'_>, id: i64, version: i64) -> Result<()> {
     if load::<T>(write.connection, id)?.version == version {

@@ -12,6 +12,7 @@ use crate::domain::zone::Zone;
 use crate::error::{Error, Result};
 
 pub struct Write<'a> {
+    pub app: &'a App,
     pub(super) connection: &'a mut Connection,
     pub actor: Actor,
     pub now: i64,
@@ -20,7 +21,9 @@ pub struct Write<'a> {
     pub settings: Settings,
     /// Spares the links that a departing administrator was shown.
     pub keep_links: bool,
-    touched: BTreeSet<Topic>,
+    /// Whether [`Self::keep_links`] would have spared any.
+    pub(super) could_keep_links: bool,
+    pub(super) touched: BTreeSet<Topic>,
 }
 
 impl Write<'_> {
@@ -41,8 +44,17 @@ impl App {
             let installation::Installation { revision, settings, .. } = installation::advance(connection)?;
             identity::confirm(self, connection, actor)?;
             let (now, zone) = (self.now(), self.config.timezone);
-            let mut write =
-                Write { connection, actor, now, zone, settings, keep_links: false, touched: BTreeSet::new() };
+            let mut write = Write {
+                app: self,
+                connection,
+                actor,
+                now,
+                zone,
+                settings,
+                keep_links: false,
+                could_keep_links: false,
+                touched: BTreeSet::new(),
+            };
             let value = change(&mut write)?;
             let touched = Vec::from_iter(write.touched);
             installation::touch(connection, &touched, revision)?;

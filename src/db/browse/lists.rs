@@ -4,7 +4,7 @@ use diesel::prelude::*;
 
 use super::{Search, page_of};
 use crate::db::records::people::visible_to;
-use crate::db::schema::{absences, activities, bookings, people};
+use crate::db::schema::{absences, activities, bookings, crew, people};
 use crate::db::{Connection, on};
 use crate::domain::absence::{AbsenceKind, AbsenceStatus};
 use crate::domain::activity::ActivityStatus;
@@ -33,12 +33,16 @@ pub fn unscheduled(
     })?)
 }
 
-/// What a user still has ahead: activities from `now` on, all-day ones from `today` on, and open unscheduled ones.
-pub fn ahead_of(connection: &mut Connection, owner: i64, now: i64, today: i64) -> Result<Vec<i64>> {
-    use activities::{all_day, id, owner_id, starts_at, status};
-    let is_future = all_day.eq(false).and(starts_at.ge(now)).or(all_day.eq(true).and(starts_at.ge(today)));
-    let is_ahead = is_future.or(starts_at.is_null().and(status.eq_any(open_statuses())));
-    Ok(on!(connection, |c| activities::table.filter(owner_id.eq(owner)).filter(is_ahead).select(id).order(id).load(c))?)
+/// The activities that a user owns or is crew on and that start or end after `since`, and open unscheduled ones.
+pub fn work_of(connection: &mut Connection, user: i64, since: i64) -> Result<Vec<i64>> {
+    use activities::{ends_at, id, owner_id, starts_at, status};
+    let is_recent =
+        starts_at.ge(since).or(ends_at.ge(since)).or(starts_at.is_null().and(status.eq_any(open_statuses())));
+    let crewed = crew::table.filter(crew::user_id.eq(user)).select(crew::activity_id);
+    let recent = || activities::table.filter(is_recent.clone()).select(id);
+    let (owned, crewed) =
+        (recent().filter(owner_id.eq(user)), recent().filter(id.eq_any(crewed)).filter(owner_id.ne(user)));
+    Ok(on!(connection, |c| [owned.load(c)?, crewed.load(c)?].concat()))
 }
 
 pub fn later_in_series(connection: &mut Connection, series: i64, start: i64) -> Result<Vec<i64>> {

@@ -12,6 +12,7 @@ use crate::db::{Connection, on};
 use crate::domain::field::fold_case;
 use crate::domain::limits;
 use crate::domain::record::Kind;
+use crate::domain::user::User;
 use crate::error::Result;
 
 pub type Named = (i64, String);
@@ -87,14 +88,18 @@ pub fn workspaces(connection: &mut Connection, search: Search<'_>, member: Optio
     })?)
 }
 
-/// The names of those `ids` that exist, if records of this kind have names.
+/// The names of those `ids` that exist, if records of this kind have names. A deactivated user's says so.
 pub fn of(connection: &mut Connection, kind: Kind, ids: impl IntoIterator<Item = i64>) -> Result<HashMap<i64, String>> {
     let mut ids = Vec::from_iter(ids);
     ids.sort_unstable();
     ids.dedup();
     let named = in_chunks(&ids, |ids| {
         Ok(on!(connection, |c| match kind {
-            Kind::Users => by_name!(users).filter(users::id.eq_any(ids)).load::<Named>(c),
+            Kind::Users => {
+                let named = users::table.filter(users::id.eq_any(ids)).select((users::id, users::name, users::active));
+                let marked = |(id, name, active)| (id, User::mark(name, active));
+                named.load(c).map(|rows: Vec<(i64, String, bool)>| rows.into_iter().map(marked).collect::<Vec<Named>>())
+            }
             Kind::People => by_name!(people).filter(people::id.eq_any(ids)).load(c),
             Kind::Spaces => by_name!(spaces).filter(spaces::id.eq_any(ids)).load(c),
             Kind::Workspaces => by_name!(workspaces).filter(workspaces::id.eq_any(ids)).load(c),

@@ -73,6 +73,12 @@ impl From<Columns> for Person {
     }
 }
 
+/// Each share of an owner's people, as the person and the workspace.
+pub fn shares_of(connection: &mut Connection, owner_id: i64) -> Result<Vec<(i64, i64)>> {
+    let own = people::table.filter(people::owner_id.eq(owner_id)).select(people::id);
+    Ok(on!(connection, |c| shares::table.filter(shares::person_id.eq_any(own)).load(c))?)
+}
+
 /// `Stamps::advance` for everyone, when the address in each birthday's `URL` has changed.
 pub fn restamp_all(connection: &mut Connection, now: i64) -> Result<()> {
     use diesel::dsl::case_when;

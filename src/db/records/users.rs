@@ -68,3 +68,9 @@ pub fn first_owner(connection: &mut Connection) -> Result<Option<i64>> {
     let owners = users::table.filter(users::role.eq(Role::Owner.as_str())).filter(users::active.eq(true));
     Ok(on!(connection, |c| owners.select(diesel::dsl::min(users::id)).get_result(c))?)
 }
+
+pub fn any_owner_has_email(connection: &mut Connection) -> Result<bool> {
+    let owners = users::table.filter(users::role.eq(Role::Owner.as_str())).filter(users::active.eq(true));
+    let emails: Vec<Option<String>> = on!(connection, |c| owners.select(users::email).load(c))?;
+    Ok(emails.iter().any(Option::is_some))
+}

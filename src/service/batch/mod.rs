@@ -162,7 +162,7 @@ impl<T: Collection> Batch<T> {
         }
         adjust(&mut after.data);
         check_rights(write, &after)?;
-        after.data.prepare(write, before.as_ref().map(|before| &before.data))?;
+        after.data.prepare(write, before.as_ref().map(|before| &before.data), &|field| input.contains_key(field))?;
         if before.as_ref().is_some_and(|before| *before != after) {
             self.check_source(&after)?;
         }

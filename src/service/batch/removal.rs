@@ -53,7 +53,9 @@ impl<T: Collection> Batch<T> {
         for ids in T::ids_with_prefix(write.connection, prefix)?.chunks(1_000) {
             let records = T::with_ids(write.connection, ids)?.into_iter().filter(|record| {
                 let is_live = record.data.retired().is_none_or(|retired| retired != record.data);
-                is_live && self.owns(record) && record.data.may_change(write.actor, record.id)
+                let may_delete =
+                    record.data.may_change(write.actor, record.id) && record.data.check_may_delete(write).is_ok();
+                is_live && self.owns(record) && may_delete
             });
             found.extend(records.map(|record| record.id));
         }
@@ -73,13 +75,15 @@ impl<T: Collection> Batch<T> {
                     retired.push(Change { index: self.position, before: Some(record), after });
                 }
                 None => {
-                    T::check_delete(write, record.id)?;
+                    record.data.check_may_delete(write)?;
                     write.touch(record.data.topics(record.id));
-                    gone.push(record.id);
+                    gone.push(record);
                 }
             }
         }
         self.tally.deleted += gone.len() + retired.len();
+        T::deleting(write, &gone)?;
+        let gone: Vec<i64> = gone.iter().map(|record| record.id).collect();
         T::delete(write.connection, &gone)?;
         ids::retire(write.connection, T::KIND, &gone)?;
         store(write, &mut retired)

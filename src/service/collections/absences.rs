@@ -1,8 +1,8 @@
 //! Staff enter their own absences; their leave waits for an administrator.
 
-use super::Collection;
+use super::{Change, Collection, leave_log};
 use crate::domain::absence::{Absence, AbsenceKind, AbsenceStatus};
-use crate::domain::record::View;
+use crate::domain::record::{Record, View};
 use crate::domain::topic::Topic;
 use crate::domain::user::{Actor, User};
 use crate::error::{Error, Result};
@@ -18,12 +18,24 @@ impl Collection for Absence {
         actor.acts_for(self.user_id)
     }
 
-    fn prepare(&mut self, write: &mut Write<'_>, before: Option<&Self>) -> Result<()> {
+    fn prepare(&mut self, write: &mut Write<'_>, before: Option<&Self>, is_given: &dyn Fn(&str) -> bool) -> Result<()> {
+        if let Some(before) = before {
+            if !self.has_terms_of(before) || self.status != before.status {
+                before.check_may_delete(write)?;
+            }
+            // A decision was about the old kind, so another starts as a new absence does. Only leave waits.
+            let starts_afresh = match self.status {
+                AbsenceStatus::Requested => self.kind != AbsenceKind::Leave,
+                _ => !is_given("status"),
+            };
+            if self.kind != before.kind && self.status == before.status && starts_afresh {
+                self.status = AbsenceStatus::Approved;
+            }
+        }
         if write.actor.is_admin() || self.kind != AbsenceKind::Leave || self.status == AbsenceStatus::Cancelled {
             return Ok(());
         }
-        let unmoved = before.filter(|before| before.kind == self.kind && before.span() == self.span());
-        match unmoved {
+        match before.filter(|before| self.has_terms_of(before)) {
             Some(before) if before.status == self.status => Ok(()),
             Some(_) if self.status != AbsenceStatus::Requested => {
                 Err(Error::forbidden("Only an administrator can approve or decline leave. Leave it as requested."))
@@ -36,6 +48,24 @@ impl Collection for Absence {
                 Ok(())
             }
         }
+    }
+
+    fn check_may_delete(&self, write: &Write<'_>) -> Result<()> {
+        // Not the writer's own zone, which they can choose.
+        if self.is_settled_for(write.actor, write.now, write.app.config.timezone) {
+            return Err(Error::forbidden(
+                "This leave has begun, so only an administrator can move, retype, cancel or delete it. Ask one of them.",
+            ));
+        }
+        Ok(())
+    }
+
+    fn saved(write: &mut Write<'_>, changes: &[Change<Self>]) -> Result<()> {
+        leave_log::note(write, changes.iter().map(|change| (change.before.as_ref(), Some(&change.after))))
+    }
+
+    fn deleting(write: &mut Write<'_>, absences: &[Record<Self>]) -> Result<()> {
+        leave_log::note(write, absences.iter().map(|absence| (Some(absence), None)))
     }
 
     fn topics(&self, _id: i64) -> Vec<Topic> {

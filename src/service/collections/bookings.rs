@@ -3,7 +3,7 @@
 use super::{Change, Collection, restamp};
 use crate::db::records::{Filter, Table};
 use crate::domain::booking::{Booking, Space};
-use crate::domain::record::View;
+use crate::domain::record::{Record, View};
 use crate::domain::topic::Topic;
 use crate::domain::user::Actor;
 use crate::error::{Error, Result};
@@ -45,11 +45,18 @@ impl Collection for Space {
         Ok(())
     }
 
-    fn check_delete(write: &mut Write<'_>, id: i64) -> Result<()> {
-        let any = Filter { space_id: Some(id), limit: Some(1), ..Filter::default() };
-        if Booking::find(write.connection, &any)?.is_empty() {
-            return Ok(());
+    fn deleting(write: &mut Write<'_>, spaces: &[Record<Self>]) -> Result<()> {
+        for Record { id, data, .. } in spaces {
+            let any = Filter { space_id: Some(*id), limit: Some(1), ..Filter::default() };
+            if !Booking::find(write.connection, &any)?.is_empty() {
+                return Err(Error::conflict(
+                    "in_use",
+                    format!("{} (space {id}) has bookings. Move or delete them first.", data.name),
+                ));
+            }
+            // Its feed ends.
+            write.touch([Topic::Everything]);
         }
-        Err(Error::conflict("in_use", format!("Space {id} has bookings. Move or delete them first.")))
+        Ok(())
     }
 }

@@ -1,8 +1,10 @@
 //! The rules of each kind of record. The machinery that applies them is in `batch`.
 
 mod absences;
+mod access;
 mod activities;
 mod bookings;
+mod leave_log;
 mod people;
 mod users;
 
@@ -35,8 +37,13 @@ pub trait Collection: Table {
     /// Clears what this reader may not see.
     fn redact(&mut self, _actor: Actor) {}
 
-    /// Rules that depend on who changes what. May adjust the record.
-    fn prepare(&mut self, _write: &mut Write<'_>, _before: Option<&Self>) -> Result<()> {
+    /// Rules that depend on who changes what. May adjust the record. `is_given` tells which fields the change names.
+    fn prepare(
+        &mut self,
+        _write: &mut Write<'_>,
+        _before: Option<&Self>,
+        _is_given: &dyn Fn(&str) -> bool,
+    ) -> Result<()> {
         Ok(())
     }
 
@@ -63,7 +70,13 @@ pub trait Collection: Table {
         None
     }
 
-    fn check_delete(_write: &mut Write<'_>, _id: i64) -> Result<()> {
+    /// Why this writer may not delete it, although they may change it.
+    fn check_may_delete(&self, _write: &Write<'_>) -> Result<()> {
+        Ok(())
+    }
+
+    /// Consequences of deleting these, or a refusal.
+    fn deleting(_write: &mut Write<'_>, _records: &[Record<Self>]) -> Result<()> {
         Ok(())
     }
 }

@@ -1,9 +1,9 @@
 //! Staff keep their own people and share them with workspaces, which administrators manage.
 
-use super::Collection;
+use super::{Change, Collection};
 use crate::db::records::workspaces;
 use crate::domain::person::{Person, Workspace};
-use crate::domain::record::View;
+use crate::domain::record::{Record, View};
 use crate::domain::topic::Topic;
 use crate::domain::user::Actor;
 use crate::error::{Error, Result};
@@ -19,7 +19,12 @@ impl Collection for Person {
         actor.acts_for(self.owner_id)
     }
 
-    fn prepare(&mut self, write: &mut Write<'_>, before: Option<&Self>) -> Result<()> {
+    fn prepare(
+        &mut self,
+        write: &mut Write<'_>,
+        before: Option<&Self>,
+        _is_given: &dyn Fn(&str) -> bool,
+    ) -> Result<()> {
         let is_new = |id: &&i64| before.is_none_or(|before| !before.workspace_ids.contains(id));
         let added: Vec<&i64> = self.workspace_ids.iter().filter(is_new).collect();
         if write.actor.is_admin() || added.is_empty() {
@@ -44,5 +49,26 @@ impl Collection for Person {
 impl Collection for Workspace {
     fn topics(&self, _id: i64) -> Vec<Topic> {
         vec![Topic::Birthdays]
+    }
+
+    /// The feeds of those who leave end, and everyone's if it is archived.
+    fn saved(write: &mut Write<'_>, changes: &[Change<Self>]) -> Result<()> {
+        for (before, after) in
+            changes.iter().filter_map(|change| Some((&change.before.as_ref()?.data, &change.after.data)))
+        {
+            let leavers = before.member_ids.iter().filter(|id| after.member_ids.binary_search(id).is_err());
+            write.touch(
+                leavers
+                    .copied()
+                    .map(Topic::User)
+                    .chain((after.archived && !before.archived).then_some(Topic::Everything)),
+            );
+        }
+        Ok(())
+    }
+
+    fn deleting(write: &mut Write<'_>, workspaces: &[Record<Self>]) -> Result<()> {
+        write.touch(workspaces.first().map(|_| Topic::Everything));
+        Ok(())
     }
 }

@@ -2,25 +2,29 @@
 
 use std::collections::HashMap;
 
-use super::{Change, Collection, restamp};
-use crate::db::credentials;
+use super::{Change, Collection, access, restamp};
 use crate::db::records::{Filter, activities, users};
 use crate::domain::absence::Absence;
 use crate::domain::audit::Action;
-use crate::domain::feed::ResetScope;
+
 use crate::domain::field::fold_case;
 use crate::domain::topic::Topic;
 use crate::domain::user::{Actor, Role, User};
 use crate::error::{Error, FieldError, Result};
 use crate::ical::{Event, publish};
-use crate::service::{Write, resets};
+use crate::service::Write;
 
 impl Collection for User {
     fn may_change(&self, actor: Actor, id: i64) -> bool {
         actor.manages(self.role) || (actor.is(id) && self.role == actor.role && self.active)
     }
 
-    fn prepare(&mut self, write: &mut Write<'_>, before: Option<&Self>) -> Result<()> {
+    fn prepare(
+        &mut self,
+        write: &mut Write<'_>,
+        before: Option<&Self>,
+        _is_given: &dyn Fn(&str) -> bool,
+    ) -> Result<()> {
         let key = |user: &Self| user.email.as_deref().map(fold_case);
         if before.and_then(key) != key(self) {
             self.email_vouched = write.actor.is_admin();
@@ -57,23 +61,26 @@ impl Collection for User {
 
     fn saved(write: &mut Write<'_>, changes: &[Change<Self>]) -> Result<()> {
         for Change { before, after, .. } in changes {
-            let who = format!("{} (user {})", after.data.name, after.id);
+            let who = after.named();
             match before {
                 None => write.audit(Action::UserAdded, &format!("{who} as {}", after.data.role))?,
                 Some(before) => {
                     republish(write, after.id, &before.data, &after.data)?;
-                    change_access(write, after.id, &who, &before.data, &after.data)?;
+                    access::change(write, after.id, &who, &before.data, &after.data)?;
                 }
             }
         }
-        let was_owner = |user: &Self| user.active && user.role == Role::Owner;
-        let touches_owner =
-            changes.iter().filter_map(|change| change.before.as_ref()).any(|user| was_owner(&user.data));
-        if touches_owner && users::first_owner(write.connection)?.is_none() {
+        let owners =
+            || changes.iter().filter_map(|change| change.before.as_ref()).filter(|user| user.data.is_active_owner());
+        if owners().next().is_some() && users::first_owner(write.connection)?.is_none() {
             return Err(Error::conflict(
                 "last_owner",
                 "This is the only active owner. Make someone else an owner first.",
             ));
+        }
+        if owners().any(|owner| owner.data.email.is_some()) && !users::any_owner_has_email(write.connection)? {
+            let message = "No owner would be left who can sign in, which takes an email. Give another owner one first.";
+            return Err(Error::conflict("last_owner", message));
         }
         Ok(())
     }
@@ -97,39 +104,6 @@ fn republish(write: &mut Write<'_>, id: i64, before: &User, after: &User) -> Res
             let event = |user: &User| publish::absence(absence, &user.name, &settings);
             Event::changed_views(event(before), event(after))
         })?;
-    }
-    Ok(())
-}
-
-fn change_access(write: &mut Write<'_>, id: i64, who: &str, before: &User, after: &User) -> Result<()> {
-    if before.email != after.email {
-        write.audit(Action::EmailChanged, who)?;
-    }
-    if before.role != after.role {
-        // Whoever made a password link for the old role must not get the new one with it.
-        credentials::drop_one_time_links(write.connection, id)?;
-        write.audit(Action::RoleChanged, &format!("{who} from {} to {}", before.role, after.role))?;
-    }
-    let is_deactivated = before.active && !after.active;
-    if is_deactivated {
-        credentials::end_sessions(write.connection, id)?;
-        credentials::revoke_tokens(write.connection, id)?;
-        write.audit(Action::Deactivated, who)?;
-    } else if after.active && !before.active {
-        write.audit(Action::Reactivated, who)?;
-    }
-    if is_deactivated || after.role < before.role {
-        // Or the password links that they made for others would let them back in.
-        credentials::drop_one_time_links_by(write.connection, id)?;
-    }
-    let administers = |user: &User| user.active && user.role >= Role::Admin;
-    let loses_links = administers(before) && !administers(after) && !write.keep_links;
-    if loses_links {
-        resets::raise(write, ResetScope::ShownToAdmins)?;
-        write.audit(Action::LinksReset, &format!("All feeds that {who} was shown"))?;
-    }
-    if is_deactivated || loses_links {
-        resets::raise(write, ResetScope::User(id))?;
     }
     Ok(())
 }

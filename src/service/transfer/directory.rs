@@ -7,6 +7,7 @@ use serde_json::Value;
 use super::export::each_visible;
 use crate::domain::field::fold_case;
 use crate::domain::record::{Kind, with_kind};
+use crate::domain::user::User;
 use crate::error::Result;
 use crate::import::{excerpt, lists};
 use crate::service::Write;
@@ -35,13 +36,14 @@ impl Directory {
             let (id, record) = (record.id, record.into_json());
             let text = |field| record.get(field).and_then(Value::as_str);
             let name = text("name").unwrap_or_default();
+            let is_active = record.get("active").is_none_or(|active| active == true);
             directory.names.entry(key(name)).or_default().push(id);
             directory.emails.extend(text("email").map(|email| (fold_case(email), id)));
             if let Some(address) = text("address") {
                 directory.places.entry(key(&format!("{name}, {address}"))).or_default().push(id);
             }
 
-            directory.entries.insert(id, Entry { name: name.to_owned(), has_email: text("email").is_some() });
+            directory.entries.insert(id, Entry { name: User::mark(name.to_owned(), is_active), has_email: text("email").is_some() });
             Ok(())
         }))?;
         Ok(directory)

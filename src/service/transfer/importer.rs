@@ -63,7 +63,9 @@ impl<'a, T: Collection> Importer<'a, T> {
             let count = importer.updated_by_id;
             notes.add(format!("Updated because a row has their id: {count}. If those ids come from another system, remove that column."));
         }
-        Ok(Summary { tally: importer.batch.finish(write)?, notes: notes.into_lines(), sample: importer.sample })
+        let (tally, ended) = (importer.batch.finish(write)?, write.ended()?);
+        ended.require_at_most(request.agreed_endings)?;
+        Ok(Summary { tally, notes: notes.into_lines(), sample: importer.sample, ended })
     }
 
     fn begin(write: &mut Write<'_>, outline: &Outline, request: &Request<'_>, faults: &'a mut Faults) -> Result<Self> {

@@ -17,6 +17,7 @@ pub use sample::Sample;
 pub use templates::template;
 
 use super::batch::Tally;
+use super::endings::Ended;
 use super::{App, Write};
 use crate::domain::record::with_kind;
 use crate::domain::user::Actor;
@@ -31,6 +32,10 @@ pub struct Request<'a> {
     /// By id or name: the space of a calendar's bookings, and of rows that name none.
     pub space: Option<&'a str>,
     pub is_dry_run: bool,
+    /// Spares the links that an administrator was shown, if the file demotes or deactivates one.
+    pub keep_links: bool,
+    /// The file is refused if it ends more subscriptions than this.
+    pub agreed_endings: usize,
 }
 
 pub enum Outcome {
@@ -43,6 +48,7 @@ pub struct Summary {
     tally: Tally,
     pub notes: Vec<String>,
     pub sample: Sample,
+    pub ended: Ended,
 }
 
 impl Summary {
@@ -65,6 +71,7 @@ pub fn import(
     let outline = reader.outline();
     let mut faults = Faults::new(&outline);
     let run = |write: &mut Write<'_>| {
+        write.keep_links = request.keep_links;
         write.connection.set_bulk(true)?;
         let done = with_kind!(request.options.kind, T => Importer::<T>::run(write, reader, outline, request, &mut faults, progress));
         write.connection.set_bulk(false).and(done)

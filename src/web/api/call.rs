@@ -1,5 +1,7 @@
 //! One authenticated request to the API.
 
+use std::cell::Cell;
+
 use bytes::Bytes;
 use serde_json::Value;
 
@@ -20,6 +22,8 @@ pub struct Call {
     pub id: Option<i64>,
     pub query: Params,
     pub body: Bytes,
+    /// The subscriptions that its write has ended.
+    pub ended: Cell<usize>,
 }
 
 impl Call {
@@ -42,10 +46,12 @@ impl Call {
     /// [`App::write`] as the token's user.
     pub fn write<T>(&self, app: &App, change: impl FnOnce(&mut Write<'_>) -> Result<T>) -> Result<T> {
         let keep_links = self.flag("keep_links")?;
-        app.write(self.actor, |write| {
+        let (value, ended) = app.write(self.actor, |write| {
             write.keep_links = keep_links;
-            change(write)
-        })
+            Ok((change(write)?, write.ended()?))
+        })?;
+        self.ended.set(ended.count);
+        Ok(value)
     }
 
     pub fn flag(&self, name: &str) -> Result<bool> {

@@ -9,6 +9,7 @@ mod schemas;
 mod settings;
 
 use actix_web::http::Method;
+use actix_web::http::header::HeaderName;
 use actix_web::{HttpRequest, HttpResponse, web};
 
 use super::params::Params;
@@ -22,6 +23,7 @@ use crate::service::{App, identity};
 use call::Call;
 
 const ROOT: &str = "/api/v1";
+const SUBSCRIPTIONS_ENDED: HeaderName = HeaderName::from_static("calfeed-subscriptions-ended");
 
 type Handler = fn(&App, &Call) -> Result<Reply>;
 
@@ -76,9 +78,10 @@ async fn dispatch(
     let id = request.match_info().get("id").and_then(|id| id.parse().ok());
     let (body, query) =
         (payload::read(&request, payload, limit).await?, Params::parse(request.query_string().as_bytes())?);
-    state
-        .block(Lane::of(request.method()), move |app| {
-            handler(app, &Call { actor: identify(app)?, kind, id, query, body })
-        })
-        .await
+    let answer = move |app: &App| {
+        let call = Call { actor: identify(app)?, kind, id, query, body, ended: 0.into() };
+        let reply = handler(app, &call)?;
+        Ok(if call.ended.get() == 0 { reply } else { reply.header(SUBSCRIPTIONS_ENDED, call.ended.get().to_string()) })
+    };
+    state.block(Lane::of(request.method()), answer).await
 }

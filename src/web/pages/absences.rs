@@ -6,13 +6,15 @@ use super::editor::{self, Editor, record_path};
 use super::frame::Handler::SignedIn;
 use super::frame::{Route, Shell, Visit, page};
 use crate::domain::absence::{Absence, AbsenceKind, AbsenceStatus};
-use crate::domain::field::Object;
+use crate::domain::user::User;
+
+use crate::domain::feed::FeedKind;
 use crate::domain::moment::Moment;
 use crate::domain::record::{Kind, Record, Source};
-use crate::domain::settings::Privacy;
 use crate::error::Result;
-use crate::service::views::directory;
-use crate::service::{Write, records};
+use crate::ical::{Event, publish};
+
+use crate::service::records;
 use crate::web::params::Params;
 use crate::web::reply::Reply;
 
@@ -58,49 +60,39 @@ impl Editor for Absence {
         .with("all_day", part == "days")
     }
 
-    fn save(
-        write: &mut Write<'_>,
-        _sent: &Params,
-        before: Option<&Record<Self>>,
-        changes: &Object,
-    ) -> Result<Record<Self>> {
-        let mut changes = changes.clone();
-        // Only leave waits for approval.
-        let was_waiting = before.is_some_and(|before| before.data.status == AbsenceStatus::Requested);
-        if was_waiting && changes.get("kind").is_some_and(|kind| kind != AbsenceKind::Leave.as_str()) {
-            changes.entry("status").or_insert(AbsenceStatus::Approved.as_str().into());
-        }
-        editor::save_one(write, before, &changes)
-    }
-
     fn after_saving(visit: &Visit<'_>, record: &Record<Self>) -> Result<Reply> {
-        let is_waiting = record.data.status == AbsenceStatus::Requested;
-        let notice =
-            if is_waiting { "Requested. It reaches calendars once an administrator approves it." } else { "Saved." };
-        Ok(visit.done(&record_path(Kind::Absences, record.id), notice))
+        let notice = match record.data.status {
+            AbsenceStatus::Approved => "Saved. Check below what others see of it.".into(),
+            AbsenceStatus::Requested => "Requested. It reaches calendars once an administrator approves it.".into(),
+            status => format!("Saved, but it is {status}, so it is in nobody's calendar."),
+        };
+        Ok(visit.done(&record_path(Kind::Absences, record.id), &notice))
     }
 }
 
 #[derive(Template)]
 #[template(path = "pages/absence.html")]
-struct AbsencePage {
+struct AbsencePage<'a> {
     shell: Shell,
-    record: Record<Absence>,
-    person: String,
-    level: Privacy,
+    record: &'a Record<Absence>,
+    person: &'a str,
+    /// What colleagues and feeds get, once it is approved.
+    published: Option<Event<'a>>,
     may_change: bool,
+    is_settled: bool,
 }
 
 fn show(visit: &Visit<'_>) -> Result<Reply> {
     let record = records::get::<Absence>(&visit.app, visit.actor, visit.id()?)?;
-    let person =
-        directory::names_of(&visit.app, visit.actor, Kind::Users, &[record.data.user_id])?.into_values().collect();
-    let shell = visit.shell(record.data.reason())?;
+    let person = records::get::<User>(&visit.app, visit.actor, record.data.user_id)?.data;
+    let (shell, approved) =
+        (visit.shell(record.data.reason())?, Absence { status: AbsenceStatus::Approved, ..record.data.clone() });
     page(&AbsencePage {
-        level: record.data.level(&shell.settings),
+        published: publish::absence(&approved, &person.name, &shell.settings),
         may_change: editor::may_change(visit, &record),
+        is_settled: record.data.is_settled_for(visit.actor, visit.app.now(), visit.app.config.timezone),
+        person: &User::mark(person.name.clone(), person.active),
+        record: &record,
         shell,
-        person,
-        record,
     })
 }

@@ -10,6 +10,8 @@ pub struct Confirmation {
     pub lines: Vec<String>,
     /// A checkbox's name and label.
     pub option: Option<(&'static str, String)>,
+    /// How many subscriptions the lines say that it ends.
+    pub ends: usize,
     pub button: &'static str,
     pub back: String,
 }

@@ -1,4 +1,4 @@
-//! Deactivating a user in one step.
+//! Deactivating a user, and handing their work over in the same step or later.
 
 use askama::Template;
 
@@ -7,48 +7,80 @@ use super::frame::Handler::Admin;
 use super::frame::{Form, Route, Shell, Visit};
 use super::picker;
 use crate::domain::record::{Kind, Record};
-use crate::domain::user::User;
+use crate::domain::user::{Actor, User};
 use crate::error::{Error, Result};
-use crate::service::offboarding::{self, Consequences};
-use crate::service::records;
+use crate::service::offboarding::{self, CrewHandover, Handover, Leftovers};
+use crate::service::{endings, records};
 use crate::web::reply::Reply;
 
 pub const ROUTES: &[Route] = &[
     Route::get("/admin/users/{id}/deactivate", Admin(show)),
-    Route::post("/admin/users/{id}/deactivate", Admin(submit)),
+    Route::post("/admin/users/{id}/deactivate", Admin(|visit| submit(visit, true))),
+    Route::get("/admin/users/{id}/handover", Admin(show)),
+    Route::post("/admin/users/{id}/handover", Admin(|visit| submit(visit, false))),
 ];
 
+/// It deactivates a user who is active, and only hands over for one who is not.
 #[derive(Template)]
 #[template(path = "pages/offboarding.html")]
 struct OffboardingPage<'a> {
     shell: Shell,
     form: &'a Form,
     user: Record<User>,
-    consequences: Consequences,
+    leftovers: Leftovers,
+    own_subscriptions: usize,
+    /// Those of others that end as well, if the user is an administrator.
+    shown_subscriptions: Option<usize>,
 }
 
 fn show(visit: &Visit<'_>) -> Result<Reply> {
     render(visit, &Form::default())
 }
 
-fn submit(visit: &Visit<'_>) -> Result<Reply> {
-    let id = visit.id()?;
-    let heir = picker::optional_choice(visit, Kind::Users, "successor", visit.form.text("successor"));
-    match heir.and_then(|heir| offboarding::deactivate(&visit.app, visit.actor, id, heir, visit.form.has("keep_links")))
-    {
-        Ok(()) => {
-            Ok(visit.done(&record_path(Kind::Users, id), "Deactivated. Their sessions, tokens and links have ended."))
-        }
-        Err(error) => render(visit, &Form::refused(&visit.form, error)?),
-    }
+fn submit(visit: &Visit<'_>, deactivates: bool) -> Result<Reply> {
+    let (id, form) = (visit.id()?, &visit.form);
+    let done = picker::optional_choice(visit, Kind::Users, "successor", form.text("successor")).and_then(|successor| {
+        let handover = Handover {
+            successor,
+            crew: CrewHandover::parse(form.text("crew")).unwrap_or_default(),
+            cancels_absences: form.has("cancel_absences"),
+            declines_requests: form.has("decline_requests"),
+        };
+        visit.write(|write| {
+            Ok((deactivates && offboarding::deactivate(write, id)?, offboarding::hand_over(write, id, &handover)?))
+        })
+    });
+    let (is_deactivated, dealt) = match done {
+        Ok(done) => done,
+        Err(error) => return render(visit, &Form::refused(form, error)?),
+    };
+    let state = match (deactivates, is_deactivated) {
+        (_, true) => "Deactivated. Their sessions, tokens and links have ended. ",
+        (true, false) => "They were already deactivated. ",
+        (false, false) => "",
+    };
+    let handed = if dealt.is_empty() {
+        "Nothing was handed over.".into()
+    } else {
+        format!("The handover dealt with {}.", dealt.in_words())
+    };
+    Ok(visit.done(&record_path(Kind::Users, id), &format!("{state}{handed}")))
 }
 
 fn render(visit: &Visit<'_>, form: &Form) -> Result<Reply> {
-    let user = records::get::<User>(&visit.app, visit.actor, visit.id()?)?;
-    if !editor::may_change(visit, &user) {
+    let (app, user) = (&visit.app, records::get::<User>(&visit.app, visit.actor, visit.id()?)?);
+    if user.data.active && !editor::may_change(visit, &user) {
         return Err(Error::forbidden("Only an owner can deactivate an owner. Ask one of them."));
     }
-    let (shell, consequences) =
-        (visit.shell(format!("Deactivate {}?", user.data.name))?, offboarding::consequences(&visit.app, &user)?);
-    form.reply(&OffboardingPage { shell, form, user, consequences })
+    let name = &user.data.name;
+    let title = if user.data.active { format!("Deactivate {name}?") } else { format!("Hand over the work of {name}") };
+    let shown = || endings::at_stake(app, |feed| feed.user() != Some(user.id) && feed.is_shown_to(Actor::of(&user)));
+    form.reply(&OffboardingPage {
+        shell: visit.shell(title)?,
+        form,
+        leftovers: offboarding::leftovers(app, user.id)?,
+        own_subscriptions: endings::at_stake(app, |feed| feed.user() == Some(user.id))?,
+        shown_subscriptions: user.data.administers().then(shown).transpose()?,
+        user,
+    })
 }

@@ -10,6 +10,7 @@ use crate::domain::person::Person;
 use crate::domain::record::{Kind, Record};
 use crate::error::Result;
 use crate::service::records;
+use crate::service::sharing::{self, OutsideShare};
 use crate::service::views::directory;
 use crate::web::reply::Reply;
 
@@ -18,6 +19,7 @@ pub const ROUTES: &[Route] = &[
     Route::get("/people", SignedIn(list)),
     Route::get("/people/new", SignedIn(editor::show_new::<Person>)),
     Route::post("/people/new", SignedIn(editor::create::<Person>)),
+    Route::post("/people/stop-sharing", SignedIn(stop_sharing)),
     Route::get("/people/{id}", SignedIn(show)),
     Route::get("/people/{id}/edit", SignedIn(editor::show_edit::<Person>)),
     Route::post("/people/{id}/edit", SignedIn(editor::update::<Person>)),
@@ -49,6 +51,7 @@ struct BirthdaysPage {
     shell: Shell,
     today: NaiveDate,
     user_id: i64,
+    outside: Vec<OutsideShare>,
     people: Vec<Record<Person>>,
     pager: Pager,
 }
@@ -56,7 +59,8 @@ struct BirthdaysPage {
 fn birthdays(visit: &Visit<'_>) -> Result<Reply> {
     let (mut pager, today) = (Pager::new(visit, 50), visit.today());
     let people = pager.fetch(|page| directory::birthdays(&visit.app, visit.actor, today, page))?;
-    page(&BirthdaysPage { shell: visit.shell("Birthdays")?, today, user_id: visit.user.id, people, pager })
+    let outside = sharing::outside(&visit.app, visit.user.id)?;
+    page(&BirthdaysPage { shell: visit.shell("Birthdays")?, outside, today, user_id: visit.user.id, people, pager })
 }
 
 #[derive(Template)]
@@ -64,6 +68,7 @@ fn birthdays(visit: &Visit<'_>) -> Result<Reply> {
 struct PeoplePage {
     shell: Shell,
     workspace: Option<(i64, String)>,
+    outside: Vec<OutsideShare>,
     people: Vec<Record<Person>>,
     pager: Pager,
 }
@@ -75,7 +80,17 @@ fn list(visit: &Visit<'_>) -> Result<Reply> {
     let mut pager = Pager::new(visit, 50);
     let people =
         pager.fetch(|page| directory::people(&visit.app, visit.actor, workspace.as_ref().map(|(id, _)| *id), page))?;
-    page(&PeoplePage { shell: visit.shell("People")?, workspace, people, pager })
+    let outside = sharing::outside(&visit.app, visit.user.id)?;
+    page(&PeoplePage { shell: visit.shell("People")?, workspace, outside, people, pager })
+}
+
+fn stop_sharing(visit: &Visit<'_>) -> Result<Reply> {
+    let workspace = visit.form.number("workspace")?.unwrap_or_default();
+    let notice = match visit.write(|write| sharing::stop(write, visit.user.id, workspace))? {
+        0 => "None of your people was shared with it any more.".into(),
+        count => format!("Sharing has stopped for {count} of your people."),
+    };
+    Ok(visit.done("/people", &notice))
 }
 
 #[derive(Template)]
@@ -86,6 +101,8 @@ struct PersonPage {
     record: Record<Person>,
     owner: String,
     workspaces: Vec<(i64, String)>,
+    /// Those that the person's owner is not in, if that is the viewer.
+    unnamed: usize,
     may_change: bool,
 }
 
@@ -93,6 +110,10 @@ fn show(visit: &Visit<'_>) -> Result<Reply> {
     let record = records::get::<Person>(&visit.app, visit.actor, visit.id()?)?;
     let names = |kind, ids: &[i64]| directory::names_of(&visit.app, visit.actor, kind, ids);
     let mut workspaces = Vec::from_iter(names(Kind::Workspaces, &record.data.workspace_ids)?);
+    let outside = sharing::outside(&visit.app, visit.user.id)?.into_iter().map(|share| share.workspace_id);
+    let is_unnamed =
+        |id: &i64| record.data.workspace_ids.contains(id) && workspaces.iter().all(|(named, _)| named != id);
+    let unnamed = outside.filter(|_| visit.actor.is(record.data.owner_id)).filter(is_unnamed).count();
     workspaces.sort_by(|one, other| one.1.cmp(&other.1));
     workspaces.truncate(WORKSPACES_SHOWN);
     page(&PersonPage {
@@ -101,6 +122,7 @@ fn show(visit: &Visit<'_>) -> Result<Reply> {
         owner: names(Kind::Users, &[record.data.owner_id])?.into_values().collect(),
         may_change: editor::may_change(visit, &record),
         workspaces,
+        unnamed,
         record,
     })
 }

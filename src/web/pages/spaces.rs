@@ -12,7 +12,7 @@ use crate::domain::link_options::LinkOptions;
 use crate::domain::record::Record;
 use crate::error::Result;
 use crate::service::views::directory;
-use crate::service::{links, records};
+use crate::service::{endings, links, records};
 use crate::web::reply::Reply;
 
 pub const ROUTES: &[Route] = &[
@@ -46,6 +46,10 @@ impl Editor for Space {
 
     fn title(&self) -> &str {
         &self.name
+    }
+
+    fn subscriptions_at_stake(visit: &Visit<'_>, record: &Record<Self>) -> Result<Option<usize>> {
+        endings::at_stake(&visit.app, |feed| feed.space() == Some(record.id)).map(Some)
     }
 }
 

@@ -1,17 +1,20 @@
 //! Administering users, and inviting them.
 
+use std::collections::HashMap;
+
 use askama::Template;
 
 use super::editor::{self, Editor};
 use super::frame::Handler::Admin;
 use super::frame::{Pager, Route, Shell, Visit, page};
-use crate::domain::field::Object;
+use crate::service::offboarding::{self, Leftovers};
+
+use crate::domain::feed::FeedName;
 use crate::domain::record::{Kind, Record};
 use crate::domain::user::{Actor, User};
 use crate::error::Result;
 use crate::service::views::directory::{self, Users};
-use crate::service::{Write, accounts, records};
-use crate::web::params::Params;
+use crate::service::{accounts, endings, records};
 use crate::web::reply::Reply;
 
 pub const ROUTES: &[Route] = &[
@@ -22,6 +25,7 @@ pub const ROUTES: &[Route] = &[
     Route::get("/admin/users/{id}/edit", Admin(editor::show_edit::<User>)),
     Route::post("/admin/users/{id}/edit", Admin(editor::update::<User>)),
     Route::post("/admin/users/{id}/password-link", Admin(make_password_link)),
+    Route::post("/admin/users/{id}/password-link/withdraw", Admin(withdraw_password_link)),
     Route::post("/admin/users/{id}/reactivate", Admin(reactivate)),
 ];
 
@@ -32,14 +36,9 @@ impl Editor for User {
         &self.name
     }
 
-    fn save(
-        write: &mut Write<'_>,
-        sent: &Params,
-        before: Option<&Record<Self>>,
-        changes: &Object,
-    ) -> Result<Record<Self>> {
-        write.keep_links = sent.has("keep_links");
-        editor::save_one(write, before, changes)
+    fn subscriptions_at_stake(visit: &Visit<'_>, record: &Record<Self>) -> Result<Option<usize>> {
+        let ends = |feed: FeedName| feed.is_shown_to(Actor::of(record));
+        record.data.administers().then(|| endings::at_stake(&visit.app, ends)).transpose()
     }
 
     fn after_saving(visit: &Visit<'_>, record: &Record<Self>) -> Result<Reply> {
@@ -56,6 +55,8 @@ impl Editor for User {
 struct UsersPage {
     shell: Shell,
     users: Vec<Record<User>>,
+    /// Those for whom a password link is out.
+    invited: HashMap<i64, i64>,
     shows_deactivated: bool,
     pager: Pager,
 }
@@ -64,7 +65,8 @@ fn list(visit: &Visit<'_>) -> Result<Reply> {
     let (mut pager, shows_deactivated) = (Pager::new(visit, 50), visit.query.has("deactivated"));
     let which = if shows_deactivated { Users::Deactivated } else { Users::Active };
     let users = pager.fetch(|page| directory::users(&visit.app, which, page))?;
-    page(&UsersPage { shell: visit.shell("Users")?, users, shows_deactivated, pager })
+    let invited = accounts::password_link_ends(&visit.app, &Vec::from_iter(users.iter().map(|user| user.id)))?;
+    page(&UsersPage { shell: visit.shell("Users")?, users, invited, shows_deactivated, pager })
 }
 
 #[derive(Template)]
@@ -76,6 +78,10 @@ struct UserPage {
     may_change: bool,
     /// Just made, and shown this once.
     password_link: Option<String>,
+    /// Of the one that is out.
+    password_link_end: Option<i64>,
+    /// Of a deactivated user.
+    leftovers: Option<Leftovers>,
 }
 
 fn show(visit: &Visit<'_>) -> Result<Reply> {
@@ -86,14 +92,37 @@ fn make_password_link(visit: &Visit<'_>) -> Result<Reply> {
     render(visit, Some(accounts::password_link(&visit.app, visit.actor, visit.id()?)?))
 }
 
+fn withdraw_password_link(visit: &Visit<'_>) -> Result<Reply> {
+    let id = visit.id()?;
+    let notice = match visit.write(|write| accounts::withdraw_password_link(write, id))? {
+        true => "Withdrawn. The link no longer works.",
+        false => {
+            "No link was out any more: it has been used, or has ended. If it was used, make a new one to replace that password."
+        }
+    };
+    Ok(visit.done(&editor::record_path(Kind::Users, id), notice))
+}
+
 fn render(visit: &Visit<'_>, password_link: Option<String>) -> Result<Reply> {
     let user = records::get::<User>(&visit.app, visit.actor, visit.id()?)?;
     let (has_password, may_change) = (accounts::has_password(&visit.app, user.id)?, editor::may_change(visit, &user));
-    page(&UserPage { shell: visit.shell(&user.data.name)?, user, has_password, may_change, password_link })
+    let password_link_end = accounts::password_link_ends(&visit.app, &[user.id])?.remove(&user.id);
+    let leftovers = (!user.data.active).then(|| offboarding::leftovers(&visit.app, user.id)).transpose()?;
+    page(&UserPage {
+        shell: visit.shell(&user.data.name)?,
+        user,
+        has_password,
+        may_change,
+        password_link,
+        password_link_end,
+        leftovers,
+    })
 }
 
 fn reactivate(visit: &Visit<'_>) -> Result<Reply> {
     let id = visit.id()?;
-    visit.write(|write| records::update::<User>(write, id, &Object::from_iter([("active".into(), true.into())])))?;
-    Ok(visit.done(&editor::record_path(Kind::Users, id), "Reactivated, with new links. The old ones stay dead."))
+    let changed = visit.write(|write| records::change_each(write, &[id], &|user: &mut User| user.active = true))?;
+    let notice =
+        if changed > 0 { "Reactivated, with new links. The old ones stay dead." } else { "They were already active." };
+    Ok(visit.done(&editor::record_path(Kind::Users, id), notice))
 }

@@ -14,9 +14,10 @@ use crate::domain::record::{Kind, Record};
 use crate::domain::user::User;
 use crate::error::Result;
 use crate::service::batch::Target;
-use crate::service::records;
+use crate::service::sharing::{self, OutsideShare};
 use crate::service::views::directory::{self, Users};
 use crate::service::views::subscriptions;
+use crate::service::{endings, records};
 use crate::web::reply::Reply;
 
 pub const ROUTES: &[Route] = &[
@@ -38,6 +39,10 @@ impl Editor for Workspace {
         &self.name
     }
 
+    fn subscriptions_at_stake(visit: &Visit<'_>, record: &Record<Self>) -> Result<Option<usize>> {
+        endings::at_stake(&visit.app, |feed| feed.workspace() == Some(record.id)).map(Some)
+    }
+
     fn fresh(visit: &Visit<'_>) -> Result<Self> {
         Ok(Self { member_ids: vec![visit.user.id], ..Self::default() })
     }
@@ -48,13 +53,15 @@ impl Editor for Workspace {
 struct WorkspacesPage {
     shell: Shell,
     workspaces: Vec<Record<Workspace>>,
+    outside: Vec<OutsideShare>,
     pager: Pager,
 }
 
 fn list(visit: &Visit<'_>) -> Result<Reply> {
     let mut pager = Pager::new(visit, 50);
     let workspaces = pager.fetch(|page| directory::list(&visit.app, visit.actor, page))?;
-    page(&WorkspacesPage { shell: visit.shell("Workspaces")?, workspaces, pager })
+    let outside = sharing::outside(&visit.app, visit.user.id)?;
+    page(&WorkspacesPage { shell: visit.shell("Workspaces")?, workspaces, outside, pager })
 }
 
 #[derive(Template)]
@@ -85,11 +92,16 @@ fn change_members(visit: &Visit<'_>) -> Result<Reply> {
         };
         visit.write(|write| records::save(write, Target::Existing(id), &Object::new(), &change))
     });
-    let notice = if removed.is_some() { "Removed. Their link to this workspace no longer works." } else { "Added." };
-    match saved {
-        Ok(_) => Ok(visit.done(&record_path(Kind::Workspaces, id), notice)),
-        Err(error) => render(visit, &Form::refused(&visit.form, error)?),
+    if let Err(error) = saved {
+        return render(visit, &Form::refused(&visit.form, error)?);
     }
+    let mut notice =
+        if removed.is_some() { "Removed. Their link to this workspace no longer works." } else { "Added." }.to_owned();
+    let outside = removed.map(|user| sharing::outside(&visit.app, user)).transpose()?.unwrap_or_default();
+    if let Some(share) = outside.iter().find(|share| share.workspace_id == id) {
+        notice += &format!(" People of theirs that stay shared with it until they stop that: {}.", share.people);
+    }
+    Ok(visit.done(&record_path(Kind::Workspaces, id), &notice))
 }
 
 fn render(visit: &Visit<'_>, form: &Form) -> Result<Reply> {

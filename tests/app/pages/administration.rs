@@ -105,12 +105,13 @@ fn the_audit_log_tells_who_did_what_holds_no_secret_and_forgets_after_a_year() {
         "Created an API token",
         "Changed settings",
         "Reset links",
+        "Ended a password link",
         "Changed a role",
         "Made a password link",
         "Signed in",
         "Wrong password",
     ];
-    assert_eq!(between(&page, "scope=\"row\" class=\"tight\">", "<")[..8], newest);
+    assert_eq!(between(&page, "scope=\"row\" class=\"tight\">", "<")[..9], newest);
     assert!(
         owner
             .reads("/admin/audit?event=role_changed")

@@ -38,12 +38,12 @@ fn a_workspace_page_gives_members_their_link_and_removal_ends_it_at_once() {
     assert_eq!(site.read(&link).all("SUMMARY"), ["Pat's Birthday"]);
     assert!(sam.reads("/birthdays").contains("Pat") && sam.reads("/workspaces/1").contains("Olive Owner Sam Staff"));
 
-    owner.fill_in("/workspaces/1/edit", &[("archived", "true")]).expect(303);
+    owner.fill_in("/workspaces/1/edit", &[("archived", "true"), ("ends", "1")]).expect(303);
     site.get(&link).expect(404);
     owner.post("/workspaces/1/edit", &[("name", "Office"), ("archived", "false"), ("version", "3")]).expect(303);
     site.get(&link).expect(200);
 
-    owner.post("/workspaces/1", &[("remove", "2")]).expect(303);
+    owner.post("/workspaces/1", &[("remove", "2"), ("ends", "1")]).expect(303);
     site.get(&link).expect(403);
     sam.get("/people/1").expect(404);
     assert!(!sam.reads("/birthdays").contains("Pat"));

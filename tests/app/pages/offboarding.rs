@@ -1,6 +1,7 @@
-use serde_json::json;
+use serde_json::{Value, json};
 
-use crate::harness::Site;
+use super::html::Form;
+use crate::harness::{Session, Site};
 
 #[test]
 fn deactivating_ends_everything_for_good_and_can_hand_future_activities_over() {
@@ -12,7 +13,7 @@ fn deactivating_ends_everything_for_good_and_can_hand_future_activities_over() {
         .expect(200);
     let (owner, session, link, global) =
         (site.sign_in(site.owner()), site.sign_in(&sam), site.link("all/2"), site.link("feed"));
-    assert!(owner.reads("/admin/users/2/deactivate").contains("They own 3 future"));
+    assert!(owner.reads("/admin/users/2/deactivate").contains("they have 3 activities"));
 
     owner.fill_in("/admin/users/2/deactivate", &[("successor", "Sam")]).expect(422);
     assert!(session.is_signed_in(), "a refused step changes nothing");
@@ -45,4 +46,83 @@ fn an_administrator_takes_every_link_that_they_saw_along_unless_told_not_to() {
             assert_eq!(links.map(|link| site.get(&link).status), expected, "{path} {keep:?}");
         }
     }
+}
+
+/// Sam, user 2, has one of everything that is over, running and ahead. Hal is user 3.
+fn busy_leaver() -> (Site, Session) {
+    let site = Site::prepare().at("2030-06-15T12:00:00Z").start();
+    site.add_user("Sam Staff", "staff");
+    site.add_user("Hal Heir", "staff");
+    let periods = [
+        ("2030-06-15T10:00:00Z", "2030-06-15T12:00:00Z"),
+        ("2030-06-15T11:00:00Z", "2030-06-15T13:00:00Z"),
+        ("2030-06-01", "2030-06-15"),
+        ("2030-07-01", "2030-07-02"),
+    ];
+    for (start, end) in periods {
+        let api = site.api();
+        api.create("activities", json!({"subject": "Own", "owner_id": 2, "starts_at": start, "ends_at": end}));
+        api.create("activities", json!({"subject": "Crewed", "crew_ids": [2], "starts_at": start, "ends_at": end}));
+        api.create("absences", json!({"user_id": 2, "kind": "leave", "starts_at": start, "ends_at": end}));
+    }
+    site.api()
+        .create("absences", json!({"user_id": 2, "kind": "leave", "status": "requested", "starts_at": "2030-08-01"}));
+    let owner = site.sign_in(site.owner());
+    (site, owner)
+}
+
+fn column(site: &Site, kind: &str, field: &str) -> Value {
+    site.api().list(kind).iter().map(|record| record[field].clone()).collect()
+}
+
+#[test]
+fn the_handover_takes_in_running_work_crews_absences_and_requests_at_once_or_later() {
+    for is_later in [false, true] {
+        let (site, owner) = busy_leaver();
+        let all = "3 activities, 3 places on crews, 1 future absence, 1 waiting request";
+        assert!(owner.reads("/admin/users/2/deactivate").contains(all));
+        if is_later {
+            site.api().delete("users/2").expect(204);
+            assert!(owner.reads("/admin/users/2").contains(&format!("They still have {all}")));
+        }
+        let path = if is_later { "/admin/users/2/handover" } else { "/admin/users/2/deactivate" };
+        let form = Form::of(&owner.page(path));
+        let choices = [("successor", "Hal"), ("cancel_absences", "true"), ("decline_requests", "true")];
+        form.send(&owner, path, &choices).expect(303);
+        let after = owner.reads("/admin/users/2");
+        assert!(after.contains(&format!("dealt with {all}")) && !after.contains("still have"), "{after}");
+        assert_eq!(column(&site, "activities", "owner_id"), json!([2, 1, 3, 1, 3, 1, 3, 1]));
+        assert_eq!(column(&site, "activities", "crew_ids"), json!([[], [2], [], [3], [], [3], [], [3]]));
+        assert_eq!(
+            column(&site, "absences", "status"),
+            json!(["approved", "approved", "approved", "cancelled", "declined"])
+        );
+        form.send(&owner, path, &choices).expect(303);
+        assert!(owner.reads("/admin/users/2").contains("Nothing was handed over"));
+    }
+}
+
+#[test]
+fn a_leaver_can_be_taken_off_crews_alone_but_not_once_they_are_back() {
+    let (site, owner) = busy_leaver();
+    site.api().delete("users/2").expect(204);
+    let stale = Form::of(&owner.page("/admin/users/2/handover"));
+    stale.send(&owner, "/admin/users/2/handover", &[("crew", "remove")]).expect(303);
+    assert_eq!(column(&site, "activities", "crew_ids"), json!([[], [2], [], [], [], [], [], []]));
+    owner.post("/admin/users/2/reactivate", &[]).expect(303);
+    stale.send(&owner, "/admin/users/2/handover", &[("successor", "Hal")]).expect(409);
+    assert_eq!(column(&site, "activities", "owner_id"), json!([2, 1, 2, 1, 2, 1, 2, 1]));
+}
+
+#[test]
+fn a_deactivated_user_is_marked_wherever_pages_name_them() {
+    let (site, owner) = busy_leaver();
+    site.api().create("people", json!({"name": "Pat", "owner_id": 2}));
+    site.api().delete("users/2").expect(204);
+    for path in
+        "/calendar /activities/1 /activities/2 /activities/2/edit /away /absences/1 /admin/leave /people/1".split(' ')
+    {
+        assert!(owner.page(path).contains("Sam Staff (deactivated)"), "{path}");
+    }
+    assert!(!site.feed("team/1").text.contains("deactivated"));
 }

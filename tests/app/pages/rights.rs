@@ -63,6 +63,7 @@ GET /absences/{id}/delete 1 in 404 200 200
 POST /absences/{id}/delete 1 in 404 303 404
 GET /birthdays - in 200 200 200
 GET /people - in 200 200 200
+POST /people/stop-sharing - in 303 303 303
 GET /people/new - in 200 200 200
 POST /people/new - in 422 422 422
 GET /people/{id} 1 in 404 200 200
@@ -107,9 +108,12 @@ GET /admin/users/{id}/links 4 in 403 200 200
 GET /admin/users/{id}/edit 1 in 403 403 200
 POST /admin/users/{id}/edit 1 in 403 403 409
 POST /admin/users/{id}/password-link 1 in 403 403 200
+POST /admin/users/{id}/password-link/withdraw 1 in 403 403 303
 GET /admin/users/{id}/deactivate 1 in 403 403 200
 POST /admin/users/{id}/deactivate 1 in 403 403 409
 POST /admin/users/{id}/deactivate 4 in 403 303 303
+GET /admin/users/{id}/handover 4 in 403 200 200
+POST /admin/users/{id}/handover 4 in 403 303 303
 POST /admin/users/{id}/reactivate 4 in 403 303 303
 GET /admin/leave - in 403 200 200
 GET /admin/settings - in 403 200 200

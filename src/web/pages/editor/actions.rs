@@ -11,22 +11,26 @@ use crate::web::reply::Reply;
 /// The buttons that complete, cancel, approve or decline.
 pub fn set_status<T: Editor>(visit: &Visit<'_>) -> Result<Reply> {
     let (id, status) = (changeable::<T>(visit)?.id, visit.form.text("status"));
-    visit.write(|write| {
+    let mut saved = visit.write(|write| {
         // Nobody approves dates that they have not seen.
         visit.form.number("version")?.map_or(Ok(()), |version| records::check_version::<T>(write, id, version))?;
         records::update::<T>(write, id, &Object::from_iter([("status".into(), status.into())]))
     })?;
+    // Not always the one that was asked for: staff's leave waits for approval.
+    let status = saved.data.fields().iter().find(|field| field.name == "status").map(|field| field.slot.to_json());
+    let status = status.as_ref().and_then(|status| status.as_str()).unwrap_or_default();
     Ok(visit.done(visit.next_or(&record_path(T::KIND, id)), &format!("The {} is now {status}.", T::KIND.label())))
 }
 
 pub fn confirm_delete<T: Editor>(visit: &Visit<'_>) -> Result<Reply> {
     let record = changeable::<T>(visit)?;
     let later = record.data.later(visit)?;
+    let ends = T::subscriptions_at_stake(visit, &record)?;
+    let gone =
+        format!("“{}” will be gone for good, also from the calendars that subscribe to it.", record.data.title());
     let confirmation = Confirmation {
-        lines: vec![format!(
-            "“{}” will be gone for good, also from the calendars that subscribe to it.",
-            record.data.title()
-        )],
+        lines: [gone].into_iter().chain(ends.map(|ends| format!("Subscriptions that this ends: {ends}."))).collect(),
+        ends: ends.unwrap_or(0),
         option: (later > 0).then(|| ("later", format!("Also delete the {later} later in this series"))),
         button: "Delete",
         back: record_path(T::KIND, record.id),

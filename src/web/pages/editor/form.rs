@@ -28,10 +28,22 @@ struct EditPage<'a> {
     back: String,
     is_new: bool,
     later: usize,
+    at_stake: Option<usize>,
     roles: Vec<Role>,
     absence_kinds: Vec<AbsenceKind>,
     /// Against what someone else has saved meanwhile.
     differences: Vec<Difference>,
+}
+
+impl EditPage<'_> {
+    /// Of an absence, so that nobody publishes a note by changing the kind.
+    fn note_hint(&self) -> String {
+        let named = AbsenceKind::ALL.iter().filter(|kind| self.shell.settings.privacy(**kind) == Privacy::Named);
+        match named.map(|kind| kind.label()).collect::<Vec<_>>().join(", ") {
+            kinds if kinds.is_empty() => "Colleagues do not see it.".into(),
+            kinds => format!("Colleagues see it for these kinds, unless you choose a stricter privacy: {kinds}."),
+        }
+    }
 }
 
 pub fn show_new<T: Editor>(visit: &Visit<'_>) -> Result<Reply> {
@@ -105,6 +117,7 @@ fn render<T: Editor>(
         back: record.map_or(T::LIST.into(), |record| record_path(T::KIND, record.id)),
         is_new: record.is_none(),
         later: record.map_or(Ok(0), |record| record.data.later(visit))?,
+        at_stake: record.map_or(Ok(None), |record| T::subscriptions_at_stake(visit, record))?,
         roles: Role::ALL.iter().copied().filter(|role| visit.actor.manages(*role)).collect(),
         absence_kinds: AbsenceKind::ALL
             .iter()

@@ -53,6 +53,11 @@ pub trait Editor: Collection {
         Ok(visit.done(&record_path(Self::KIND, record.id), "Saved."))
     }
 
+    /// The subscriptions that end when it is deleted, archived or demoted, if any can.
+    fn subscriptions_at_stake(_visit: &Visit<'_>, _record: &Record<Self>) -> Result<Option<usize>> {
+        Ok(None)
+    }
+
     /// How many later records can be changed or deleted along with it.
     fn later(&self, _visit: &Visit<'_>) -> Result<usize> {
         Ok(0)

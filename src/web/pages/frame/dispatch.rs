@@ -3,9 +3,10 @@
 use actix_web::http::Method;
 use actix_web::{HttpRequest, HttpResponse, guard, web};
 
-use super::request::{Request, Visit};
+use super::request::Request;
 use super::shell::error_page;
 use super::upload::{self, Spooled};
+use super::visit::Visit;
 use crate::domain::limits;
 
 use crate::error::{Error, Result};
@@ -132,7 +133,7 @@ fn answer(handler: Handler, request: &mut Request, needs_token: bool) -> Result<
             if matches!(handler, Handler::Admin(_)) {
                 actor.require_admin()?;
             }
-            check_token().and_then(|()| handle(&Visit { request, user: &user, actor }))
+            check_token().and_then(|()| Visit::answer(request, &user, actor, handle))
         }
     }
 }

@@ -4,6 +4,7 @@ use askama::Template;
 
 use super::shell::page;
 use crate::error::{Error, Result};
+use crate::service::endings::UNAGREED;
 use crate::web::params::Params;
 use crate::web::reply::Reply;
 
@@ -21,7 +22,7 @@ impl Form {
     /// The form as it was sent. An error that its user cannot mend is passed on.
     pub fn refused(sent: &Params, error: Error) -> Result<Self> {
         match error {
-            Error::Failed(_) | Error::NotFound(_) => Err(error),
+            Error::Failed(_) | Error::NotFound(_) | Error::Conflict { code: UNAGREED, .. } => Err(error),
             _ => Ok(Self { values: sent.clone(), refusal: Some(error) }),
         }
     }

@@ -8,9 +8,11 @@ mod pager;
 mod request;
 mod shell;
 mod upload;
+mod visit;
 
 pub use dispatch::{Handler, Route, register};
 pub use form::{Form, field_label};
 pub use pager::Pager;
-pub use request::{Request, Visit};
+pub use request::Request;
 pub use shell::{Shell, page};
+pub use visit::Visit;

@@ -1,7 +1,7 @@
 //! A page request as handlers see it.
 
 use std::net::IpAddr;
-use std::ops::Deref;
+
 use std::sync::Arc;
 
 use actix_web::HttpRequest;
@@ -13,11 +13,11 @@ use super::upload::Upload;
 use crate::domain::days::local;
 use crate::domain::moment::DAY;
 use crate::domain::record::Record;
-use crate::domain::user::{Actor, User};
+use crate::domain::user::User;
 use crate::domain::zone::Zone;
 use crate::error::{Error, Result};
+use crate::service::App;
 use crate::service::sign_in::{SESSION_LIFE, Session};
-use crate::service::{App, Write};
 use crate::signing::token;
 use crate::web::client_address::client_address;
 use crate::web::params::Params;
@@ -116,7 +116,7 @@ impl Request {
 
     /// Redirects, and has the next page say what was done.
     pub fn done(&self, target: &str, notice: &str) -> Reply {
-        let notice: String = notice.chars().take(250).collect();
+        let notice: String = notice.chars().take(400).collect();
         self.redirect(target).cookie(&cookie(&self.app.config.url, cookies::NOTICE, &notice, 60))
     }
 
@@ -159,30 +159,5 @@ impl Request {
             reply = reply.cookie(&cookie(url, cookies::SESSION, &self.token, SESSION_LIFE));
         }
         reply
-    }
-}
-
-/// The request of a user who is signed in.
-pub struct Visit<'a> {
-    pub(super) request: &'a Request,
-    pub user: &'a Record<User>,
-    pub actor: Actor,
-}
-
-impl Visit<'_> {
-    /// [`App::write`] as this user, with times read in their zone.
-    pub fn write<T>(&self, change: impl FnOnce(&mut Write<'_>) -> Result<T>) -> Result<T> {
-        self.app.write(self.actor, |write| {
-            write.zone = self.zone();
-            change(write)
-        })
-    }
-}
-
-impl Deref for Visit<'_> {
-    type Target = Request;
-
-    fn deref(&self) -> &Request {
-        self.request
     }
 }

@@ -57,7 +57,8 @@ pub fn confirm(visit: &Visit<'_>) -> Result<Reply> {
         "Calendar apps then stop updating until the calendar is removed and the new link is added.".into(),
     ];
     lines.extend(kept);
-    Confirmation { lines, option: None, button: "Reset", back: back(visit, scope)? }.show(visit, question.into())
+    Confirmation { lines, option: None, ends: in_use, button: "Reset", back: back(visit, scope)? }
+        .show(visit, question.into())
 }
 
 pub fn submit(visit: &Visit<'_>) -> Result<Reply> {

@@ -10,6 +10,7 @@ use crate::domain::limits;
 use crate::domain::record::Kind;
 use crate::error::{Error, Result};
 use crate::import::{DateOrder, DayRange, Options, excerpt};
+use crate::service::endings::UNAGREED;
 use crate::service::transfer::{self, Faults, Outcome, Request, Summary};
 use crate::signing::token;
 use crate::web::pages::editor::date;
@@ -87,11 +88,18 @@ pub fn submit(visit: &Visit<'_>) -> Result<Reply> {
     };
     let mark = token::hash(&(settings.encode() + &token::hash(&carried)));
     // With another file or other settings than were previewed, the button previews again.
-    let is_confirmed = visit.form.text("confirm") == mark;
+    let mut is_confirmed = visit.form.text("confirm") == mark;
     let mut page = ImportPage::new(visit, Form::with_values(settings.clone()))?;
-    match run(visit, &settings, &carried, is_confirmed) {
+    let mut outcome = run(visit, &settings, &carried, is_confirmed);
+    // So does one that would by now end more subscriptions than its preview said.
+    if let Err(Error::Conflict { code: UNAGREED, .. }) = outcome {
+        (is_confirmed, outcome) = (false, run(visit, &settings, &carried, false));
+    }
+    match outcome {
         Ok(Outcome::Done(summary)) if is_confirmed => {
-            return Ok(visit.done("/import", &format!("Imported {}: {}.", settings.text("kind"), summary.counts())));
+            let ended = (summary.ended.count > 0).then(|| format!(" That ended {}.", summary.ended.in_words()));
+            let (kind, counts) = (settings.text("kind"), summary.counts());
+            return Ok(visit.done("/import", &format!("Imported {kind}: {counts}.{}", ended.unwrap_or_default())));
         }
         Ok(Outcome::Done(summary)) => page.preview = Some(summary),
         Ok(Outcome::Refused(faults)) => page.faults = Some(faults),
@@ -122,7 +130,13 @@ fn run(visit: &Visit<'_>, settings: &Params, carried: &str, is_confirmed: bool) 
         include_private: settings.text("include_private") == "true",
         most_records: limits::UPLOAD_RECORDS,
     };
-    let request =
-        Request { options, owner: settings.get("owner"), space: settings.get("space"), is_dry_run: !is_confirmed };
+    let request = Request {
+        options,
+        owner: settings.get("owner"),
+        space: settings.get("space"),
+        is_dry_run: !is_confirmed,
+        keep_links: is_confirmed && visit.form.has("keep_links"),
+        agreed_endings: if is_confirmed { visit.agreed_endings() } else { usize::MAX },
+    };
     transfer::import(&visit.app, visit.actor, carried::unpack(carried)?, &request, &|_, _| ())
 }

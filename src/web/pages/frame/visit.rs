@@ -1,0 +1,85 @@
+//! The request of a user who is signed in, and the way in which every page writes.
+
+use std::cell::Cell;
+use std::ops::Deref;
+
+use actix_web::http::StatusCode;
+use askama::Template;
+
+use super::request::Request;
+use super::shell::{Shell, page};
+use crate::domain::record::Record;
+use crate::domain::user::{Actor, User};
+use crate::error::{Error, Result};
+use crate::service::Write;
+use crate::service::endings::{Ended, UNAGREED};
+use crate::web::reply::Reply;
+
+pub struct Visit<'a> {
+    request: &'a Request,
+    pub user: &'a Record<User>,
+    pub actor: Actor,
+    /// What its write ended, or would have.
+    ended: Cell<Ended>,
+}
+
+#[derive(Template)]
+#[template(path = "pages/ends_subscriptions.html")]
+struct EndsPage<'a> {
+    shell: Shell,
+    action: String,
+    fields: Vec<(&'a str, &'a str)>,
+    ended: Ended,
+}
+
+impl<'a> Visit<'a> {
+    /// Runs a page's handler, and asks first if its write would end more subscriptions than its form said.
+    pub(super) fn answer(
+        request: &'a Request,
+        user: &'a Record<User>,
+        actor: Actor,
+        handle: fn(&Visit<'_>) -> Result<Reply>,
+    ) -> Result<Reply> {
+        let visit = Self { request, user, actor, ended: Cell::default() };
+        match handle(&visit) {
+            Err(Error::Conflict { code: UNAGREED, .. }) => {
+                let ended = visit.ended.get();
+                let fields = visit.form.pairs().filter(|(name, _)| *name != "ends").collect();
+                let shell = visit.shell(format!("End {}?", ended.in_words()))?;
+                Ok(page(&EndsPage { shell, action: visit.target(), fields, ended })?.status(StatusCode::CONFLICT))
+            }
+            reply => reply,
+        }
+    }
+
+    /// How many subscriptions the form said that it would end.
+    pub fn agreed_endings(&self) -> usize {
+        self.form.text("ends").parse().unwrap_or(0)
+    }
+
+    /// `App::write` as this user, with times read in their zone.
+    pub fn write<T>(&self, change: impl FnOnce(&mut Write<'_>) -> Result<T>) -> Result<T> {
+        self.app.write(self.actor, |write| {
+            (write.zone, write.keep_links) = (self.zone(), self.form.has("keep_links"));
+            let value = change(write)?;
+            self.ended.set(write.ended()?);
+            self.ended.get().require_at_most(self.agreed_endings()).map(|()| value)
+        })
+    }
+
+    /// [`Request::done`], with the subscriptions that the write ended.
+    pub fn done(&self, target: &str, notice: &str) -> Reply {
+        match self.ended.get() {
+            Ended { count: 0, .. } => self.request.done(target, notice),
+            ended => self.request.done(target, &format!("{notice} That ended {}.", ended.in_words())),
+        }
+    }
+}
+
+impl Deref for Visit<'_> {
+    type Target = Request;
+
+    fn deref(&self) -> &Request {
+        self.request
+    }
+}

@@ -1,0 +1,133 @@
+//! Whatever ends subscriptions says how many, before and after.
+
+use serde_json::json;
+
+use super::html::{Form, words};
+use crate::harness::{Session, Site};
+
+const FEEDS: [&str; 6] = ["feed", "feed/2", "all/3", "team/3", "bookings/1", "workspaces/1/birthdays/3"];
+const ADA_LEAVES: &str = "Name,Email,Active\nAda Admin,ada@example.com,no\n";
+
+/// Ada, user 2, is an administrator. An app has fetched each of [`FEEDS`].
+fn subscribed() -> (Site, Session, impl Fn(&Site) -> usize) {
+    let site = Site::new();
+    site.add_user("Ada Admin", "admin");
+    site.add_user("Sam Staff", "staff");
+    site.api().patch("settings", json!({"feeds": {"bookings": true}})).expect(200);
+    site.api().create("spaces", json!({"name": "Hall"}));
+    site.api().create("workspaces", json!({"name": "Crew", "member_ids": [3]}));
+    let links = FEEDS.map(|feed| site.link(feed));
+    links.iter().for_each(|link| drop(site.get(link).expect(200)));
+    let owner = site.sign_in(site.owner());
+    (site, owner, move |site: &Site| links.iter().filter(|link| site.get(link).status != 200).count())
+}
+
+fn counted(count: usize) -> String {
+    format!("{count} subscription{}", if count == 1 { "" } else { "s" })
+}
+
+#[test]
+fn a_page_that_knows_the_number_says_it_before_and_after() {
+    for (path, change, before, count) in [
+        ("/admin/users/2/edit", Some(("role", "staff")), "That ends 4 subscriptions", 4),
+        ("/admin/users/2/deactivate", None, "That ends 3 more subscriptions", 4),
+        ("/links/reset?user=3", None, ": 3", 3),
+        ("/spaces/1/delete", None, "Subscriptions that this ends: 1", 1),
+        ("/workspaces/1/delete", None, "Subscriptions that this ends: 1", 1),
+    ] {
+        let (site, owner, ended) = subscribed();
+        assert!(owner.reads(path).contains(before), "{}", owner.reads(path));
+        owner.fill_in(path, change.as_slice()).expect(303);
+        assert!(owner.reads("/calendar").contains(&format!("That ended {}.", counted(count))), "{path}");
+        assert_eq!(ended(&site), count, "{path}");
+    }
+}
+
+#[test]
+fn any_other_page_asks_first() {
+    for (path, change, count) in [
+        ("/workspaces/1/edit", ("archived", "true"), 1),
+        ("/workspaces/1", ("remove", "3"), 1),
+        ("/admin/settings", ("bookings", ""), 1),
+    ] {
+        let (site, owner, ended) = subscribed();
+        let mut form = Form::of(&owner.page(path));
+        form.0.retain(|field| field.0 != change.0);
+        let asked = form.send(&owner, path, Some(change).filter(|change| !change.1.is_empty()).as_slice()).expect(409);
+        assert!(words(asked.text()).contains(&format!("This change ends {}", counted(count))), "{path}");
+        assert_eq!(ended(&site), 0);
+        Form::of(asked.text()).send(&owner, path, &[]).expect(303);
+        assert!(owner.reads("/calendar").contains(&format!("That ended {}.", counted(count))), "{path}");
+        assert_eq!(ended(&site), count, "{path}");
+    }
+}
+
+#[test]
+fn a_stale_page_that_said_fewer_asks_again_and_offers_to_keep_the_links() {
+    let (site, owner, ended) = subscribed();
+    let form = Form::of(&owner.page("/admin/users/2/edit"));
+    site.feed("feed/3");
+    let asked = form.send(&owner, "/admin/users/2/edit", &[("role", "staff")]).expect(409);
+    assert!(words(asked.text()).contains("ends 5 subscriptions") && asked.text().contains("name=\"keep_links\""));
+    Form::of(asked.text()).send(&owner, "/admin/users/2/edit", &[("keep_links", "true")]).expect(303);
+    assert_eq!((ended(&site), &site.api().get("users/2").json()["role"]), (0, &json!("staff")));
+    assert!(owner.reads("/admin/audit?event=links_kept").contains("All feeds that Ada Admin (user 2) was shown"));
+}
+
+#[test]
+fn a_demotion_that_is_refused_once_keeps_its_tick() {
+    let (site, owner, ended) = subscribed();
+    let changes = [("role", "staff"), ("keep_links", "true"), ("email", "sam@example.com")];
+    let refused = owner.fill_in("/admin/users/2/edit", &changes).expect(422);
+    Form::of(refused.text()).send(&owner, "/admin/users/2/edit", &[("email", "ada2@example.com")]).expect(303);
+    assert_eq!((ended(&site), &site.api().get("users/2").json()["role"]), (0, &json!("staff")));
+}
+
+#[test]
+fn the_api_answers_with_the_number() {
+    let (site, _, ended) = subscribed();
+    let header =
+        |path, change| site.api().patch(path, change).expect(200).header("calfeed-subscriptions-ended").to_owned();
+    assert_eq!(header("users/2", json!({"name": "Ada"})), "");
+    assert_eq!((header("users/2", json!({"role": "staff"})), ended(&site)), ("4".into(), 4));
+}
+
+#[test]
+fn the_import_command_says_it_in_a_dry_run_and_after_and_can_keep_the_links() {
+    for (flag, said, count) in [
+        ("--dry-run", "This would end 4 subscriptions", 0),
+        ("--keep-links", "This ended 1 subscription.", 1),
+        ("--include-private", "This ended 4 subscriptions", 4),
+    ] {
+        let (mut site, _, ended) = subscribed();
+        // Another process learns of fetches once they are saved.
+        site.restart();
+        let output = site.run_with_input(&["import", "users", "-", flag], ADA_LEAVES.as_bytes());
+        assert!(output.stdout.contains(said), "{}{}", output.stdout, output.stderr);
+        site.restart();
+        assert_eq!(ended(&site), count, "{flag}");
+    }
+}
+
+#[test]
+fn the_import_page_says_it_in_the_preview_and_after_and_can_keep_the_links() {
+    for (keep, count) in [(None, 4), (Some(("keep_links", "true")), 1)] {
+        let (site, owner, ended) = subscribed();
+        let part =
+            |name: &str, value: &str| format!("--x\r\nContent-Disposition: form-data; name={name}\r\n\r\n{value}\r\n");
+        let parts = [part("csrf", &owner.csrf()), part("kind", "users"), part("file; filename=users.csv", ADA_LEAVES)];
+        let preview = owner
+            .send("POST", "/import", "multipart/form-data; boundary=x", (parts.concat() + "--x--").as_bytes())
+            .expect(200);
+        assert!(words(preview.text()).contains("It would end 4 subscriptions"));
+        let mark = super::html::between(preview.text(), "name=\"confirm\" value=\"", "\"").remove(0);
+        let confirm = |changes: &[(&str, &str)]| {
+            Form::of(preview.text()).send(&owner, "/import", &[changes, &[("confirm", &mark)]].concat())
+        };
+        confirm(&[("ends", "3")]).expect(200);
+        assert_eq!(ended(&site), 0, "a preview that said fewer is shown again");
+        confirm(keep.as_slice()).expect(303);
+        assert!(owner.reads("/import").contains(&format!("That ended {}.", counted(count))));
+        assert_eq!(ended(&site), count);
+    }
+}
