@@ -62,8 +62,10 @@ fn fields(site: &Site, dice: &mut Dice, kind: &str, is_new: bool) -> Value {
     if ["activities", "bookings", "absences"].contains(&kind) && (is_new || dice.below(4) == 0) {
         // Near the edges of the windows, so that jumps of the clock matter.
         let start = site.now() + TimeDelta::days([-364, -360, -2, 9, 30][dice.below(5)]);
-        let (start, length) = (start.to_rfc3339_opts(SecondsFormat::Secs, true), [10, 20][dice.below(2)]);
-        (fields["starts_at"], fields["ends_at"]) = (start[..length].into(), start[..length].into());
+        let (length, hours) = [(10, 0), (20, 0), (10, 72), (20, 50)][dice.below(4)];
+        let [start, end] =
+            [start, start + TimeDelta::hours(hours)].map(|time| time.to_rfc3339_opts(SecondsFormat::Secs, true));
+        (fields["starts_at"], fields["ends_at"]) = (start[..length].into(), end[..length].into());
     }
     fields
 }

@@ -1,5 +1,7 @@
+use chrono::{DateTime, TimeDelta, Utc};
 use serde_json::json;
 
+use super::hook_delivery::{subscribe, with_hooks};
 use super::sample::{self, add, assert_lines, read};
 
 #[test]
@@ -64,4 +66,45 @@ fn an_alarm_shows_no_more_than_its_event() {
     assert_lines(&read(&site, "feed?alarm=15"), &[&alarm[..], &["DESCRIPTION:Call"]].concat());
     assert_lines(&read(&site, "feed?alarm=15&privacy=busy"), &[&alarm[..], &["DESCRIPTION:Busy"]].concat());
     assert!(!read(&site, "feed").text.contains("VALARM"));
+}
+
+#[test]
+fn past_keeps_an_activity_until_the_second_that_it_ends() {
+    let site = sample::team();
+    // In the order of their starts, each with the moment at which it is over.
+    let activities = [
+        ("2024-01-01T09:00:00Z", Some("2026-06-09T09:00:00Z"), "2026-06-09T09:00:00Z"),
+        ("2026-05-25", Some("2026-06-08"), "2026-06-09T00:00:00Z"),
+        ("2026-05-31T13:00:00Z", Some("2026-06-01T12:59:59Z"), "2026-06-01T12:59:59Z"),
+        ("2026-06-01", None, "2026-06-02T00:00:00Z"),
+        ("2026-06-01T11:45:00Z", None, "2026-06-01T12:15:00Z"),
+        ("2026-06-01T11:50:00Z", Some("2026-06-01T11:50:00Z"), "2026-06-01T12:20:00Z"),
+    ];
+    for (start, end, _) in activities.iter().rev() {
+        add(&site, "activities", json!({"subject": start, "starts_at": start, "ends_at": end, "crew_ids": [2]}));
+    }
+    assert_eq!(read(&site, "feed").events.len(), 5, "without the option, a start over a year ago is too old");
+
+    let mut ends = activities.map(|(_, _, over)| over.parse::<DateTime<Utc>>().unwrap());
+    ends.sort();
+    for days in [0, 30] {
+        for moment in ends.into_iter().flat_map(|end| [end - TimeDelta::seconds(1), end]) {
+            site.set_time(&(moment + TimeDelta::days(days)).to_rfc3339());
+            let left = activities.iter().filter(|activity| activity.2.parse::<DateTime<Utc>>().unwrap() > moment);
+            let left: Vec<_> = left.map(|activity| activity.0).collect();
+            for name in ["feed", "feed/1", "all/1", "all/2"] {
+                assert_eq!(read(&site, &format!("{name}?past={days}")).all("SUMMARY"), left, "{name} at {moment}");
+            }
+            assert!(read(&site, &format!("all/3?past={days}")).events.is_empty());
+        }
+    }
+}
+
+#[test]
+fn a_hook_fires_when_a_running_activity_ends() {
+    let (site, consumer) = with_hooks(sample::prepare());
+    add(&site, "activities", json!({"starts_at": "2026-05-25T09:00:00Z", "ends_at": "2026-06-01T13:00:00Z"}));
+    subscribe(&site, "feed?past=0", &consumer.url("/ended"));
+    site.advance(TimeDelta::hours(1));
+    consumer.wait_for_calls(1);
 }
