@@ -173,10 +173,10 @@ for (const [look, options] of Object.entries(LOOKS)) {
     await page.reload();
     await page.getByText("Not fetched yet").waitFor();
 
-    await fetch(link(feed), { headers: { "User-Agent": "Google-Calendar-Importer" } });
+    assert.equal((await fetch(link(feed), { headers: { "User-Agent": "Google-Calendar-Importer" } })).status, 200);
     site.run(["reset", feed]);
     await page.goto(`${site.origin}/settings/calendar?never`);
-    await page.getByRole("row", { name: /Link was reset/ }).waitFor();
+    assert.match(await page.locator("main").innerText(), /Jane Operator\s+Link was reset/);
     const found = await faults(page, `${look} links after a reset`);
     await page.goto(`${site.origin}/calendar`);
     await page.locator("#reset-news", { hasText: "A calendar link of yours was reset" }).waitFor();
