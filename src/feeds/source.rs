@@ -111,11 +111,12 @@ impl Feeds {
         }
     }
 
-    /// [`Self::answer`] for callers that are already off the async workers.
+    /// [`Self::answer`] for callers that are already off the async workers, and have just read the link from the
+    /// database. That may be ahead of the cache, so only a build can refuse them.
     pub fn answer_blocking(&self, wanted: &Wanted<'_>) -> Result<Answer> {
         match self.cached(wanted, self.now()) {
-            Some(answer) => Ok(answer),
-            None => self.build(wanted, &mut || Ok(()))?.first_answer(wanted),
+            Some(answer @ Answer::Feed(..)) => Ok(answer),
+            _ => self.build(wanted, &mut || Ok(()))?.first_answer(wanted),
         }
     }
 

@@ -4,7 +4,7 @@ use chrono::TimeDelta;
 use serde_json::{Value, json};
 
 use super::html::{between, copies, target, words};
-use crate::harness::{Member, Session, Site, eventually};
+use crate::harness::{Api, Member, Session, Site, eventually};
 
 const APP: [(&str, &str); 1] = [("User-Agent", "ICSx5/2.4 (ical4j; Android)")];
 const CHROME: &str =
@@ -198,4 +198,16 @@ fn the_list_of_those_without_a_subscription_is_paged() {
         [1, 2].map(|page| between(&owner.page(&format!("/settings/calendar?never&page={page}")), "/links\">", "<"));
     let expected: Vec<_> = (3..=31).filter(|id| ![9, 25].contains(id)).map(|id| format!("A {id:02}")).collect();
     assert_eq!(pages, [&expected[..20], &expected[20..]]);
+}
+
+#[test]
+fn a_page_shows_the_new_link_the_moment_that_another_node_has_reset_it() {
+    let (site, owner, _) = site();
+    let other = site.another_node();
+    let elsewhere = Api { origin: other.origin.clone(), ..site.api() };
+    owner.page("/links?feed=all/1");
+    for _ in 0..10 {
+        let new = elsewhere.post("feeds/reset", json!({"name": "all/1"})).expect(200).json();
+        assert_eq!(copies(&owner.page("/links?feed=all/1")), [new["url"].as_str().unwrap()]);
+    }
 }
