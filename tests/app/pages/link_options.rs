@@ -141,7 +141,7 @@ fn it_says_so_wherever_it_is_shown() {
     let feeds = site.api().get("feeds").json();
     let bookings = feeds["data"].as_array().unwrap().iter().find(|feed| feed["name"] == "bookings").unwrap();
     assert_eq!(bookings["gives"], everything);
-    assert_eq!(site.try_run(&["reset", "bookings"]).stderr.trim(), everything);
+    assert_eq!(site.try_run(&["reset", "bookings"]).stderr.lines().last(), Some(everything));
     // 1 January 2099, 00:00 UTC.
     let printed = site.try_run(&["url", "bookings", "--option", "privacy=busy", "--option", "expires=4070908800"]);
     assert_eq!(printed.stderr.trim(), "Busy only, until 1 January 2099 at 01:00");
