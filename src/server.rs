@@ -10,7 +10,8 @@ use crate::config::{Config, Environment};
 use crate::domain::clock::Clock;
 use crate::error::{Error, Result};
 use crate::jobs::Jobs;
-use crate::service::{App, credentials, keys};
+use crate::service::accounts::credentials;
+use crate::service::{App, keys};
 use crate::web::{self, Signals};
 
 /// Dropping it stops the server and saves what is pending.

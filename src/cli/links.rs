@@ -9,7 +9,8 @@ use crate::domain::feed::{FeedKind, FeedName, ResetScope};
 use crate::domain::link_options::LinkOptions;
 use crate::domain::user::Actor;
 use crate::error::Result;
-use crate::service::{App, keys, links, records, resets, settings};
+use crate::service::links::{self, resets};
+use crate::service::{App, keys, records, settings};
 
 #[derive(Args)]
 pub struct Url {

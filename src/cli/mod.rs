@@ -4,13 +4,10 @@ mod demo;
 mod key;
 mod links;
 mod logging;
-mod operations;
-mod output;
+pub mod output;
 mod serve;
 mod subscriptions;
-mod transfer;
 mod users;
-mod xero;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -29,7 +26,7 @@ use crate::service::App;
 /// APP_TIMEZONE, DATABASE_URL, BIND and others. None is needed to start.
 #[derive(Parser)]
 #[command(name = "calfeed", version)]
-struct Cli {
+pub struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
 }
@@ -54,12 +51,12 @@ enum Command {
     /// Fill an empty database with sample data, and print how to sign in
     Demo,
     #[command(flatten)]
-    Transfer(transfer::Command),
+    Transfer(crate::features::transfer::cli::Command),
     #[command(flatten)]
-    Operations(operations::Command),
+    Operations(crate::features::operations::cli::Command),
     /// Sync leave from Xero Payroll
     #[command(subcommand)]
-    Xero(xero::Command),
+    Xero(crate::features::xero::cli::Command),
 }
 
 /// Runs the command that the process was started with.
@@ -85,21 +82,21 @@ pub fn run() -> ExitCode {
     }
 }
 
-fn load_config() -> Result<Config> {
+pub fn load_config() -> Result<Config> {
     let config = Config::load(Environment::of_process()?)?;
     logging::start(&config);
     Ok(config)
 }
 
-fn system_clock() -> Clock {
+pub fn system_clock() -> Clock {
     Arc::new(chrono::Utc::now)
 }
 
-fn open_app() -> Result<App> {
+pub fn open_app() -> Result<App> {
     App::open(load_config()?, system_clock())
 }
 
 /// For the commands that can be an installation's first.
-fn open_or_begin_app() -> Result<App> {
+pub fn open_or_begin_app() -> Result<App> {
     App::open_or_begin(load_config()?, system_clock())
 }

@@ -9,7 +9,7 @@ use crate::domain::choice::one_of;
 use crate::domain::field::Object;
 use crate::domain::user::{Actor, Role, User};
 use crate::error::{Error, Result};
-use crate::service::credentials::{self, PasswordHash};
+use crate::service::accounts::credentials::{self, PasswordHash};
 use crate::service::records;
 
 #[derive(Subcommand)]

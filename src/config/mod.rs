@@ -2,9 +2,8 @@
 
 mod app_url;
 mod env_file;
-mod environment;
+pub mod environment;
 mod tzdata;
-mod xero;
 
 use std::net::{IpAddr, SocketAddr, ToSocketAddrs};
 use std::path::PathBuf;
@@ -15,12 +14,12 @@ use tracing::Level;
 pub use app_url::AppUrl;
 pub use environment::Environment;
 pub use tzdata::Tzdata;
-pub use xero::XeroConfig;
 
 use crate::domain::field::check_text;
 use crate::domain::limits;
 use crate::domain::zone::{self, Zone};
 use crate::error::{Error, Result};
+use crate::features::xero::settings::XeroConfig;
 
 pub const DEFAULT_URL: &str = "http://localhost:8080";
 
@@ -162,6 +161,6 @@ fn flag(text: &str) -> Result<bool, String> {
     }
 }
 
-fn bad_setting(name: &str, remedy: &str) -> Error {
+pub fn bad_setting(name: &str, remedy: &str) -> Error {
     Error::Failed(format!("{name} has a bad value. {remedy}"))
 }

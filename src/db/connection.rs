@@ -11,7 +11,7 @@ use crate::config::DatabaseUrl;
 use crate::error::{Error, Result};
 
 /// How long a write waits for the one before it.
-pub(super) const WRITE_WAIT: Duration = Duration::from_secs(30);
+pub const WRITE_WAIT: Duration = Duration::from_secs(30);
 
 pub enum Connection {
     Sqlite(SqliteConnection),
@@ -28,7 +28,7 @@ macro_rules! on {
         }
     };
 }
-pub(super) use on;
+pub(crate) use on;
 
 /// Runs `$visit` on each row as it arrives. By default PostgreSQL's client would gather them all first.
 macro_rules! stream {
@@ -48,10 +48,10 @@ macro_rules! stream {
         }
     }};
 }
-pub(super) use stream;
+pub(crate) use stream;
 
 impl Connection {
-    pub(super) fn open(url: &DatabaseUrl) -> Result<Self> {
+    pub fn open(url: &DatabaseUrl) -> Result<Self> {
         match url {
             DatabaseUrl::Sqlite(path) => {
                 let failed = |cause: &dyn std::fmt::Display| errors::cannot_open_sqlite(path, cause);
@@ -83,7 +83,7 @@ impl Connection {
     }
 
     /// The one of two spellings that this engine reads.
-    pub(super) fn dialect<'a>(&self, sqlite: &'a str, postgres: &'a str) -> &'a str {
+    pub fn dialect<'a>(&self, sqlite: &'a str, postgres: &'a str) -> &'a str {
         if matches!(self, Self::Sqlite(_)) { sqlite } else { postgres }
     }
 
@@ -111,11 +111,11 @@ impl Connection {
         })?)
     }
 
-    pub(super) fn ping(&mut self) -> Result<()> {
+    pub fn ping(&mut self) -> Result<()> {
         on!(self, |c| c.ping()).map_err(Error::from)
     }
 
-    pub(super) fn is_broken(&mut self) -> bool {
+    pub fn is_broken(&mut self) -> bool {
         std::thread::panicking() || on!(self, |c| c.is_broken())
     }
 }

@@ -28,12 +28,12 @@ impl From<DieselError> for Error {
     }
 }
 
-pub(super) fn is_busy(error: &DieselError) -> bool {
+pub fn is_busy(error: &DieselError) -> bool {
     let text = error.to_string();
     text.contains("database is locked") || text.contains("lock timeout")
 }
 
-pub(super) fn busy() -> Error {
+pub fn busy() -> Error {
     Error::Unavailable("The database is busy with a long write, such as an import. Try again shortly.".into())
 }
 
@@ -41,11 +41,11 @@ fn is_damage(cause: &str) -> bool {
     ["disk image is malformed", "file is not a database"].iter().any(|sign| cause.contains(sign))
 }
 
-pub(super) fn damaged(cause: &str) -> Error {
+pub fn damaged(cause: &str) -> Error {
     Error::Unavailable(format!("The database's file is damaged ({cause}). Restore a backup into a new database."))
 }
 
-pub(super) fn cannot_open_sqlite(path: &Path, cause: &dyn Display) -> Error {
+pub fn cannot_open_sqlite(path: &Path, cause: &dyn Display) -> Error {
     if is_damage(&cause.to_string()) {
         return damaged(&format!("{}: {}", path.display(), first_line(cause)));
     }
@@ -56,7 +56,7 @@ pub(super) fn cannot_open_sqlite(path: &Path, cause: &dyn Display) -> Error {
     ))
 }
 
-pub(super) fn cannot_reach_postgres(url: &str, error: &dyn Display) -> Error {
+pub fn cannot_reach_postgres(url: &str, error: &dyn Display) -> Error {
     let cause = first_line(error);
     if cause.contains("SSL support is not compiled in")
         || (cause.contains("no encryption") && !cfg!(feature = "pg-tls"))
@@ -75,6 +75,6 @@ pub(super) fn cannot_reach_postgres(url: &str, error: &dyn Display) -> Error {
     ))
 }
 
-pub(super) fn first_line(error: &dyn Display) -> String {
+pub fn first_line(error: &dyn Display) -> String {
     error.to_string().lines().next().unwrap_or_default().trim_end_matches('.').to_owned()
 }

@@ -19,7 +19,7 @@ const POSTGRES: EmbeddedMigrations = embed_migrations!("migrations/postgres");
 /// "calfeed" in ASCII.
 const ADVISORY_LOCK: i64 = 0x0063_616c_6665_6564;
 
-pub(super) fn run(connection: &mut Connection, url: &DatabaseUrl) -> Result<()> {
+pub fn run(connection: &mut Connection, url: &DatabaseUrl) -> Result<()> {
     // Looking first spares every command from queueing behind a long write.
     if let Connection::Sqlite(sqlite) = connection
         && let Progress::Current = progress(sqlite, &SQLITE)?
@@ -44,7 +44,7 @@ pub(super) fn run(connection: &mut Connection, url: &DatabaseUrl) -> Result<()> 
     })
 }
 
-pub(super) fn apply_pending(connection: &mut Connection) -> Result<()> {
+pub fn apply_pending(connection: &mut Connection) -> Result<()> {
     match connection {
         Connection::Sqlite(sqlite) => sqlite.run_pending_migrations(SQLITE).map(drop),
         Connection::Postgres(postgres) => postgres.run_pending_migrations(POSTGRES).map(drop),
@@ -53,7 +53,7 @@ pub(super) fn apply_pending(connection: &mut Connection) -> Result<()> {
 }
 
 /// Sets a database whose tables are gone up again, as far as the migration `last`.
-pub(super) fn start_over(connection: &mut Connection, last: &str) -> Result<()> {
+pub fn start_over(connection: &mut Connection, last: &str) -> Result<()> {
     on!(connection, |c| c.batch_execute("DELETE FROM __diesel_schema_migrations"))?;
     for _ in known_migrations().iter().filter(|version| version.as_str() <= last) {
         match connection {

@@ -4,27 +4,24 @@ pub mod audit;
 pub mod browse;
 mod connection;
 pub mod credentials;
-mod errors;
+pub mod errors;
 pub mod feed_rows;
 pub mod feed_sources;
 pub mod feed_subjects;
 pub mod fetches;
-pub mod hooks;
 pub mod ids;
 pub mod installation;
 pub mod leases;
-mod migrate;
-pub mod operations;
+pub mod migrate;
 mod pool;
 pub mod records;
 pub mod resets;
 pub mod retired_keys;
-mod schema;
+pub mod schema;
 pub mod sign_in_attempts;
-pub mod xero;
 
 pub use connection::Connection;
-use connection::{on, stream};
+pub(crate) use connection::{on, stream};
 pub use pool::Db;
 
 /// How many values one `IN (…)` gets: well below what either engine allows.

@@ -1,9 +1,7 @@
 //! The threads that run beside the web server.
 
-mod hooks;
 mod stop;
 mod upkeep;
-mod xero;
 mod zones;
 
 use std::sync::Arc;
@@ -21,8 +19,8 @@ const JOBS: &[(&str, Job)] = &[
     ("watch", upkeep::watch),
     ("usage", upkeep::save_usage),
     ("prune", upkeep::prune),
-    ("hooks", hooks::dispatch),
-    ("xero", xero::sync),
+    ("hooks", crate::features::hooks::job::dispatch),
+    ("xero", crate::features::xero::job::sync),
     ("zones", zones::follow),
 ];
 
@@ -54,17 +52,17 @@ impl Drop for Jobs {
 }
 
 /// Logs when a job starts and stops failing, rather than on each of its rounds.
-struct Health {
+pub struct Health {
     job: &'static str,
     is_failing: bool,
 }
 
 impl Health {
-    fn of(job: &'static str) -> Self {
+    pub fn of(job: &'static str) -> Self {
         Self { job, is_failing: false }
     }
 
-    fn note(&mut self, round: Result<()>) {
+    pub fn note(&mut self, round: Result<()>) {
         match &round {
             Err(error) if !self.is_failing => tracing::error!(job = self.job, %error, "failing"),
             Ok(()) if self.is_failing => tracing::info!(job = self.job, "working again"),

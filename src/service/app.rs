@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use parking_lot::RwLock;
 
-use super::hashing::Hasher;
-use super::hooks::Registrar;
+use super::accounts::hashing::Hasher;
 use super::keys;
-use super::usage::Usage;
+use super::links::usage::Usage;
 use crate::config::Config;
 use crate::db::Db;
 use crate::domain::clock::Clock;
 use crate::error::Result;
+use crate::features::hooks::Registrar;
 use crate::feeds::Feeds;
 use crate::signing::Keyring;
 
@@ -19,14 +19,14 @@ pub struct App {
     pub config: Config,
     pub clock: Clock,
     pub feeds: Arc<Feeds>,
-    pub(super) db: Arc<Db>,
-    pub(super) keys: RwLock<KeyState>,
-    pub(super) usage: Usage,
-    pub(super) registrar: Registrar,
-    pub(super) hasher: Hasher,
+    pub db: Arc<Db>,
+    pub keys: RwLock<KeyState>,
+    pub usage: Usage,
+    pub registrar: Registrar,
+    pub hasher: Hasher,
 }
 
-pub(super) struct KeyState {
+pub struct KeyState {
     pub ring: Arc<Keyring>,
     /// False while the database names another key than this process has.
     pub is_current: bool,

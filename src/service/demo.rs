@@ -3,9 +3,10 @@
 use chrono::{Datelike, NaiveDate, TimeDelta};
 use serde_json::{Value, json};
 
-use super::collections::Collection;
-use super::credentials::{PasswordHash, set_password};
-use super::{App, Write, records, series};
+use super::accounts::credentials::{PasswordHash, set_password};
+use super::records::collections::Collection;
+use super::records::{self, series};
+use super::{App, Write};
 use crate::db::installation;
 use crate::domain::absence::Absence;
 use crate::domain::activity::Activity;

@@ -1,6 +1,6 @@
 //! Reading and changing the settings that administrators control.
 
-use super::collections::restamp;
+use super::records::collections::restamp;
 use super::{App, Write};
 use crate::db::installation;
 use crate::db::records::Filter;
@@ -9,7 +9,6 @@ use crate::domain::audit::Action;
 use crate::domain::field::Object;
 use crate::domain::settings::Settings;
 use crate::domain::topic::Topic;
-
 use crate::error::{Error, Result};
 use crate::ical::{Event, publish};
 

@@ -65,7 +65,7 @@ impl Lease {
     }
 
     /// Whether nobody else has taken it since it was held, even if it has run out.
-    pub(super) fn is_ours(&self, connection: &mut Connection) -> Result<bool> {
+    pub fn is_ours(&self, connection: &mut Connection) -> Result<bool> {
         Ok(leases::holder(connection, self.job)?.is_some_and(|(holder, _)| holder == self.holder))
     }
 
@@ -80,7 +80,7 @@ pub fn prune(app: &App) -> Result<()> {
     app.db.write(|connection| {
         db::credentials::prune(connection, now)?;
         db::sign_in_attempts::prune(connection, now)?;
-        db::xero::authorisations::prune(connection, now)?;
+        crate::features::xero::store::authorisations::prune(connection, now)?;
         db::audit::prune(connection, now - AUDIT_DAYS * DAY)
     })
 }

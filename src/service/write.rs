@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::{App, identity};
+use super::App;
+use super::accounts::identity;
 use crate::db::{self, Connection, installation};
 use crate::domain::audit::Action;
 use crate::domain::settings::Settings;
@@ -13,7 +14,7 @@ use crate::error::{Error, Result};
 
 pub struct Write<'a> {
     pub app: &'a App,
-    pub(super) connection: &'a mut Connection,
+    pub connection: &'a mut Connection,
     pub actor: Actor,
     pub now: i64,
     /// In which times without an offset are read. `APP_TIMEZONE` at first.
@@ -22,17 +23,17 @@ pub struct Write<'a> {
     /// Spares the links that a departing administrator was shown.
     pub keep_links: bool,
     /// Whether [`Self::keep_links`] would have spared any.
-    pub(super) could_keep_links: bool,
-    pub(super) touched: BTreeSet<Topic>,
+    pub could_keep_links: bool,
+    pub touched: BTreeSet<Topic>,
 }
 
 impl Write<'_> {
-    pub(super) fn touch(&mut self, topics: impl IntoIterator<Item = Topic>) {
+    pub fn touch(&mut self, topics: impl IntoIterator<Item = Topic>) {
         self.touched.extend(topics);
     }
 
     /// `detail` must hold no secret.
-    pub(super) fn audit(&mut self, action: Action, detail: &str) -> Result<()> {
+    pub fn audit(&mut self, action: Action, detail: &str) -> Result<()> {
         db::audit::add(self.connection, self.now, self.actor.user_id, action, detail)
     }
 }

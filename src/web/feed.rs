@@ -10,7 +10,7 @@ use super::state::State;
 use crate::domain::calendar_app::Manner;
 use crate::error::{Error, Result};
 use crate::feeds::{Body, Encoding};
-use crate::service::poll::{Poll, Served};
+use crate::service::links::poll::{Poll, Served};
 
 pub const X_ROBOTS_TAG: HeaderName = HeaderName::from_static("x-robots-tag");
 const X_ICALHOOKS_URL: HeaderName = HeaderName::from_static("x-icalhooks-url");

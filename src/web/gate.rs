@@ -16,7 +16,7 @@ use super::feed::{self, FeedResponse};
 use super::feed_body::FeedBody;
 use super::state::State;
 use crate::domain::feed::FeedName;
-use crate::service::operations::metrics::PollCounter;
+use crate::features::operations::metrics::PollCounter;
 
 pub const CONTENT_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; \
     connect-src 'self'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'";

@@ -2,20 +2,19 @@
 
 mod api;
 mod assets;
-mod bearer;
+pub mod bearer;
 mod client_address;
 mod feed;
 mod feed_body;
 mod gate;
 mod listener;
-mod metrics;
-mod pages;
-mod params;
+pub mod pages;
+pub mod params;
 mod payload;
 mod probes;
-mod reply;
+pub mod reply;
 mod running;
-mod state;
+pub mod state;
 
 pub use listener::listen;
 pub use running::{Running, Signals, start};

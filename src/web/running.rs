@@ -12,7 +12,7 @@ use actix_web::{HttpServer, web};
 
 use super::gate::Gate;
 use super::state::State;
-use super::{api, assets, metrics, pages, probes};
+use super::{api, assets, pages, probes};
 use crate::error::{Error, Result};
 use crate::service::App;
 
@@ -40,7 +40,7 @@ pub fn start(app: Arc<App>, listener: TcpListener, signals: Signals) -> Result<R
                 actix_web::App::new()
                     .app_data(state.clone())
                     .configure(probes::routes)
-                    .configure(metrics::routes)
+                    .configure(crate::features::operations::api::routes)
                     .configure(assets::routes)
                     .configure(api::routes)
                     .configure(pages::routes)

@@ -11,8 +11,8 @@ use tokio::sync::Semaphore;
 use super::assets::Assets;
 use super::feed;
 use crate::error::{Error, Result};
+use crate::features::operations::metrics::Polls;
 use crate::service::App;
-use crate::service::operations::metrics::Polls;
 
 /// Each lane has its own few threads and connections, so that a flood in one leaves the others, and polls, free.
 #[derive(Clone, Copy)]

@@ -1,10 +1,9 @@
 //! Tests of the real server, each with a database of its own: SQLite, or PostgreSQL when
 //! `CALFEED_TEST_POSTGRES` names a server on which they may create databases.
 
+mod features;
 mod harness;
+mod layers;
 
-mod operations;
 mod pages;
 mod serving;
-mod transfer;
-mod xero;

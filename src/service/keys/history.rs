@@ -56,11 +56,11 @@ impl History {
         self.current.as_deref() == Some(fingerprint) || self.retired.contains_key(fingerprint)
     }
 
-    pub(super) fn barring_signing(&self, fingerprint: &str) -> Option<Retirement> {
+    pub fn barring_signing(&self, fingerprint: &str) -> Option<Retirement> {
         self.retired.get(fingerprint).copied().filter(|retirement| retirement.reason != Reason::ChangedByHand)
     }
 
-    pub(super) fn barring_verifying(&self, fingerprint: &str) -> Option<Retirement> {
+    pub fn barring_verifying(&self, fingerprint: &str) -> Option<Retirement> {
         self.retired.get(fingerprint).copied().filter(|retirement| retirement.reason == Reason::Revoked)
     }
 }

@@ -5,7 +5,7 @@ mod rotation;
 
 use std::sync::Arc;
 
-pub(super) use history::History;
+pub use history::History;
 pub use rotation::{reinstate, rotate};
 
 use super::app::KeyState;
@@ -20,13 +20,13 @@ use crate::domain::user::Actor;
 use crate::error::{Error, Result};
 use crate::signing::{Keyring, generate_key};
 
-pub(super) fn load(environment: &Environment) -> Result<Option<Keyring>> {
+pub fn load(environment: &Environment) -> Result<Option<Keyring>> {
     let keys = Keys::load(environment)?;
     Ok(keys.current.map(|current| Keyring::new(&current, &keys.previous)))
 }
 
 /// For commands that cannot be meant to begin an installation. It leaves the database alone.
-pub(super) fn require(config: &Config) -> Result<Keyring> {
+pub fn require(config: &Config) -> Result<Keyring> {
     load(&config.environment)?.ok_or_else(|| match &config.database {
         DatabaseUrl::Sqlite(path) if !path.exists() => Error::Failed(format!(
             "There is no installation here: APP_KEY is not set, and there is no database at {}. Run this in the \
@@ -45,7 +45,7 @@ fn missing() -> Error {
     )
 }
 
-pub(super) fn load_or_create(environment: &Environment, db: &Db) -> Result<Keyring> {
+pub fn load_or_create(environment: &Environment, db: &Db) -> Result<Keyring> {
     if let Some(keys) = load(environment)? {
         return Ok(keys);
     }
@@ -134,7 +134,7 @@ pub fn is_current(app: &App) -> Result<bool> {
 
 /// Takes up the key that the database names, if `.env` has it and lists no revoked one beside it. Else stops
 /// serving feeds until it does.
-pub(super) fn follow(app: &App, history: &History) {
+pub fn follow(app: &App, history: &History) {
     let Some(fingerprint) = &history.current else { return };
     let fits = |keys: &Keyring| keys.current().fingerprint() == fingerprint && history.admit(keys).is_ok();
     let (ring, was_current) = (app.keyring(), app.keys.read().is_current);

@@ -9,8 +9,9 @@ use crate::db::retired_keys::Reason;
 use crate::domain::audit::Action;
 use crate::domain::user::Actor;
 use crate::error::{Error, Result};
+use crate::features::xero;
 use crate::service::app::KeyState;
-use crate::service::{App, Write, xero};
+use crate::service::{App, Write};
 use crate::signing::{Keyring, generate_key};
 
 /// Without `keep_previous` it works from any key, so that it is the way on when the current one is lost.

@@ -25,14 +25,14 @@ fn level_for(actor: Actor, absence: &Absence, settings: &Settings) -> Privacy {
 
 /// That there is an absence, and whose if the viewer may know.
 #[derive(Clone, Copy)]
-pub(super) struct Outline {
+pub struct Outline {
     pub id: i64,
     pub user_id: Option<i64>,
     pub span: Span,
 }
 
 /// By name and start. Nameless ones come last and by start alone, so that their place gives nobody away.
-pub(super) fn outlines(
+pub fn outlines(
     connection: &mut Connection,
     actor: Actor,
     settings: &Settings,
@@ -59,12 +59,7 @@ pub struct Sighting {
     pub may_open: bool,
 }
 
-pub(super) fn sightings(
-    connection: &mut Connection,
-    actor: Actor,
-    settings: &Settings,
-    ids: &[i64],
-) -> Result<Vec<Sighting>> {
+pub fn sightings(connection: &mut Connection, actor: Actor, settings: &Settings, ids: &[i64]) -> Result<Vec<Sighting>> {
     let sightings = with_names(connection, ids)?.into_iter().filter_map(|(Record { id, data: absence, .. }, name)| {
         let user = Some((absence.user_id, name));
         let (user, reason) = match level_for(actor, &absence, settings) {

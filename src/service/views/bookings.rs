@@ -9,7 +9,7 @@ use crate::domain::moment::DAY;
 use crate::domain::record::{Kind, Record};
 use crate::domain::user::Actor;
 use crate::error::Result;
-use crate::service::collections::Collection;
+use crate::service::records::collections::Collection;
 use crate::service::{App, records};
 
 const MOST_CLASHES: usize = 10;

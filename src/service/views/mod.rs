@@ -17,7 +17,7 @@ use crate::domain::user::Actor;
 use crate::error::Result;
 
 /// The records with these ids, in the same order.
-pub(super) fn in_order<T: Table>(connection: &mut Connection, ids: &[i64]) -> Result<Vec<Record<T>>> {
+pub fn in_order<T: Table>(connection: &mut Connection, ids: &[i64]) -> Result<Vec<Record<T>>> {
     let mut found: HashMap<_, _> =
         T::with_ids(connection, ids)?.into_iter().map(|record| (record.id, record)).collect();
     Ok(ids.iter().filter_map(|id| found.remove(id)).collect())

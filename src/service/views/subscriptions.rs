@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 
 use super::{Search, in_order};
-use crate::db::browse::names::Users;
-use crate::db::browse::{names, sizes};
+use crate::db::browse::names::{self, Users};
+use crate::db::browse::sizes;
 use crate::db::feed_sources::{Source, Window};
 use crate::db::records::Table;
 use crate::db::{Connection, installation};
@@ -13,10 +13,10 @@ use crate::domain::link_options::{Content, LinkOptions};
 use crate::domain::record::Record;
 use crate::domain::user::{Actor, User};
 use crate::error::Result;
-use crate::probe;
+use crate::outgoing::reach;
 use crate::service::App;
+use crate::service::links::uptake::{self, LastFetch};
 use crate::service::links::{self, Link};
-use crate::service::uptake::{self, LastFetch};
 
 /// Google and Outlook on the web are reported to fail from about these sizes.
 const HOSTED_EVENTS: i64 = 1_000;
@@ -31,7 +31,7 @@ pub fn links_of(app: &App, actor: Actor, feeds: Vec<FeedName>) -> Result<Vec<Lin
 
 /// Why calendar apps may not get through to `APP_URL`, if there is a reason.
 pub fn reach_warning(app: &App) -> Option<&'static str> {
-    if probe::looks_private(&app.config.url) {
+    if reach::looks_private(&app.config.url) {
         return Some(
             "This server's address is not public, so Google and Outlook on the web, which fetch from their own \
              servers, cannot reach these links. Apps on the same network can. The remedy is a public https APP_URL.",

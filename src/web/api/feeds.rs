@@ -10,9 +10,9 @@ use crate::domain::field::{self, Object};
 use crate::domain::link_options::LinkOptions;
 use crate::domain::moment::rfc3339;
 use crate::error::{Error, Result};
-use crate::service::links::{self, Link};
-use crate::service::uptake::LastFetch;
-use crate::service::{App, resets};
+use crate::service::App;
+use crate::service::links::uptake::LastFetch;
+use crate::service::links::{self, Link, resets};
 use crate::web::reply::Reply;
 
 pub fn list(app: &App, call: &Call) -> Result<Reply> {

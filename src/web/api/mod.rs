@@ -19,7 +19,8 @@ use super::state::{Lane, State};
 use crate::domain::limits;
 use crate::domain::record::Kind;
 use crate::error::{Error, Result};
-use crate::service::{App, identity};
+use crate::service::App;
+use crate::service::accounts::identity;
 use call::Call;
 
 const ROOT: &str = "/api/v1";

@@ -11,7 +11,7 @@ use crate::domain::moment::Moment;
 use crate::domain::record::{Kind, Record, with_kind};
 use crate::error::{Error, Result};
 use crate::service::App;
-use crate::service::listing::{self, Selection};
+use crate::service::records::listing::{self, Selection};
 use crate::service::records::{self, Replace};
 use crate::web::reply::Reply;
 

@@ -13,9 +13,10 @@ use crate::domain::moment::Moment;
 use crate::domain::record::{Kind, Record};
 use crate::domain::repeat::Repeat;
 use crate::error::{Error, Result};
+use crate::service::Write;
+use crate::service::records::{self, series};
 use crate::service::views::calendar::{self, Entry};
 use crate::service::views::directory;
-use crate::service::{Write, records, series};
 use crate::web::params::Params;
 use crate::web::reply::Reply;
 

@@ -6,26 +6,22 @@ mod audit;
 mod away;
 mod bookings;
 mod calendar;
-mod confirm;
-mod editor;
-mod frame;
-mod health;
-mod hooks;
+pub mod confirm;
+pub mod editor;
+pub mod frame;
 mod links;
 mod offboarding;
 mod password;
 mod people;
-mod picker;
+pub mod picker;
 mod profile;
 mod settings;
 mod setup;
 mod sign_in;
 mod spaces;
 mod tokens;
-mod transfer;
 mod users;
 mod workspaces;
-mod xero;
 
 use actix_web::web;
 
@@ -36,8 +32,8 @@ const ROUTES: &[&[frame::Route]] = &[
     away::ROUTES,
     bookings::ROUTES,
     calendar::ROUTES,
-    health::ROUTES,
-    hooks::ROUTES,
+    crate::features::operations::pages::ROUTES,
+    crate::features::hooks::pages::ROUTES,
     links::ROUTES,
     offboarding::ROUTES,
     password::ROUTES,
@@ -49,10 +45,10 @@ const ROUTES: &[&[frame::Route]] = &[
     sign_in::ROUTES,
     spaces::ROUTES,
     tokens::ROUTES,
-    transfer::ROUTES,
+    crate::features::transfer::pages::ROUTES,
     users::ROUTES,
     workspaces::ROUTES,
-    xero::ROUTES,
+    crate::features::xero::pages::ROUTES,
 ];
 
 pub fn routes(config: &mut web::ServiceConfig) {

@@ -9,8 +9,9 @@ use super::picker;
 use crate::domain::record::{Kind, Record};
 use crate::domain::user::{Actor, User};
 use crate::error::{Error, Result};
-use crate::service::offboarding::{self, CrewHandover, Handover, Leftovers};
-use crate::service::{endings, records};
+use crate::service::accounts::offboarding::{self, CrewHandover, Handover, Leftovers};
+use crate::service::links::endings;
+use crate::service::records;
 use crate::web::reply::Reply;
 
 pub const ROUTES: &[Route] = &[

@@ -6,7 +6,7 @@ use super::frame::Handler::Public;
 use super::frame::{Form, Request, Route, Shell};
 use crate::domain::user::User;
 use crate::error::Result;
-use crate::service::{accounts, sign_in};
+use crate::service::accounts::{self, sign_in};
 use crate::web::reply::Reply;
 
 pub const ROUTES: &[Route] = &[Route::get("/password", Public(show)), Route::post("/password", Public(submit))];

@@ -10,7 +10,7 @@ use crate::domain::person::Person;
 use crate::domain::record::{Kind, Record};
 use crate::error::Result;
 use crate::service::records;
-use crate::service::sharing::{self, OutsideShare};
+use crate::service::records::sharing::{self, OutsideShare};
 use crate::service::views::directory;
 use crate::web::reply::Reply;
 

@@ -4,13 +4,13 @@ use askama::Template;
 
 use super::frame::Handler::SignedIn;
 use super::frame::{Form, Route, Shell, Visit};
-use crate::domain::zone::{self, Zone};
-
 use crate::domain::field::{Object, is_blank};
 use crate::domain::user::User;
+use crate::domain::zone::{self, Zone};
 use crate::error::{Error, Result};
-use crate::service::batch::Target;
-use crate::service::{accounts, records, sign_in};
+use crate::service::accounts::{self, sign_in};
+use crate::service::records;
+use crate::service::records::batch::Target;
 use crate::web::params::Params;
 use crate::web::reply::Reply;
 

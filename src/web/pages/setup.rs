@@ -6,7 +6,7 @@ use super::frame::Handler::Public;
 use super::frame::{Form, Request, Route, Shell};
 use super::sign_in::HOME;
 use crate::error::Result;
-use crate::service::{credentials, sign_in};
+use crate::service::accounts::{credentials, sign_in};
 use crate::web::reply::Reply;
 
 pub const ROUTES: &[Route] = &[Route::get("/setup", Public(show)), Route::post("/setup", Public(submit))];

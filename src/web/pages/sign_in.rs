@@ -5,8 +5,8 @@ use askama::Template;
 use super::frame::Handler::{Public, SignedIn};
 use super::frame::{Form, Request, Route, Shell, Visit};
 use crate::error::Result;
-use crate::service::credentials;
-use crate::service::sign_in::{self, Attempt};
+use crate::service::accounts::credentials;
+use crate::service::accounts::sign_in::{self, Attempt};
 use crate::web::reply::Reply;
 
 pub const HOME: &str = "/calendar";

@@ -11,8 +11,9 @@ use crate::domain::feed::{FeedKind, FeedName};
 use crate::domain::link_options::LinkOptions;
 use crate::domain::record::Record;
 use crate::error::Result;
+use crate::service::links::{self, endings};
+use crate::service::records;
 use crate::service::views::directory;
-use crate::service::{endings, links, records};
 use crate::web::reply::Reply;
 
 pub const ROUTES: &[Route] = &[

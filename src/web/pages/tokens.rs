@@ -5,8 +5,7 @@ use askama::Template;
 use super::frame::Handler::SignedIn;
 use super::frame::{Form, Pager, Route, Shell, Visit};
 use crate::error::Result;
-use crate::service::accounts::{self, Token};
-use crate::service::credentials;
+use crate::service::accounts::{self, Token, credentials};
 use crate::web::reply::Reply;
 
 const PATH: &str = "/settings/tokens";

@@ -7,14 +7,15 @@ use askama::Template;
 use super::editor::{self, Editor};
 use super::frame::Handler::Admin;
 use super::frame::{Pager, Route, Shell, Visit, page};
-use crate::service::offboarding::{self, Leftovers};
-
 use crate::domain::feed::FeedName;
 use crate::domain::record::{Kind, Record};
 use crate::domain::user::{Actor, User};
 use crate::error::Result;
+use crate::service::accounts;
+use crate::service::accounts::offboarding::{self, Leftovers};
+use crate::service::links::endings;
+use crate::service::records;
 use crate::service::views::directory::{self, Users};
-use crate::service::{accounts, endings, records};
 use crate::web::reply::Reply;
 
 pub const ROUTES: &[Route] = &[

@@ -13,11 +13,12 @@ use crate::domain::person::Workspace;
 use crate::domain::record::{Kind, Record};
 use crate::domain::user::User;
 use crate::error::Result;
-use crate::service::batch::Target;
-use crate::service::sharing::{self, OutsideShare};
+use crate::service::links::endings;
+use crate::service::records;
+use crate::service::records::batch::Target;
+use crate::service::records::sharing::{self, OutsideShare};
 use crate::service::views::directory::{self, Users};
 use crate::service::views::subscriptions;
-use crate::service::{endings, records};
 use crate::web::reply::Reply;
 
 pub const ROUTES: &[Route] = &[

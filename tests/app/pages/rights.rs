@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::html::between;
 use crate::harness::{Api, Consumer, Site};
-use crate::operations::layers::sources;
+use crate::layers::sources;
 
 /// A route, a request to it, and the status for anonymous, staff, admin and owner; `in` is a redirect to sign in.
 /// Users 1 to 3 are the owner, the administrator and the member of staff; user 4, a colleague, has record 1 of each
@@ -249,7 +249,7 @@ fn every_request_of_the_api_answers_each_role_within_its_rights() {
 #[test]
 fn the_table_has_every_page_that_the_source_declares() {
     let (everything, mut declared) = (sources("src"), BTreeSet::new());
-    for (path, source) in &sources("src/web/pages") {
+    for (path, source) in &sources("src") {
         // A constant is looked for in the same file, then in the same folder, then anywhere.
         let mut near: Vec<_> = everything.iter().collect();
         near.sort_by_key(|(other, _)| (other != path, other.parent() != path.parent()));

@@ -12,7 +12,7 @@ use super::frame::Visit;
 use crate::domain::field::Object;
 use crate::domain::record::{Kind, Record, Source};
 use crate::error::{Error, Result};
-use crate::service::collections::Collection;
+use crate::service::records::collections::Collection;
 use crate::service::{Write, records};
 use crate::web::params::Params;
 use crate::web::reply::Reply;

@@ -8,9 +8,8 @@ use super::shell::error_page;
 use super::upload::{self, Spooled};
 use super::visit::Visit;
 use crate::domain::limits;
-
 use crate::error::{Error, Result};
-use crate::service::identity;
+use crate::service::accounts::identity;
 use crate::web::params::Params;
 use crate::web::payload;
 use crate::web::reply::Reply;

@@ -4,7 +4,7 @@ use askama::Template;
 
 use super::shell::page;
 use crate::error::{Error, Result};
-use crate::service::endings::UNAGREED;
+use crate::service::links::endings::UNAGREED;
 use crate::web::params::Params;
 use crate::web::reply::Reply;
 

@@ -17,7 +17,7 @@ use crate::domain::user::User;
 use crate::domain::zone::Zone;
 use crate::error::{Error, Result};
 use crate::service::App;
-use crate::service::sign_in::{SESSION_LIFE, Session};
+use crate::service::accounts::sign_in::{SESSION_LIFE, Session};
 use crate::signing::token;
 use crate::web::client_address::client_address;
 use crate::web::params::Params;

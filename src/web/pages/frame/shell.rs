@@ -11,7 +11,8 @@ use crate::domain::settings::Settings;
 use crate::domain::user::Actor;
 use crate::domain::zone::Zone;
 use crate::error::{Error, Result};
-use crate::service::{settings, xero};
+use crate::features::xero;
+use crate::service::settings;
 use crate::web::reply::{Reply, status_of};
 
 /// Every page's template has one as `shell`.

@@ -12,7 +12,7 @@ use crate::domain::record::Record;
 use crate::domain::user::{Actor, User};
 use crate::error::{Error, Result};
 use crate::service::Write;
-use crate::service::endings::{Ended, UNAGREED};
+use crate::service::links::endings::{Ended, UNAGREED};
 use crate::web::reply::Reply;
 
 pub struct Visit<'a> {

@@ -8,8 +8,9 @@ use crate::domain::feed::FeedName;
 use crate::domain::record::Record;
 use crate::domain::user::User;
 use crate::error::{Error, Result};
+use crate::service::links::subscribe_pages;
+use crate::service::records;
 use crate::service::views::subscriptions;
-use crate::service::{records, subscribe_pages};
 use crate::web::pages::frame::{Request, Shell, Visit, page};
 use crate::web::reply::Reply;
 

@@ -1,0 +1,156 @@
+//! Taking a consumer's address from a poll. Nothing that goes wrong here spoils the poll's answer.
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+use std::time::Duration;
+
+use foldhash::quality::RandomState;
+use parking_lot::Mutex;
+use quick_cache::sync::Cache;
+use tokio::sync::Semaphore;
+
+use super::address::Address;
+use super::model::{Hook, LogEntry, MOST_FOR_ONE_FEED, MOST_IN_ALL, Outcome, RENEWAL};
+use super::pacing::Pace;
+use super::store;
+use crate::db::Connection;
+use crate::domain::feed::FeedName;
+use crate::domain::link_options::LinkOptions;
+use crate::error::Result;
+use crate::feeds::Summary;
+use crate::service::App;
+use crate::signing::token;
+
+/// A poll is answered after this long at the latest; its registration goes on behind it.
+const POLL_WAIT: Duration = Duration::from_secs(1);
+const MOST_WAITING: usize = 2_000;
+/// A refused address is looked at again after this many seconds.
+const REFUSAL_MEMORY: i64 = 60;
+
+#[derive(Clone, Copy)]
+pub struct Subscription<'a> {
+    pub feed: FeedName,
+    pub options: LinkOptions,
+    pub link_version: i64,
+    pub key_fingerprint: &'a str,
+    pub address: &'a [u8],
+    pub served: &'a Summary,
+}
+
+pub struct Registrar {
+    /// Until when a repeat needs no query. A mark covers one edition, since a change ends the subscription.
+    handled: Cache<u64, i64>,
+    hasher: RandomState,
+    queue: Arc<Semaphore>,
+    turn: Semaphore,
+    /// A flood of bad addresses must not become a flood of writes.
+    refusals: Mutex<Pace>,
+}
+
+impl Default for Registrar {
+    fn default() -> Self {
+        Self {
+            handled: Cache::new(2 * MOST_IN_ALL as usize),
+            hasher: RandomState::default(),
+            queue: Arc::new(Semaphore::new(MOST_WAITING)),
+            turn: Semaphore::new(2),
+            refusals: Mutex::new(Pace::new(Duration::from_secs(1), 60)),
+        }
+    }
+}
+
+impl Registrar {
+    pub fn has_handled(&self, subscription: &Subscription<'_>, now: i64) -> bool {
+        self.handled.get(&self.mark(subscription)).is_some_and(|until| now < until)
+    }
+
+    fn mark(&self, subscription: &Subscription<'_>) -> u64 {
+        let Subscription { feed, options, key_fingerprint, address, served, .. } = *subscription;
+        self.hasher.hash_one((feed, options, key_fingerprint, address, served.revision, &served.etag))
+    }
+}
+
+pub async fn register(app: &Arc<App>, subscription: &Subscription<'_>) {
+    let Subscription { feed, options, link_version, key_fingerprint, address, served } = *subscription;
+    let (mark, now) = (app.registrar.mark(subscription), app.now());
+    if app.registrar.has_handled(subscription, now) {
+        return;
+    }
+    let Ok(place) = Arc::clone(&app.registrar.queue).try_acquire_owned() else { return };
+    let hook = Address::parse(address, app.config.hooks_allow_private).map(|Address { url, host }| Hook {
+        id: token::hash(&format!("{feed} {} {url}", options.to_query())),
+        feed,
+        options,
+        link_version,
+        key_fingerprint: key_fingerprint.to_owned(),
+        url,
+        host,
+        etag: served.etag().to_owned(),
+        serial: 0,
+        renewed_at: now,
+        attempts: 0,
+        due_at: None,
+    });
+    let app = Arc::clone(app);
+    let task = tokio::spawn(async move {
+        let (_place, _turn, worker) = (place, app.registrar.turn.acquire().await, Arc::clone(&app));
+        let stored = tokio::task::spawn_blocking(move || match hook {
+            Ok(hook) => store(&worker, hook),
+            Err(refused) => refuse(&worker, feed, refused.host, refused.reason),
+        });
+        match stored.await {
+            Ok(Ok(until)) => app.registrar.handled.insert(mark, until),
+            Ok(Err(error)) => tracing::warn!(%feed, %error, "cannot register a hook"),
+            Err(_) => {}
+        }
+    });
+    let _ = tokio::time::timeout(POLL_WAIT, task).await;
+}
+
+/// Returns until when a repeat can be ignored.
+fn store(app: &App, hook: Hook) -> Result<i64> {
+    let (stored, no_room) = app.db.read(|connection| look_up(connection, &hook))?;
+    let is_same = |stored: &Hook| {
+        (&stored.etag, stored.link_version, &stored.key_fingerprint)
+            == (&hook.etag, hook.link_version, &hook.key_fingerprint)
+            && stored.due_at.is_none()
+            && hook.renewed_at < stored.renewed_at + RENEWAL
+    };
+    if let Some(stored) = stored.filter(is_same) {
+        return Ok(stored.renewed_at + RENEWAL);
+    }
+    let no_room = match no_room {
+        None => app.db.write(|connection| {
+            let serial = store::next_serial(connection)?;
+            let (_, no_room) = look_up(connection, &hook)?;
+            no_room.map_or_else(|| store::put(connection, Hook { serial, ..hook.clone() }), |_| Ok(()))?;
+            Ok(no_room)
+        })?,
+        reason => reason,
+    };
+    no_room.map_or(Ok(hook.renewed_at + RENEWAL), |reason| refuse(app, hook.feed, hook.host, reason))
+}
+
+/// The stored subscription or, if there is none, the reason why there is no room for it.
+fn look_up(connection: &mut Connection, hook: &Hook) -> Result<(Option<Hook>, Option<&'static str>)> {
+    let stored = store::get(connection, &hook.id)?;
+    let no_room = if stored.is_some() {
+        None
+    } else if store::count(connection, Some(hook.feed))? >= MOST_FOR_ONE_FEED {
+        Some("This feed has as many subscriptions as one may. Remove some, or reset its link.")
+    } else if store::count(connection, None)? >= MOST_IN_ALL {
+        Some("This server has as many subscriptions as it takes. Remove some.")
+    } else {
+        None
+    };
+    Ok((stored, no_room))
+}
+
+fn refuse(app: &App, feed: FeedName, host: String, reason: &str) -> Result<i64> {
+    let entry =
+        LogEntry { at: app.now(), feed: feed.to_string(), host, outcome: Outcome::Refused, detail: reason.into() };
+    if app.registrar.refusals.lock().try_take() {
+        app.db.write(|connection| store::log(connection, &entry))?;
+    }
+    Ok(entry.at + REFUSAL_MEMORY)
+}

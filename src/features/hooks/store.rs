@@ -1,0 +1,143 @@
+//! Hook subscriptions, and the log of what became of them.
+
+use diesel::prelude::*;
+
+use super::model::{Hook, LogEntry, Outcome};
+use crate::db::schema::{hook_log, hooks};
+use crate::db::{Connection, ids, on};
+use crate::domain::feed::FeedName;
+use crate::domain::link_options::LinkOptions;
+use crate::error::Result;
+
+const LOG_LENGTH: i64 = 1_000;
+
+#[derive(Queryable, Insertable)]
+#[diesel(table_name = hooks, treat_none_as_default_value = false)]
+struct Row {
+    id: String,
+    feed: String,
+    options: String,
+    link_version: i64,
+    key_fingerprint: String,
+    url: String,
+    host: String,
+    etag: String,
+    serial: i64,
+    renewed_at: i64,
+    attempts: i64,
+    due_at: Option<i64>,
+}
+
+fn hooks_of(rows: Vec<Row>) -> Vec<Hook> {
+    let hook = |row: Row| {
+        Some(Hook {
+            id: row.id,
+            feed: FeedName::parse(&row.feed)?,
+            options: LinkOptions::from_query(&row.options)?,
+            link_version: row.link_version,
+            key_fingerprint: row.key_fingerprint,
+            url: row.url,
+            host: row.host,
+            etag: row.etag,
+            serial: row.serial,
+            renewed_at: row.renewed_at,
+            attempts: row.attempts,
+            due_at: row.due_at,
+        })
+    };
+    rows.into_iter().filter_map(hook).collect()
+}
+
+pub fn get(connection: &mut Connection, id: &str) -> Result<Option<Hook>> {
+    Ok(hooks_of(on!(connection, |c| hooks::table.find(id).load(c))?).pop())
+}
+
+pub fn registered_after(connection: &mut Connection, serial: i64) -> Result<Vec<Hook>> {
+    Ok(hooks_of(on!(connection, |c| hooks::table.filter(hooks::serial.gt(serial)).load(c))?))
+}
+
+pub fn newest(connection: &mut Connection, offset: i64, limit: i64) -> Result<Vec<Hook>> {
+    Ok(hooks_of(on!(connection, |c| hooks::table.order(hooks::serial.desc()).offset(offset).limit(limit).load(c))?))
+}
+
+pub fn count(connection: &mut Connection, feed: Option<FeedName>) -> Result<i64> {
+    Ok(on!(connection, |c| match feed {
+        Some(feed) => hooks::table.filter(hooks::feed.eq(feed.to_string())).count().get_result(c),
+        None => hooks::table.count().get_result(c),
+    })?)
+}
+
+/// How many deliveries are pending, and when the earliest of them is or was due.
+pub fn pending(connection: &mut Connection) -> Result<(i64, Option<i64>)> {
+    let figures = (diesel::dsl::count(hooks::due_at), diesel::dsl::min(hooks::due_at));
+    Ok(on!(connection, |c| hooks::table.select(figures).get_result(c))?)
+}
+
+/// The next serial. Its row stays locked until the commit, so registrations commit in order.
+pub fn next_serial(connection: &mut Connection) -> Result<i64> {
+    ids::next(connection, "hooks")
+}
+
+/// Adds the hook, in place of any with its id.
+pub fn put(connection: &mut Connection, hook: Hook) -> Result<()> {
+    let row = Row {
+        id: hook.id,
+        feed: hook.feed.to_string(),
+        options: hook.options.to_query(),
+        link_version: hook.link_version,
+        key_fingerprint: hook.key_fingerprint,
+        url: hook.url,
+        host: hook.host,
+        etag: hook.etag,
+        serial: hook.serial,
+        renewed_at: hook.renewed_at,
+        attempts: hook.attempts,
+        due_at: hook.due_at,
+    };
+    on!(connection, |c| {
+        diesel::delete(hooks::table.find(&row.id)).execute(c)?;
+        diesel::insert_into(hooks::table).values(&row).execute(c)
+    })?;
+    Ok(())
+}
+
+/// Records an attempt's count and the next one's time. False if the row is no longer as `hook` has it,
+/// which is how only one of several nodes wins a delivery.
+pub fn schedule(connection: &mut Connection, hook: &Hook, attempts: i64, due_at: i64) -> Result<bool> {
+    let same =
+        hooks::table.find(&hook.id).filter(hooks::serial.eq(hook.serial)).filter(hooks::attempts.eq(hook.attempts));
+    let next = (hooks::attempts.eq(attempts), hooks::due_at.eq(due_at));
+    Ok(on!(connection, |c| diesel::update(same).set(next).execute(c))? == 1)
+}
+
+/// Leaves a later registration of the same address alone.
+pub fn remove(connection: &mut Connection, hook: &Hook) -> Result<()> {
+    on!(connection, |c| diesel::delete(hooks::table.find(&hook.id).filter(hooks::serial.eq(hook.serial))).execute(c))?;
+    Ok(())
+}
+
+pub fn log(connection: &mut Connection, entry: &LogEntry) -> Result<()> {
+    let id = ids::next(connection, "hook_log")?;
+    let row = (
+        hook_log::id.eq(id),
+        hook_log::happened_at.eq(entry.at),
+        hook_log::feed.eq(&entry.feed),
+        hook_log::host.eq(&entry.host),
+        hook_log::outcome.eq(entry.outcome.as_str()),
+        hook_log::detail.eq(&entry.detail),
+    );
+    on!(connection, |c| {
+        diesel::insert_into(hook_log::table).values(row).execute(c)?;
+        diesel::delete(hook_log::table.filter(hook_log::id.le(id - LOG_LENGTH))).execute(c)
+    })?;
+    Ok(())
+}
+
+pub fn recent_log(connection: &mut Connection, limit: i64) -> Result<Vec<LogEntry>> {
+    let rows: Vec<(i64, i64, String, String, String, String)> =
+        on!(connection, |c| hook_log::table.order(hook_log::id.desc()).limit(limit).load(c))?;
+    let entries = rows.into_iter().filter_map(|(_, at, feed, host, outcome, detail)| {
+        Some(LogEntry { at, feed, host, outcome: Outcome::parse(&outcome)?, detail })
+    });
+    Ok(entries.collect())
+}

@@ -1,0 +1,92 @@
+//! Checks of `APP_URL`: how it reads, and what a calendar app would get from it.
+
+use url::Url;
+
+use super::{Finding, failed, good, warning};
+use crate::config::AppUrl;
+use crate::db::installation::{self, Installation};
+use crate::db::records::users;
+use crate::domain::feed::FeedName;
+use crate::domain::link_options::LinkOptions;
+use crate::domain::user::Actor;
+use crate::error::Result;
+use crate::outgoing::reach::{self, Fetched};
+use crate::service::links::poll::NOT_A_SUBSCRIBER;
+use crate::service::{App, links};
+
+/// The link goes to an address that may be the wrong one, so it shows only times and soon expires.
+const LINK_LIFE: i64 = 5 * 60;
+const NOT_PUBLIC: &str = "Google and Outlook.com fetch from their own servers and cannot reach it";
+
+pub fn setting(url: &AppUrl, last_start: &Installation) -> Finding {
+    if let Some(was) = last_start.app_url.as_deref().filter(|was| *was != url.as_str()) {
+        let keeps_host = Url::parse(was).is_ok_and(|was| was.host_str() == Some(url.host()));
+        let changed = if keeps_host { "links" } else { "links and UIDs" };
+        return failed(format!(
+            "It is {url}, but was {was} at the last start, so {changed} have changed. Put the old address back, or \
+             restart every server if you meant that."
+        ));
+    }
+    let faults = [
+        (!url.is_https(), "is not https, so links and passwords travel in the clear".to_owned()),
+        (reach::looks_private(url), format!("is not public: {NOT_PUBLIC}")),
+    ];
+    let faults: Vec<String> = faults.into_iter().filter_map(|(applies, fault)| applies.then_some(fault)).collect();
+    if faults.is_empty() {
+        return good(format!("{url} is https, and has a public name."));
+    }
+    warning(format!("{url} {}. Set APP_URL to a public https address before people subscribe.", faults.join(", and ")))
+}
+
+pub fn signed_fetch(app: &App) -> Result<Finding> {
+    let url = &app.config.url;
+    if reach::is_placeholder(url) {
+        return Ok(failed(format!("{} is a name for examples. Set APP_URL to this server's address.", url.host())));
+    }
+    let (owner, settings) =
+        app.db.read(|connection| Ok((users::first_owner(connection)?, installation::load(connection)?.settings)))?;
+    let Some(owner) = owner else {
+        return Ok(failed(
+            "No feed is served until there is an owner. Open the set-up link that `calfeed serve` prints.",
+        ));
+    };
+    // One of each kind, the smallest first.
+    let feeds = [FeedName::Availability(owner), FeedName::UserActivities(owner), FeedName::Birthdays(owner)];
+    let Some(feed) = feeds.into_iter().chain([FeedName::Bookings]).find(|feed| feed.is_on(&settings)) else {
+        return Ok(warning("Every kind of feed is switched off. Switch one on under Feeds and privacy."));
+    };
+    let options = LinkOptions::from_query(&format!("expires={}&past=0&privacy=busy", app.now() + LINK_LIFE));
+    let link = links::current(app, Actor::SYSTEM, feed, options.expect("these are valid options"))?;
+    Ok(match reach::fetch(&format!("{}{NOT_A_SUBSCRIBER}", link.url)) {
+        Ok(fetched) => judge(url, &fetched),
+        Err(cause) => failed(format!(
+            "{url} cannot be fetched: {cause}. Check that calfeed and its proxy run, and that APP_URL is their address."
+        )),
+    })
+}
+
+fn judge(url: &AppUrl, fetched: &Fetched) -> Finding {
+    let remedy = match fetched.status {
+        200 if !fetched.is_calendar => {
+            "That was no whole calendar. Let /calendar/ through the proxy to calfeed unchanged."
+        }
+        200 if !fetched.has_etag => {
+            return warning(
+                "A feed came back without its ETag, so every poll is a full download. Have the proxy keep it.",
+            );
+        }
+        200 if !reach::looks_private(url) && reach::resolves_privately(url) => {
+            return warning(format!(
+                "A feed came back, but from a private address. If that is so outside too, {NOT_PUBLIC}. Check its DNS."
+            ));
+        }
+        200 => return good(format!("A signed link through {url} gave a whole feed.")),
+        300..=399 => "Not every calendar app follows a redirect. Set APP_URL to the address that it leads to.",
+        401 | 407 => "Calendar apps cannot sign in. Let /calendar/ through the proxy without a password.",
+        403 => "Give the server this APP_KEY and APP_URL and restart it, and see that the proxy passes the query on.",
+        404 => "See that the proxy passes the whole path to calfeed, and that APP_URL has the right path.",
+        500.. => "See that calfeed runs where the proxy expects it, and read its log.",
+        _ => "See that APP_URL leads to calfeed.",
+    };
+    failed(format!("{url} answered {} to a signed link. {remedy}", fetched.status))
+}

@@ -1,0 +1,116 @@
+//! Checks of the key, `.env`, the database and the time zone.
+
+use chrono::{DateTime, Offset, Utc};
+
+use super::{Finding, failed, good, warning};
+use crate::config::Config;
+use crate::db::Db;
+use crate::domain::zone::{self, Zone, rules};
+use crate::error::{Error, Result};
+use crate::features::operations::store::{engine, known_migrations};
+use crate::service::keys::{self, History};
+use crate::signing::Keyring;
+
+pub fn key_is_set(config: &Config) -> Result<()> {
+    keyring(config).map(drop)
+}
+
+/// Read afresh, so that a running server reports what its next start would find.
+fn keyring(config: &Config) -> Result<Keyring> {
+    keys::load(&config.environment)?.ok_or_else(|| {
+        Error::Failed(
+            "APP_KEY is not set. Put the installation's key back in .env. If calfeed is new here, start it once."
+                .into(),
+        )
+    })
+}
+
+pub fn key(config: &Config, history: &History) -> Result<Finding> {
+    let keys = keyring(config)?;
+    history.admit(&keys)?;
+    let is_cut_short = keys.previous().iter().any(|key| key.is_cut_short() && !history.knows(key.fingerprint()));
+    let recorded = history.current.as_deref().unwrap_or(keys.current().fingerprint());
+    let place = keys.all().position(|key| key.fingerprint() == recorded);
+    Ok(match (place, keys.all().count() - 1) {
+        (Some(0), _) if is_cut_short => {
+            warning("A key in APP_PREVIOUS_KEYS seems to have lost its end, so its links may not work. Copy it again.")
+        }
+        (Some(0), 0) => good("APP_KEY is the installation's key. Keep a copy of it: no backup holds it."),
+        (Some(0), previous) => good(format!("APP_KEY is the installation's key. Previous keys in force: {previous}.")),
+        (Some(_), _) => warning(
+            "APP_KEY differs from the last start, so links have changed. Old ones go on working through \
+             APP_PREVIOUS_KEYS. Restart every server to finish the rotation.",
+        ),
+        (None, _) => failed(
+            "APP_KEY differs from the last start or rotation, so links have changed: a start with it ends every \
+             subscription. Put the installation's key back, or restart every server if you meant that.",
+        ),
+    })
+}
+
+pub fn env_file(config: &Config) -> Result<Finding> {
+    let path = config.environment.file();
+    let (file, name) = (std::fs::metadata(&path), path.display());
+    let Ok(file) = file else { return Ok(good("There is none: settings come from the environment.")) };
+    let remedy = format!("Run `chmod 600 {name}`, and rotate the key if someone may have read it.");
+    Ok(match mode(&file) {
+        Some(mode) if mode & 0o006 != 0 => failed(format!("Every user of this machine has access to it. {remedy}")),
+        Some(mode) if mode & 0o060 != 0 => warning(format!("Its group has access to it. {remedy}")),
+        Some(_) => good(format!("Only its owner can read {name}.")),
+        None => warning(format!("This system's permissions are not checked. See that only calfeed can read {name}.")),
+    })
+}
+
+#[cfg(unix)]
+fn mode(file: &std::fs::Metadata) -> Option<u32> {
+    Some(std::os::unix::fs::MetadataExt::mode(file))
+}
+
+#[cfg(not(unix))]
+fn mode(_: &std::fs::Metadata) -> Option<u32> {
+    None
+}
+
+pub fn database(db: &Db) -> Result<Finding> {
+    db.read(|connection| {
+        let (engine, migration) = (engine::name(connection)?, engine::migration(connection)?);
+        engine::check_integrity(connection)?;
+        Ok(if let Some(encoding) = engine::odd_encoding(connection)? {
+            failed(format!(
+                "It stores {encoding}, which is not safe for every name. Restore a backup into a database \
+                 created with ENCODING 'UTF8'."
+            ))
+        } else if !known_migrations().contains(&migration) {
+            failed(format!("A newer release has applied migration {migration}. Upgrade this server and restart it."))
+        } else {
+            good(format!("{engine} answers, and has every migration up to {migration}."))
+        })
+    })
+}
+
+pub fn time_zone(config: &Config, now: DateTime<Utc>) -> Result<Finding> {
+    let is_chosen = config.environment.read()?.parse("APP_TIMEZONE", "", |name| Ok(!name.is_empty()))?;
+    let offset = |zone: Zone| now.with_timezone(&zone).offset().fix();
+    let machine = iana_time_zone::get_timezone().ok().and_then(|name| zone::find(&name));
+    let unset = machine.filter(|machine| !is_chosen && offset(*machine) != offset(config.timezone)).map(|machine| {
+        format!(
+            "APP_TIMEZONE is not set, so times are read as UTC, but this machine is in {machine}. Set it to your zone."
+        )
+    });
+    let unusable = config.tzdata.adopt_if_newer().err().map(|error| error.to_string());
+    let rules::Source { version, folder, missing } = rules::source();
+    let old = version.is_over_a_year_old(now.date_naive()).then(|| {
+        "These rules are over a year old, so times may be an hour out where the law has changed. Update the \
+         system's tzdata, or calfeed."
+            .to_owned()
+    });
+    let origin = match (folder, missing) {
+        (None, _) => "built in".to_owned(),
+        (Some(folder), 0) => format!("from {}", folder.display()),
+        (Some(folder), _) => format!("from {}; {missing} names that it lacks keep older ones", folder.display()),
+    };
+    let (zone, time) = (config.timezone, now.with_timezone(&config.timezone).format("%H:%M %Z"));
+    let state = format!("{zone}, where it is {time} now (rules of {version}, {origin}).");
+    let faults: Vec<String> = [unset, unusable, old].into_iter().flatten().collect();
+    Ok(if faults.is_empty() { good(state) } else { warning(format!("{state} {}", faults.join(" "))) })
+}

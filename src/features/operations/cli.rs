@@ -1,0 +1,123 @@
+//! `calfeed backup`, `restore`, `doctor` and `completions`
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Read, Seek};
+use std::path::{Path, PathBuf};
+
+use clap::{CommandFactory, Subcommand, ValueHint};
+use clap_complete::Shell;
+
+use super::checks::{self, Check, Verdict};
+use super::{backup, restore};
+use crate::cli::output::{print, remark};
+use crate::error::{Error, Result};
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Write a consistent copy of the database, while the server runs or not
+    ///
+    /// The copy can be restored into SQLite or PostgreSQL. It does not hold APP_KEY: keep a copy of .env too.
+    Backup {
+        /// The file to write, or - for standard output. An earlier backup of that name is replaced
+        #[arg(value_hint = ValueHint::FilePath)]
+        file: PathBuf,
+    },
+    /// Fill an empty database from a backup
+    ///
+    /// Links work again if APP_KEY and APP_URL are the old ones. So do links that were reset after the backup was
+    /// made, unless you add --reset-links.
+    Restore {
+        /// A file that `calfeed backup` wrote, or - for standard input
+        #[arg(value_hint = ValueHint::FilePath)]
+        file: PathBuf,
+        /// Kill every link that was ever handed out
+        #[arg(long)]
+        reset_links: bool,
+    },
+    /// Check the installation, and fetch a link through APP_URL
+    ///
+    /// Exits with 1 if a check failed. Warnings alone leave the status at 0.
+    Doctor,
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell that will read the script
+        shell: Shell,
+    },
+}
+
+impl Command {
+    pub fn run(self) -> Result<()> {
+        match self {
+            Self::Backup { file } => back_up(&file),
+            Self::Restore { file, reset_links } => restore(&file, reset_links),
+            Self::Doctor => doctor(),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut crate::cli::Cli::command(), "calfeed", &mut script);
+                print(String::from_utf8_lossy(&script).trim_end())
+            }
+        }
+    }
+}
+
+fn back_up(file: &Path) -> Result<()> {
+    let (config, clock) = (crate::cli::load_config()?, crate::cli::system_clock());
+    let saved = if file != Path::new("-") {
+        let saved = backup::to_file(&config, &clock, file)?;
+        print(format_args!("Saved {} rows to {}.", saved.rows, file.display()))?;
+        saved
+    } else if io::stdout().is_terminal() {
+        return Err(Error::Failed("A backup is not for a terminal. Name a file, or pipe it to a program.".into()));
+    } else {
+        backup::to_stream(&config, &clock, &mut io::stdout().lock())?
+    };
+    if !saved.holds_data {
+        remark("warning: The database is empty. Check that DATABASE_URL names the right one.");
+    }
+    remark("The key (APP_KEY) is not in the backup, and no link works without it. Keep a copy of .env somewhere safe.");
+    Ok(())
+}
+
+fn restore(file: &Path, reset_links: bool) -> Result<()> {
+    let config = crate::cli::load_config()?;
+    let source = rewindable(file).map_err(|error| {
+        Error::Failed(format!("Cannot read {}: {error}. Give a file that `calfeed backup` wrote.", file.display()))
+    })?;
+    let restored = restore::from_file(&config, crate::cli::system_clock()(), &source, reset_links)?;
+    let made_at = restored.made_at.with_timezone(&config.timezone).format("%-d %b %Y, %H:%M %Z");
+    print(format_args!("Restored {} rows from the backup of {made_at}.", restored.rows))?;
+    restored.warnings.iter().for_each(|warning| remark(format_args!("warning: {warning}")));
+    remark(if reset_links {
+        "Every old link is dead; people can copy new ones from their calendar settings."
+    } else {
+        "Links that were reset after the backup was made work again. To prevent that, restore with --reset-links."
+    });
+    remark(
+        "Passwords, API tokens and users' rights are also as they were then. Redo any that you had withdrawn since.",
+    );
+    Ok(())
+}
+
+/// A backup is read twice, so one from a pipe goes to a temporary file first.
+fn rewindable(path: &Path) -> io::Result<File> {
+    let mut pipe: Box<dyn Read> = match path {
+        _ if path == Path::new("-") => Box::new(io::stdin()),
+        _ if path.is_file() => return File::open(path),
+        _ => Box::new(File::open(path)?),
+    };
+    let mut copy = tempfile::tempfile()?;
+    io::copy(&mut pipe, &mut copy)?;
+    copy.rewind()?;
+    Ok(copy)
+}
+
+fn doctor() -> Result<()> {
+    let checks = checks::of_installation(crate::cli::load_config()?, crate::cli::system_clock())?;
+    for Check { subject, finding } in &checks {
+        print(format_args!("{:<8} {subject:<13} {}", finding.verdict.as_str(), finding.text))?;
+    }
+    match checks.iter().filter(|check| check.finding.verdict == Verdict::Failed).count() {
+        0 => Ok(()),
+        failures => Err(Error::Failed(format!("{failures} of {} checks failed.", checks.len()))),
+    }
+}

@@ -1,0 +1,30 @@
+//! The checks of `calfeed doctor`, for administrators.
+
+use askama::Template;
+
+use super::checks::{self, Check, Verdict};
+use crate::error::Result;
+use crate::web::pages::frame::Handler::Admin;
+use crate::web::pages::frame::{Route, Shell, Visit, page};
+use crate::web::reply::Reply;
+
+/// The fetch through `APP_URL` can take seconds, so it waits for the button.
+pub const ROUTES: &[Route] = &[
+    Route::get("/admin/health", Admin(|visit| show(visit, false))),
+    Route::post("/admin/health", Admin(|visit| show(visit, true))),
+];
+
+#[derive(Template)]
+#[template(path = "features/operations/health.html")]
+struct HealthPage {
+    shell: Shell,
+    checks: Vec<Check>,
+    worst: Verdict,
+    has_fetched: bool,
+}
+
+fn show(visit: &Visit<'_>, has_fetched: bool) -> Result<Reply> {
+    let checks = checks::of_app(&visit.app, visit.actor, has_fetched)?;
+    let worst = checks.iter().map(|check| check.finding.verdict).max().unwrap_or_default();
+    page(&HealthPage { shell: visit.shell("Health")?, checks, worst, has_fetched })
+}

@@ -1,0 +1,146 @@
+//! Filling an empty database from a backup, in one transaction.
+
+use std::fs::File;
+use std::io::Seek;
+
+use chrono::{DateTime, Utc};
+
+use super::archive::{self, Entry, Header, Reader};
+use super::store::tables::{self, Table};
+use super::store::{known_migrations, stamps};
+use crate::config::Config;
+use crate::db::{Connection, Db, audit, ids, installation, resets, retired_keys};
+use crate::domain::audit::Action;
+use crate::domain::feed::ResetScope;
+use crate::domain::record::Kind;
+use crate::domain::topic::Topic;
+use crate::error::{Error, Result};
+use crate::service::keys::{self, History};
+use crate::signing::Keyring;
+
+/// The least by which a counter skips the values that were used after the backup was made.
+const SKIP: i64 = 10_000_000;
+/// Seconds by which restored events are stamped ahead. Lost stamps may have led the clock too: each edit within one
+/// second adds a second, and the old machine's clock may have been fast.
+const STAMP_LEAD: i64 = 60 * 60;
+/// Rows are inserted about this many bytes at a time.
+const CHUNK: usize = 512 << 10;
+
+pub struct Restored {
+    pub rows: u64,
+    pub made_at: DateTime<Utc>,
+    /// The settings that stand between the old links and working.
+    pub warnings: Vec<String>,
+}
+
+/// Makes no key: a new one would break the links that were just restored.
+pub fn from_file(config: &Config, now: DateTime<Utc>, mut file: &File, reset_links: bool) -> Result<Restored> {
+    // A first reading, so that a bad file does not even leave an empty database behind.
+    let (header, mut reader) = Reader::open(file)?;
+    while reader.next_entry()?.is_some() {}
+    if !known_migrations().contains(&header.migration) {
+        return Err(archive::too_new(&header.release));
+    }
+    let keys = keys::load(&config.environment)?;
+    file.rewind().map_err(archive::damaged)?;
+    let (header, reader) = Reader::open(file)?;
+    let (rows, history) = Db::open(&config.database)?.write(|connection| {
+        let revision = installation::advance(connection)?.revision;
+        if installation::holds_data(connection)? {
+            return Err(Error::Failed(
+                "The database is not empty, so nothing was restored. Point DATABASE_URL at a new database, or stop \
+                 the server and move the old one away."
+                    .into(),
+            ));
+        }
+        let retired_here = retired_keys::all(connection)?;
+        tables::begin_restore(connection, &header.migration)?;
+        let rows = load(connection, reader)?;
+        tables::end_restore(connection)?;
+        keep_retired(connection, &retired_here)?;
+        skip_lost_period(connection, header.made_at, now, reset_links)?;
+        // A server that already runs on this database must see the restore as its next write.
+        installation::save_revision(connection, revision)?;
+        installation::touch(connection, &[Topic::Everything], revision)?;
+        let links = if reset_links { "all links were reset" } else { "links were kept" };
+        let detail = format!("From {}; {links}", header.made_at.format("%Y-%m-%d %H:%M UTC"));
+        audit::add(connection, now.timestamp(), None, Action::Restored, &detail)?;
+        Ok((rows, History::load(connection)?))
+    })?;
+    Ok(Restored { rows, made_at: header.made_at, warnings: warnings(config, keys.as_ref(), &header, &history) })
+}
+
+/// A key that was rotated away on the empty database stays retired, unless the backup knows better.
+fn keep_retired(connection: &mut Connection, retired: &retired_keys::Retired) -> Result<()> {
+    let restored = retired_keys::all(connection)?;
+    let mut forgotten = retired.iter().filter(|(key, _)| !restored.contains_key(*key));
+    forgotten.try_for_each(|(key, retirement)| retired_keys::save(connection, key, *retirement))
+}
+
+fn load(connection: &mut Connection, mut reader: Reader<'_>) -> Result<u64> {
+    let known = tables::kept(connection)?;
+    let (mut target, mut chunk, mut rows) = (None::<(&Table, Vec<String>)>, String::new(), 0);
+    loop {
+        let entry = reader.next_entry()?;
+        if !chunk.is_empty() && (chunk.len() > CHUNK || !matches!(entry, Some(Entry::Row(_)))) {
+            let (table, columns) = target.as_ref().ok_or_else(|| archive::damaged("a row has no table"))?;
+            chunk.push(']');
+            table.insert(connection, columns, &chunk)?;
+            chunk.clear();
+        }
+        match entry {
+            Some(Entry::Table(heading)) => {
+                let table = known.iter().find(|table| table.name == heading.table);
+                target = Some((table.ok_or_else(|| archive::damaged("it has an unknown table"))?, heading.columns));
+            }
+            Some(Entry::Row(row)) => {
+                chunk.push(if chunk.is_empty() { '[' } else { ',' });
+                chunk.push_str(row);
+                rows += 1;
+            }
+            None => return Ok(rows),
+        }
+    }
+}
+
+/// Nothing records what was handed out after the backup, so the clock bounds it. A fixed step would not do:
+/// restoring one backup twice would hand out the same values twice.
+fn skip_lost_period(
+    connection: &mut Connection,
+    made_at: DateTime<Utc>,
+    now: DateTime<Utc>,
+    reset_links: bool,
+) -> Result<()> {
+    let step = SKIP + (now - made_at).num_milliseconds().max(0);
+    for kind in Kind::NAMES {
+        let last = ids::last(connection, kind)?;
+        ids::set_last(connection, kind, last.saturating_add(step))?;
+    }
+    stamps::advance_all(connection, now.max(made_at).timestamp(), STAMP_LEAD)?;
+    if reset_links {
+        let behind_clock = now.timestamp_millis() - resets::counter(connection, ResetScope::Installation)?;
+        resets::raise(connection, ResetScope::Installation, if behind_clock > 0 { behind_clock } else { step })?;
+    }
+    Ok(())
+}
+
+fn warnings(config: &Config, keys: Option<&Keyring>, header: &Header, history: &History) -> Vec<String> {
+    let is_other = |keys: &Keyring| header.key_fingerprint.iter().any(|wanted| wanted != keys.current().fingerprint());
+    let key = match keys {
+None => Some("APP_KEY is not set, and the key is not in the backup. Old links work only with the old key: put it in .env.".into()),
+Some(keys) => history.admit(keys).err().map(|refusal| refusal.to_string()).or_else(|| {
+is_other(keys).then(|| {
+"APP_KEY is not the key of the installation that was backed up. Old links work only with the old key: \
+                 put it in .env, unless you have rotated it since."
+.into()
+})
+}),
+};
+    let url = (header.app_url != config.url.as_str()).then(|| {
+        format!(
+            "APP_URL was {}, and is {} here. Links and UIDs stay only if you set it back.",
+            header.app_url, config.url
+        )
+    });
+    key.into_iter().chain(url).collect()
+}

@@ -1,0 +1,187 @@
+//! `calfeed import` and `calfeed export`
+
+use std::io::{self, BufWriter};
+use std::path::PathBuf;
+
+use chrono::NaiveDate;
+use clap::{Args, Subcommand};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use super::{ExportFormat, Faults, Outcome, Request, Sample};
+use crate::cli::output::{print, remark};
+use crate::domain::choice::one_of;
+use crate::domain::days::local;
+use crate::domain::limits;
+use crate::domain::moment::parse_day;
+use crate::domain::record::Kind;
+use crate::domain::user::Actor;
+use crate::error::{Error, Result};
+use crate::features::transfer;
+use crate::formats::{DateOrder, DayRange, Options, input};
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Import CSV, TSV, XLSX, JSON, iCalendar or vCard: all of a file, or nothing
+    Import(Import),
+    /// Print every record of a kind, in a form that imports again unchanged
+    Export {
+        /// users, activities, workspaces, people, spaces, bookings or absences
+        #[arg(value_parser = kind)]
+        kind: Kind,
+        /// json or csv
+        #[arg(long, default_value = "json", value_parser = |name: &str| ExportFormat::parse(name).ok_or_else(|| one_of(ExportFormat::NAMES)))]
+        format: ExportFormat,
+    },
+}
+
+#[derive(Args)]
+pub struct Import {
+    /// users, activities, workspaces, people, spaces, bookings or absences
+    #[arg(value_parser = kind)]
+    kind: Kind,
+    /// A file, or - for standard input. Its format is recognised by content
+    file: PathBuf,
+    /// Who gets the records that name nobody: an id, an email or a name [default: the first owner]
+    #[arg(long, value_name = "USER")]
+    owner: Option<String>,
+    /// The space of a calendar's bookings, and of rows that name none: an id or a name
+    #[arg(long)]
+    space: Option<String>,
+    /// Show what would change and how the first rows are understood, and save nothing
+    #[arg(long)]
+    dry_run: bool,
+    /// Only what starts on this day or later [default for repeating events: a year ago]
+    #[arg(long, value_name = "DATE", value_parser = parse_day)]
+    from: Option<NaiveDate>,
+    /// Only what starts on this day or earlier [default for repeating events: in two years]
+    #[arg(long, value_name = "DATE", value_parser = parse_day)]
+    to: Option<NaiveDate>,
+    /// Whether 01/02/2026 has the day or the month first, where the file cannot settle it
+    #[arg(long, value_name = "dmy|mdy", value_parser = |name: &str| DateOrder::parse(name).ok_or_else(|| one_of(DateOrder::NAMES)))]
+    date_order: Option<DateOrder>,
+    /// Keep the titles and details of private events, which colleagues can then read
+    #[arg(long)]
+    include_private: bool,
+    /// If the file demotes or deactivates an administrator, keep the links that they could see
+    #[arg(long)]
+    keep_links: bool,
+}
+
+fn kind(name: &str) -> Result<Kind, String> {
+    Kind::parse(name).ok_or_else(|| one_of(Kind::NAMES))
+}
+
+impl Command {
+    pub fn run(self) -> Result<()> {
+        match self {
+            Self::Import(import) => import.run(),
+            Self::Export { kind, format } => export(kind, format),
+        }
+    }
+}
+
+impl Import {
+    fn run(self) -> Result<()> {
+        let is_piped = self.file.as_os_str() == "-";
+        let file = if is_piped { input::spool(io::stdin(), limits::IMPORT_BYTES) } else { input::open(&self.file) }?;
+        let app = if self.dry_run { crate::cli::open_app() } else { crate::cli::open_or_begin_app() }?;
+        let zone = app.config.timezone;
+        let options = Options {
+            kind: self.kind,
+            zone,
+            today: local(app.now(), zone).date_naive(),
+            range: DayRange { from: self.from, to: self.to },
+            date_order: self.date_order,
+            include_private: self.include_private,
+            most_records: limits::IMPORT_RECORDS,
+        };
+        let (owner, space) = (self.owner.as_deref(), self.space.as_deref());
+        let request = Request {
+            options,
+            owner,
+            space,
+            is_dry_run: self.dry_run,
+            keep_links: self.keep_links,
+            agreed_endings: usize::MAX,
+        };
+        // It is drawn only on a terminal, and only once there is more than one chunk.
+        let style = ProgressStyle::with_template("{wide_bar} {human_pos} of {human_len}, {eta} left");
+        let bar = ProgressBar::no_length().with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+        let bar = bar.with_finish(ProgressFinish::AndClear);
+        let outcome = transfer::import(&app, Actor::SYSTEM, file, &request, &|done, total| {
+            bar.set_length(total as u64);
+            bar.set_position(done as u64);
+        });
+        drop(bar);
+        let summary = match outcome.map_err(naming_the_option)? {
+            Outcome::Done(summary) => summary,
+            Outcome::Refused(faults) => return Err(report(&faults)),
+        };
+        print(format!("{}: {}", self.kind, summary.counts()))?;
+        summary.notes.iter().try_for_each(print)?;
+        if summary.ended.count > 0 {
+            let cause = if summary.ended.can_be_kept {
+                ": an administrator loses their rights, so the links that they could see are reset"
+            } else {
+                ""
+            };
+            let remedy = if self.dry_run && summary.ended.can_be_kept {
+                " Add --keep-links to spare other people's."
+            } else {
+                ""
+            };
+            let verb = if self.dry_run { "would end" } else { "ended" };
+            print(format!("This {verb} {}{cause}.{remedy}", summary.ended.in_words()))?;
+        }
+        if self.dry_run {
+            print_sample(&summary.sample)?;
+            print("\nThis was a dry run. Nothing was saved.")?;
+        }
+        Ok(())
+    }
+}
+
+fn naming_the_option(error: Error) -> Error {
+    let Error::Invalid(errors) = &error else { return error };
+    let line = |error: &crate::error::FieldError| match error.field.as_str() {
+        "date_order" => format!("{} Add --date-order dmy or --date-order mdy.", error.message),
+        option => format!("--{option}: {}", error.message),
+    };
+    Error::Failed(errors.iter().map(line).collect::<Vec<_>>().join("\n"))
+}
+
+fn report(faults: &Faults) -> Error {
+    for fault in &faults.list {
+        let column = if fault.column.is_empty() { String::new() } else { format!(", {}", fault.column) };
+        let value = if fault.value.is_empty() { String::new() } else { format!(" \"{}\"", fault.value) };
+        remark(format!("{} {}{column}{value}: {}", faults.unit, fault.place, fault.remedy));
+    }
+    let more = if faults.is_cut_short { " The rest of the file may have more faults." } else { "" };
+    Error::Failed(format!("Nothing was imported. Correct the above and import the file again.{more}"))
+}
+
+fn print_sample(sample: &Sample) -> Result<()> {
+    let rows = sample.rows();
+    let Some((_, first)) = rows.first() else { return Ok(()) };
+    let header: Vec<&str> = [""].into_iter().chain(first.iter().map(|(field, _)| *field)).collect();
+    let records =
+        rows.iter().map(|(effect, cells)| [*effect].into_iter().chain(cells.iter().map(|(_, cell)| *cell)).collect());
+    let lines: Vec<Vec<&str>> = [header].into_iter().chain(records).collect();
+    let width = |column: usize| lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0);
+    print(format!("\nThe first records as they were understood, with times in {}:", sample.zone))?;
+    lines.iter().try_for_each(|line| {
+        let padded = line.iter().enumerate().map(|(column, cell)| format!("{cell:0$}", width(column)));
+        print(padded.collect::<Vec<_>>().join("  ").trim_end())
+    })
+}
+
+fn export(kind: Kind, format: ExportFormat) -> Result<()> {
+    let (app, is_closed) = (crate::cli::open_app()?, std::cell::Cell::new(false));
+    let failed = |error: io::Error| {
+        is_closed.set(error.kind() == io::ErrorKind::BrokenPipe);
+        Error::Failed(format!("Cannot print the records: {error}."))
+    };
+    let done = transfer::export(&app, Actor::SYSTEM, kind, format, &mut BufWriter::new(io::stdout().lock()), &failed);
+    // A reader such as `head` has had enough.
+    if is_closed.get() { Ok(()) } else { done }
+}

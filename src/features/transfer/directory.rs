@@ -1,0 +1,121 @@
+//! The users, workspaces and spaces that a file may name by id, email or name.
+
+use std::collections::HashMap;
+
+use serde_json::Value;
+
+use super::export::each_visible;
+use crate::domain::field::fold_case;
+use crate::domain::record::{Kind, with_kind};
+use crate::domain::user::User;
+use crate::error::Result;
+use crate::formats::{excerpt, lists};
+use crate::service::Write;
+
+pub struct Entry {
+    pub name: String,
+    pub has_email: bool,
+}
+
+pub struct Directory {
+    kind: Kind,
+    entries: HashMap<i64, Entry>,
+    emails: HashMap<String, i64>,
+    /// Each name's ids, in order.
+    names: HashMap<String, Vec<i64>>,
+    /// "Hall, 1 High Street", as feeds give a space.
+    places: HashMap<String, Vec<i64>>,
+}
+
+impl Directory {
+    /// Holds what the writer may read.
+    pub fn load(write: &mut Write<'_>, kind: Kind) -> Result<Self> {
+        let (entries, emails, names, places) = Default::default();
+        let mut directory = Self { kind, entries, emails, names, places };
+        with_kind!(kind, T => each_visible::<T>(write.connection, write.actor, &mut |record| {
+            let (id, record) = (record.id, record.into_json());
+            let text = |field| record.get(field).and_then(Value::as_str);
+            let name = text("name").unwrap_or_default();
+            let is_active = record.get("active").is_none_or(|active| active == true);
+            directory.names.entry(key(name)).or_default().push(id);
+            directory.emails.extend(text("email").map(|email| (fold_case(email), id)));
+            if let Some(address) = text("address") {
+                directory.places.entry(key(&format!("{name}, {address}"))).or_default().push(id);
+            }
+
+            directory.entries.insert(id, Entry { name: User::mark(name.to_owned(), is_active), has_email: text("email").is_some() });
+            Ok(())
+        }))?;
+        Ok(directory)
+    }
+
+    pub fn entry(&self, id: i64) -> Option<&Entry> {
+        self.entries.get(&id)
+    }
+
+    pub fn only(&self) -> Option<i64> {
+        self.entries.keys().next().copied().filter(|_| self.entries.len() == 1)
+    }
+
+    pub fn with_email(&self, email: &str) -> Option<i64> {
+        self.emails.get(&fold_case(email)).copied()
+    }
+
+    pub fn named(&self, name: &str) -> &[i64] {
+        let name = key(name);
+        self.names.get(&name).or(self.places.get(&name)).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn find(&self, text: &str) -> Result<i64, String> {
+        self.search(text, text.trim().trim_end_matches(".0").parse().ok().filter(|id| self.entries.contains_key(id)))
+    }
+
+    /// For a calendar, in which a location "2" is a room's name and never an id.
+    pub fn find_by_name(&self, text: &str) -> Result<i64, String> {
+        self.search(text, None)
+    }
+
+    fn search(&self, text: &str, id: Option<i64>) -> Result<i64, String> {
+        let (text, noun) = (text.trim(), self.kind.label());
+        // Also "Ana Silva <ana@example.com>".
+        let email = text.strip_suffix('>').and_then(|rest| rest.rsplit_once('<')).map_or(text, |(_, email)| email);
+        if let Some(id) = self.with_email(email.trim_start_matches("mailto:")) {
+            return Ok(id);
+        }
+
+        let ways = if self.kind == Kind::Users { "id or email" } else { "id" };
+        match (id, self.named(text)) {
+            (Some(id), []) | (None, &[id]) => Ok(id),
+            (Some(id), named) if named == [id] => Ok(id),
+            (Some(_), _) => {
+                Err(format!("This is one {noun}'s id and another's name. Give ids, in a column named {noun}_id."))
+            }
+            (None, []) => {
+                Err(format!("There is no {noun} \"{}\". Add or import it first, or correct this.", excerpt(text)))
+            }
+            (None, named) => {
+                Err(format!("{} {} are called \"{}\". Give the {ways} instead.", named.len(), self.kind, excerpt(text)))
+            }
+        }
+    }
+
+    /// Numbers are ids already, which the batch checks.
+    pub fn resolve(&self, value: &Value) -> Result<Value, String> {
+        value.as_str().map_or_else(|| Ok(value.clone()), |text| self.find(text).map(Value::from))
+    }
+
+    pub fn resolve_list(&self, value: &Value) -> Result<Value, String> {
+        let items = match value {
+            Value::Array(items) => items.clone(),
+            // One name may hold a comma.
+            Value::String(text) if !self.named(text).is_empty() => vec![value.clone()],
+            Value::String(text) => lists::split(text).into_iter().map(Value::from).collect(),
+            _ => return Ok(value.clone()),
+        };
+        items.iter().map(|item| self.resolve(item)).collect()
+    }
+}
+
+pub fn key(name: &str) -> String {
+    fold_case(&name.split_whitespace().collect::<Vec<_>>().join(" "))
+}

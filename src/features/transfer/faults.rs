@@ -1,0 +1,63 @@
+//! The faults of a file, in its own terms.
+
+use crate::domain::limits;
+use crate::error::{Error, FieldError, Result};
+use crate::formats::{Fault, Outline, Row};
+
+pub struct Faults {
+    /// What a fault's place counts: "row", "record" or "line".
+    pub unit: &'static str,
+    pub list: Vec<Fault>,
+    /// The rest of the file was not looked at.
+    pub is_cut_short: bool,
+    columns: Vec<(&'static str, String)>,
+}
+
+impl Faults {
+    pub(super) fn new(outline: &Outline) -> Self {
+        Self { unit: outline.unit, list: Vec::new(), is_cut_short: false, columns: outline.columns.clone() }
+    }
+
+    /// Adds what the batch found in a row, unless it only follows from what is known already.
+    pub(super) fn add_error(&mut self, row: &Row, error: &FieldError) {
+        let (field, title) = (error.field.as_str(), self.title(&error.field));
+        let is_period = |name: &str| ["start", "end", "date", "timezone"].iter().any(|part| name.starts_with(part));
+        let follows = |fault: &Fault| fault.column == field || (is_period(field) && is_period(&fault.column));
+        if row.faults.iter().any(follows) {
+            return;
+        }
+        let is_lacking = error.is_absent && title.is_none() && !row.values.contains_key(field);
+        let remedy = if is_lacking {
+            format!("The file has no such column, and a new record needs one. Add a column {field}.")
+        } else {
+            error.message.clone()
+        };
+        if !is_lacking || !self.list.iter().any(|fault| fault.remedy == remedy) {
+            self.add(Fault::of_value(row.place, field, row.values.get(field), remedy));
+        }
+    }
+
+    pub(super) fn add(&mut self, mut fault: Fault) {
+        if let Some(title) = self.title(&fault.column) {
+            fault.column = title;
+        }
+        // Every occurrence of a series has its faults.
+        if self.list.len() < limits::REPORTED_ERRORS && !self.list.contains(&fault) {
+            self.list.push(fault);
+        }
+    }
+
+    /// Ends the transaction once there is enough to report.
+    pub(super) fn check_room(&mut self) -> Result<()> {
+        if self.list.len() < limits::REPORTED_ERRORS { Ok(()) } else { Err(self.cut_short()) }
+    }
+
+    pub(super) fn cut_short(&mut self) -> Error {
+        self.is_cut_short = true;
+        Error::Invalid(Vec::new())
+    }
+
+    fn title(&self, field: &str) -> Option<String> {
+        self.columns.iter().find(|(known, _)| *known == field).map(|(_, title)| title.clone())
+    }
+}

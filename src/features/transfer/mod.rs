@@ -1,0 +1,89 @@
+//! Importing and exporting files.
+
+pub mod cli;
+mod directory;
+mod export;
+mod faults;
+mod identity;
+mod importer;
+pub mod pages;
+mod references;
+mod sample;
+mod templates;
+
+use std::fs::File;
+
+pub use export::{ExportFormat, export};
+pub use faults::Faults;
+pub use sample::Sample;
+pub use templates::template;
+
+use crate::domain::record::with_kind;
+use crate::domain::user::Actor;
+use crate::error::{Error, Result};
+use crate::formats::{self, Options};
+use crate::service::links::endings::Ended;
+use crate::service::records::batch::Tally;
+use crate::service::{App, Write};
+use importer::Importer;
+
+pub struct Request<'a> {
+    pub options: Options,
+    /// By id, email or name: who gets the records that name nobody.
+    pub owner: Option<&'a str>,
+    /// By id or name: the space of a calendar's bookings, and of rows that name none.
+    pub space: Option<&'a str>,
+    pub is_dry_run: bool,
+    /// Spares the links that an administrator was shown, if the file demotes or deactivates one.
+    pub keep_links: bool,
+    /// The file is refused if it ends more subscriptions than this.
+    pub agreed_endings: usize,
+}
+
+pub enum Outcome {
+    Done(Summary),
+    /// Nothing was saved.
+    Refused(Faults),
+}
+
+pub struct Summary {
+    tally: Tally,
+    pub notes: Vec<String>,
+    pub sample: Sample,
+    pub ended: Ended,
+}
+
+impl Summary {
+    pub fn counts(&self) -> String {
+        let Tally { created, updated, unchanged, deleted } = self.tally;
+        format!("{created} created, {updated} updated, {unchanged} unchanged, {deleted} deleted")
+    }
+}
+
+/// Saves all of the file or nothing. `progress` is told the records done, and their total.
+pub fn import(
+    app: &App,
+    actor: Actor,
+    file: File,
+    request: &Request<'_>,
+    progress: &dyn Fn(usize, usize),
+) -> Result<Outcome> {
+    // Before the transaction, so that a file that is refused makes no other writer wait.
+    let mut reader = formats::open(file, request.options)?;
+    let outline = reader.outline();
+    let mut faults = Faults::new(&outline);
+    let run = |write: &mut Write<'_>| {
+        write.keep_links = request.keep_links;
+        write.connection.set_bulk(true)?;
+        let done = with_kind!(request.options.kind, T => Importer::<T>::run(write, reader, outline, request, &mut faults, progress));
+        write.connection.set_bulk(false).and(done)
+    };
+    match if request.is_dry_run { app.rehearse(actor, run) } else { app.write(actor, run) } {
+        Ok(summary) => Ok(Outcome::Done(summary)),
+        Err(Error::Invalid(_)) if !faults.list.is_empty() => {
+            faults.list.sort_by_key(|fault| fault.place);
+            Ok(Outcome::Refused(faults))
+        }
+        Err(error) => Err(error),
+    }
+}

@@ -1,0 +1,142 @@
+//! The Import page: choose a file, see what it would do, then confirm.
+
+use actix_web::http::StatusCode;
+use askama::Template;
+
+use super::{carried, downloads};
+use crate::domain::choice::one_of;
+use crate::domain::days::local;
+use crate::domain::limits;
+use crate::domain::record::Kind;
+use crate::error::{Error, Result};
+use crate::features::transfer::{self, Faults, Outcome, Request, Summary};
+use crate::formats::{DateOrder, DayRange, Options, excerpt};
+use crate::service::links::endings::UNAGREED;
+use crate::signing::token;
+use crate::web::pages::editor::date;
+use crate::web::pages::frame::{Form, Shell, Visit};
+use crate::web::params::Params;
+use crate::web::reply::Reply;
+
+const SETTINGS: [&str; 7] = ["kind", "owner", "space", "from", "to", "date_order", "include_private"];
+/// In the order in which they are offered, and whether staff can change any.
+const KINDS: [(Kind, bool); 7] = [
+    (Kind::Activities, true),
+    (Kind::People, true),
+    (Kind::Absences, true),
+    (Kind::Bookings, false),
+    (Kind::Spaces, false),
+    (Kind::Workspaces, false),
+    (Kind::Users, false),
+];
+
+#[derive(Template)]
+#[template(path = "features/transfer/import.html")]
+struct ImportPage {
+    shell: Shell,
+    form: Form,
+    /// And whether this visitor may import it.
+    kinds: Vec<(Kind, bool)>,
+    file: Option<Chosen>,
+    preview: Option<Summary>,
+    faults: Option<Faults>,
+}
+
+struct Chosen {
+    name: String,
+    carried: String,
+    /// Stands for the file and the settings that were previewed.
+    mark: String,
+}
+
+impl ImportPage {
+    fn new(visit: &Visit<'_>, form: Form) -> Result<Self> {
+        let kinds = KINDS.map(|(kind, is_for_staff)| (kind, is_for_staff || visit.actor.is_admin())).into();
+        Ok(Self { shell: visit.shell("Import and export")?, form, kinds, file: None, preview: None, faults: None })
+    }
+
+    fn has_options(&self) -> bool {
+        SETTINGS[1..].iter().any(|name| !self.form.value(name).is_empty() || self.form.error(name).is_some())
+    }
+
+    fn tone(&self, effect: &str) -> &'static str {
+        match effect {
+            "create" => "good",
+            "update" => "warn",
+            "delete" => "bad",
+            _ => "",
+        }
+    }
+
+    /// `starts_at` reads "Starts at", and `owner_id` "Owner".
+    fn heading(&self, field: &str) -> String {
+        let words = field.replace("_ids", "s").replace("crews", "crew").replace("_id", "").replace('_', " ");
+        words[..1].to_uppercase() + &words[1..]
+    }
+}
+
+pub fn show(visit: &Visit<'_>) -> Result<Reply> {
+    let page = ImportPage::new(visit, Form::with_values(Params::default().with("kind", visit.query.text("kind"))))?;
+    page.form.reply(&page)
+}
+
+pub fn submit(visit: &Visit<'_>) -> Result<Reply> {
+    let settings: Params = SETTINGS.into_iter().map(|name| (name, visit.form.text(name).trim())).collect();
+    let (name, carried) = match &visit.upload {
+        Some(upload) => (upload.name.as_str(), carried::pack(&upload.content)?),
+        None => (visit.form.text("name"), visit.form.text("carried").to_owned()),
+    };
+    let mark = token::hash(&(settings.encode() + &token::hash(&carried)));
+    // With another file or other settings than were previewed, the button previews again.
+    let mut is_confirmed = visit.form.text("confirm") == mark;
+    let mut page = ImportPage::new(visit, Form::with_values(settings.clone()))?;
+    let mut outcome = run(visit, &settings, &carried, is_confirmed);
+    // So does one that would by now end more subscriptions than its preview said.
+    if let Err(Error::Conflict { code: UNAGREED, .. }) = outcome {
+        (is_confirmed, outcome) = (false, run(visit, &settings, &carried, false));
+    }
+    match outcome {
+        Ok(Outcome::Done(summary)) if is_confirmed => {
+            let ended = (summary.ended.count > 0).then(|| format!(" That ended {}.", summary.ended.in_words()));
+            let (kind, counts) = (settings.text("kind"), summary.counts());
+            return Ok(visit.done("/import", &format!("Imported {kind}: {counts}.{}", ended.unwrap_or_default())));
+        }
+        Ok(Outcome::Done(summary)) => page.preview = Some(summary),
+        Ok(Outcome::Refused(faults)) => page.faults = Some(faults),
+        Err(error) => page.form = Form::refused(&settings, error)?,
+    }
+    page.file = (!carried.is_empty()).then(|| Chosen { name: excerpt(name), carried, mark });
+    let reply = page.form.reply(&page)?;
+    Ok(if page.faults.is_some() { reply.status(StatusCode::UNPROCESSABLE_ENTITY) } else { reply })
+}
+
+fn run(visit: &Visit<'_>, settings: &Params, carried: &str, is_confirmed: bool) -> Result<Outcome> {
+    let kind = downloads::kind(settings)?;
+    if KINDS.contains(&(kind, false)) {
+        visit.actor.require_admin()?;
+    }
+    if carried.is_empty() {
+        return Err(Error::invalid("file", "Choose a file."));
+    }
+    let order = |name| DateOrder::parse(name).ok_or_else(|| Error::invalid("date_order", one_of(DateOrder::NAMES)));
+    // Not the visitor's own zone: a file means the same here as on the command line.
+    let zone = visit.app.config.timezone;
+    let options = Options {
+        kind,
+        zone,
+        today: local(visit.app.now(), zone).date_naive(),
+        range: DayRange { from: date(settings, "from")?, to: date(settings, "to")? },
+        date_order: settings.get("date_order").map(order).transpose()?,
+        include_private: settings.text("include_private") == "true",
+        most_records: limits::UPLOAD_RECORDS,
+    };
+    let request = Request {
+        options,
+        owner: settings.get("owner"),
+        space: settings.get("space"),
+        is_dry_run: !is_confirmed,
+        keep_links: is_confirmed && visit.form.has("keep_links"),
+        agreed_endings: if is_confirmed { visit.agreed_endings() } else { usize::MAX },
+    };
+    transfer::import(&visit.app, visit.actor, carried::unpack(carried)?, &request, &|_, _| ())
+}

@@ -1,0 +1,15 @@
+//! Importing and exporting files.
+
+mod carried;
+mod downloads;
+mod import;
+
+use crate::web::pages::frame::Handler::SignedIn;
+use crate::web::pages::frame::Route;
+
+pub const ROUTES: &[Route] = &[
+    Route::get("/import", SignedIn(import::show)),
+    Route::upload("/import", SignedIn(import::submit)),
+    Route::get("/import/template", SignedIn(downloads::template)),
+    Route::get("/export", SignedIn(downloads::export)),
+];

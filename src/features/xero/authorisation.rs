@@ -1,0 +1,104 @@
+//! The authorisation code flow: to Xero and back, then the choice of organisation.
+
+use serde::{Deserialize, Serialize};
+
+use super::client::Http;
+use super::client::identity::{self, Grant, Organisation, Tokens};
+use super::connecting::{XeroApp, establish, organisations};
+use super::model::{Credentials, Method, Region};
+use super::secrets::Vault;
+use super::store::authorisations;
+use crate::db::Connection;
+use crate::domain::user::Actor;
+use crate::error::{Error, Result};
+use crate::service::{App, Write};
+use crate::signing::token;
+
+pub const CALLBACK: &str = "/admin/xero/callback";
+/// For each step, in seconds.
+const LIFE: i64 = 20 * 60;
+
+/// Kept apart from the connection, which goes on working until this replaces it.
+#[derive(Serialize, Deserialize)]
+struct Pending {
+    client_id: String,
+    client_secret: String,
+    region: String,
+    /// Until Xero sends the administrator back.
+    state: Option<String>,
+    tokens: Tokens,
+    organisations: Vec<Organisation>,
+}
+
+impl Pending {
+    fn load(app: &App, connection: &mut Connection, actor: Actor) -> Result<Self> {
+        actor.require_admin()?;
+        let sealed = authorisations::find(connection, actor.user_id.unwrap_or_default(), app.now())?;
+        Vault::new(app, connection)?.open(&sealed.unwrap_or_default()).ok_or_else(over)
+    }
+
+    fn save(&self, app: &App, write: &mut Write<'_>) -> Result<()> {
+        let sealed = Vault::new(app, write.connection)?.seal(self)?;
+        authorisations::save(write.connection, write.actor.user_id.unwrap_or_default(), &sealed, write.now + LIFE)
+    }
+
+    fn xero_app(&self) -> XeroApp {
+        let credentials = Credentials { client_id: self.client_id.clone(), client_secret: self.client_secret.clone() };
+        XeroApp { credentials, region: Region::parse(&self.region).unwrap_or_default() }
+    }
+}
+
+fn over() -> Error {
+    Error::forbidden("This sign-in at Xero has expired, was already used, or was not started by you. Start again.")
+}
+
+/// What the app in Xero must list as a redirect URI.
+pub fn redirect_uri(app: &App) -> String {
+    format!("{}{CALLBACK}", app.config.url)
+}
+
+/// Returns the address at Xero to send the administrator to.
+pub fn begin(app: &App, actor: Actor, xero: XeroApp) -> Result<String> {
+    actor.require_admin()?;
+    let (Credentials { client_id, client_secret }, state) = (xero.credentials, token::generate());
+    let url = identity::consent_url(&app.config.xero, &client_id, &redirect_uri(app), &state);
+    let (region, state, (tokens, organisations)) = (xero.region.to_string(), Some(state), Default::default());
+    let pending = Pending { client_id, client_secret, region, state, tokens, organisations };
+    app.write(actor, |write| pending.save(app, write))?;
+    Ok(url)
+}
+
+/// Takes what Xero sent the administrator back with. Returns the organisations to choose from.
+pub fn resume(app: &App, actor: Actor, state: &str, code: Option<&str>) -> Result<Vec<Organisation>> {
+    let mut pending = app.write(actor, |write| {
+        let mut pending = Pending::load(app, write.connection, actor)?;
+        pending.state.take().filter(|sent| token::same(sent, state)).ok_or_else(over)?;
+        pending.save(app, write).map(|()| pending)
+    })?;
+    let code = code.ok_or_else(|| {
+        Error::conflict("xero_refused", "Access was not granted in Xero, so nothing has changed. Start again.")
+    })?;
+    let (http, redirect_uri) = (Http::new(&app.config.xero), redirect_uri(app));
+    let grant = Grant::Code { code, redirect_uri: &redirect_uri };
+    pending.tokens = identity::tokens(&http, &pending.xero_app().credentials, grant, app.now())?;
+    app.write(actor, |write| pending.save(app, write))?;
+    pending.organisations = organisations(app, &http, &pending.tokens)?;
+    app.write(actor, |write| pending.save(app, write))?;
+    Ok(pending.organisations)
+}
+
+pub fn choices(app: &App, actor: Actor) -> Result<Vec<Organisation>> {
+    let pending = app.db.read(|connection| Pending::load(app, connection, actor))?;
+    Some(pending.organisations).filter(|choices| !choices.is_empty()).ok_or_else(over)
+}
+
+/// Connects, and returns the organisation's name.
+pub fn choose(app: &App, actor: Actor, organisation_id: &str) -> Result<String> {
+    app.write(actor, |write| {
+        let pending = Pending::load(app, write.connection, actor)?;
+        let chosen = pending.organisations.iter().find(|organisation| organisation.id == organisation_id);
+        let chosen = chosen.ok_or_else(|| Error::invalid("organisation", "Choose one of those listed."))?;
+        establish(app, write, &pending.xero_app(), Method::WebApp, pending.tokens.clone(), Some(chosen))?;
+        Ok(chosen.name.clone())
+    })
+}

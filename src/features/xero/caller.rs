@@ -1,0 +1,112 @@
+//! Calls to Xero that see to their own tokens, pace and retries.
+
+use serde_json::Value;
+
+use super::client::identity::{self, Grant, Tokens};
+use super::client::{Calls, Failure, Http};
+use super::model::Credentials;
+use super::pacing::Pacing;
+use super::secrets::Vault;
+use super::store::connection::{self, Row};
+use super::turn::Turn;
+
+/// Before each further try of a call that failed in passing, in milliseconds.
+const BACK_OFF: [i64; 3] = [500, 1_500, 4_500];
+/// A longer `Retry-After` ends the sync, and puts off the next.
+const LONGEST_PAUSE: i64 = 120;
+const MOST_PAUSES: usize = 5;
+/// A token with fewer seconds left is renewed first.
+const TOKEN_MARGIN: i64 = 60;
+
+pub(super) struct Caller<'a> {
+    turn: &'a Turn<'a>,
+    http: Http<'a>,
+    pacing: &'a mut Pacing,
+    credentials: Credentials,
+    tokens: Tokens,
+    tenant_id: Option<String>,
+}
+
+impl<'a> Caller<'a> {
+    /// Signs in, and makes sure that the organisation is still connected.
+    pub fn open(turn: &'a Turn<'a>, pacing: &'a mut Pacing) -> Result<Self, Failure> {
+        let (app, row) = (turn.app, &turn.row);
+        // Read together, since a rotation changes both.
+        let (vault, stored) = turn.write(|write, row| Ok((Vault::new(app, write.connection)?, row)))?;
+        let (credentials, tokens) = vault.take(app, &stored)?;
+        let mut caller = Self { turn, http: Http::new(&app.config.xero), pacing, credentials, tokens, tenant_id: None };
+        let listed = identity::organisations(&caller.get(identity::CONNECTIONS, "the organisations")?)?;
+        let found = listed.into_iter().find(|found| row.tenant_id.as_ref().is_none_or(|id| *id == found.id));
+        let found = found.ok_or_else(|| {
+            let name = row.tenant_name.as_deref().unwrap_or("The organisation");
+            Failure::Refused(format!("{name} is not connected to this app in Xero. Authorise it, then reconnect."))
+        })?;
+        caller.tenant_id = Some(found.id);
+        let (tenant_id, tenant_name) = (caller.tenant_id.clone(), Some(found.name));
+        turn.write(|write, row| connection::save(write.connection, &Row { tenant_id, tenant_name, ..row }))?;
+        Ok(caller)
+    }
+
+    fn renew_tokens(&mut self) -> Result<(), Failure> {
+        let (turn, app) = (self.turn, self.turn.app);
+        // A refresh token is good for one use, so only the process whose turn it is may spend it.
+        turn.write(|_, _| Ok(()))?;
+        let grant = self.tokens.refresh.as_deref().map_or(Grant::ClientCredentials, Grant::Refresh);
+        let tokens = identity::tokens(&self.http, &self.credentials, grant, app.now())?;
+        let commit = || {
+            turn.write_even_if_late(|write, mut row| {
+                Vault::new(app, write.connection)?.put(&mut row, &self.credentials, tokens.clone())?;
+                connection::save(write.connection, &row)
+            })
+        };
+        // Losing the new refresh token could end the connection, which is worth a second wait for the database.
+        commit().or_else(|_| commit())?;
+        self.tokens = tokens;
+        Ok(())
+    }
+
+    fn call(&mut self, path: &str, what: &str) -> Result<Value, Failure> {
+        let answer = self.http.get(path, &self.tokens.access, self.tenant_id.as_deref());
+        // The limits are the organisation's, and count only the calls that name it.
+        if self.tenant_id.is_some() {
+            self.pacing
+                .note_call(self.turn.milliseconds(), answer.as_ref().ok().and_then(|answer| answer.left_today()));
+        }
+        answer?.json(what, self.turn.app.now())
+    }
+
+    fn wait(&self, until: i64, reason: &str) -> Result<(), Failure> {
+        let seconds = (until - self.turn.milliseconds()) / 1_000;
+        if seconds >= 5 {
+            tracing::info!(seconds, reason, "the Xero sync is waiting");
+        }
+        self.turn.wait_until(until)
+    }
+}
+
+impl Calls for Caller<'_> {
+    fn get(&mut self, path: &str, what: &str) -> Result<Value, Failure> {
+        let (mut back_off, mut pauses, mut is_renewed) = (BACK_OFF.into_iter(), 0, false);
+        loop {
+            self.wait(self.pacing.next_call_at(), "the limit for each minute")?;
+            let mut outcome = Ok(());
+            if self.tokens.expires_at <= self.turn.app.now() + TOKEN_MARGIN {
+                outcome = self.renew_tokens();
+            }
+            let failure = match outcome.and_then(|()| self.call(path, what)) {
+                Ok(answer) => return Ok(answer),
+                Err(failure) => failure,
+            };
+            let now = self.turn.milliseconds();
+            match failure {
+                Failure::Expired if !is_renewed => (self.tokens.expires_at, is_renewed) = (0, true),
+                Failure::Throttled { seconds } if seconds <= LONGEST_PAUSE && pauses < MOST_PAUSES => {
+                    pauses += 1;
+                    self.wait(now + seconds * 1_000, "Xero asked for a pause")?;
+                }
+                Failure::Passing(_) => self.wait(now + back_off.next().ok_or(failure)?, "a call failed")?,
+                _ => return Err(failure),
+            }
+        }
+    }
+}

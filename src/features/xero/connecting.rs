@@ -1,0 +1,142 @@
+//! Making and ending the connection.
+
+use super::absences;
+use super::client::identity::{self, Grant, Organisation, Tokens};
+use super::client::{Failure, Http};
+use super::model::{Credentials, Method, Region, credential};
+use super::secrets::Vault;
+use super::store::connection::{self, Row};
+use super::store::{authorisations, employees};
+use crate::domain::audit::Action;
+use crate::domain::choice::one_of;
+use crate::domain::user::Actor;
+use crate::error::{Error, FieldError, Result};
+use crate::service::{App, Write};
+use crate::signing::token;
+
+/// An app in Xero, and the payroll that it is to read.
+pub struct XeroApp {
+    pub(super) credentials: Credentials,
+    pub(super) region: Region,
+}
+
+impl XeroApp {
+    /// The one in the settings, else the one that was typed. A blank secret means the stored one.
+    pub fn read(app: &App, actor: Actor, client_id: &str, client_secret: &str, region: &str) -> Result<Self> {
+        actor.require_admin()?;
+        if let Some((credentials, region)) = app.config.xero.app.clone() {
+            return Ok(Self { credentials, region });
+        }
+        let stored = app.db.read(|connection| {
+            let vault = Vault::new(app, connection)?;
+            Ok(connection::load(connection)?.and_then(|row| vault.take(app, &row).ok()))
+        })?;
+        let client_secret = match stored {
+            Some((stored, _)) if client_secret.is_empty() && stored.client_id == client_id.trim() => {
+                Ok(stored.client_secret)
+            }
+            _ => credential(client_secret),
+        };
+        match (Region::parse(region).ok_or_else(|| one_of(Region::NAMES)), credential(client_id), client_secret) {
+            (Ok(region), Ok(client_id), Ok(client_secret)) => {
+                Ok(Self { credentials: Credentials { client_id, client_secret }, region })
+            }
+            (region, id, secret) => {
+                let faults = [("region", region.err()), ("client_id", id.err()), ("client_secret", secret.err())];
+                let errors = faults.into_iter().filter_map(|(field, fault)| Some(FieldError::new(field, fault?)));
+                Err(Error::Invalid(errors.collect()))
+            }
+        }
+    }
+}
+
+/// Tries the credentials first, so that wrong ones never replace a connection that works. Returns the organisation.
+pub fn connect_custom(app: &App, actor: Actor, xero: &XeroApp) -> Result<String> {
+    actor.require_admin()?;
+    let http = Http::new(&app.config.xero);
+    let tokens = identity::tokens(&http, &xero.credentials, Grant::ClientCredentials, app.now())?;
+    let organisation = organisations(app, &http, &tokens)?.remove(0);
+    app.write(actor, |write| establish(app, write, xero, Method::Custom, tokens, Some(&organisation)))?;
+    Ok(organisation.name)
+}
+
+/// At least one.
+pub(super) fn organisations(app: &App, http: &Http<'_>, tokens: &Tokens) -> Result<Vec<Organisation>, Failure> {
+    let answer = http.get(identity::CONNECTIONS, &tokens.access, None)?.json("the organisations", app.now())?;
+    let found = identity::organisations(&answer)?;
+    if found.is_empty() {
+        return Err(Failure::Refused("No organisation has authorised this app. Authorise it in Xero first.".into()));
+    }
+    Ok(found)
+}
+
+/// Replaces any other connection, and has the first sync start at once.
+pub(super) fn establish(
+    app: &App,
+    write: &mut Write<'_>,
+    xero: &XeroApp,
+    method: Method,
+    tokens: Tokens,
+    organisation: Option<&Organisation>,
+) -> Result<()> {
+    let tenant_id = organisation.map(|organisation| organisation.id.clone());
+    // Xero's limits, and the age of the leave here, go on for as long as the organisation is the same.
+    let same = connection::load(write.connection)?.filter(|old| old.tenant_id == tenant_id).unwrap_or_default();
+    let mut row = Row {
+        serial: token::generate(),
+        method: method.as_str().into(),
+        region: xero.region.as_str().into(),
+        client_id: xero.credentials.client_id.clone(),
+        from_settings: app.config.xero.app.is_some(),
+        tenant_id,
+        tenant_name: organisation.map(|organisation| organisation.name.clone()),
+        connected_at: write.now,
+        is_requested: true,
+        last_error: None,
+        last_error_at: None,
+        is_refused: false,
+        ..same
+    };
+    Vault::new(app, write.connection)?.put(&mut row, &xero.credentials, tokens)?;
+    connection::save(write.connection, &row)?;
+    authorisations::clear(write.connection)?;
+    let name = row.tenant_name.as_deref().unwrap_or("From the settings");
+    write.audit(Action::XeroConnected, &format!("{name} ({}, {})", xero.region.label(), method.label()))
+}
+
+/// The connection, after making it the one that the settings describe, if they describe one.
+pub(super) fn current(app: &App) -> Result<Option<Row>> {
+    let row = app.db.read(connection::load)?;
+    let Some((credentials, region)) = app.config.xero.app.clone() else { return Ok(row) };
+    let xero = XeroApp { credentials, region };
+    let is_same =
+        |row: &Row| row.from_settings && row.client_id == xero.credentials.client_id && row.region == region.as_str();
+    if row.as_ref().is_some_and(is_same) {
+        return Ok(row);
+    }
+    app.write(Actor::SYSTEM, |write| {
+        if !connection::load(write.connection)?.as_ref().is_some_and(is_same) {
+            establish(app, write, &xero, Method::Custom, Tokens::default(), None)?;
+        }
+        connection::load(write.connection)
+    })
+}
+
+/// Forgets the secrets. Unless `removes_leave`, the leave and the links stay for a later connection to take up.
+pub fn disconnect(app: &App, actor: Actor, removes_leave: bool) -> Result<()> {
+    actor.require_admin()?;
+    if app.config.xero.app.is_some() {
+        let message = "The settings make this connection. Remove XERO_CLIENT_ID and XERO_CLIENT_SECRET, and restart.";
+        return Err(Error::conflict("xero_from_settings", message));
+    }
+    app.write(actor, |write| {
+        connection::remove(write.connection)?;
+        authorisations::clear(write.connection)?;
+        if removes_leave {
+            absences::remove_all(write)?;
+            employees::clear(write.connection)?;
+        }
+        write
+            .audit(Action::XeroDisconnected, if removes_leave { "Its leave was removed" } else { "Its leave was kept" })
+    })
+}

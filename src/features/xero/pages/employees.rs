@@ -1,0 +1,78 @@
+//! Xero's employees, and whose calendar each one's leave goes to.
+
+use askama::Template;
+
+use crate::domain::choice::one_of;
+use crate::domain::record::Record;
+use crate::domain::user::User;
+use crate::error::{Error, Result};
+use crate::features::xero::model::{Employee, Standing};
+use crate::features::xero::people::{self, Decision, Entry, Group};
+use crate::service::views::directory::{self, Users};
+use crate::web::pages::frame::{Pager, Shell, Visit, page};
+use crate::web::reply::Reply;
+
+const LIST: &str = "/admin/xero/employees";
+
+#[derive(Template)]
+#[template(path = "features/xero/employees.html")]
+struct EmployeesPage {
+    shell: Shell,
+    group: Group,
+    entries: Vec<Entry>,
+    newcomers: usize,
+    pager: Pager,
+    here: String,
+}
+
+#[derive(Template)]
+#[template(path = "features/xero/link.html")]
+struct LinkPage {
+    shell: Shell,
+    employee: Employee,
+    users: Vec<Record<User>>,
+    pager: Pager,
+}
+
+pub fn list(visit: &Visit<'_>) -> Result<Reply> {
+    let group = Group::parse(visit.query.text("show")).unwrap_or_default();
+    let (all, mut pager) = (people::list(&visit.app, visit.actor, group)?, Pager::new(visit, 50));
+    let newcomers = all.iter().filter(|entry| entry.is_newcomer()).count();
+    let mut entries: Vec<Entry> = all.into_iter().skip(pager.offset() as usize).collect();
+    pager.trim(&mut entries);
+    page(&EmployeesPage {
+        shell: visit.shell("Xero's employees")?,
+        group,
+        entries,
+        newcomers,
+        pager,
+        here: visit.target(),
+    })
+}
+
+pub fn show_link(visit: &Visit<'_>) -> Result<Reply> {
+    let Some(id) = visit.query.get("employee") else { return Ok(visit.redirect(LIST)) };
+    let (employee, mut pager) = (people::employee(&visit.app, visit.actor, id)?, Pager::new(visit, 20));
+    let users = pager.fetch(|page| directory::users(&visit.app, Users::Active, page))?;
+    page(&LinkPage { shell: visit.shell("Link an employee")?, employee, users, pager })
+}
+
+pub fn decide(visit: &Visit<'_>) -> Result<Reply> {
+    let (decision, outcome) = match visit.form.text("decision") {
+        "link" => {
+            let user_id = visit.form.number("user_id")?.ok_or_else(|| Error::invalid("user_id", "Choose a user."))?;
+            (Decision::Link(user_id), "is linked. Their leave comes with the next sync")
+        }
+        "create" => (Decision::CreateUser, "is now a user. Their leave comes with the next sync"),
+        "ignore" => (Decision::Ignore, "is ignored"),
+        "unlink" => (Decision::Unlink, "is unmatched again"),
+        _ => return Err(Error::invalid("decision", one_of(&["link", "create", "ignore", "unlink"]))),
+    };
+    let name = people::decide(&visit.app, visit.actor, visit.form.text("employee"), decision)?;
+    Ok(visit.done(visit.next_or(LIST), &format!("{name} {outcome}.")))
+}
+
+pub fn create_all(visit: &Visit<'_>) -> Result<Reply> {
+    let count = people::create_newcomers(&visit.app, visit.actor)?;
+    Ok(visit.done(LIST, &format!("Users created: {count}. Their leave comes with the next sync.")))
+}

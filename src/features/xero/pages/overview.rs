@@ -1,0 +1,35 @@
+//! The health of the sync, "Sync now", and the switch for leave requests.
+
+use askama::Template;
+
+use super::HOME;
+use crate::domain::field::Object;
+use crate::error::Result;
+use crate::features::xero::{self, Overview};
+use crate::service::settings;
+use crate::web::pages::frame::{Shell, Visit, page};
+use crate::web::reply::Reply;
+
+#[derive(Template)]
+#[template(path = "features/xero/overview.html")]
+struct OverviewPage {
+    shell: Shell,
+    overview: Overview,
+    from_settings: bool,
+}
+
+pub fn show(visit: &Visit<'_>) -> Result<Reply> {
+    let (overview, from_settings) = (xero::overview(&visit.app, visit.actor)?, visit.app.config.xero.app.is_some());
+    page(&OverviewPage { shell: visit.shell("Xero")?, overview, from_settings })
+}
+
+pub fn sync(visit: &Visit<'_>) -> Result<Reply> {
+    xero::request_sync(&visit.app, visit.actor)?;
+    Ok(visit.redirect(HOME))
+}
+
+pub fn switch_requests(visit: &Visit<'_>) -> Result<Reply> {
+    let is_on = visit.form.text("leave_requests") == "true";
+    visit.write(|write| settings::change(write, &Object::from_iter([("leave_requests".into(), is_on.into())])))?;
+    Ok(visit.done(HOME, if is_on { "Staff can request leave here." } else { "Staff now request leave in Xero only." }))
+}

@@ -1,0 +1,103 @@
+//! How the sync is doing.
+
+use super::model::{Method, Region};
+use super::secrets::Vault;
+use super::store::connection::{self, Row};
+use super::store::{absences, employees};
+use super::sync::due_at;
+use super::{Report, connecting, turn};
+use crate::db::{Connection, leases};
+use crate::domain::moment::DAY;
+use crate::domain::user::Actor;
+use crate::error::Result;
+use crate::service::App;
+
+/// Times are Unix seconds.
+#[derive(Debug, Clone, Default)]
+pub struct Status {
+    pub is_connected: bool,
+    pub last_success_at: Option<i64>,
+    /// Of the last sync, in plain words and without a secret. `None` once a sync succeeds.
+    pub last_error: Option<String>,
+    /// Connected, and for more than a day without a successful sync.
+    pub is_stale: bool,
+}
+
+pub fn status(app: &App) -> Result<Status> {
+    app.db.read(|connection| match connection::load(connection)? {
+        None => Ok(Status { is_connected: app.config.xero.app.is_some(), ..Status::default() }),
+        Some(row) => Ok(Status {
+            is_connected: true,
+            last_success_at: row.last_success_at,
+            is_stale: has_gone_stale(app, &row),
+            last_error: missing_secrets(app, connection, &row)?.or(row.last_error),
+        }),
+    })
+}
+
+/// As in [`Status`], but cheap enough for every page.
+pub fn is_stale(app: &App) -> Result<bool> {
+    Ok(app.db.read(connection::load)?.is_some_and(|row| has_gone_stale(app, &row)))
+}
+
+fn has_gone_stale(app: &App, row: &Row) -> bool {
+    app.now() - row.last_success_at.unwrap_or(row.connected_at) > DAY
+}
+
+/// Why the next sync is bound to fail, if it is.
+fn missing_secrets(app: &App, connection: &mut Connection, row: &Row) -> Result<Option<String>> {
+    Ok(Vault::new(app, connection)?.take(app, row).err().map(|failure| failure.to_string()))
+}
+
+pub struct Overview {
+    pub health: Option<Health>,
+    pub linked: usize,
+    pub unmatched: usize,
+    pub absences: i64,
+}
+
+pub struct Health {
+    /// `None` until Xero has first answered.
+    pub organisation: Option<String>,
+    pub region: Region,
+    pub method: Method,
+    pub client_id: String,
+    pub last_success_at: Option<i64>,
+    pub last_error: Option<String>,
+    pub last_error_at: Option<i64>,
+    pub must_reconnect: bool,
+    /// `None` while a sync is running or about to.
+    pub next_run_at: Option<i64>,
+    pub report: Option<Report>,
+}
+
+pub fn overview(app: &App, actor: Actor) -> Result<Overview> {
+    actor.require_admin()?;
+    connecting::current(app)?;
+    app.db.read(|connection| {
+        let employees = employees::all(connection)?;
+        Ok(Overview {
+            health: connection::load(connection)?.map(|row| health(app, connection, row)).transpose()?,
+            linked: employees.iter().filter(|employee| employee.is_listed && employee.user_id.is_some()).count(),
+            unmatched: employees.iter().filter(|employee| employee.is_unmatched()).count(),
+            absences: absences::count(connection)?,
+        })
+    })
+}
+
+fn health(app: &App, connection: &mut Connection, row: Row) -> Result<Health> {
+    let is_running = leases::holder(connection, turn::JOB)?.is_some_and(|(_, until)| until > app.now());
+    let missing = missing_secrets(app, connection, &row)?;
+    Ok(Health {
+        next_run_at: Some(due_at(&row)).filter(|due| !is_running && *due > app.now()),
+        region: Region::parse(&row.region).unwrap_or_default(),
+        method: Method::parse(&row.method).unwrap_or_default(),
+        report: serde_json::from_str(&row.report).ok(),
+        must_reconnect: row.is_refused || missing.is_some(),
+        organisation: row.tenant_name,
+        client_id: row.client_id,
+        last_success_at: row.last_success_at,
+        last_error_at: row.last_error_at.filter(|_| missing.is_none()),
+        last_error: missing.or(row.last_error),
+    })
+}

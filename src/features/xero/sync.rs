@@ -1,0 +1,131 @@
+//! When a sync runs, and what is noted of it afterwards.
+
+use std::time::Duration;
+
+use super::caller::Caller;
+use super::client::Failure;
+use super::pacing::Pacing;
+use super::store::connection::{self, Row};
+use super::turn::{self, Sleep, Turn};
+use super::{Report, connecting, fetching};
+use crate::domain::user::Actor;
+use crate::error::{Error, Result};
+use crate::service::App;
+
+/// From the end of a sync to the next that nobody asked for, in seconds.
+const SHORTEST_REST: i64 = 60;
+
+pub struct Outcome {
+    /// What was done, also before a failure.
+    pub report: Report,
+    pub error: Option<Error>,
+}
+
+pub(super) fn due_at(row: &Row) -> i64 {
+    row.paused_until.max(if row.is_requested { 0 } else { row.next_run_at })
+}
+
+/// Has a server run a sync as soon as Xero allows.
+pub fn request_sync(app: &App, actor: Actor) -> Result<()> {
+    actor.require_admin()?;
+    ready(app)?;
+    app.write(actor, |write| connection::request_sync(write.connection))
+}
+
+/// Xero's failures are logged and noted on the connection; only calfeed's own are returned.
+pub fn sync_if_due(app: &App, sleep: Sleep<'_>) -> Result<()> {
+    let is_due = |row: &Row| due_at(row) <= app.now();
+    // A node whose key is out of date leaves the sync to those that can read its secrets.
+    if app.current_keyring().is_err() || !connecting::current(app)?.as_ref().is_some_and(is_due) {
+        return Ok(());
+    }
+    // Asked again, because another process may have just finished.
+    let outcome = turn::take(app, sleep, |turn| is_due(&turn.row).then(|| run(turn)).transpose())?.flatten();
+    match outcome {
+        Some(Outcome { error: Some(error), .. }) => tracing::warn!(%error, "the Xero sync did not finish"),
+        Some(Outcome { report, .. }) => {
+            let Report { created, updated, removed, calls, .. } = report;
+            tracing::info!(
+                created,
+                updated,
+                removed,
+                calls,
+                problems = report.problems.len(),
+                "synced leave from Xero"
+            );
+        }
+        None => {}
+    }
+    Ok(())
+}
+
+/// Syncs in this process, after any sync that another has under way. `on_wait` is told of that once.
+pub fn sync_now(app: &App, on_wait: impl FnOnce()) -> Result<Outcome> {
+    let sleep = |duration| {
+        std::thread::sleep(duration);
+        true
+    };
+    let mut on_wait = Some(on_wait);
+    loop {
+        ready(app)?;
+        let run_unless_paused = |turn: &Turn<'_>| check_pause(app, &turn.row).and_then(|()| run(turn));
+        if let Some(outcome) = turn::take(app, &sleep, run_unless_paused)? {
+            return Ok(outcome);
+        }
+        on_wait.take().into_iter().for_each(|tell| tell());
+        sleep(Duration::from_millis(200));
+    }
+}
+
+fn ready(app: &App) -> Result<()> {
+    let row = connecting::current(app)?.ok_or_else(|| {
+        let page = format!("{}/admin/xero", app.config.url);
+        let settings = "XERO_CLIENT_ID, XERO_CLIENT_SECRET and XERO_REGION";
+        Error::conflict(
+            "xero_not_connected",
+            format!("Xero is not connected. Connect it at {page}, or set {settings}."),
+        )
+    })?;
+    check_pause(app, &row)
+}
+
+fn check_pause(app: &App, row: &Row) -> Result<()> {
+    let seconds = row.paused_until - app.now();
+    if seconds > 0 { Err(Failure::Throttled { seconds }.into()) } else { Ok(()) }
+}
+
+fn run(turn: &Turn<'_>) -> Result<Outcome> {
+    let (began, mut report) = (turn.app.now(), Report::default());
+    let mut pacing = Pacing::new(turn.app.config.xero.calls_per_minute, &turn.row.recent_calls, turn.milliseconds());
+    // It stays due until it ends, so that another process takes it up if this one dies.
+    let result = turn
+        .write(|write, row| connection::save(write.connection, &Row { is_requested: false, next_run_at: began, ..row }))
+        .and_then(|()| Caller::open(turn, &mut pacing))
+        .and_then(|mut caller| fetching::run(turn, &mut caller, &mut report));
+    report.calls = pacing.calls;
+    let noted = turn.write(|write, mut row| {
+        row.recent_calls = pacing.to_stored();
+        if !matches!(result, Err(Failure::Interrupted)) {
+            row.next_run_at = (began + pacing.interval()).max(write.now + SHORTEST_REST);
+            row.report = serde_json::json!(report).to_string();
+            note(&mut row, result.as_ref().err(), write.now);
+        }
+        connection::save(write.connection, &row)
+    });
+    match noted {
+        Err(Failure::Local(error)) => Err(error),
+        _ => Ok(Outcome { report, error: result.err().map(Error::from) }),
+    }
+}
+
+fn note(row: &mut Row, failure: Option<&Failure>, now: i64) {
+    row.last_error = failure.map(Failure::to_string);
+    row.last_error_at = failure.map(|_| now);
+    row.is_refused = matches!(failure, Some(Failure::Refused(_) | Failure::Expired));
+    match failure {
+        None => row.last_success_at = Some(now),
+        // `now` is rounded down.
+        Some(Failure::Throttled { seconds }) => row.paused_until = now + seconds + 1,
+        Some(_) => {}
+    }
+}

@@ -1,0 +1,87 @@
+//! One process's sole right to sync and to refresh tokens.
+
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use super::client::Failure;
+use super::store::connection::{self, Row};
+use crate::domain::user::Actor;
+use crate::error::Result;
+use crate::service::upkeep::Lease;
+use crate::service::{App, Write};
+
+pub(super) const JOB: &str = "xero";
+/// Short, so that a killed process holds up no other for long. A thread renews it however long a call takes.
+const LEASE_SECONDS: i64 = 10;
+const RENEW_EVERY: Duration = Duration::from_secs(2);
+const LOOK_AT_CLOCK_EVERY: i64 = 50;
+
+/// Sleeps for up to this long, and says whether to go on.
+pub type Sleep<'a> = &'a dyn Fn(Duration) -> bool;
+
+pub(super) struct Turn<'a> {
+    pub app: &'a App,
+    /// The connection as it was when the turn began.
+    pub row: Row,
+    lease: &'a Lease,
+    sleep: Sleep<'a>,
+}
+
+/// Runs `work`, unless another process has the turn or there is no connection.
+pub(super) fn take<T>(app: &App, sleep: Sleep<'_>, work: impl FnOnce(&Turn<'_>) -> Result<T>) -> Result<Option<T>> {
+    let lease = &Lease::new(JOB);
+    if !lease.hold(app, LEASE_SECONDS)? {
+        return Ok(None);
+    }
+    let outcome = std::thread::scope(|scope| {
+        let (_working, done) = mpsc::channel::<()>();
+        scope.spawn(move || {
+            while done.recv_timeout(RENEW_EVERY) == Err(RecvTimeoutError::Timeout) {
+                // A lease that was lost stays lost: what this process has fetched is older than the other's.
+                if app.db.read(|connection| lease.is_ours(connection)).unwrap_or(false) {
+                    let _ = lease.hold(app, LEASE_SECONDS);
+                }
+            }
+        });
+        app.db.read(connection::load)?.map(|row| work(&Turn { app, row, lease, sleep })).transpose()
+    });
+    // Failing that, it runs out by itself.
+    let _ = lease.release(app);
+    outcome
+}
+
+impl Turn<'_> {
+    /// One transaction, made only if the turn is still ours and the connection still the same.
+    pub fn write<T>(&self, change: impl FnOnce(&mut Write<'_>, Row) -> Result<T>) -> Result<T, Failure> {
+        let written = self.write_even_if_late(|write, row| {
+            self.lease.is_ours(write.connection)?.then(|| change(write, row)).transpose()
+        });
+        written?.ok_or(Failure::Interrupted)
+    }
+
+    /// For what must be kept although another process has taken over.
+    pub fn write_even_if_late<T>(&self, change: impl FnOnce(&mut Write<'_>, Row) -> Result<T>) -> Result<T, Failure> {
+        let written = self.app.write(Actor::SYSTEM, |write| {
+            let row = connection::load(write.connection)?.filter(|row| row.serial == self.row.serial);
+            row.map(|row| change(write, row)).transpose()
+        });
+        written?.ok_or(Failure::Interrupted)
+    }
+
+    pub fn milliseconds(&self) -> i64 {
+        (self.app.clock)().timestamp_millis()
+    }
+
+    /// Returns at this time in [`Self::milliseconds`], or with an error once the server is stopping.
+    pub fn wait_until(&self, time: i64) -> Result<(), Failure> {
+        loop {
+            let left = (time - self.milliseconds()).clamp(0, LOOK_AT_CLOCK_EVERY);
+            if !(self.sleep)(Duration::from_millis(left.unsigned_abs())) {
+                return Err(Failure::Interrupted);
+            }
+            if left == 0 {
+                return Ok(());
+            }
+        }
+    }
+}

@@ -1,0 +1,175 @@
+//! The events and zone definitions of a file, with only the properties that matter here.
+
+use crate::error::Result;
+use crate::formats::content_lines::{self, Line, unescape};
+use crate::formats::{Fault, Notes, excerpt, too_many, unreadable};
+
+pub const MICROSOFT_ALL_DAY: &str = "X-MICROSOFT-CDO-ALLDAYEVENT";
+pub const MICROSOFT_BUSY: &str = "X-MICROSOFT-CDO-BUSYSTATUS";
+
+#[rustfmt::skip]
+const KEPT: [&str; 27] = [
+    "UID", "SEQUENCE", "LAST-MODIFIED", "DTSTAMP", "DTSTART", "DTEND", "DURATION", "RRULE", "RDATE", "EXDATE", "EXRULE",
+    "RECURRENCE-ID", "SUMMARY", "DESCRIPTION", "LOCATION", "STATUS", "TRANSP", "CLASS", "ORGANIZER", "X-COMPLETED",
+    MICROSOFT_ALL_DAY, MICROSOFT_BUSY, "TZID", "TZOFFSETFROM", "TZOFFSETTO", "X-WR-TIMEZONE", "METHOD",
+];
+const DEEPEST: usize = 16;
+/// More than a real calendar of the largest size has, and a bound on what very short lines can take in memory.
+const MOST_HELD: usize = 5_000_000;
+
+pub struct Property {
+    pub name: &'static str,
+    pub place: usize,
+    pub value: String,
+    pub zone: Option<Box<str>>,
+    /// `VALUE=DATE`
+    pub is_date: bool,
+    /// `RANGE=THISANDFUTURE`
+    pub is_onward: bool,
+}
+
+#[derive(Default)]
+pub struct Component {
+    pub place: usize,
+    /// Which `VCALENDAR` of the file it is in.
+    pub calendar: usize,
+    /// Its calendar is a `METHOD:CANCEL` message.
+    pub is_withdrawn: bool,
+    properties: Vec<Property>,
+    /// A zone's eras, or a calendar's zones.
+    pub children: Vec<Component>,
+}
+
+impl Property {
+    pub fn fault(&self, remedy: impl Into<String>) -> Fault {
+        Fault::new(self.place, self.name, &self.value, remedy)
+    }
+}
+
+impl Component {
+    /// A blank one counts as missing.
+    pub fn all(&self, name: &'static str) -> impl Iterator<Item = &Property> {
+        let first = self.properties.partition_point(|property| property.name < name);
+        self.properties[first..].iter().take_while(move |property| property.name == name)
+    }
+
+    pub fn get(&self, name: &'static str) -> Option<&Property> {
+        self.all(name).next()
+    }
+
+    /// As written; `""` if it is missing.
+    pub fn value(&self, name: &'static str) -> &str {
+        self.get(name).map_or("", |property| property.value.trim())
+    }
+
+    pub fn is(&self, name: &'static str, value: &str) -> bool {
+        self.value(name).eq_ignore_ascii_case(value)
+    }
+
+    pub fn text(&self, name: &'static str) -> Option<String> {
+        self.get(name).map(|property| unescape(&property.value)).filter(|text| !crate::domain::field::is_blank(text))
+    }
+
+    pub fn repeats(&self) -> bool {
+        self.get("RRULE").or(self.get("RDATE")).is_some()
+    }
+
+    pub fn size(&self) -> usize {
+        ["SUMMARY", "DESCRIPTION", "LOCATION"].into_iter().map(|name| self.value(name).len()).sum()
+    }
+
+    /// Readies it to be read. An event may have thousands of properties, and be read for as many occurrences.
+    fn close(&mut self) {
+        self.properties.retain(|property| !property.value.trim().is_empty());
+        self.properties.sort_by_key(|property| property.name);
+        self.properties.shrink_to_fit();
+    }
+
+    /// Returns whether it was kept.
+    fn add(&mut self, line: Line) -> bool {
+        let Some(name) = KEPT.into_iter().find(|name| *name == line.name) else { return false };
+        let says =
+            |parameter, value: &str| line.parameter(parameter).is_some_and(|found| found.eq_ignore_ascii_case(value));
+        let (is_date, is_onward) = (says("VALUE", "DATE"), says("RANGE", "THISANDFUTURE"));
+        let zone = line.parameter("TZID").filter(|zone| !zone.is_empty()).map(Box::from);
+        self.properties.push(Property { name, place: line.number, value: line.value, zone, is_date, is_onward });
+        true
+    }
+
+    /// Some programs put the line breaks of a text in the file as they are.
+    fn continue_with(&mut self, stray: &str) {
+        let Some(last) = self.properties.last_mut() else { return };
+        match last.name {
+            "SUMMARY" | "DESCRIPTION" | "LOCATION" => last.value.extend(["\\n", stray]),
+            // Half of one of these could pass for the whole.
+            "RRULE" | "EXRULE" | "RDATE" | "EXDATE" | "UID" => last.value.push_str(stray),
+            _ => {}
+        }
+    }
+}
+
+/// The events, and the calendars with their zones.
+pub fn read(bytes: &[u8], most: usize, notes: &mut Notes) -> Result<(Vec<Component>, Vec<Component>)> {
+    let (mut events, mut calendars, mut held) = (Vec::<Component>::new(), Vec::new(), 0);
+    let (mut open, mut was_kept) = (Vec::<(String, Component)>::new(), false);
+    for line in content_lines::read(bytes) {
+        let follows_kept = std::mem::take(&mut was_kept);
+        held += usize::from(follows_kept || line.name == "BEGIN");
+        if held > MOST_HELD {
+            return Err(too_many("properties", MOST_HELD, "Split it into smaller ones."));
+        }
+        // "End: 5 pm" in a text that was not folded is no component's end.
+        let bounds = |name| {
+            line.bounds(name).filter(|name| name.chars().all(|letter| letter.is_ascii_alphabetic() || letter == '-'))
+        };
+        if let Some(name) = bounds("BEGIN") {
+            let is_inside = |inner: &str| open.iter().any(|(name, _)| name == inner);
+            if is_inside(&name) || open.len() == DEEPEST || (name == "VEVENT" && open.len() > 1) {
+                break;
+            }
+
+            open.push((name, Component { place: line.number, calendar: calendars.len(), ..Component::default() }));
+        } else if let Some(name) = bounds("END") {
+            // A misspelt END:VCALENDAR loses nothing.
+            let Some((name, mut component)) =
+                open.pop_if(|(inner, _)| *inner == name || (inner == "VCALENDAR" && name.starts_with("VCAL")))
+            else {
+                let (name, number) = (excerpt(&name), line.number);
+                return Err(unreadable(format!(
+                    "END:{name} in line {number} does not match the BEGIN before it. Export the calendar again."
+                )));
+            };
+            component.close();
+            match (name.as_str(), open.last_mut()) {
+                ("VEVENT", _) if events.len() == most => {
+                    return Err(too_many("events", most, "Split it into smaller ones."));
+                }
+                ("VEVENT", _) => events.push(component),
+                ("VCALENDAR", _) => {
+                    let own = events.iter_mut().rev().take_while(|event| event.calendar == calendars.len());
+                    own.for_each(|event| event.is_withdrawn = component.is("METHOD", "CANCEL"));
+                    calendars.push(component);
+                }
+                ("VTIMEZONE" | "STANDARD" | "DAYLIGHT", Some((_, parent))) => parent.children.push(component),
+                ("VTODO" | "VJOURNAL" | "VFREEBUSY", _) => {
+                    notes.count("Tasks, journal entries and free/busy lists that were skipped")
+                }
+                _ => {}
+            }
+        } else if let Some((_, component)) = open.last_mut() {
+            was_kept = if line.name.is_empty() {
+                follows_kept.then(|| component.continue_with(&line.value)).is_some()
+            } else {
+                component.add(line)
+            };
+        }
+    }
+    match open.last() {
+        Some((name, component)) => Err(unreadable(format!(
+            "The {} that begins in line {} is cut off before its END. Export the calendar again.",
+            excerpt(name),
+            component.place
+        ))),
+        None => Ok((events, calendars)),
+    }
+}

@@ -1,0 +1,143 @@
+//! An occurrence as an activity, a booking or an absence.
+
+use serde_json::Value;
+
+use super::components::{Component, MICROSOFT_BUSY};
+use super::series::Occurrence;
+use crate::domain::absence::AbsenceKind;
+use crate::domain::booking::BookingStatus;
+use crate::domain::limits;
+use crate::domain::record::Kind;
+use crate::formats::spelling::{lists, words};
+use crate::formats::{Notes, Options, Row};
+
+pub const SOURCES: &[(&str, &str)] = &[
+    ("subject", "SUMMARY"),
+    ("title", "SUMMARY"),
+    ("leave_type", "SUMMARY"),
+    ("user_id", "SUMMARY"),
+    ("description", "DESCRIPTION"),
+    ("note", "DESCRIPTION"),
+    ("location", "LOCATION"),
+    ("space_id", "LOCATION"),
+    ("starts_at", "DTSTART"),
+    ("ends_at", "DTEND"),
+];
+
+/// An event's words, after privacy has had its say.
+struct Wording {
+    title: Option<String>,
+    description: Option<String>,
+    location: Option<String>,
+}
+
+pub fn row(events: &[Component], occurrence: &Occurrence, options: Options, notes: &mut Notes) -> Row {
+    let event = &events[occurrence.event];
+    let master = occurrence.master.map_or(event, |master| &events[master]);
+    // RFC 5545 has a class that it does not know treated as private. A moved occurrence often has none of its own.
+    let class = if event.get("CLASS").is_some() { event.value("CLASS") } else { master.value("CLASS") };
+    let is_hidden =
+        !options.include_private && !["", "PUBLIC", "DEFAULT"].iter().any(|open| class.eq_ignore_ascii_case(open));
+    let wording = if is_hidden {
+        notes.count(Notes::PRIVATE);
+        Wording { title: Some("Private".into()), description: None, location: None }
+    } else {
+        // Outlook writes only what differs into a changed occurrence. Other apps write all of it.
+        let is_partial = event.get(MICROSOFT_BUSY).is_some() && event.get("SUMMARY").is_none();
+        let text = |name| event.text(name).or_else(|| master.text(name).filter(|_| is_partial));
+        Wording { title: text("SUMMARY"), description: text("DESCRIPTION"), location: text("LOCATION") }
+    };
+    let is_cancelled = event.is_withdrawn
+        || [event, master].iter().any(|event| words::choice(event.value("STATUS"), &["cancelled"]).is_some());
+    let mut row = Row { place: event.place, ..Row::default() };
+    let mut fields = match options.kind {
+        Kind::Bookings => booking(event, wording, notes),
+        Kind::Absences => absence(event, wording, &mut row),
+        _ => activity(event, wording, &mut row),
+    };
+    let end = occurrence.end.or((options.kind == Kind::Bookings).then_some(occurrence.start));
+    fields.extend([
+        ("starts_at", occurrence.start.to_string().into()),
+        ("ends_at", end.map(|end| end.to_string()).into()),
+    ]);
+    fields.extend(is_cancelled.then(|| ("status", "cancelled".into())));
+    row.values = fields.into_iter().map(|(field, value)| (field.to_owned(), value)).collect();
+    row
+}
+
+type Fields = Vec<(&'static str, Value)>;
+
+/// Whether its UID is like `activity-7@…`.
+fn is_from_calfeed(event: &Component, noun: &str) -> bool {
+    let rest = event.value("UID").strip_prefix(noun).and_then(|rest| rest.strip_prefix('-'));
+    rest.is_some_and(|rest| rest.starts_with(|digit: char| digit.is_ascii_digit()) && rest.contains('@'))
+}
+
+fn activity(event: &Component, wording: Wording, row: &mut Row) -> Fields {
+    if is_from_calfeed(event, "activity") {
+        let email = event.value("ORGANIZER").strip_prefix("mailto:");
+        row.published_for =
+            email.map(|email| percent_encoding::percent_decode_str(email).decode_utf8_lossy().into_owned());
+    }
+    let is_free =
+        event.is("TRANSP", "TRANSPARENT") || (event.get("TRANSP").is_none() && event.is(MICROSOFT_BUSY, "FREE"));
+    vec![
+        ("subject", wording.title.unwrap_or_else(|| UNTITLED.into()).into()),
+        ("description", wording.description.into()),
+        ("location", wording.location.into()),
+        ("status", if event.is("X-COMPLETED", "TRUE") { "completed" } else { "scheduled" }.into()),
+        ("time_status", if is_free { "free" } else { "busy" }.into()),
+    ]
+}
+
+fn booking(event: &Component, wording: Wording, notes: &mut Notes) -> Fields {
+    let is_own = is_from_calfeed(event, "booking");
+    if wording.description.is_some() && !is_own {
+        notes.count("Descriptions left out, because a booking has none");
+    }
+    let status = if event.is("STATUS", "TENTATIVE") { "pending" } else { "confirmed" };
+    let mut fields = vec![
+        ("title", wording.title.unwrap_or_else(|| UNTITLED.into()).into()),
+        // Even a private booking takes up its space.
+        ("space_id", event.text("LOCATION").into()),
+        ("status", status.into()),
+    ];
+    let details = wording.description.filter(|_| is_own).unwrap_or_default();
+    fields.extend(details.lines().filter_map(|line| match line.split_once(": ")? {
+        ("Status", label) => Some(("status", words::choice(label, BookingStatus::NAMES)?.into())),
+        ("Renter", name) => Some(("renter_name", name.into())),
+        ("Email", email) => Some(("renter_email", email.into())),
+        ("Phone", phone) => Some(("renter_phone", phone.into())),
+        ("Add-ons", list) => Some(("add_ons", lists::split(list).into())),
+        _ => None,
+    }));
+    fields
+}
+
+fn absence(event: &Component, wording: Wording, row: &mut Row) -> Fields {
+    let mut reason = wording.title.as_deref().unwrap_or_default().trim();
+    if is_from_calfeed(event, "absence") {
+        // "Busy" names nobody, and must not pass for the importer's own.
+        let (person, rest) = reason.split_once(": ").unwrap_or((reason, reason));
+        (row.published_for, reason) = (Some(person.to_owned()), rest);
+    }
+    let kind = absence_kind(reason);
+    let is_type = kind == AbsenceKind::Leave && !["", "Away", "Busy", kind.label()].contains(&reason);
+    let (leave_type, note) = match (reason.chars().count() > limits::NAME, wording.description) {
+        (true, note) => (None, Some(format!("{reason}\n{}", note.unwrap_or_default()))),
+        (false, note) => (is_type.then_some(reason), note),
+    };
+    vec![
+        ("kind", kind.as_str().into()),
+        ("leave_type", leave_type.into()),
+        ("note", note.into()),
+        ("status", if event.is("STATUS", "TENTATIVE") { "requested" } else { "approved" }.into()),
+    ]
+}
+
+/// What is not plainly another kind is leave, which is the kind that feeds mask.
+pub fn absence_kind(reason: &str) -> AbsenceKind {
+    words::choice(reason, AbsenceKind::NAMES).and_then(AbsenceKind::parse).unwrap_or(AbsenceKind::Leave)
+}
+
+const UNTITLED: &str = "(No title)";

@@ -1,0 +1,144 @@
+//! `RRULE`, worked out in wall-clock time, so that it follows any zone's changes.
+
+use chrono::{NaiveDateTime, TimeDelta, TimeZone};
+use rrule::{Frequency, RRule, Tz, Unvalidated};
+
+use super::components::Property;
+use super::time::Literal;
+use super::{NARROW, Refusal};
+use crate::domain::limits;
+use crate::domain::moment::DAY;
+use crate::error::Error;
+use crate::formats::{Fault, excerpt, grouped, too_many};
+
+/// The periods that rrule searches before it gives up on a rule, such as one for 30 February.
+const FRUITLESS_SEARCH: usize = 100_000;
+
+/// The repetitions that a file may still have worked out.
+pub struct Budget(usize);
+
+impl Budget {
+    pub fn new() -> Self {
+        Self(limits::CALENDAR_STEPS)
+    }
+
+    fn spend(&mut self, steps: usize) -> Result<(), Refusal> {
+        let spent = || Refusal::Stop(too_many("repetitions to work out", limits::CALENDAR_STEPS, NARROW));
+        self.0 = self.0.checked_sub(steps).ok_or_else(spent)?;
+        Ok(())
+    }
+}
+
+pub struct Rule<'a> {
+    property: &'a Property,
+    /// Without its end. rrule would count from the first match, and knows only IANA zones for `UNTIL`.
+    pattern: RRule<Unvalidated>,
+    pub count: Option<usize>,
+    pub until: Option<Literal>,
+}
+
+impl<'a> Rule<'a> {
+    pub fn parse(property: &'a Property) -> Result<Self, Fault> {
+        let text = property.value.to_ascii_uppercase().replace([' ', '\t', '\\'], "");
+        let (mut parts, mut count, mut until) = (Vec::new(), None, None);
+        for part in text.trim_start_matches("RRULE:").split(';').filter(|part| !part.is_empty()) {
+            let unreadable = || property.fault(format!("Correct or remove {}.", excerpt(part)));
+            match part.split_once('=').ok_or_else(unreadable)? {
+                (_, "") | ("RSCALE", "GREGORIAN") | ("SKIP", "OMIT") | ("INTERVAL", "0") => {}
+                ("RSCALE" | "SKIP", _) => {
+                    return Err(property.fault("Only plain Gregorian rules are read. Remove this event."));
+                }
+                ("COUNT", number) => {
+                    count = usize::try_from(number.parse::<i64>().map_err(|_| unreadable())?)
+                        .ok()
+                        .filter(|count| *count > 0);
+                }
+                ("UNTIL", time) => until = Some(Literal::parse(time).ok_or_else(unreadable)?),
+                (name, _) if name.starts_with("X-") => {}
+                _ => parts.push(part),
+            }
+        }
+        let pattern: RRule<Unvalidated> = parts.join(";").parse().map_err(|error| invalid(property, &error))?;
+        // One search for the next match of such a rule can take hours, and no calendar app writes them.
+        let picks_days = ["BYMONTH", "BYYEARDAY", "BYSETPOS"].iter().any(|part| text.contains(part));
+        if picks_days && pattern.get_freq() > Frequency::Hourly {
+            return Err(property.fault("A rule by minutes or seconds cannot also pick dates. Remove this event."));
+        }
+        Ok(Self { property, pattern, count, until })
+    }
+
+    /// Those from `start` to `last`. If `start` `is_first`, it counts whether it matches or not.
+    pub fn times(
+        &self,
+        start: NaiveDateTime,
+        is_first: bool,
+        last: NaiveDateTime,
+        budget: &mut Budget,
+    ) -> Result<Vec<NaiveDateTime>, Refusal> {
+        let pattern = &self.pattern;
+        // rrule works out a whole period, such as a year, before it hands over its first time.
+        let lists = [pattern.get_by_hour(), pattern.get_by_minute(), pattern.get_by_second()];
+        let in_a_day: usize = lists.iter().map(|list| list.len().clamp(1, 60)).product();
+        let at_once = (in_a_day - 1) * if pattern.get_freq() <= Frequency::Weekly { 366 } else { 1 };
+        if at_once > limits::SERIES_STEPS {
+            return Err(self.too_often());
+        }
+        budget.spend(at_once)?;
+        // In UTC, which has no rules: the caller gives each wall-clock time its zone.
+        let set =
+            pattern.clone().build(Tz::UTC.from_utc_datetime(&start)).map_err(|error| invalid(self.property, &error))?;
+        let mut found = set.limit().into_iter().map(|time| time.naive_utc());
+        let mut times = Vec::from_iter(is_first.then_some(start));
+        let mut searched = 0;
+        while self.count.is_none_or(|count| times.len() < count) {
+            match found.next() {
+                None => {
+                    budget.spend(FRUITLESS_SEARCH)?;
+                    break;
+                }
+                Some(time) => {
+                    searched = self.periods(time - start).max(times.len());
+                    if time > last {
+                        break;
+                    }
+                    if searched > limits::SERIES_STEPS {
+                        return Err(self.too_often());
+                    }
+                    times.extend((times.last() != Some(&time)).then_some(time));
+                }
+            }
+        }
+        budget.spend(searched)?;
+        Ok(times)
+    }
+
+    /// The work of getting this far, whether or not the periods on the way had a match. A year is some four steps.
+    fn periods(&self, elapsed: TimeDelta) -> usize {
+        let seconds = match self.pattern.get_freq() {
+            Frequency::Secondly => 1,
+            Frequency::Minutely => 60,
+            Frequency::Hourly => 3_600,
+            Frequency::Daily => DAY,
+            Frequency::Weekly => 7 * DAY,
+            Frequency::Monthly => 30 * DAY,
+            Frequency::Yearly => 90 * DAY,
+        };
+        (elapsed.num_seconds() / seconds / i64::from(self.pattern.get_interval().max(1))).unsigned_abs() as usize
+    }
+
+    fn too_often(&self) -> Refusal {
+        Refusal::Stop(Error::TooLarge(format!(
+            "The rule \"{}\" in line {} repeats more than {} times. Give it an end, or remove its event.",
+            excerpt(&self.property.value),
+            self.property.place,
+            grouped(limits::SERIES_STEPS)
+        )))
+    }
+}
+
+fn invalid(property: &Property, cause: &rrule::RRuleError) -> Fault {
+    let cause = cause.to_string();
+    let cause = excerpt(cause.split_once("error: ").map_or(&*cause, |(_, cause)| cause));
+    property
+        .fault(format!("This is not a valid rule ({}). Correct it, or remove its event.", cause.trim_end_matches('.')))
+}

@@ -1,0 +1,148 @@
+//! CSV and its relatives. The csv crate is not used to read: it takes a quote that is never closed, and every row
+//! after it, for one cell, and splits `a, "b, c"` into three.
+
+use std::io::BufRead;
+use std::mem;
+
+use super::header::{self, Header};
+use super::{Cell, Grid, Visit};
+use crate::domain::limits;
+use crate::domain::record::Kind;
+use crate::error::{Error, Result};
+use crate::formats::encoding::Text;
+use crate::formats::input::io_error;
+use crate::formats::unreadable;
+
+pub struct Delimited {
+    text: Text,
+    separator: u8,
+}
+
+/// The separator is the one under which most columns have a known name.
+pub fn open(text: Text, kind: Kind) -> Result<(Delimited, Header)> {
+    let mut grid = Delimited { text, separator: b',' };
+    let mut tried = Vec::new();
+    for separator in *b"|\t;," {
+        grid.separator = separator;
+        tried.push((separator, header::find(&mut grid, kind)));
+    }
+    let best = tried.into_iter().max_by_key(|(_, found)| found.as_ref().map_or((0, 0), Header::merit));
+    let (separator, found) = best.expect("four were tried");
+    grid.separator = separator;
+    Ok((grid, found?))
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    /// Nothing but spaces yet.
+    Start,
+    Bare,
+    Quoted,
+    /// Just after a quote inside a quoted cell.
+    Quote,
+    /// In the spaces after a quoted cell.
+    Closed,
+}
+
+#[derive(Default)]
+struct Line {
+    number: usize,
+    cells: Vec<Cell>,
+    cell: Vec<u8>,
+    size: usize,
+}
+
+impl Line {
+    fn end_cell(&mut self) {
+        let text = String::from_utf8(mem::take(&mut self.cell)).unwrap_or_default();
+        self.cells.push(Cell::Typed(text));
+    }
+
+    fn end(&mut self, visit: Visit<'_>) -> Result<bool> {
+        self.end_cell();
+        let goes_on = visit(self.number, &self.cells)?;
+        self.cells.clear();
+        (self.number, self.size) = (self.number + 1, 0);
+        Ok(goes_on)
+    }
+
+    fn unclosed(&self) -> Error {
+        unreadable(format!(
+            "Row {}, cell {}: a quote is opened and not closed. Close it, and write a quote inside a cell as two (\"\").",
+            self.number,
+            self.cells.len() + 1
+        ))
+    }
+
+    fn check_size(&self, state: State) -> Result<()> {
+        let (size, columns) = (limits::ROW_BYTES >> 20, limits::COLUMNS);
+        match (self.size > limits::ROW_BYTES || self.cells.len() > columns, state) {
+            (false, _) => Ok(()),
+            (true, State::Quoted) => Err(self.unclosed()),
+            (true, _) => Err(Error::TooLarge(format!(
+                "Row {} has more than {size} MB or {columns} cells. Check that this file is a table.",
+                self.number
+            ))),
+        }
+    }
+}
+
+impl Grid for Delimited {
+    fn scan(&mut self, visit: Visit<'_>) -> Result<()> {
+        let separator = self.separator;
+        let mut reader = self.text.reader()?;
+        let (mut line, mut state, mut previous) = (Line { number: 1, ..Line::default() }, State::Start, 0);
+        loop {
+            let block = reader.fill_buf().map_err(io_error)?;
+            if block.is_empty() {
+                break;
+            }
+            for &byte in block {
+                let follows_return = mem::replace(&mut previous, byte) == b'\r';
+                line.size += 1;
+                state = match (state, byte) {
+                    (State::Quoted, b'"') => State::Quote,
+                    (State::Quoted, _) | (State::Quote, b'"') => {
+                        line.cell.push(byte);
+                        State::Quoted
+                    }
+                    (State::Start, b'\n') if follows_return => State::Start,
+                    // The last byte of a DOS file may be Ctrl-Z.
+                    (State::Start, 0x1a) => State::Start,
+                    (_, b'\n' | b'\r') => {
+                        if !line.end(visit)? {
+                            return Ok(());
+                        }
+                        State::Start
+                    }
+                    _ if byte == separator => {
+                        line.end_cell();
+                        State::Start
+                    }
+                    (State::Start, b'"') => State::Quoted,
+                    (State::Start, b' ' | b'\t') => State::Start,
+                    (State::Quote | State::Closed, b' ' | b'\t') => State::Closed,
+                    (State::Quote | State::Closed, _) => {
+                        // `"Big" party` was never quoted at all, unless that would change where cells end.
+                        let has_end = line.cell.iter().any(|byte| [separator, b'\n', b'\r'].contains(byte));
+                        if has_end || line.cell.ends_with(b"\\") {
+                            return Err(line.unclosed());
+                        }
+                        line.cell.insert(0, b'"');
+                        line.cell.extend(if state == State::Closed { &b"\" "[..] } else { b"\"" });
+                        line.cell.push(byte);
+                        State::Bare
+                    }
+                    (State::Start | State::Bare, _) => {
+                        line.cell.push(byte);
+                        State::Bare
+                    }
+                };
+            }
+            line.check_size(state)?;
+            let length = block.len();
+            reader.consume(length);
+        }
+        if state == State::Quoted { Err(line.unclosed()) } else { line.end(visit).map(drop) }
+    }
+}

@@ -1,0 +1,180 @@
+//! JSON, a record at a time: an array, an object that wraps one, or several of these in a row.
+
+use std::collections::HashMap;
+use std::fmt;
+
+use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
+use serde_json::Value;
+
+use super::header::{self, Header};
+use super::metered::Metered;
+use super::{BLANK, Cell, Grid, Origin, Visit, names, signals};
+use crate::domain::field::Object;
+use crate::domain::limits;
+use crate::domain::record::Kind;
+use crate::error::{Error, Result};
+use crate::formats::encoding::Text;
+use crate::formats::{Options, excerpt, too_many, unreadable};
+
+const MOST_KEYS: usize = 1_000;
+const WRAPPERS: [&str; 5] = ["data", "records", "items", "results", "rows"];
+
+pub struct Json {
+    text: Text,
+    kind: Kind,
+    /// Each key's column.
+    keys: HashMap<String, usize>,
+}
+
+pub fn open(text: Text, options: Options) -> Result<(Json, Origin, Header)> {
+    let kind = options.kind;
+    let (mut json, mut keys) = (Json { text, kind, keys: HashMap::new() }, HashMap::new());
+    let (mut titles, mut count) = (Vec::new(), 0);
+    let is_wrapped = json.records(&mut |record| {
+        count += 1;
+        for (key, _) in record {
+            keys.entry(key).or_insert_with_key(|key| {
+                titles.push(key.clone());
+                titles.len() - 1
+            });
+        }
+        match (titles.len() > MOST_KEYS, count > options.most_records) {
+            (true, _) => Err(too_many("different keys", MOST_KEYS, "Give an array of records.")),
+            (_, true) => Err(too_many("records", options.most_records, "Split it into smaller ones.")),
+            _ => Ok(()),
+        }
+    })?;
+    json.keys = keys;
+    let (origin, header) = match signals::names(kind, is_wrapped, &titles) {
+        Some(names) => (Origin::Signals, Header::new(0, titles, kind, &[names])),
+        None => (Origin::Json, Header::new(0, titles, kind, names::of(kind))),
+    };
+    if header.columns.is_empty() && count > 0 {
+        return Err(header::missing(kind, &format!("Its keys are \"{}\"", excerpt(&header.titles.join(", ")))));
+    }
+    Ok((json, origin, header))
+}
+
+impl Json {
+    /// Returns whether they were wrapped under the name of their kind.
+    fn records(&mut self, take: &mut dyn FnMut(Object) -> Result<()>) -> Result<bool> {
+        let (reader, allowance) = Metered::new(self.text.reader()?, limits::ROW_BYTES);
+        let mut parser = serde_json::Deserializer::from_reader(reader);
+        let mut walk = Walk { kind: self.kind, take, renew: &|| allowance.renew(), is_wrapped: false, refusal: None };
+        while parser.end().is_err() {
+            if let Err(error) = walk.deserialize(&mut parser) {
+                return Err(walk.refusal.unwrap_or_else(|| {
+                    let remedy = "Correct it there, or export it again.";
+                    unreadable(format!("This is not JSON that calfeed reads: {}. {remedy}", shortened(&error)))
+                }));
+            }
+        }
+        Ok(walk.is_wrapped)
+    }
+}
+
+/// The parser quotes a misplaced string in full.
+fn shortened(error: &serde_json::Error) -> String {
+    match error.to_string() {
+        message if message.len() > 200 => format!("{} at line {}", excerpt(&message), error.line()),
+        message => message,
+    }
+}
+
+impl Grid for Json {
+    fn scan(&mut self, visit: Visit<'_>) -> Result<()> {
+        let (keys, mut place) = (self.keys.clone(), 0);
+        let scanned = self.records(&mut |record| {
+            let mut cells = vec![Cell::Absent; keys.len()];
+            for (key, value) in record {
+                if let Some(index) = keys.get(&key) {
+                    cells[*index] = cell(value);
+                }
+            }
+            place += 1;
+            visit(place, &cells).map(drop)
+        });
+        scanned.map(drop)
+    }
+}
+
+fn cell(value: Value) -> Cell {
+    let plain = |value: Value| match value {
+        Value::String(text) => Some(text),
+        Value::Bool(_) | Value::Number(_) => Some(value.to_string()),
+        _ => None,
+    };
+    let nested = Cell::Unreadable("{…}".into(), "This is nested. Give text, a number or a list of them.");
+    match value {
+        Value::Null => BLANK,
+        Value::Array(items) => items.into_iter().map(plain).collect::<Option<_>>().map_or(nested, Cell::List),
+        _ => plain(value).map_or(nested, Cell::Exact),
+    }
+}
+
+/// Finds the records in one document, and holds only one at a time.
+struct Walk<'a> {
+    kind: Kind,
+    take: &'a mut dyn FnMut(Object) -> Result<()>,
+    renew: &'a dyn Fn(),
+    is_wrapped: bool,
+    /// An error of ours, which the parser can only pass on as text.
+    refusal: Option<Error>,
+}
+
+impl Walk<'_> {
+    fn hand_over<E: de::Error>(&mut self, record: Object) -> Result<(), E> {
+        (self.renew)();
+        (self.take)(record).map_err(|error| self.stop(error))
+    }
+
+    fn stop<E: de::Error>(&mut self, error: Error) -> E {
+        self.refusal = Some(error);
+        E::custom("stopped")
+    }
+}
+
+impl<'de> DeserializeSeed<'de> for &mut Walk<'_> {
+    type Value = ();
+
+    fn deserialize<D: de::Deserializer<'de>>(self, parser: D) -> Result<(), D::Error> {
+        parser.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for &mut Walk<'_> {
+    type Value = ();
+
+    fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str("an array of records")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
+        while let Some(record) = items.next_element()? {
+            self.hand_over(record)?;
+        }
+        Ok(())
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<(), A::Error> {
+        let (mut record, mut is_wrapper) = (Object::new(), false);
+        while let Some(key) = entries.next_key::<String>()? {
+            let name = key.trim().to_lowercase();
+            if name == self.kind.as_str() || WRAPPERS.contains(&name.as_str()) {
+                (is_wrapper, self.is_wrapped) = (true, self.is_wrapped || name == self.kind.as_str());
+                entries.next_value_seed(&mut *self)?;
+            } else {
+                record.insert(key, entries.next_value()?);
+            }
+        }
+        let holds_records = |value: &Value| value.as_array().is_some_and(|items| items.iter().any(Value::is_object));
+        match record.iter().find(|(key, value)| Kind::parse(key).is_some() && holds_records(value)) {
+            _ if is_wrapper => Ok(()),
+            Some((other, _)) => {
+                let message = format!("This file holds {other}, not {}. Import it as {other}.", self.kind);
+                Err(self.stop(unreadable(message)))
+            }
+            None => self.hand_over(record),
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! What only the whole file can tell: above all, whether the day or the month comes first.
+
+use std::collections::BTreeSet;
+
+use super::header::Header;
+use super::{Cell, Grid, Origin};
+use crate::domain::limits;
+use crate::domain::record::Kind;
+use crate::error::{Error, Result};
+use crate::formats::spelling::{DateOrder, Written};
+use crate::formats::{Notes, Options, excerpt, too_many, unreadable};
+
+#[derive(Default)]
+pub struct Survey {
+    pub rows: usize,
+    pub highest_id: i64,
+    pub date_order: Option<DateOrder>,
+    /// A program wrote its dates with `00:00:00` after them.
+    pub has_only_dates: bool,
+}
+
+/// A row and its value.
+type Example = Option<(usize, String)>;
+
+#[derive(Default)]
+struct Evidence {
+    day_first: Example,
+    month_first: Example,
+    ambiguous: Example,
+    has_short_years: bool,
+    has_midnight: bool,
+    has_other_time: bool,
+    ends_on_start: bool,
+    ends_later: bool,
+    has_named_ids: bool,
+    unnamed: BTreeSet<usize>,
+}
+
+impl Survey {
+    pub fn take(
+        grid: &mut dyn Grid,
+        origin: Origin,
+        header: &mut Header,
+        options: Options,
+        notes: &mut Notes,
+    ) -> Result<Self> {
+        let (mut survey, mut evidence) = (Self::default(), Evidence::default());
+        grid.scan(&mut |place, cells| {
+            if !header.is_followed_by(place, cells) {
+                return Ok(true);
+            }
+            survey.rows += 1;
+            if survey.rows > options.most_records {
+                return Err(too_many("rows", options.most_records, "Split it into smaller ones."));
+            }
+            if let Some(id) = header.column("id").map(|column| column.cell(cells).text()).filter(|id| !id.is_empty()) {
+                let id = super::record::whole_number(id);
+                evidence.has_named_ids |= id.is_none();
+                survey.highest_id = id.filter(|id| limits::ID.contains(id)).unwrap_or(0).max(survey.highest_id);
+            }
+            evidence.gather(header, place, cells);
+            Ok(true)
+        })?;
+        // Another system's "EV-001" can never be an id here, but it still tells its records apart.
+        if evidence.has_named_ids && survey.highest_id == 0 && origin != Origin::Signals && !header.has("external_id") {
+            header.use_id_as_external_id();
+        }
+        survey.date_order =
+            options.date_order.map_or_else(|| evidence.date_order(origin, notes), |order| Ok(Some(order)))?;
+        survey.has_only_dates = !origin.is_json()
+            && evidence.has_midnight
+            && !evidence.has_other_time
+            && (evidence.ends_on_start || !evidence.ends_later)
+            && !["all_day", "start_time"].iter().any(|role| header.has(role));
+        evidence.remark(header, &survey, options.kind, notes);
+        Ok(survey)
+    }
+}
+
+impl Evidence {
+    fn gather(&mut self, header: &Header, place: usize, cells: &[Cell]) {
+        let (mut start, mut end) = (None, None);
+        for column in &header.columns {
+            let side = match super::names::field_of(column.role) {
+                "starts_at" | "birthdate" => &mut start,
+                "ends_at" => &mut end,
+                _ => continue,
+            };
+            let text = column.cell(cells).text();
+            let written = if column.role.ends_with("_time") { Written::parse_time(text) } else { Written::parse(text) };
+            let Some(Written { day, time, zone }) = written else { continue };
+            self.has_midnight |= time == Some(0) && column.role != "birthdate";
+            self.has_other_time |= time.is_some_and(|time| time > 0) || zone.is_some();
+            let Some(day) = day.filter(|day| !day.is_placeholder() && (day.has_year() || column.role == "birthdate"))
+            else {
+                continue;
+            };
+            *side = Some(day);
+            self.has_short_years |= day.has_short_year();
+            let example = match day.proves() {
+                Some(DateOrder::Dmy) => &mut self.day_first,
+                Some(DateOrder::Mdy) => &mut self.month_first,
+                None if day.is_ambiguous() => &mut self.ambiguous,
+                None => continue,
+            };
+            example.get_or_insert_with(|| (place, excerpt(text)));
+        }
+        if start.is_some() && end.is_some() {
+            *(if start == end { &mut self.ends_on_start } else { &mut self.ends_later }) = true;
+        }
+        let is_unnamed = |index: &usize| header.titles.get(*index).is_none_or(String::is_empty);
+        self.unnamed.extend((0..cells.len()).filter(is_unnamed).filter(|index| !cells[*index].is_blank()));
+    }
+
+    fn date_order(&self, origin: Origin, notes: &mut Notes) -> Result<Option<DateOrder>> {
+        let unit = origin.unit();
+        let (order, first, (row, value)) = match (&self.day_first, &self.month_first, &self.ambiguous) {
+            (Some((day_row, day)), Some((month_row, month)), _) => {
+                return Err(unreadable(format!(
+                    "The dates disagree: \"{day}\" in {unit} {day_row} has the day first, and \"{month}\" in {unit} \
+                     {month_row} the month. Write all of them the same way, best as 2026-06-15."
+                )));
+            }
+            (Some(example), None, _) => (DateOrder::Dmy, "day", example),
+            (None, Some(example), _) => (DateOrder::Mdy, "month", example),
+            (None, None, Some((row, value))) => {
+                let cause = format!(
+                    "Nothing in the file settles whether \"{value}\" in {unit} {row} has the day or the month first."
+                );
+                return Err(Error::invalid("date_order", format!("{cause} Choose the date order.")));
+            }
+            (None, None, None) => return Ok(None),
+        };
+        notes.add(format!("Dates were read with the {first} first, as \"{value}\" in {unit} {row} has it."));
+        Ok(Some(order))
+    }
+
+    fn remark(&self, header: &Header, survey: &Survey, kind: Kind, notes: &mut Notes) {
+        if header.preamble > 0 {
+            notes.add(format!("The header is row {}. The rows above it were not read.", header.place));
+        }
+        if self.has_short_years {
+            notes.add("Dates of three short numbers were read with the year last.");
+        }
+        if survey.has_only_dates {
+            notes.add("Every time is midnight, so they were read as whole days.");
+        }
+        let has_start = header.columns.iter().any(|column| super::names::field_of(column.role) == "starts_at");
+        if kind == Kind::Activities && !has_start && survey.rows > 0 {
+            notes.add("No column gives a start, so new activities are unscheduled and appear in no feed.");
+        }
+        let is_used = |index: usize| {
+            header.columns.iter().any(|column| column.index == index)
+                || ["", "created_at", "updated_at"].contains(&header.titles[index].as_str())
+        };
+        let unused = (0..header.titles.len()).filter(|index| !is_used(*index)).chain(self.unnamed.iter().copied());
+        notes.list("Columns not used", &unused.map(|index| header.title(index)).collect::<Vec<_>>());
+    }
+}

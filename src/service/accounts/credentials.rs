@@ -1,0 +1,111 @@
+//! Passwords, API tokens, and the link that creates the first owner.
+
+use crate::db::credentials;
+use crate::db::records::users;
+use crate::domain::audit::Action;
+use crate::domain::field::{self, Object};
+use crate::domain::limits;
+use crate::domain::moment::DAY;
+use crate::domain::record::Record;
+use crate::domain::user::{Actor, Role, User};
+use crate::error::{Error, Result};
+use crate::service::{App, Write, records};
+use crate::signing::token;
+
+const SETUP_LINK_LIFE: i64 = 7 * DAY;
+/// Lets secret scanners, and people, recognise a token.
+const TOKEN_PREFIX: &str = "calfeed_";
+
+/// An argon2id hash. Making one is slow, so it is made before the transaction that stores it.
+pub struct PasswordHash(String);
+
+impl PasswordHash {
+    pub fn new(app: &App, password: &str) -> Result<Self> {
+        if !limits::PASSWORD.contains(&password.chars().count()) {
+            let (fewest, most) = limits::PASSWORD.into_inner();
+            return Err(Error::invalid("password", format!("Choose a password of {fewest} to {most} characters.")));
+        }
+        app.hasher
+            .hash(password)
+            .map(Self)
+            .map_err(|error| Error::Failed(format!("Cannot hash the password: {error}.")))
+    }
+}
+
+/// Also ends the user's sessions. The caller has checked that this is allowed.
+pub fn set_password(write: &mut Write<'_>, user: &Record<User>, password: &PasswordHash) -> Result<()> {
+    credentials::set_password_hash(write.connection, user.id, &password.0)?;
+    credentials::end_sessions(write.connection, user.id)?;
+    write.audit(Action::PasswordSet, &user.named())
+}
+
+/// Returns the token, which cannot be shown again.
+pub fn create_token(app: &App, actor: Actor, user_id: i64, name: &str) -> Result<String> {
+    let name = name.trim();
+    let named = if field::is_blank(name) {
+        Err("Name the token after what will use it.".into())
+    } else {
+        field::check_text(name, limits::NAME)
+    };
+    named.map_err(|message| Error::invalid("name", message))?;
+    app.write(actor, |write| {
+        let user = records::load::<User>(write.connection, user_id)?.data;
+        if !actor.is(user_id) && actor != Actor::SYSTEM {
+            return Err(Error::forbidden("You can create tokens only for yourself."));
+        }
+        if !user.active {
+            return Err(Error::conflict("deactivated", "This user is deactivated. Reactivate them first."));
+        }
+        let token = format!("{TOKEN_PREFIX}{}", token::generate());
+        credentials::add_token(write.connection, &token::hash(&token), user_id, name, write.now)?;
+        write.audit(Action::TokenCreated, &format!("\"{name}\" for {} (user {user_id})", user.name))?;
+        Ok(token)
+    })
+}
+
+pub fn has_owner(app: &App) -> Result<bool> {
+    Ok(app.db.read(users::first_owner)?.is_some())
+}
+
+/// A new link that creates the first owner, while there is none.
+pub fn setup_link(app: &App) -> Result<Option<String>> {
+    if has_owner(app)? {
+        return Ok(None);
+    }
+    let token = token::generate();
+    let expires_at = app.now() + SETUP_LINK_LIFE;
+    app.db
+        .write(|connection| credentials::add_one_time_link(connection, &token::hash(&token), None, None, expires_at))?;
+    Ok(Some(format!("{}/setup?token={token}", app.config.url)))
+}
+
+pub fn check_setup_token(app: &App, token: &str) -> Result<()> {
+    app.db.read(|connection| check_setup(connection, token, app.now()))
+}
+
+/// Every set-up link ends with the first owner, and there is an owner from then on.
+fn check_setup(connection: &mut crate::db::Connection, token: &str, now: i64) -> Result<()> {
+    if users::first_owner(connection)?.is_some() {
+        return Err(Error::forbidden("Set-up is already done. Sign in instead."));
+    }
+    match credentials::find_one_time_link(connection, &token::hash(token), now)? {
+        Some(None) => Ok(()),
+        _ => Err(Error::forbidden("This set-up link is not valid. Restart calfeed and open the link that it prints.")),
+    }
+}
+
+pub fn create_first_owner(app: &App, token: &str, name: &str, email: &str, password: &str) -> Result<Record<User>> {
+    check_setup_token(app, token)?;
+    if field::is_blank(email) {
+        return Err(Error::invalid("email", "Give an email. You will sign in with it."));
+    }
+    let password = PasswordHash::new(app, password)?;
+    let input = [("name", name), ("email", email), ("role", Role::Owner.as_str())];
+    let input: Object = input.into_iter().map(|(field, value)| (field.to_owned(), value.into())).collect();
+    app.write(Actor::SYSTEM, |write| {
+        check_setup(write.connection, token, write.now)?;
+        let owner = records::create(write, &input)?;
+        set_password(write, &owner, &password)?;
+        Ok(owner)
+    })
+}

@@ -1,0 +1,131 @@
+//! What happens when someone leaves: deactivating them, and handing their work over, then or later.
+
+use crate::db::Connection;
+use crate::db::browse::lists;
+use crate::db::records::{Filter, Table};
+use crate::domain::absence::{Absence, AbsenceStatus};
+use crate::domain::activity::Activity;
+use crate::domain::audit::Action;
+use crate::domain::choice::choice;
+use crate::domain::moment::DAY;
+use crate::domain::record::Source;
+use crate::domain::user::User;
+use crate::error::{Error, Result};
+use crate::service::{App, Write, records};
+
+/// The ids of what a user has that is not over.
+#[derive(Default)]
+pub struct Leftovers {
+    /// Running, future, or open and unscheduled.
+    pub activities: Vec<i64>,
+    /// The same, of those that they are crew on.
+    pub crew: Vec<i64>,
+    /// Approved, and not yet begun.
+    pub absences: Vec<i64>,
+    pub requests: Vec<i64>,
+}
+
+choice!(CrewHandover {
+    Successor = "successor", "Give them to the successor, if there is one";
+    Remove = "remove", "Take them off the crew";
+    Keep = "keep", "Leave them as they are";
+});
+
+pub struct Handover {
+    pub successor: Option<i64>,
+    pub crew: CrewHandover,
+    pub cancels_absences: bool,
+    pub declines_requests: bool,
+}
+
+impl Leftovers {
+    pub fn is_empty(&self) -> bool {
+        self.in_words().is_empty()
+    }
+
+    /// "2 activities, 1 place on a crew"
+    pub fn in_words(&self) -> String {
+        let parts = [
+            (&self.activities, "activity", "activities"),
+            (&self.crew, "place on a crew", "places on crews"),
+            (&self.absences, "future absence", "future absences"),
+            (&self.requests, "waiting request", "waiting requests"),
+        ];
+        let counted = parts.into_iter().filter(|(ids, ..)| !ids.is_empty());
+        let words =
+            counted.map(|(ids, one, many)| format!("{} {}", ids.len(), if ids.len() == 1 { one } else { many }));
+        words.collect::<Vec<_>>().join(", ")
+    }
+}
+
+pub fn leftovers(app: &App, user_id: i64) -> Result<Leftovers> {
+    app.db.read(|connection| find_leftovers(app, connection, user_id))
+}
+
+fn find_leftovers(app: &App, connection: &mut Connection, user_id: i64) -> Result<Leftovers> {
+    let (now, zone, mut left) = (app.now(), app.config.timezone, Leftovers::default());
+    let ids = lists::work_of(connection, user_id, now - 2 * DAY)?;
+    for record in Activity::with_ids(connection, &ids)? {
+        if record.data.span().is_none_or(|span| span.instants(zone).1 > now) {
+            left.activities.extend((record.data.owner_id == user_id).then_some(record.id));
+            left.crew.extend(record.data.crew_ids.contains(&user_id).then_some(record.id));
+        }
+    }
+    let absences = Absence::find(connection, &Filter { owner_id: Some(user_id), ..Filter::default() })?;
+    for record in absences.into_iter().filter(|record| record.source != Source::Xero) {
+        match record.data.status {
+            AbsenceStatus::Requested => left.requests.push(record.id),
+            AbsenceStatus::Approved if record.data.span().instants(zone).0 > now => left.absences.push(record.id),
+            _ => {}
+        }
+    }
+    Ok(left)
+}
+
+/// False if someone else already has.
+pub fn deactivate(write: &mut Write<'_>, user_id: i64) -> Result<bool> {
+    Ok(records::change_each(write, &[user_id], &|user: &mut User| user.active = false)? > 0)
+}
+
+/// Returns what it dealt with.
+pub fn hand_over(write: &mut Write<'_>, user_id: i64, handover: &Handover) -> Result<Leftovers> {
+    write.actor.require_admin()?;
+    let leaver = records::load::<User>(write.connection, user_id)?;
+    if leaver.data.active {
+        return Err(Error::conflict(
+            "active",
+            "This user is active, so nothing was handed over. Deactivate them first.",
+        ));
+    }
+    let successor = handover.successor.map(|id| records::load::<User>(write.connection, id)).transpose();
+    let successor = successor.ok().filter(|found| found.iter().all(|user| user.data.active));
+    let successor = successor.ok_or_else(|| Error::invalid("successor", "Choose another user, who is active."))?;
+    let (crew_heir, changes_crew) = match handover.crew {
+        CrewHandover::Successor => (handover.successor, successor.is_some()),
+        choice => (None, choice == CrewHandover::Remove),
+    };
+    let all = find_leftovers(write.app, write.connection, user_id)?;
+    let chosen = |is_chosen, ids| if is_chosen { ids } else { Vec::new() };
+    let dealt = Leftovers {
+        activities: chosen(successor.is_some(), all.activities),
+        crew: chosen(changes_crew, all.crew),
+        absences: chosen(handover.cancels_absences, all.absences),
+        requests: chosen(handover.declines_requests, all.requests),
+    };
+    records::change_each(write, &dealt.activities, &|activity: &mut Activity| {
+        activity.owner_id = handover.successor.unwrap_or(user_id);
+    })?;
+    records::change_each(write, &dealt.crew, &|activity: &mut Activity| {
+        activity.crew_ids.retain(|id| *id != user_id && Some(*id) != crew_heir);
+        activity.crew_ids.extend(crew_heir);
+        activity.crew_ids.sort_unstable();
+    })?;
+    for (ids, status) in [(&dealt.absences, AbsenceStatus::Cancelled), (&dealt.requests, AbsenceStatus::Declined)] {
+        records::change_each(write, ids, &|absence: &mut Absence| absence.status = status)?;
+    }
+    if !dealt.is_empty() {
+        let heir = successor.map(|heir| format!("; the successor is {}", heir.named())).unwrap_or_default();
+        write.audit(Action::HandedOver, &format!("{} of {}{heir}", dealt.in_words(), leaver.named()))?;
+    }
+    Ok(dealt)
+}

@@ -1,0 +1,60 @@
+//! How many subscriptions a change ends. It is found by comparing, so no way of ending one can be overlooked.
+
+use std::collections::HashSet;
+
+use crate::domain::feed::FeedName;
+use crate::domain::topic::Topic;
+use crate::error::{Error, Result};
+use crate::service::views::subscriptions;
+use crate::service::{App, Write};
+
+/// The code of the conflict when a change would end more than its maker has agreed to.
+pub const UNAGREED: &str = "ends_subscriptions";
+/// Past this many, looking at every subscription is quicker than naming their users.
+const MOST_NAMED_USERS: usize = 1_000;
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Ended {
+    pub count: usize,
+    /// An administrator lost their rights, and `keep_links` would spare other people's links.
+    pub can_be_kept: bool,
+}
+
+impl Ended {
+    /// "3 subscriptions"
+    pub fn in_words(self) -> String {
+        format!("{} subscription{}", self.count, if self.count == 1 { "" } else { "s" })
+    }
+
+    pub fn require_at_most(self, agreed: usize) -> Result<()> {
+        if self.count <= agreed {
+            return Ok(());
+        }
+        Err(Error::conflict(UNAGREED, format!("This ends {}. Nothing was saved yet.", self.in_words())))
+    }
+}
+
+impl Write<'_> {
+    /// The subscriptions that worked before this transaction and do not in it.
+    pub fn ended(&mut self) -> Result<Ended> {
+        // Whether a feed is served depends on no other topics.
+        let user = |topic: &Topic| if let Topic::User(id) = topic { Some(*id) } else { None };
+        let users: Vec<i64> = self.touched.iter().filter_map(user).collect();
+        let whose = match users.len() {
+            _ if self.touched.contains(&Topic::Everything) => None,
+            0 => return Ok(Ended::default()),
+            1..=MOST_NAMED_USERS => Some(users.as_slice()),
+            _ => None,
+        };
+        // Another connection sees the database as it was, since this transaction holds every other write back.
+        let before = self.app.db.read(|connection| subscriptions::working(self.app, connection, whose))?;
+        let after: HashSet<_> = subscriptions::working(self.app, self.connection, whose)?.into_iter().collect();
+        let count = before.iter().filter(|feed| !after.contains(feed)).count();
+        Ok(Ended { count, can_be_kept: self.could_keep_links })
+    }
+}
+
+/// For a page that asks first: the working subscriptions to the feeds that `ends` picks.
+pub fn at_stake(app: &App, ends: impl Fn(FeedName) -> bool) -> Result<usize> {
+    Ok(subscriptions::live(app)?.into_iter().filter(|feed| ends(*feed)).count())
+}

@@ -1,0 +1,169 @@
+//! The links that someone is shown. They are computed each time and never stored.
+
+pub mod endings;
+pub mod poll;
+pub mod resets;
+pub mod subscribe_pages;
+pub mod uptake;
+pub mod usage;
+
+use super::App;
+use super::accounts::identity;
+use crate::db::browse::names;
+use crate::db::records::{Filter, Table, workspaces};
+use crate::db::{self, Connection, installation};
+use crate::domain::booking::Space;
+use crate::domain::feed::FeedName;
+use crate::domain::link_options::LinkOptions;
+use crate::domain::link_words;
+use crate::domain::record::Kind;
+use crate::domain::settings::Settings;
+use crate::domain::user::{Actor, User};
+use crate::domain::zone::Zone;
+use crate::error::{Error, Result};
+pub use crate::feeds::Upcoming;
+use crate::feeds::standing::Standing;
+use crate::feeds::{self, Answer, Body, Encoding, FeedKey, Refusal, Summary, Wanted};
+use crate::signing;
+use poll::NOT_A_SUBSCRIBER;
+use uptake::LastFetch;
+
+#[derive(Clone)]
+pub struct Link {
+    pub feed: FeedName,
+    pub options: LinkOptions,
+    pub title: String,
+    pub url: String,
+    /// The link's `v`.
+    pub version: i64,
+    /// The last fetch of the feed by an app, with any options.
+    pub last_fetch: Option<LastFetch>,
+}
+
+impl Link {
+    /// What it gives and until when.
+    pub fn in_words(&self, now: i64, zone: Zone) -> String {
+        link_words::describe(self.feed, self.options, now, zone)
+    }
+
+    pub fn webcal_url(&self) -> String {
+        format!("webcal://{}", self.url.split_once("://").unwrap_or_default().1)
+    }
+
+    /// Where our own pages fetch the feed without counting as a subscriber, below the path of `APP_URL`.
+    pub fn download_path(&self) -> String {
+        format!("{}?{}{NOT_A_SUBSCRIBER}", self.feed.path(), self.url.split_once('?').unwrap_or_default().1)
+    }
+}
+
+pub fn parse_feed(name: &str) -> Result<FeedName> {
+    FeedName::parse(name)
+        .ok_or_else(|| Error::invalid("name", format!("There is no such feed. Use {}.", FeedName::SPELLINGS)))
+}
+
+/// One feed's current link. Refused if the actor is not shown it, or if it would not be served.
+pub fn current(app: &App, actor: Actor, feed: FeedName, options: LinkOptions) -> Result<Link> {
+    app.db.read(|connection| {
+        let settings = installation::load(connection)?.settings;
+        check_shown(connection, &settings, actor, feed)?;
+        Ok(describe(app, connection, actor, &[feed], options)?.remove(0))
+    })
+}
+
+pub fn check_shown(connection: &mut Connection, settings: &Settings, actor: Actor, feed: FeedName) -> Result<()> {
+    if !feed.is_shown_to(actor) {
+        return Err(Error::forbidden("This link is not one of yours. Ask its user or an administrator."));
+    }
+    match Standing::load(connection, settings, feed)?.obstacle {
+        // The command line can prepare links before their kind is switched on.
+        Some(Refusal::SwitchedOff) if actor == Actor::SYSTEM => Ok(()),
+        obstacle => obstacle.map_or(Ok(()), |obstacle| Err(obstacle.into())),
+    }
+}
+
+/// Every link that the actor is shown: their own, then those of the organisation, then other users'.
+pub fn all(app: &App, actor: Actor) -> Result<Vec<Link>> {
+    app.db.read(|connection| {
+        let mut feeds = actor.user_id.map(|user| feeds_of(connection, user)).transpose()?.unwrap_or_default();
+        if actor.is_admin() {
+            feeds.extend([FeedName::Activities, FeedName::Bookings]);
+            let spaces = Space::find(connection, &Filter::default())?;
+            feeds.extend(spaces.iter().map(|space| FeedName::SpaceBookings(space.id)));
+            let users = User::find(connection, &Filter::default())?;
+            let others = users.iter().filter(|user| user.data.active && !actor.is(user.id));
+            feeds.extend(others.flat_map(|user| FeedName::of_user(user.id)));
+        }
+        shown(app, connection, actor, feeds, LinkOptions::default())
+    })
+}
+
+/// A user's feeds, those of their workspaces included.
+pub fn feeds_of(connection: &mut Connection, user: i64) -> Result<Vec<FeedName>> {
+    let shared = workspaces::of_member(connection, user)?.into_iter();
+    Ok(FeedName::of_user(user)
+        .into_iter()
+        .chain(shared.map(|workspace| FeedName::WorkspaceBirthdays { workspace, user }))
+        .collect())
+}
+
+/// The links of those `feeds` that are switched on and that the actor is shown, in a fixed number of queries.
+pub fn shown(
+    app: &App,
+    connection: &mut Connection,
+    actor: Actor,
+    mut feeds: Vec<FeedName>,
+    options: LinkOptions,
+) -> Result<Vec<Link>> {
+    let settings = installation::load(connection)?.settings;
+    feeds.retain(|feed| feed.is_on(&settings) && feed.is_shown_to(actor));
+    describe(app, connection, actor, &feeds, options)
+}
+
+/// The one place that signs feed links.
+fn describe(
+    app: &App,
+    connection: &mut Connection,
+    actor: Actor,
+    feeds: &[FeedName],
+    options: LinkOptions,
+) -> Result<Vec<Link>> {
+    identity::confirm(app, connection, actor)?;
+    let keys = app.current_keyring()?;
+    let users = names::of(connection, Kind::Users, feeds.iter().filter_map(|feed| feed.user()))?;
+    let spaces = names::of(connection, Kind::Spaces, feeds.iter().filter_map(|feed| feed.space()))?;
+    let workspaces = names::of(connection, Kind::Workspaces, feeds.iter().filter_map(|feed| feed.workspace()))?;
+    let fetches = app.usage.latest_fetches(connection, feeds)?;
+    let links = feeds.iter().zip(db::resets::versions(connection, feeds)?).map(|(&feed, version)| {
+        let named = [(feed.workspace(), &workspaces), (feed.space(), &spaces), (feed.user(), &users)];
+        let subject = named.into_iter().find_map(|(id, names)| names.get(&id?)).map_or("", String::as_str);
+        let mut parameters = options.pairs();
+        parameters.extend((version > 0).then(|| ("v", version.to_string())));
+        let (path, site) = (feed.path(), &app.config.url);
+
+        Link {
+            feed,
+            options,
+            title: feed.title(&app.config.name, subject),
+            url: format!("{site}{path}?{}", signing::sign(&keys, site, &path, &parameters)),
+            version,
+            last_fetch: fetches.get(&feed).map(|fetch| LastFetch::judge(fetch, version, &keys, app.now())),
+        }
+    });
+    Ok(links.collect())
+}
+
+/// Exactly what a subscriber of `link` gets, through the cache. It does not count as a fetch.
+pub fn content(app: &App, link: &Link) -> Result<(std::sync::Arc<Summary>, Option<Body>)> {
+    let key = FeedKey { feed: link.feed, content: link.options.content };
+    let wanted = Wanted { key, link_version: link.version, encoding: Encoding::Plain, if_none_match: "" };
+    match app.feeds.answer_blocking(&wanted)? {
+        Answer::Feed(summary, body) => Ok((summary, body)),
+        Answer::Refused(refusal) => Err(refusal.into()),
+    }
+}
+
+/// The first `most` events of `link` that are not over.
+pub fn upcoming(app: &App, link: &Link, zone: Zone, most: usize) -> Result<Vec<Upcoming>> {
+    let key = FeedKey { feed: link.feed, content: link.options.content };
+    app.db.read(|connection| feeds::upcoming(connection, key, link.version, (app.now(), zone), most))
+}

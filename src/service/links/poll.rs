@@ -1,0 +1,138 @@
+//! A calendar app asking for a feed.
+
+use std::borrow::Cow;
+use std::hash::BuildHasher;
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+
+use crate::db::fetches::Fetch;
+use crate::domain::calendar_app::{CalendarApp, Manner};
+use crate::domain::feed::FeedName;
+use crate::domain::link_options::LinkOptions;
+use crate::error::Result;
+use crate::features::hooks::Subscription;
+use crate::feeds::{Answer, Body, Encoding, FeedKey, Refusal, Summary, Wanted};
+use crate::service::App;
+use crate::signing::{self, Keyring};
+
+/// Our own pages add this to a link, so that a download does not pass for a subscription.
+/// Like any `_`, it is no part of the signature.
+pub const NOT_A_SUBSCRIBER: &str = "&_=download";
+
+pub struct Poll<'a> {
+    /// Without the path of `APP_URL`.
+    pub path: &'a str,
+    pub query: &'a str,
+    pub if_none_match: Cow<'a, str>,
+    pub encoding: Encoding,
+    pub user_agent: &'a [u8],
+    pub manner: &'a dyn Manner,
+    /// `X-ICALHOOKS-URL`
+    pub hook: Option<&'a [u8]>,
+}
+
+pub struct Served {
+    pub summary: Arc<Summary>,
+    /// `None` when the subscriber's copy is current.
+    pub body: Option<Body>,
+}
+
+/// What a valid signature vouches for.
+struct Grant<'a> {
+    feed: FeedName,
+    options: LinkOptions,
+    link_version: i64,
+    key_fingerprint: &'a str,
+}
+
+impl Poll<'_> {
+    /// The answer, if it needs no waiting: no query, no other thread.
+    pub fn answer_at_once(&self, app: &App) -> Result<Option<Served>> {
+        if !app.feeds.changes.is_fresh() {
+            return Ok(None);
+        }
+        let (keys, now) = (app.current_keyring()?, app.now());
+        let grant = self.verify(app, &keys, now)?;
+        let Some(answer) = app.feeds.cached(&self.wanted(&grant), now) else { return Ok(None) };
+        let served = self.accept(app, &grant, answer, now)?;
+        let is_settled = self.subscription(&grant, &served).is_none_or(|hook| app.registrar.has_handled(&hook, now));
+        Ok(is_settled.then_some(served))
+    }
+
+    pub async fn answer(&self, app: &Arc<App>) -> Result<Served> {
+        app.feeds.changes.freshen().await?;
+        let keys = app.current_keyring()?;
+        let grant = self.verify(app, &keys, app.now())?;
+        let answer = app.feeds.answer(&self.wanted(&grant)).await?;
+        let served = self.accept(app, &grant, answer, app.now())?;
+        if let Some(subscription) = self.subscription(&grant, &served) {
+            crate::features::hooks::register(app, &subscription).await;
+        }
+        Ok(served)
+    }
+
+    fn verify<'a>(&'a self, app: &App, keys: &'a Keyring, now: i64) -> Result<Grant<'a>, Refusal> {
+        let link = signing::verify(keys, &app.config.url, self.path, self.query).ok_or(Refusal::BadSignature)?;
+        let (mut options, mut link_version) = (LinkOptions::default(), 0);
+        for (name, value) in link.parameters {
+            if name == "v" {
+                link_version = value.parse().map_err(|_| Refusal::BadSignature)?;
+            } else if LinkOptions::NAMES.contains(&name) {
+                options.set(name, value).map_err(|_| Refusal::BadSignature)?;
+            }
+            // Any other name was signed by the application that calfeed took over from, and means nothing here.
+        }
+        if options.has_expired(now) {
+            return Err(Refusal::Expired);
+        }
+        let feed = FeedName::in_path(self.path).and_then(FeedName::parse).ok_or(Refusal::Missing)?;
+        Ok(Grant { feed, options, link_version, key_fingerprint: link.key.fingerprint() })
+    }
+
+    fn wanted(&self, grant: &Grant<'_>) -> Wanted<'_> {
+        let key = FeedKey { feed: grant.feed, content: grant.options.content };
+        Wanted { key, link_version: grant.link_version, encoding: self.encoding, if_none_match: &self.if_none_match }
+    }
+
+    fn accept(&self, app: &App, grant: &Grant<'_>, answer: Answer, now: i64) -> Result<Served, Refusal> {
+        let (summary, body) = match answer {
+            Answer::Feed(summary, body) => (summary, body),
+            Answer::Refused(refusal) => return Err(refusal),
+        };
+        let mark = foldhash::fast::FixedState::default().hash_one((now, self.user_agent, grant.options.expires));
+        if summary.last_poll.load(Ordering::Relaxed) != mark
+            && let Some(caller) = self.calendar_app()
+        {
+            summary.last_poll.store(mark, Ordering::Relaxed);
+            let fetch = Fetch {
+                at: now,
+                app: caller,
+                link_version: grant.link_version,
+                key_fingerprint: grant.key_fingerprint.to_owned(),
+                expires: grant.options.expires,
+                is_dismissed: false,
+            };
+            app.usage.note_fetch(grant.feed, fetch);
+        }
+        Ok(Served { summary, body })
+    }
+
+    /// `None` for a download.
+    fn calendar_app(&self) -> Option<CalendarApp> {
+        let app =
+            (!self.query.ends_with(NOT_A_SUBSCRIBER)).then(|| CalendarApp::recognise(self.user_agent, self.manner));
+        app.filter(|app| *app != CalendarApp::Browser)
+    }
+
+    fn subscription<'a>(&'a self, grant: &Grant<'a>, served: &'a Served) -> Option<Subscription<'a>> {
+        let Grant { feed, options, link_version, key_fingerprint } = *grant;
+        self.hook.map(|address| Subscription {
+            feed,
+            options,
+            link_version,
+            key_fingerprint,
+            address,
+            served: &served.summary,
+        })
+    }
+}

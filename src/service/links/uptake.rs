@@ -1,0 +1,87 @@
+//! What has become of the links that apps fetched. A feed is subscribed while such a link would still be served.
+
+use crate::db::feed_subjects::Subjects;
+use crate::db::fetches::{self, Fetch};
+use crate::db::{Connection, installation, resets};
+use crate::domain::calendar_app::CalendarApp;
+use crate::domain::feed::FeedName;
+use crate::domain::user::Actor;
+use crate::error::Result;
+use crate::service::{App, upkeep};
+use crate::signing::Keyring;
+
+/// In the order in which one of a user's links speaks for them all: the last wins.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Fate {
+    /// No link of the feed is served: its kind is off, or its user, space or membership is gone.
+    Unserved,
+    Expired,
+    /// By a reset of any scope, or by a new key.
+    Reset,
+    Works,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct LastFetch {
+    pub fate: Fate,
+    pub at: i64,
+    pub app: CalendarApp,
+    is_dismissed: bool,
+}
+
+impl LastFetch {
+    /// For a feed that is served, and whose current links carry `version`.
+    pub fn judge(fetch: &Fetch, version: i64, keys: &Keyring, now: i64) -> Self {
+        let fate = if fetch.expires.is_some_and(|expires| now > expires) {
+            Fate::Expired
+        } else if fetch.link_version == version && keys.all().any(|key| key.fingerprint() == fetch.key_fingerprint) {
+            Fate::Works
+        } else {
+            Fate::Reset
+        };
+        Self { fate, at: fetch.at, app: fetch.app, is_dismissed: fetch.is_dismissed }
+    }
+
+    pub fn works(&self) -> bool {
+        self.fate == Fate::Works
+    }
+
+    pub fn was_reset(&self) -> bool {
+        self.fate == Fate::Reset
+    }
+}
+
+/// The fetched feeds of the organisation and of `users`; with `None`, all. It only reads, in a fixed number of queries.
+pub fn survey(app: &App, connection: &mut Connection, users: Option<&[i64]>) -> Result<Vec<(FeedName, LastFetch)>> {
+    let mut fetches = Vec::from_iter(app.usage.fetches_around(connection, users)?);
+    if fetches.is_empty() {
+        return Ok(Vec::new());
+    }
+    fetches.sort_unstable_by_key(|(feed, _)| *feed);
+    let feeds: Vec<FeedName> = fetches.iter().map(|(feed, _)| *feed).collect();
+    let (settings, subjects) = (installation::load(connection)?.settings, Subjects::of(connection, &feeds)?);
+    let (keys, now) = (app.keyring(), app.now());
+    let judged = fetches.iter().zip(resets::versions(connection, &feeds)?).map(|((feed, fetch), version)| {
+        let last = LastFetch::judge(fetch, version, &keys, now);
+        let is_served = feed.is_on(&settings) && subjects.allow(*feed);
+        (*feed, if is_served { last } else { LastFetch { fate: Fate::Unserved, ..last } })
+    });
+    Ok(judged.collect())
+}
+
+/// The actor's feeds, and for an administrator the organisation's, that an app followed until their link was reset,
+/// unless the actor has dismissed the news.
+pub fn reset_news(app: &App, connection: &mut Connection, actor: Actor) -> Result<Vec<FeedName>> {
+    let fetched = survey(app, connection, Some(actor.user_id.as_slice()))?.into_iter();
+    let news = fetched.filter(|(feed, last)| last.was_reset() && !last.is_dismissed && feed.is_shown_to(actor));
+    Ok(news.map(|(feed, _)| feed).collect())
+}
+
+/// Only for `seen`, so that a stale page does not dismiss the news of other links.
+pub fn dismiss_reset_news(app: &App, actor: Actor, seen: &[FeedName]) -> Result<()> {
+    upkeep::flush_usage(app)?;
+    app.write(actor, |write| {
+        let mut news = reset_news(app, write.connection, write.actor)?.into_iter().filter(|feed| seen.contains(feed));
+        news.try_for_each(|feed| fetches::dismiss(write.connection, feed, write.now))
+    })
+}

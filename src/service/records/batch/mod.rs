@@ -1,0 +1,236 @@
+//! The one way in which records are written, whether by a page, the API, an import or a sync:
+//! match, check rights, validate, stamp, save, and note the topics.
+
+mod matching;
+mod references;
+mod removal;
+
+use std::collections::HashMap;
+use std::marker::PhantomData;
+
+use serde::Serialize;
+
+pub use matching::Target;
+
+use super::collections::{Change, Collection};
+use crate::db::ids;
+use crate::db::records::users;
+use crate::domain::field::Object;
+use crate::domain::limits;
+use crate::domain::record::{Record, Source};
+use crate::error::{Error, FieldError, Result};
+use crate::service::Write;
+use matching::{Claim, Existing};
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
+pub struct Tally {
+    pub created: usize,
+    pub updated: usize,
+    pub unchanged: usize,
+    pub deleted: usize,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Effect {
+    Created,
+    Updated,
+    Unchanged,
+    /// [`Batch::finish`] says why.
+    Invalid,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Saved {
+    pub id: i64,
+    pub effect: Effect,
+}
+
+/// Any number of records of one kind, given in chunks, within one [`Write`].
+///
+/// Invalid records are gathered, so that many are reported at once: always end with [`Self::finish`].
+pub struct Batch<T> {
+    source: Source,
+    /// Who owns new records that name no owner. The caller at first; for the command line, the first owner.
+    pub default_owner: i64,
+    last_id: i64,
+    /// Of the record that is being worked on, counted over all chunks.
+    position: usize,
+    /// The ids that it has dealt with, and whether each existed before.
+    seen: HashMap<i64, bool>,
+    errors: Vec<FieldError>,
+    tally: Tally,
+    kind: PhantomData<T>,
+}
+
+impl<T: Collection> Batch<T> {
+    pub fn begin(write: &mut Write<'_>, source: Source) -> Result<Self> {
+        let default_owner = match write.actor.user_id {
+            Some(caller) => caller,
+            None => users::first_owner(write.connection)?.unwrap_or_default(),
+        };
+        let last_id = ids::last(write.connection, T::KIND.as_str())?;
+        let (position, seen, errors, tally, kind) = Default::default();
+        Ok(Self { source, default_owner, last_id, position, seen, errors, tally, kind })
+    }
+
+    /// After an error other than [`Error::Invalid`]: the position of the record that caused it.
+    pub fn position(&self) -> usize {
+        self.position
+    }
+
+    /// The faults so far, in the order in which they were found.
+    pub fn errors(&self) -> &[FieldError] {
+        &self.errors
+    }
+
+    /// Updates the records that `inputs` match by `id` or `external_id`, and creates the others.
+    pub fn upsert(&mut self, write: &mut Write<'_>, inputs: &[Object]) -> Result<Vec<Saved>> {
+        let targets: Vec<_> = inputs.iter().map(|input| (Target::Matching, input)).collect();
+        self.save(write, &targets, &|_| ())
+    }
+
+    /// `adjust` sets, after each input, the fields that input cannot.
+    pub fn save(
+        &mut self,
+        write: &mut Write<'_>,
+        inputs: &[(Target, &Object)],
+        adjust: &dyn Fn(&mut T),
+    ) -> Result<Vec<Saved>> {
+        let claims: Vec<_> = inputs.iter().map(|(target, input)| Claim::read(*target, input)).collect();
+        let mut existing = Existing::<T>::load(write.connection, &claims)?;
+        // Ids that this chunk chooses are never handed to its other records.
+        self.last_id = claims.iter().flatten().filter_map(Claim::chosen_id).fold(self.last_id, i64::max);
+        let (mut changes, mut saved) = (Vec::new(), Vec::new());
+        for (claim, (_, input)) in claims.into_iter().zip(inputs) {
+            let staged = claim.and_then(|claim| self.stage(write, &mut existing, &claim, input, adjust));
+            saved.push(match staged {
+                Ok(change) => self.count(change, &mut changes),
+                Err(Error::Invalid(errors)) => {
+                    let index = Some(self.position);
+                    self.refuse(errors.into_iter().map(|error| FieldError { index, ..error }))?;
+                    Saved { id: 0, effect: Effect::Invalid }
+                }
+                Err(other) => return Err(other),
+            });
+            self.position += 1;
+        }
+        self.refuse(references::check(write.connection, &mut changes)?)?;
+        self.refuse(T::check_together(write, &changes)?)?;
+        if self.errors.is_empty() {
+            store(write, &mut changes)?;
+        }
+        Ok(saved)
+    }
+
+    pub fn finish(self, write: &mut Write<'_>) -> Result<Tally> {
+        if !self.errors.is_empty() {
+            return Err(self.invalid());
+        }
+        if self.tally.created > 0 {
+            ids::set_last(write.connection, T::KIND.as_str(), self.last_id)?;
+        }
+        Ok(self.tally)
+    }
+
+    fn stage(
+        &mut self,
+        write: &mut Write<'_>,
+        existing: &mut Existing<T>,
+        claim: &Claim<'_>,
+        input: &Object,
+        adjust: &dyn Fn(&mut T),
+    ) -> Result<Change<T>> {
+        let before = existing.resolve(claim, &self.seen)?;
+        let mut after = match &before {
+            Some(before) => before.clone(),
+            None if claim.id.is_some() && !write.actor.is_admin() => {
+                return Err(Error::forbidden("Only administrators can choose the id of a new record. Leave it out."));
+            }
+            None => {
+                self.last_id += i64::from(claim.id.is_none());
+                Record::new(claim.id.unwrap_or(self.last_id), self.source, write.now, T::blank(self.default_owner))
+            }
+        };
+        self.seen.insert(after.id, before.is_some());
+        check_rights(write, &after)?;
+        if let Some(external_id) = claim.external_id {
+            after.external_id = external_id.map(str::to_owned);
+        }
+        let errors = after.data.patch(input, before.is_none(), write.zone);
+        if !errors.is_empty() {
+            return Err(Error::Invalid(errors));
+        }
+        adjust(&mut after.data);
+        check_rights(write, &after)?;
+        after.data.prepare(write, before.as_ref().map(|before| &before.data), &|field| input.contains_key(field))?;
+        if before.as_ref().is_some_and(|before| *before != after) {
+            self.check_source(&after)?;
+        }
+        Ok(Change { index: self.position, before, after })
+    }
+
+    fn count(&mut self, change: Change<T>, changes: &mut Vec<Change<T>>) -> Saved {
+        let (effect, count) = match &change.before {
+            None => (Effect::Created, &mut self.tally.created),
+            Some(before) if *before == change.after => (Effect::Unchanged, &mut self.tally.unchanged),
+            Some(_) => (Effect::Updated, &mut self.tally.updated),
+        };
+        *count += 1;
+        let id = change.after.id;
+        if effect != Effect::Unchanged {
+            changes.push(change);
+        }
+        Saved { id, effect }
+    }
+
+    /// The sync changes only its own records, and nothing else changes those.
+    fn owns(&self, record: &Record<T>) -> bool {
+        (record.source == Source::Xero) == (self.source == Source::Xero)
+    }
+
+    fn check_source(&self, record: &Record<T>) -> Result<()> {
+        let message = match record.source {
+            _ if self.owns(record) => return Ok(()),
+            Source::Xero => "This record comes from Xero. Change it there.",
+            _ => "This record was entered here, so the sync leaves it alone. Change its external_id.",
+        };
+        Err(Error::conflict("read_only", message))
+    }
+
+    fn refuse(&mut self, errors: impl IntoIterator<Item = FieldError>) -> Result<()> {
+        self.errors.extend(errors);
+        if self.errors.len() < limits::REPORTED_ERRORS { Ok(()) } else { Err(self.invalid()) }
+    }
+
+    fn invalid(&self) -> Error {
+        let mut errors = self.errors.clone();
+        errors.sort_by_key(|error| error.index);
+        errors.truncate(limits::REPORTED_ERRORS);
+        Error::Invalid(errors)
+    }
+}
+
+fn check_rights<T: Collection>(write: &Write<'_>, record: &Record<T>) -> Result<()> {
+    if record.data.may_change(write.actor, record.id) {
+        return Ok(());
+    }
+    let higher = if write.actor.is_admin() { "an owner" } else { "an administrator" };
+    Err(Error::forbidden(format!("You may not make this change to this {}. Ask {higher}.", T::KIND.label())))
+}
+
+fn store<T: Collection>(write: &mut Write<'_>, changes: &mut [Change<T>]) -> Result<()> {
+    for Change { before, after, .. } in changes.iter_mut() {
+        write.touch(after.data.topics(after.id));
+        if let Some(before) = before {
+            write.touch(before.data.topics(before.id));
+            for view in after.data.changed_views(write, &before.data)? {
+                after.stamps.advance(view, write.now);
+            }
+            (after.version, after.updated_at) = (before.version + 1, write.now);
+            T::update(write.connection, before, after)?;
+        }
+    }
+    let new: Vec<_> = changes.iter().filter(|change| change.before.is_none()).map(|change| &change.after).collect();
+    T::insert(write.connection, &new)?;
+    T::saved(write, changes)
+}

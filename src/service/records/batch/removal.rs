@@ -1,0 +1,91 @@
+//! Deleting records, one by one or as what a replacement leaves out.
+
+use super::{Batch, check_rights, store};
+use crate::db::ids;
+use crate::domain::record::Record;
+use crate::error::{Error, Result};
+use crate::service::Write;
+use crate::service::records::collections::{Change, Collection};
+use crate::service::records::not_found;
+
+/// Without `force`, a replacement may delete this many records, or half of them if that is more.
+const HARMLESS_DELETIONS: usize = 10;
+
+impl<T: Collection> Batch<T> {
+    pub fn delete(&mut self, write: &mut Write<'_>, ids: &[i64]) -> Result<()> {
+        for ids in ids.chunks(1_000) {
+            let records = T::with_ids(write.connection, ids)?;
+            if let Some(id) = ids.iter().find(|id| !records.iter().any(|record| record.id == **id)) {
+                return Err(not_found(T::KIND, *id));
+            }
+            self.remove(write, records)?;
+        }
+        Ok(())
+    }
+
+    /// The records whose `external_id` starts with `prefix`, that this batch has not been given and may change.
+    pub fn left_out(&self, write: &mut Write<'_>, prefix: &str) -> Result<Vec<i64>> {
+        Ok(self.under_prefix(write, prefix)?.into_iter().filter(|id| !self.seen.contains_key(id)).collect())
+    }
+
+    /// Deletes those, unless it looks like a mistake.
+    pub fn replace(&mut self, write: &mut Write<'_>, prefix: &str, force: bool) -> Result<()> {
+        if !self.errors.is_empty() {
+            return Err(self.invalid());
+        }
+        let mut doomed = self.under_prefix(write, prefix)?;
+        // New records do not count: a batch whose external ids all changed is the very mistake to catch.
+        let total = doomed.iter().filter(|id| self.seen.get(id) != Some(&false)).count();
+        doomed.retain(|id| !self.seen.contains_key(id));
+        let count = doomed.len();
+        if !force && (self.position == 0 || (count > HARMLESS_DELETIONS && count * 2 > total)) {
+            let cause = if self.position == 0 { "The array is empty, so this" } else { "This" };
+            return Err(Error::conflict(
+                "replace_too_broad",
+                format!("{cause} would delete {count} of {total} records. If that is meant, add force=true."),
+            ));
+        }
+        self.delete(write, &doomed)
+    }
+
+    fn under_prefix(&self, write: &mut Write<'_>, prefix: &str) -> Result<Vec<i64>> {
+        let mut found = Vec::new();
+        for ids in T::ids_with_prefix(write.connection, prefix)?.chunks(1_000) {
+            let records = T::with_ids(write.connection, ids)?.into_iter().filter(|record| {
+                let is_live = record.data.retired().is_none_or(|retired| retired != record.data);
+                let may_delete =
+                    record.data.may_change(write.actor, record.id) && record.data.check_may_delete(write).is_ok();
+                is_live && self.owns(record) && may_delete
+            });
+            found.extend(records.map(|record| record.id));
+        }
+        Ok(found)
+    }
+
+    fn remove(&mut self, write: &mut Write<'_>, records: Vec<Record<T>>) -> Result<()> {
+        let (mut gone, mut retired) = (Vec::new(), Vec::new());
+        for record in records {
+            check_rights(write, &record)?;
+            self.check_source(&record)?;
+            match record.data.retired() {
+                Some(data) if data == record.data => {}
+                Some(data) => {
+                    let after = Record { data, ..record.clone() };
+                    check_rights(write, &after)?;
+                    retired.push(Change { index: self.position, before: Some(record), after });
+                }
+                None => {
+                    record.data.check_may_delete(write)?;
+                    write.touch(record.data.topics(record.id));
+                    gone.push(record);
+                }
+            }
+        }
+        self.tally.deleted += gone.len() + retired.len();
+        T::deleting(write, &gone)?;
+        let gone: Vec<i64> = gone.iter().map(|record| record.id).collect();
+        T::delete(write.connection, &gone)?;
+        ids::retire(write.connection, T::KIND, &gone)?;
+        store(write, &mut retired)
+    }
+}

@@ -1,0 +1,56 @@
+//! What ends, and what is logged, when a user's name, email, role or state changes.
+
+use crate::db::credentials;
+use crate::domain::audit::Action;
+use crate::domain::feed::ResetScope;
+use crate::domain::field::fold_case;
+use crate::domain::user::User;
+use crate::error::Result;
+use crate::service::links::resets;
+use crate::service::{Write, accounts};
+
+/// `who` is [`crate::domain::record::Record::named`].
+pub(super) fn change(write: &mut Write<'_>, id: i64, who: &str, before: &User, after: &User) -> Result<()> {
+    if before.name != after.name {
+        write.audit(Action::Renamed, &format!("{who} was {}", before.name))?;
+    }
+    let [was, is] = [before, after].map(|user| user.email.as_deref().unwrap_or("no email"));
+    if was != is {
+        write.audit(Action::EmailChanged, &format!("{who} from {was} to {is}"))?;
+    }
+    if before.role != after.role {
+        write.audit(Action::RoleChanged, &format!("{who} from {} to {}", before.role, after.role))?;
+    }
+    // A password link may have gone to the wrong address, and one made for the old role must not give the new one.
+    if fold_case(was) != fold_case(is) || before.role != after.role {
+        accounts::end_password_link(write, id, who)?;
+    }
+    let is_deactivated = before.active && !after.active;
+    if is_deactivated {
+        credentials::end_sessions(write.connection, id)?;
+        for name in credentials::revoke_tokens(write.connection, id)? {
+            write.audit(Action::TokenRevoked, &format!("\"{name}\" of {who}, who was deactivated"))?;
+        }
+        write.audit(Action::Deactivated, who)?;
+    } else if after.active && !before.active {
+        write.audit(Action::Reactivated, who)?;
+    }
+    if is_deactivated || after.role < before.role {
+        // Or the password links that they made for others would let them back in.
+        credentials::drop_one_time_links_by(write.connection, id)?;
+    }
+    let steps_down = before.administers() && !after.administers();
+    let loses_links = steps_down && !write.keep_links;
+    if steps_down {
+        let action = if loses_links { Action::LinksReset } else { Action::LinksKept };
+        write.audit(action, &format!("All feeds that {who} was shown"))?;
+    }
+    if loses_links {
+        write.could_keep_links = true;
+        resets::raise(write, ResetScope::ShownToAdmins)?;
+    }
+    if is_deactivated || loses_links {
+        resets::raise(write, ResetScope::User(id))?;
+    }
+    Ok(())
+}

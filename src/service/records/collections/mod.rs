@@ -1,0 +1,103 @@
+//! The rules of each kind of record. The machinery that applies them is in `batch`.
+
+mod absences;
+mod access;
+mod activities;
+mod bookings;
+mod leave_log;
+mod people;
+mod users;
+
+use crate::db::records::{Filter, Table};
+use crate::domain::record::{Record, View};
+use crate::domain::topic::Topic;
+use crate::domain::user::Actor;
+use crate::error::{FieldError, Result};
+use crate::service::Write;
+
+/// A record about to be saved.
+pub struct Change<T> {
+    /// Its position in the batch.
+    pub index: usize,
+    pub before: Option<Record<T>>,
+    pub after: Record<T>,
+}
+
+pub trait Collection: Table {
+    /// What a new record holds before its input is applied. `user_id` is the caller.
+    fn blank(_user_id: i64) -> Self {
+        Self::default()
+    }
+
+    /// Asked of a record as it was and as it will be.
+    fn may_change(&self, actor: Actor, _id: i64) -> bool {
+        actor.is_admin()
+    }
+
+    /// Clears what this reader may not see.
+    fn redact(&mut self, _actor: Actor) {}
+
+    /// Rules that depend on who changes what. May adjust the record. `is_given` tells which fields the change names.
+    fn prepare(
+        &mut self,
+        _write: &mut Write<'_>,
+        _before: Option<&Self>,
+        _is_given: &dyn Fn(&str) -> bool,
+    ) -> Result<()> {
+        Ok(())
+    }
+
+    /// Rules that compare records with each other.
+    fn check_together(_write: &mut Write<'_>, _changes: &[Change<Self>]) -> Result<Vec<FieldError>> {
+        Ok(Vec::new())
+    }
+
+    /// What saving or deleting this record touches.
+    fn topics(&self, id: i64) -> Vec<Topic>;
+
+    /// The views in which the record's event reads differently from before.
+    fn changed_views(&self, _write: &mut Write<'_>, _before: &Self) -> Result<Vec<View>> {
+        Ok(Vec::new())
+    }
+
+    /// Consequences for other records, once these are saved.
+    fn saved(_write: &mut Write<'_>, _changes: &[Change<Self>]) -> Result<()> {
+        Ok(())
+    }
+
+    /// What deleting makes of a record that is never really deleted.
+    fn retired(&self) -> Option<Self> {
+        None
+    }
+
+    /// Why this writer may not delete it, although they may change it.
+    fn check_may_delete(&self, _write: &Write<'_>) -> Result<()> {
+        Ok(())
+    }
+
+    /// Consequences of deleting these, or a refusal.
+    fn deleting(_write: &mut Write<'_>, _records: &[Record<Self>]) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// Raises `LAST-MODIFIED` of events that changed although their own records did not.
+pub fn restamp<T: Table>(
+    write: &mut Write<'_>,
+    mut filter: Filter<'_>,
+    changed: impl Fn(&T) -> Vec<View>,
+) -> Result<()> {
+    filter.limit = Some(1_000);
+    loop {
+        let page = T::find(write.connection, &filter)?;
+        let Some(last) = page.last() else { return Ok(()) };
+        filter.after_id = Some(last.id);
+        for before in &page {
+            let mut after = before.clone();
+            changed(&before.data).into_iter().for_each(|view| after.stamps.advance(view, write.now));
+            if after.stamps != before.stamps {
+                T::update(write.connection, before, &after)?;
+            }
+        }
+    }
+}

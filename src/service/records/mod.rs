@@ -1,0 +1,129 @@
+//! Reading and writing single records, and the API's batches.
+
+pub mod batch;
+pub mod collections;
+pub mod listing;
+pub mod series;
+pub mod sharing;
+
+use super::{App, Write};
+use crate::db::Connection;
+use crate::db::records::{Filter, Table, users};
+use crate::domain::field::{Object, check_text};
+use crate::domain::limits;
+use crate::domain::record::{Kind, Record, Source};
+use crate::domain::user::{Actor, User};
+use crate::error::{Error, FieldError, Result};
+use batch::{Batch, Tally, Target};
+use collections::Collection;
+use listing::visible;
+
+pub fn not_found(kind: Kind, id: i64) -> Error {
+    Error::NotFound(format!("There is no {} with the id {id}. It may have been deleted.", kind.label()))
+}
+
+/// The record, whoever asks.
+pub fn load<T: Table>(connection: &mut Connection, id: i64) -> Result<Record<T>> {
+    T::get(connection, id)?.ok_or_else(|| not_found(T::KIND, id))
+}
+
+/// The record as this actor may see it.
+pub fn get<T: Collection>(app: &App, actor: Actor, id: i64) -> Result<Record<T>> {
+    let ids = [id];
+    let filter = Filter { ids: Some(&ids), ..Filter::default() };
+    app.db.read(|connection| visible(connection, actor, filter))?.pop().ok_or_else(|| not_found(T::KIND, id))
+}
+
+/// The user with this id or email.
+pub fn find_user(app: &App, id_or_email: &str) -> Result<Record<User>> {
+    app.db.read(|connection| match id_or_email.parse() {
+        Ok(id) => load(connection, id),
+        Err(_) => users::with_emails(connection, &[id_or_email])?.pop().ok_or_else(|| {
+            Error::NotFound(format!("No user has the email {id_or_email:?}. Give a user's id or email."))
+        }),
+    })
+}
+
+pub fn create<T: Collection>(write: &mut Write<'_>, input: &Object) -> Result<Record<T>> {
+    save(write, Target::New, input, &|_| ())
+}
+
+pub fn update<T: Collection>(write: &mut Write<'_>, id: i64, input: &Object) -> Result<Record<T>> {
+    save(write, Target::Existing(id), input, &|_| ())
+}
+
+/// `adjust` sets the fields that input cannot.
+pub fn save<T: Collection>(
+    write: &mut Write<'_>,
+    target: Target,
+    input: &Object,
+    adjust: &dyn Fn(&mut T),
+) -> Result<Record<T>> {
+    let mut batch = Batch::begin(write, Source::Typed)?;
+    let saved = batch.save(write, &[(target, input)], adjust).and_then(|saved| batch.finish(write).map(|_| saved));
+    match saved {
+        Ok(saved) => load(write.connection, saved[0].id),
+        Err(Error::Invalid(errors)) => {
+            Err(Error::Invalid(errors.into_iter().map(|error| FieldError { index: None, ..error }).collect()))
+        }
+        Err(other) => Err(other),
+    }
+}
+
+/// Makes the same change to each of these records, and returns how many that altered.
+pub fn change_each<T: Collection>(write: &mut Write<'_>, ids: &[i64], change: &dyn Fn(&mut T)) -> Result<usize> {
+    let (mut batch, nothing) = (Batch::<T>::begin(write, Source::Typed)?, Object::new());
+    for ids in ids.chunks(1_000) {
+        batch.save(write, &Vec::from_iter(ids.iter().map(|id| (Target::Existing(*id), &nothing))), change)?;
+    }
+    Ok(batch.finish(write)?.updated)
+}
+
+/// Refuses, with the code `edited_meanwhile`, if the record is no longer the `version` that a form showed.
+pub fn check_version<T: Collection>(write: &mut Write<'_>, id: i64, version: i64) -> Result<()> {
+    if load::<T>(write.connection, id)?.version == version {
+        return Ok(());
+    }
+    let message =
+        format!("Someone changed this {} while you were editing it. Check it, then save again.", T::KIND.label());
+    Err(Error::conflict("edited_meanwhile", message))
+}
+
+pub fn delete<T: Collection>(write: &mut Write<'_>, ids: &[i64]) -> Result<()> {
+    let mut batch = Batch::<T>::begin(write, Source::Typed)?;
+    batch.delete(write, ids)?;
+    batch.finish(write).map(drop)
+}
+
+pub struct Replace<'a> {
+    pub prefix: &'a str,
+    pub force: bool,
+}
+
+/// Creates or updates each input, and returns their ids in order.
+pub fn upsert<T: Collection>(
+    write: &mut Write<'_>,
+    inputs: &[Object],
+    replace: Option<Replace<'_>>,
+) -> Result<(Tally, Vec<i64>)> {
+    if let Some(Replace { prefix, .. }) = replace {
+        let checked = if prefix.is_empty() {
+            Err("Give a prefix of external ids.".into())
+        } else {
+            check_text(prefix, limits::EXTERNAL_ID)
+        };
+        checked.map_err(|message| Error::invalid("replace", message))?;
+    }
+    let mut batch = Batch::<T>::begin(write, Source::Typed)?;
+    let saved = batch.upsert(write, inputs).map_err(|error| match (error, batch.position()) {
+        (Error::Forbidden(message), at) if at < inputs.len() => Error::Forbidden(format!("Record {at}: {message}")),
+        (Error::Conflict { code, message }, at) if at < inputs.len() => {
+            Error::conflict(code, format!("Record {at}: {message}"))
+        }
+        (other, _) => other,
+    })?;
+    if let Some(Replace { prefix, force }) = replace {
+        batch.replace(write, prefix, force)?;
+    }
+    Ok((batch.finish(write)?, saved.iter().map(|saved| saved.id).collect()))
+}

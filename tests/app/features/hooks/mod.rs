@@ -1,0 +1,5 @@
+//! iCal Hooks.
+
+pub mod delivery;
+pub mod endings;
+pub mod registration;

@@ -1,0 +1,101 @@
+use chrono::TimeDelta;
+use serde_json::json;
+
+use super::delivery::{assert_quiet, edit, subscribe, subscriptions, with_hooks};
+use crate::harness::{Consumer, eventually};
+use crate::serving::sample::{self, link};
+
+const HEADER: &str = "X-ICALHOOKS-URL";
+
+#[test]
+fn any_valid_poll_registers_and_no_refused_one_does() {
+    let (site, consumer) = with_hooks(sample::prepare());
+    for (method, target, tag, status) in [
+        ("GET", link("feed"), "", 200),
+        ("GET", link("feed"), "*", 304),
+        ("HEAD", link("feed"), "", 200),
+        ("GET", link("feed?v=1"), "", 403),
+        ("GET", link("feed?expires=1"), "", 403),
+        ("GET", "/calendar/feed.ics".into(), "", 403),
+        ("GET", link("feed/9"), "", 404),
+        ("POST", link("feed"), "", 405),
+    ] {
+        let address = consumer.url(&format!("/{method}/{status}"));
+        site.request(method, &target, &[(HEADER, &address), ("If-None-Match", tag)], b"").expect(status);
+    }
+    eventually("three are stored", || subscriptions(&site) == 3);
+    edit(&site, json!({"subject": "Changed"}));
+    assert_quiet(&consumer, 3);
+    let mut calls = consumer.calls();
+    calls.sort();
+    assert_eq!(calls, ["HEAD /GET/200", "HEAD /GET/304", "HEAD /HEAD/200"]);
+}
+
+#[test]
+fn a_repeat_costs_no_write_and_a_poll_without_the_header_cancels_nothing() {
+    let (mut site, consumer) = with_hooks(sample::prepare());
+    subscribe(&site, "feed", &consumer.url("/hook"));
+    site.advance(TimeDelta::minutes(1));
+    for _ in 0..2 {
+        subscribe(&site, "feed", &consumer.url("/hook"));
+        site.get(&link("feed")).expect(200);
+        site.restart();
+    }
+    assert_eq!((subscriptions(&site), site.database.number("MAX(serial)", "hooks")), (1, 1));
+    edit(&site, json!({"subject": "Changed"}));
+    assert_quiet(&consumer, 1);
+}
+
+#[test]
+fn a_change_between_the_answer_and_the_registration_still_fires() {
+    let (mut site, consumer) = with_hooks(sample::prepare());
+    subscribe(&site, "feed", &consumer.url("/hook"));
+    site.stop();
+    site.database.execute("CREATE TABLE late AS SELECT * FROM hooks; DELETE FROM hooks");
+    site.restart();
+    edit(&site, json!({"subject": "Changed"}));
+    site.database.execute("INSERT INTO hooks SELECT * FROM late");
+    assert_quiet(&consumer, 1);
+}
+
+#[test]
+fn by_default_loopback_gets_no_connection_and_a_bad_address_never_spoils_the_answer() {
+    let (site, consumer) = (sample::team(), Consumer::start());
+    sample::add(&site, "activities", json!({}));
+    let (feed, port) = (site.get(&link("feed")).body, consumer.address.port());
+    let addresses = [
+        consumer.url("/hook"),
+        format!("http://localhost:{port}/hook"),
+        format!("http://[::ffff:127.0.0.1]:{port}/hook"),
+        format!("ftp://127.0.0.1:{port}/"),
+        "no address".into(),
+        consumer.url(&"/a".repeat(2_000)),
+    ];
+    for address in &addresses {
+        assert_eq!(site.get_with(&link("feed"), &[(HEADER, address)]).expect(200).body, feed);
+    }
+    eventually("each refusal is noted", || site.database.number("COUNT(*)", "hook_log WHERE outcome = 'refused'") == 6);
+    edit(&site, json!({"subject": "Changed"}));
+    assert_quiet(&consumer, 0);
+}
+
+#[test]
+fn one_feed_takes_a_hundred_subscriptions_and_a_server_twenty_thousand() {
+    let (site, consumer) = with_hooks(sample::prepare());
+    let refusals = |words| site.database.number("COUNT(*)", &format!("hook_log WHERE detail LIKE '%{words}%'"));
+    for number in 0..101 {
+        site.get_with(&link("feed"), &[(HEADER, &consumer.url(&format!("/{number}")))]).expect(200);
+    }
+    eventually("the last is refused", || refusals("This feed") == 1);
+    subscribe(&site, "feed/1", &consumer.url("/other"));
+    assert_eq!(subscriptions(&site), 101);
+
+    // With serial 0, no dispatcher takes these copies up.
+    site.database.execute(
+        "INSERT INTO hooks SELECT a.id || b.id || c.id, 'team/1', '', 0, '', '', '', '', 0, 0, 0, NULL \
+         FROM hooks a, hooks b, hooks c WHERE c.serial <= 2 LIMIT 19899",
+    );
+    site.get_with(&link("feed/2"), &[(HEADER, &consumer.url("/late"))]).expect(200);
+    eventually("the next is refused", || refusals("This server") == 1);
+    assert_eq!(subscriptions(&site), 20_000);
+}

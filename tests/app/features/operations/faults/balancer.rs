@@ -1,0 +1,72 @@
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use serde_json::json;
+
+use super::size;
+use crate::features::operations::programs::Proxy;
+use crate::features::operations::writers::{Ledger, Writers, agent};
+use crate::harness::{Api, Site, eventually};
+
+/// How long `shows` takes to hold. It fails only on a look that began after the promised second, so a slow machine
+/// cannot fail it.
+#[track_caller]
+fn within_a_second(what: &str, shows: impl Fn() -> bool) -> Duration {
+    let began = Instant::now();
+    eventually(what, || {
+        let (is_late, shows) = (began.elapsed() > Duration::from_secs(1), shows());
+        assert!(shows || !is_late, "{what} took more than 1 s");
+        shows
+    });
+    began.elapsed()
+}
+
+#[test]
+#[ignore = "needs nginx and openssl"]
+fn a_write_a_reset_or_a_rotation_through_nginx_shows_on_both_nodes_within_a_second() {
+    let (site, mut proxy) = (Site::prepare().in_own_process().start(), Proxy::prepare());
+    let other = site.another_node();
+    let api = Api { origin: proxy.start_balancer([&site.origin, &other.origin]), ..site.api() };
+    let (nodes, mut slowest) = ([&*site, &other], [Duration::ZERO; 3]);
+    let all_answer = |link: &str, status| nodes.iter().all(|node| node.get(link).status == status);
+    for round in 1..=size(2, 20) {
+        let link = site.link("feed/1");
+        assert!(all_answer(&link, 200));
+        api.create("activities", json!({"subject": "News", "starts_at": "2090-01-01"}));
+        let write = within_a_second("the write", || nodes.iter().all(|node| node.read(&link).events.len() == round));
+        assert_eq!(site.read(&link).etag, other.read(&link).etag);
+
+        let entry = api.post("feeds/reset", json!({"name": "feed/1"})).expect(200).json();
+        let renewed = entry["url"].as_str().unwrap();
+        let reset = within_a_second("the reset", || all_answer(&link, 403) && all_answer(renewed, 200));
+
+        site.run(&["key", "rotate"]);
+        let rotation = within_a_second("the rotation", || all_answer(renewed, 403));
+        slowest = std::array::from_fn(|kind| slowest[kind].max([write, reset, rotation][kind]));
+    }
+    assert!([site.log(), other.log()].iter().all(|log| log.contains("POST")), "nginx used one node only");
+    println!("slowest write, reset and rotation: {slowest:.0?}");
+}
+
+#[test]
+#[ignore = "needs nginx and openssl"]
+fn killing_a_node_behind_nginx_loses_no_acknowledged_write_and_fails_no_poll() {
+    let site = Site::prepare().in_own_process().start();
+    let address = format!("127.0.0.1:{}", crate::features::operations::programs::free_port());
+    let (site, mut proxy, ledger) = (site.with("BIND", &address), Proxy::prepare(), Arc::<Ledger>::default());
+    let api = Api { origin: proxy.start_balancer([&site.origin, &address]), ..site.api() };
+    let link = site.link("team/1").replace(crate::harness::APP_URL, &api.origin);
+    let (writers, kills) = (Writers::start(&api, &ledger), size(2, 20));
+    for _ in 0..kills {
+        let doomed = site.another_node();
+        eventually("nginx sends it writes", || doomed.log().contains("PUT"));
+        drop(doomed);
+        for _ in 0..4 {
+            assert_eq!(agent().get(&link).call().unwrap().status(), 200);
+        }
+        writers.wait_for_more(4);
+    }
+    drop(writers);
+    ledger.check(&api);
+    println!("{kills} kills: {} batches acknowledged, {} not", ledger.acknowledged(), ledger.unacknowledged());
+}

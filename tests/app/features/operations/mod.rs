@@ -1,0 +1,21 @@
+mod backups;
+mod bad_backups;
+mod commands;
+mod doctor;
+mod faults;
+mod lost_keys;
+mod metrics;
+mod nodes;
+mod programs;
+mod recipes;
+mod releases;
+mod retired_keys;
+mod sample;
+mod schema;
+mod schemathesis;
+#[cfg(unix)]
+mod stopping;
+mod sync;
+mod tzdata;
+mod upgrades;
+mod writers;
