@@ -1,8 +1,8 @@
 use chrono::{DateTime, TimeDelta, Utc};
 use serde_json::json;
 
-use super::hook_delivery::{subscribe, with_hooks};
 use super::sample::{self, add, assert_lines, read};
+use crate::features::hooks::delivery::{subscribe, with_hooks};
 
 #[test]
 fn options_choose_the_events() {
