@@ -1,6 +1,7 @@
 //! What can go wrong, worded for the person who has to put it right.
 
 use std::fmt;
+use std::sync::Arc;
 
 use serde::Serialize;
 
@@ -27,14 +28,54 @@ pub enum Error {
     #[error("Too many attempts. Wait {seconds} seconds, then try again.")]
     Throttled { seconds: i64 },
     /// Trying again later may work.
-    #[error("{0}")]
-    Unavailable(String),
+    #[error(transparent)]
+    Unavailable(Trouble),
     /// The installation needs attention: a setting, a file, the disk.
-    #[error("{0}")]
-    Failed(String),
+    #[error(transparent)]
+    Failed(Trouble),
+}
+
+/// A message for people, and the error behind it for the log.
+#[derive(Debug, Clone, thiserror::Error)]
+#[error("{0}")]
+pub struct Trouble(String, #[source] Option<Arc<dyn std::error::Error + Send + Sync>>);
+
+pub type Cause = Box<dyn std::error::Error + Send + Sync>;
+
+impl Trouble {
+    pub fn new(message: String, cause: impl Into<Cause>) -> Self {
+        Self(message, Some(cause.into().into()))
+    }
+
+    /// Reads "Cannot {action}: {cause}. {remedy}".
+    pub fn cannot(action: impl fmt::Display, cause: impl Into<Cause>, remedy: &str) -> Self {
+        let cause = cause.into();
+        Self::new(format!("Cannot {action}: {cause}. {remedy}").trim_end().to_owned(), cause)
+    }
+}
+
+impl<T: Into<String>> From<T> for Trouble {
+    fn from(message: T) -> Self {
+        Self(message.into(), None)
+    }
 }
 
 impl Error {
+    pub fn failed(message: impl Into<Trouble>) -> Self {
+        Self::Failed(message.into())
+    }
+
+    pub fn cannot(action: impl fmt::Display, cause: impl Into<Cause>, remedy: &str) -> Self {
+        Self::Failed(Trouble::cannot(action, cause, remedy))
+    }
+
+    /// Logs the error with its cause, if it is the server's rather than the caller's.
+    pub fn log(&self, event: &str) {
+        if let Self::Unavailable(Trouble(error, cause)) | Self::Failed(Trouble(error, cause)) = self {
+            tracing::error!(%error, cause = cause.as_ref().map(tracing::field::debug), "{event}");
+        }
+    }
+
     pub fn invalid(field: &str, message: impl Into<String>) -> Self {
         Self::Invalid(vec![FieldError::new(field, message)])
     }

@@ -48,9 +48,11 @@ impl Server {
         // First, so that a start which fails on its port records no key over that of the running server.
         let cannot_listen = |error| {
             let address = config.bind;
-            Error::Failed(format!(
-                "Cannot listen on {address}: {error}. Stop what uses that port, or set BIND to another, and APP_URL to match."
-            ))
+            Error::cannot(
+                format!("listen on {address}"),
+                error,
+                "Stop what uses that port, or set BIND to another, and APP_URL to match.",
+            )
         };
         let listener = web::listen(config.bind).map_err(cannot_listen)?;
         let address = listener.local_addr().map_err(cannot_listen)?;

@@ -7,9 +7,7 @@ use crate::error::{Error, Result};
 
 pub fn print(line: impl Display) -> Result<()> {
     match writeln!(io::stdout(), "{line}") {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Error::Failed(format!("Cannot print the result: {error}.")))
-        }
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Error::cannot("print the result", error, "")),
         _ => Ok(()),
     }
 }

@@ -92,19 +92,19 @@ impl TokenCommand {
 fn password_from_stdin() -> Result<String> {
     let mut line = String::new();
     let read = io::stdin().lock().take(8 << 10).read_line(&mut line);
-    read.map_err(|error| Error::Failed(format!("Cannot read the password: {error}. Send one line of UTF-8.")))?;
+    read.map_err(|error| Error::cannot("read the password", error, "Send one line of UTF-8."))?;
     Ok(line.trim_start_matches('\u{feff}').trim_end_matches(['\r', '\n']).to_owned())
 }
 
 fn password_from_prompt() -> Result<String> {
     let ask = |prompt| {
         let answer = rpassword::prompt_password(prompt);
-        answer.map_err(|error| Error::Failed(format!("Cannot ask for the password: {error}. Use --password-stdin.")))
+        answer.map_err(|error| Error::cannot("ask for the password", error, "Use --password-stdin."))
     };
     let password = ask("New password: ")?;
     if password == ask("The same again: ")? {
         Ok(password)
     } else {
-        Err(Error::Failed("The two passwords differ. Try again.".into()))
+        Err(Error::failed("The two passwords differ. Try again."))
     }
 }

@@ -38,7 +38,7 @@ impl Environment {
 
     pub fn of_process() -> Result<Self> {
         let folder = std::env::current_dir()
-            .map_err(|error| Error::Failed(format!("Cannot use the working folder: {error}. Change to another.")))?;
+            .map_err(|error| Error::cannot("use the working folder", error, "Change to another."))?;
         let variables = std::env::vars_os()
             .map(|(name, value)| (name.to_string_lossy().into_owned(), value.to_string_lossy().into_owned()));
         Ok(Self::new(folder, variables))
@@ -69,7 +69,7 @@ impl Environment {
         let text = settings.iter().fold(start, |text, (name, value)| env_file::with(&text, name, *value));
         replace_file(&self.file(), &text).map_err(|error| {
             let file = self.file();
-            Error::Failed(format!("Cannot write {}: {error}. Run calfeed in a folder it may write to.", file.display()))
+            Error::cannot(format!("write {}", file.display()), error, "Run calfeed in a folder it may write to.")
         })
     }
 
@@ -86,10 +86,11 @@ impl Environment {
                 Ok(Some(fallback.decode(&bytes).0.into_owned()))
             }
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
-            Err(error) => Err(Error::Failed(format!(
-                "Cannot read {}: {error}. Run calfeed as the user who owns that file.",
-                self.file().display()
-            ))),
+            Err(error) => Err(Error::cannot(
+                format!("read {}", self.file().display()),
+                error,
+                "Run calfeed as the user who owns that file.",
+            )),
         }
     }
 }

@@ -162,5 +162,5 @@ fn flag(text: &str) -> Result<bool, String> {
 }
 
 pub fn bad_setting(name: &str, remedy: &str) -> Error {
-    Error::Failed(format!("{name} has a bad value. {remedy}"))
+    Error::failed(format!("{name} has a bad value. {remedy}"))
 }

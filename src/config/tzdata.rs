@@ -29,7 +29,7 @@ impl Tzdata {
     pub fn adopt_if_newer(&self) -> Result<()> {
         let Some(version) = self.newer_version() else { return Ok(()) };
         let zones = self.read().map_err(|cause| {
-            Error::Failed(format!(
+            Error::failed(format!(
                 "The newer rules of {version} in {} cannot be used ({cause}). Install tzdata again.",
                 self.0.display()
             ))

@@ -54,11 +54,11 @@ impl Connection {
     pub fn open(url: &DatabaseUrl) -> Result<Self> {
         match url {
             DatabaseUrl::Sqlite(path) => {
-                let failed = |cause: &dyn std::fmt::Display| errors::cannot_open_sqlite(path, cause);
-                create_private(path).map_err(|error| failed(&error))?;
+                let failed = |cause| errors::cannot_open_sqlite(path, cause);
+                create_private(path).map_err(|error| failed(error.into()))?;
                 let mut connection =
-                    SqliteConnection::establish(&path.to_string_lossy()).map_err(|error| failed(&error))?;
-                configure_sqlite(&mut connection).map_err(|error| failed(&error))?;
+                    SqliteConnection::establish(&path.to_string_lossy()).map_err(|error| failed(error.into()))?;
+                configure_sqlite(&mut connection).map_err(|error| failed(error.into()))?;
                 Ok(Self::Sqlite(connection))
             }
             DatabaseUrl::Postgres(url) => {

@@ -5,26 +5,43 @@ use std::path::Path;
 
 use diesel::result::{DatabaseErrorKind, Error as DieselError};
 
-use crate::error::Error;
+use crate::error::{Cause, Error, Trouble};
+
+const BUSY: &str = "The database is busy with a long write, such as an import. Try again shortly.";
 
 impl From<DieselError> for Error {
     fn from(error: DieselError) -> Self {
-        use DatabaseErrorKind::{CheckViolation, ForeignKeyViolation, NotNullViolation, UniqueViolation};
         let cause = first_line(&error);
-        match &error {
-            DieselError::DatabaseError(
-                UniqueViolation | ForeignKeyViolation | NotNullViolation | CheckViolation,
-                _,
-            ) => Self::Failed(format!("The database refused the change ({cause}). Nothing was saved.")),
-            _ if is_busy(&error) => busy(),
+        let message = match &error {
+            _ if is_busy(&error) => BUSY.to_owned(),
             _ if ["disk is full", "No space left", "disk I/O error"].iter().any(|sign| cause.contains(sign)) => {
-                Self::Unavailable(format!(
+                format!(
                     "The database cannot write to its disk ({cause}). Nothing was saved. Free some space and try again."
-                ))
+                )
             }
-            _ if is_damage(&cause) => damaged(&cause),
-            _ => Self::Unavailable(format!("The database did not answer ({cause}). Check it, then try again.")),
-        }
+            _ if is_damage(&cause) => return damaged(&cause),
+            _ if is_outage(&error) => format!("The database did not answer ({cause}). Check it, then try again."),
+            _ => {
+                let message = format!("The database refused ({cause}). Nothing was saved. Run `calfeed doctor`.");
+                return Self::Failed(Trouble::new(message, error));
+            }
+        };
+        Self::Unavailable(Trouble::new(message, error))
+    }
+}
+
+fn is_outage(error: &DieselError) -> bool {
+    use DatabaseErrorKind::{ClosedConnection, ReadOnlyTransaction, UnableToSendCommand};
+    match error {
+        DieselError::BrokenTransactionManager
+        | DieselError::DatabaseError(ClosedConnection | ReadOnlyTransaction | UnableToSendCommand, _) => true,
+        DieselError::RollbackErrorOnCommit { rollback_error, .. } => is_outage(rollback_error),
+        DieselError::DatabaseError(_, about) => match about.sqlstate() {
+            // PostgreSQL's classes: connection, deadlock, resources, shutdown or cancellation, system error.
+            Some(state) => ["08", "40", "53", "57", "58"].iter().any(|class| state.to_string().starts_with(class)),
+            None => ["unable to open database", "out of memory"].iter().any(|sign| about.message().contains(sign)),
+        },
+        _ => false,
     }
 }
 
@@ -34,7 +51,7 @@ pub fn is_busy(error: &DieselError) -> bool {
 }
 
 pub fn busy() -> Error {
-    Error::Unavailable("The database is busy with a long write, such as an import. Try again shortly.".into())
+    Error::Unavailable(BUSY.into())
 }
 
 fn is_damage(cause: &str) -> bool {
@@ -42,18 +59,16 @@ fn is_damage(cause: &str) -> bool {
 }
 
 pub fn damaged(cause: &str) -> Error {
-    Error::Unavailable(format!("The database's file is damaged ({cause}). Restore a backup into a new database."))
+    let message = format!("The database's file is damaged ({cause}). Restore a backup into a new database.");
+    Error::Unavailable(message.into())
 }
 
-pub fn cannot_open_sqlite(path: &Path, cause: &dyn Display) -> Error {
+pub fn cannot_open_sqlite(path: &Path, cause: Cause) -> Error {
     if is_damage(&cause.to_string()) {
-        return damaged(&format!("{}: {}", path.display(), first_line(cause)));
+        return damaged(&format!("{}: {}", path.display(), first_line(&cause)));
     }
-    Error::Unavailable(format!(
-        "Cannot open the database {}: {}. Use a folder that exists and that calfeed may write to, or change DATABASE_URL.",
-        path.display(),
-        first_line(cause)
-    ))
+    let remedy = "Use a folder that exists and that calfeed may write to, or change DATABASE_URL.";
+    Error::Unavailable(Trouble::cannot(format!("open the database {}", path.display()), cause, remedy))
 }
 
 pub fn cannot_reach_postgres(url: &str, error: &dyn Display) -> Error {
@@ -61,17 +76,22 @@ pub fn cannot_reach_postgres(url: &str, error: &dyn Display) -> Error {
     if cause.contains("SSL support is not compiled in")
         || (cause.contains("no encryption") && !cfg!(feature = "pg-tls"))
     {
-        return Error::Failed(
-            "DATABASE_URL needs TLS, which this build lacks. Install calfeed with `--features pg-tls`.".into(),
+        return Error::failed(
+            "DATABASE_URL needs TLS, which this build lacks. Install calfeed with `--features pg-tls`.",
         );
     }
     // libpq quotes the parts of an address that it cannot read, and a password may be among them.
     let is_readable = url::Url::parse(url).is_ok_and(|url| url.fragment().is_none() && !url.path().contains('@'));
     let is_safe = is_readable && url.matches('@').count() <= 1 && !cause.contains("URI") && !cause.contains("percent");
-    let cause =
-        if is_safe { &cause } else { "the address is unreadable or wrong; percent-encode any symbol in the password" };
-    Error::Unavailable(format!(
-        "Cannot connect to PostgreSQL: {cause}. Check that it runs and that DATABASE_URL is right."
+    let cause = if is_safe {
+        cause.as_str()
+    } else {
+        "the address is unreadable or wrong; percent-encode any symbol in the password"
+    };
+    Error::Unavailable(Trouble::cannot(
+        "connect to PostgreSQL",
+        cause,
+        "Check that it runs and that DATABASE_URL is right.",
     ))
 }
 

@@ -26,7 +26,7 @@ pub fn load(connection: &mut Connection) -> Result<Installation> {
     let mut settings = Settings::default();
     // Falling back to the defaults could publish what was set to be hidden.
     if !serde_json::from_str(&stored).is_ok_and(|stored| settings.patch(&stored).is_empty()) {
-        return Err(Error::Failed("The stored settings are damaged. Restore a backup.".into()));
+        return Err(Error::failed("The stored settings are damaged. Restore a backup."));
     }
     Ok(Installation { revision, key_fingerprint, app_url, settings })
 }

@@ -12,7 +12,7 @@ use diesel_migrations::{EmbeddedMigrations, MigrationHarness, embed_migrations};
 
 use super::{Connection, errors, on};
 use crate::config::DatabaseUrl;
-use crate::error::{Error, Result};
+use crate::error::{Cause, Error, Result, Trouble};
 
 const SQLITE: EmbeddedMigrations = embed_migrations!("migrations/sqlite");
 const POSTGRES: EmbeddedMigrations = embed_migrations!("migrations/postgres");
@@ -83,7 +83,7 @@ fn progress<B: Backend>(connection: &mut impl MigrationHarness<B>, source: &Embe
     let known = MigrationSource::<B>::migrations(source).map_err(failed)?;
     let applied = connection.applied_migrations().map_err(failed)?;
     if let Some(newer) = applied.iter().find(|version| known.iter().all(|known| known.name().version() != **version)) {
-        return Err(Error::Failed(format!(
+        return Err(Error::failed(format!(
             "The database is newer than this calfeed (it has migration {newer}). Run the newer release, or restore a backup."
         )));
     }
@@ -97,21 +97,19 @@ fn progress<B: Backend>(connection: &mut impl MigrationHarness<B>, source: &Embe
 /// Leaves `calfeed.db.before-upgrade-0001` beside the database: the way back to the older release.
 fn keep_copy(connection: &mut Connection, path: &Path, version: &str) -> Result<()> {
     let copy = format!("{}.before-upgrade-{version}", path.display());
-    let failed = |cause: &dyn std::fmt::Display| {
-        Error::Failed(format!("Cannot keep a copy at {copy} before upgrading: {cause}. Free some space and try again."))
+    let failed = |cause: Cause| {
+        Error::cannot(format!("keep a copy at {copy} before upgrading"), cause, "Free some space and try again.")
     };
-    let partial =
-        tempfile::NamedTempFile::new_in(path.parent().unwrap_or(Path::new("."))).map_err(|error| failed(&error))?;
+    let partial = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(Path::new(".")))
+        .map_err(|error| failed(error.into()))?;
     let vacuum = diesel::sql_query("VACUUM INTO ?").bind::<Text, _>(partial.path().to_string_lossy());
-    on!(connection, |c| vacuum.execute(c)).map_err(|error| failed(&error))?;
-    partial.persist(&copy).map_err(|error| failed(&error))?;
+    on!(connection, |c| vacuum.execute(c)).map_err(|error| failed(error.into()))?;
+    partial.persist(&copy).map_err(|error| failed(error.into()))?;
     tracing::info!(copy, "kept a copy of the database before upgrading it");
     Ok(())
 }
 
-fn failed(error: Box<dyn std::error::Error + Send + Sync>) -> Error {
-    Error::Failed(format!(
-        "Cannot set up the database: {}. Check that DATABASE_URL names a database of calfeed's own that it may write to.",
-        errors::first_line(&error)
-    ))
+fn failed(error: Cause) -> Error {
+    let remedy = "Check that DATABASE_URL names a database of calfeed's own that it may write to.";
+    Error::Failed(Trouble::new(format!("Cannot set up the database: {}. {remedy}", errors::first_line(&error)), error))
 }

@@ -8,7 +8,7 @@ use r2d2::{ManageConnection, NopErrorHandler, Pool, PooledConnection};
 use super::connection::{Connection, WRITE_WAIT};
 use super::{errors, migrate};
 use crate::config::DatabaseUrl;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Trouble};
 
 /// More than requests, feed builds and jobs may use at once, so that none of them starves another.
 const CONNECTIONS: u32 = 24;
@@ -64,7 +64,10 @@ impl Db {
     fn connection(&self) -> Result<PooledConnection<Manager>> {
         self.pool.get().map_err(|error| {
             let cause = errors::first_line(&error);
-            Error::Unavailable(format!("The database is unavailable ({cause}). Try again shortly."))
+            Error::Unavailable(Trouble::new(
+                format!("The database is unavailable ({cause}). Try again shortly."),
+                error,
+            ))
         })
     }
 }

@@ -14,7 +14,7 @@ use super::standing::Standing;
 use crate::config::Config;
 use crate::db::{Connection, installation};
 use crate::domain::feed::FeedKind;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Trouble};
 use crate::ical::{Calendar, Heading};
 
 /// A feed with more events than this is built in the lane for big ones.
@@ -106,7 +106,9 @@ impl Build<'_> {
 }
 
 fn cannot_spool(error: io::Error) -> Error {
-    Error::Unavailable(format!(
-        "Cannot write a large feed to the temporary folder: {error}. Free some space, or set TMPDIR."
+    Error::Unavailable(Trouble::cannot(
+        "write a large feed to the temporary folder",
+        error,
+        "Free some space, or set TMPDIR.",
     ))
 }

@@ -16,7 +16,7 @@ pub(super) enum Format {
 }
 
 pub fn open(path: &Path) -> Result<File> {
-    let failed = |error| Error::Failed(format!("Cannot read {}: {error}. Check the path.", path.display()));
+    let failed = |error| Error::cannot(format!("read {}", path.display()), error, "Check the path.");
     let file = File::open(path).map_err(failed)?;
     match file.metadata().map_err(failed)? {
         about if about.is_dir() => Err(failed(io::ErrorKind::IsADirectory.into())),
@@ -104,6 +104,6 @@ pub(super) fn io_error(error: io::Error) -> Error {
         io::ErrorKind::InvalidData | io::ErrorKind::InvalidInput | io::ErrorKind::UnexpectedEof => {
             unreadable(format!("This file is damaged ({error}). Save or export it again."))
         }
-        _ => Error::Failed(format!("Cannot read the file: {error}. Check it, and the room in the temporary folder.")),
+        _ => Error::cannot("read the file", error, "Check it, and the room in the temporary folder."),
     }
 }

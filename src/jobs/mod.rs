@@ -36,7 +36,7 @@ impl Jobs {
         for &(name, job) in JOBS {
             let (app, stop) = (Arc::clone(app), Arc::clone(&jobs.stop));
             let thread = thread::Builder::new().name(name.into()).spawn(move || job(&app, &stop));
-            jobs.threads.push(thread.map_err(|error| Error::Failed(format!("Cannot start the {name} job: {error}.")))?);
+            jobs.threads.push(thread.map_err(|error| Error::cannot(format!("start the {name} job"), error, ""))?);
         }
         Ok(jobs)
     }

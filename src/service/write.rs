@@ -70,7 +70,7 @@ impl App {
         let mut outcome = None;
         let rolled_back = self.write(actor, |write| {
             outcome = Some(change(write)?);
-            Err(Error::Failed("This was only a rehearsal.".into()))
+            Err(Error::failed("This was only a rehearsal."))
         });
         outcome.map_or(rolled_back, Ok)
     }

@@ -30,10 +30,7 @@ pub fn answer_at_once(state: &State, request: &HttpRequest) -> Option<FeedRespon
 
 pub async fn answer(state: &State, request: &HttpRequest) -> FeedResponse {
     let poll = poll(request);
-    let served = poll.answer(&state.app).await;
-    if let Err(error @ (Error::Unavailable(_) | Error::Failed(_))) = &served {
-        tracing::warn!(%error, "cannot serve a feed");
-    }
+    let served = poll.answer(&state.app).await.inspect_err(|error| error.log("cannot serve a feed"));
     respond(state, request, poll.encoding, served)
 }
 
@@ -94,14 +91,18 @@ fn respond(state: &State, request: &HttpRequest, encoding: Encoding, served: Res
 }
 
 fn refuse(error: &Error) -> FeedResponse {
-    if matches!(error, Error::Forbidden(_) | Error::NotFound(_)) {
-        return one_line(status_of(error), &error.to_string());
+    // The cause of a failure is for the log: it may name the database's host.
+    let line = match error {
+        Error::Forbidden(line) | Error::NotFound(line) => line,
+        Error::Unavailable(_) => {
+            "This feed is unavailable for now. Try again shortly; if that fails, run `calfeed doctor` on the server."
+        }
+        _ => "This feed cannot be built. The server's log has the cause.",
+    };
+    let mut response = one_line(status_of(error), line);
+    if matches!(error, Error::Unavailable(_)) {
+        response.headers_mut().insert(header::RETRY_AFTER, RETRY_SECONDS.into());
     }
-    // The cause is for the log: it may name the database's host.
-    let line =
-        "This feed is unavailable for now. Try again shortly; if that fails, run `calfeed doctor` on the server.";
-    let mut response = one_line(StatusCode::SERVICE_UNAVAILABLE, line);
-    response.headers_mut().insert(header::RETRY_AFTER, RETRY_SECONDS.into());
     response
 }
 

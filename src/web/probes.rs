@@ -17,7 +17,7 @@ pub fn routes(config: &mut web::ServiceConfig) {
 async fn ready(state: web::Data<State>) -> HttpResponse {
     match check_ready(&state).await {
         Ok(()) => Reply::text("ok\n"),
-        Err((line, error)) => Reply::text(format!("{line}\n")).for_error(&Error::Unavailable(error.to_string())),
+        Err((line, error)) => Reply::text(format!("{line}\n")).for_error(&Error::Unavailable(error.to_string().into())),
     }
     .into()
 }

@@ -66,9 +66,7 @@ impl Reply {
     /// Gives the reply the status of `error`, and logs the error if it is the server's.
     pub fn for_error(self, error: &Error) -> Self {
         let reply = self.status(status_of(error));
-        if reply.status.is_server_error() {
-            tracing::error!(%error, "request failed");
-        }
+        error.log("request failed");
         match error {
             Error::Throttled { seconds } => reply.header(header::RETRY_AFTER, seconds.to_string()),
             Error::Unavailable(_) => reply.header(header::RETRY_AFTER, RETRY_SECONDS.to_string()),

@@ -60,7 +60,7 @@ pub fn start(app: Arc<App>, listener: TcpListener, signals: Signals) -> Result<R
     });
     match handle.recv() {
         Ok(handle) => Ok(Running { handle, thread: Some(thread) }),
-        Err(_) => join(thread).and(Err(Error::Failed("The web server did not start.".into()))),
+        Err(_) => join(thread).and(Err(Error::failed("The web server did not start."))),
     }
 }
 
@@ -80,5 +80,5 @@ impl Drop for Running {
 
 fn join(thread: JoinHandle<io::Result<()>>) -> Result<()> {
     let outcome = thread.join().unwrap_or_else(|_| Err(io::Error::other("its thread panicked")));
-    outcome.map_err(|error| Error::Failed(format!("The web server stopped: {error}.")))
+    outcome.map_err(|error| Error::cannot("run the web server", error, ""))
 }

@@ -66,6 +66,6 @@ impl State {
             let _place = place;
             work(&app)
         });
-        done.await.map_err(|_| Error::Failed("Something went wrong inside calfeed. Its log says more.".into()))?
+        done.await.map_err(|_| Error::failed("Something went wrong inside calfeed. Its log says more."))?
     }
 }

@@ -155,5 +155,5 @@ async fn blocking<T: Send + 'static>(
 ) -> Result<T> {
     let app = Arc::clone(app);
     let done = tokio::task::spawn_blocking(move || work(&app)).await;
-    done.map_err(|error| Error::Failed(format!("A hook task stopped: {error}.")))?
+    done.map_err(|error| Error::cannot("finish a hook task", error, ""))?
 }

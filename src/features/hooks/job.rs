@@ -16,7 +16,7 @@ pub fn dispatch(app: &Arc<App>, stop: &Stop) {
     let mut health = Health::of("delivering hooks");
     // Dropping the runtime waits for the calls that are under way.
     match tokio::runtime::Builder::new_current_thread().enable_time().build() {
-        Err(error) => health.note(Err(Error::Failed(error.to_string()))),
+        Err(error) => health.note(Err(Error::cannot("start the hook job", error, ""))),
         Ok(runtime) => runtime.block_on(async {
             let (mut dispatcher, mut news) = (Dispatcher::new(Arc::clone(app)), app.feeds.changes.subscribe());
             while !stop.is_signalled() {

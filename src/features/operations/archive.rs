@@ -90,7 +90,7 @@ impl<'a> Reader<'a> {
     pub fn open(file: impl Read + 'a) -> Result<(Header, Self)> {
         let mut lines = unpack(file).map_err(damaged)?;
         if !has_opening(&mut lines).map_err(damaged)? {
-            return Err(Error::Failed("This file is no backup. Give one that `calfeed backup` wrote.".into()));
+            return Err(Error::failed("This file is no backup. Give one that `calfeed backup` wrote."));
         }
         let mut reader = Self { lines: Box::new(OPENING.chain(lines)), line: String::new(), hash: Sha256::new() };
         reader.advance()?;
@@ -152,11 +152,11 @@ fn has_opening(lines: &mut impl Read) -> io::Result<bool> {
 }
 
 pub fn damaged(cause: impl Display) -> Error {
-    Error::Failed(format!("This backup is damaged ({cause}). Nothing was restored. Use another copy of it."))
+    Error::failed(format!("This backup is damaged ({cause}). Nothing was restored. Use another copy of it."))
 }
 
 pub fn too_new(release: &str) -> Error {
-    Error::Failed(format!(
+    Error::failed(format!(
         "This backup comes from calfeed {}, which is newer than this one. Restore it with that release or a later one.",
         release.escape_debug()
     ))

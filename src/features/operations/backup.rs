@@ -20,7 +20,7 @@ pub struct Saved {
 /// The file appears whole or not at all, and only its owner can read it.
 pub fn to_file(config: &Config, clock: &Clock, path: &Path) -> Result<Saved> {
     let path = &fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let refuse = |why: &str| Err(Error::Failed(format!("{} {why}", path.display())));
+    let refuse = |why: &str| Err(Error::failed(format!("{} {why}", path.display())));
     // Before the database is opened: if this is its file, closing it would drop SQLite's locks.
     let is_replacing = match fs::metadata(path) {
         Ok(found) if !found.is_file() => return refuse("is no plain file. Name a file, or - for standard output."),
@@ -32,7 +32,7 @@ pub fn to_file(config: &Config, clock: &Clock, path: &Path) -> Result<Saved> {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let mut partial = tempfile::Builder::new().prefix(".calfeed-partial-").tempfile_in(folder).map_err(|error| {
         let (folder, cause) = (folder.display(), error.kind());
-        Error::Failed(format!("Cannot write in {folder}: {cause}. Use a folder that exists and that you may write to."))
+        Error::failed(format!("Cannot write in {folder}: {cause}. Use a folder that exists and that you may write to."))
     })?;
     let saved = to_stream(config, clock, partial.as_file_mut())?;
     if is_replacing && !saved.holds_data {
@@ -76,5 +76,5 @@ pub fn to_stream(config: &Config, clock: &Clock, out: &mut dyn Write) -> Result<
 }
 
 fn cannot_write(error: io::Error) -> Error {
-    Error::Failed(format!("Cannot write the backup: {error}. Free some space, or write it elsewhere."))
+    Error::cannot("write the backup", error, "Free some space, or write it elsewhere.")
 }

@@ -67,7 +67,7 @@ fn back_up(file: &Path) -> Result<()> {
         print(format_args!("Saved {} rows to {}.", saved.rows, file.display()))?;
         saved
     } else if io::stdout().is_terminal() {
-        return Err(Error::Failed("A backup is not for a terminal. Name a file, or pipe it to a program.".into()));
+        return Err(Error::failed("A backup is not for a terminal. Name a file, or pipe it to a program."));
     } else {
         backup::to_stream(&config, &clock, &mut io::stdout().lock())?
     };
@@ -81,7 +81,7 @@ fn back_up(file: &Path) -> Result<()> {
 fn restore(file: &Path, reset_links: bool) -> Result<()> {
     let config = crate::cli::load_config()?;
     let source = rewindable(file).map_err(|error| {
-        Error::Failed(format!("Cannot read {}: {error}. Give a file that `calfeed backup` wrote.", file.display()))
+        Error::cannot(format!("read {}", file.display()), error, "Give a file that `calfeed backup` wrote.")
     })?;
     let restored = restore::from_file(&config, crate::cli::system_clock()(), &source, reset_links)?;
     let made_at = restored.made_at.with_timezone(&config.timezone).format("%-d %b %Y, %H:%M %Z");
@@ -118,6 +118,6 @@ fn doctor() -> Result<()> {
     }
     match checks.iter().filter(|check| check.finding.verdict == Verdict::Failed).count() {
         0 => Ok(()),
-        failures => Err(Error::Failed(format!("{failures} of {} checks failed.", checks.len()))),
+        failures => Err(Error::failed(format!("{failures} of {} checks failed.", checks.len()))),
     }
 }

@@ -12,7 +12,7 @@ use crate::features::{hooks, xero};
 use crate::service::App;
 
 /// All that a poll can be answered with.
-const STATUSES: [u16; 6] = [200, 304, 403, 404, 405, 503];
+const STATUSES: [u16; 7] = [200, 304, 403, 404, 405, 500, 503];
 const HOUR: i64 = 60 * 60;
 
 /// One worker's polls, by whether they had to wait and by status. No other worker writes near it in memory.

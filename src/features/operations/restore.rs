@@ -47,10 +47,9 @@ pub fn from_file(config: &Config, now: DateTime<Utc>, mut file: &File, reset_lin
     let (rows, history) = Db::open(&config.database)?.write(|connection| {
         let revision = installation::advance(connection)?.revision;
         if installation::holds_data(connection)? {
-            return Err(Error::Failed(
+            return Err(Error::failed(
                 "The database is not empty, so nothing was restored. Point DATABASE_URL at a new database, or stop \
-                 the server and move the old one away."
-                    .into(),
+                 the server and move the old one away.",
             ));
         }
         let retired_here = retired_keys::all(connection)?;

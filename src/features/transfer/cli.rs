@@ -147,7 +147,7 @@ fn naming_the_option(error: Error) -> Error {
         "date_order" => format!("{} Add --date-order dmy or --date-order mdy.", error.message),
         option => format!("--{option}: {}", error.message),
     };
-    Error::Failed(errors.iter().map(line).collect::<Vec<_>>().join("\n"))
+    Error::failed(errors.iter().map(line).collect::<Vec<_>>().join("\n"))
 }
 
 fn report(faults: &Faults) -> Error {
@@ -157,7 +157,7 @@ fn report(faults: &Faults) -> Error {
         remark(format!("{} {}{column}{value}: {}", faults.unit, fault.place, fault.remedy));
     }
     let more = if faults.is_cut_short { " The rest of the file may have more faults." } else { "" };
-    Error::Failed(format!("Nothing was imported. Correct the above and import the file again.{more}"))
+    Error::failed(format!("Nothing was imported. Correct the above and import the file again.{more}"))
 }
 
 fn print_sample(sample: &Sample) -> Result<()> {
@@ -179,7 +179,7 @@ fn export(kind: Kind, format: ExportFormat) -> Result<()> {
     let (app, is_closed) = (crate::cli::open_app()?, std::cell::Cell::new(false));
     let failed = |error: io::Error| {
         is_closed.set(error.kind() == io::ErrorKind::BrokenPipe);
-        Error::Failed(format!("Cannot print the records: {error}."))
+        Error::cannot("print the records", error, "")
     };
     let done = transfer::export(&app, Actor::SYSTEM, kind, format, &mut BufWriter::new(io::stdout().lock()), &failed);
     // A reader such as `head` has had enough.

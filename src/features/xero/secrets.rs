@@ -92,7 +92,7 @@ fn seal(keys: &Keyring, value: &impl Serialize) -> Result<String> {
     let cipher = XChaCha20Poly1305::new(&keys.current().derive(PURPOSE).into());
     let nonce = token::random_bytes::<NONCE_BYTES>();
     let sealed = serde_json::to_vec(value).ok().and_then(|plain| cipher.encrypt(&nonce.into(), plain.as_slice()).ok());
-    let sealed = sealed.ok_or_else(|| Error::Failed("Cannot encrypt the secrets of the Xero connection.".into()))?;
+    let sealed = sealed.ok_or_else(|| Error::failed("Cannot encrypt the secrets of the Xero connection."))?;
     Ok(STANDARD.encode([nonce.as_slice(), &sealed].concat()))
 }
 

@@ -25,10 +25,7 @@ impl PasswordHash {
             let (fewest, most) = limits::PASSWORD.into_inner();
             return Err(Error::invalid("password", format!("Choose a password of {fewest} to {most} characters.")));
         }
-        app.hasher
-            .hash(password)
-            .map(Self)
-            .map_err(|error| Error::Failed(format!("Cannot hash the password: {error}.")))
+        app.hasher.hash(password).map(Self).map_err(|error| Error::cannot("hash the password", error, ""))
     }
 }
 

@@ -24,7 +24,7 @@ impl History {
                 Reason::Revoked => "revive the links that were ended then, and end those made since",
                 _ => "end the links made since",
             };
-            return Err(Error::Failed(format!(
+            return Err(Error::failed(format!(
                 "APP_KEY was retired by `calfeed key rotate` on {}, and using it would {harm}. Copy APP_KEY and \
                  APP_PREVIOUS_KEYS from where that command ran. If they are lost, `calfeed key rotate` starts over \
                  with new links. To take this key back on purpose, run `calfeed key reinstate`.",
@@ -33,7 +33,7 @@ impl History {
         }
         for (place, key) in (1..).zip(keys.previous()) {
             if let Some(retirement) = self.barring_verifying(key.fingerprint()) {
-                return Err(Error::Failed(format!(
+                return Err(Error::failed(format!(
                     "Key {place} of APP_PREVIOUS_KEYS was retired by `calfeed key rotate` on {}, and using it would \
                      revive the links that were ended then. Remove it from that list. To take it back on purpose, \
                      run `calfeed key reinstate`.",
@@ -42,10 +42,9 @@ impl History {
             }
         }
         if keys.current().is_cut_short() && !self.knows(keys.current().fingerprint()) {
-            return Err(Error::Failed(
+            return Err(Error::failed(
                 "APP_KEY has lost its end: a whole key has 44 characters after `base64:`, the last of them `=`. \
-                 Copy it again. For a new installation, `calfeed key generate --show` prints one."
-                    .into(),
+                 Copy it again. For a new installation, `calfeed key generate --show` prints one.",
             ));
         }
         Ok(())

@@ -28,7 +28,7 @@ pub fn load(environment: &Environment) -> Result<Option<Keyring>> {
 /// For commands that cannot be meant to begin an installation. It leaves the database alone.
 pub fn require(config: &Config) -> Result<Keyring> {
     load(&config.environment)?.ok_or_else(|| match &config.database {
-        DatabaseUrl::Sqlite(path) if !path.exists() => Error::Failed(format!(
+        DatabaseUrl::Sqlite(path) if !path.exists() => Error::failed(format!(
             "There is no installation here: APP_KEY is not set, and there is no database at {}. Run this in the \
              folder where calfeed runs, or put its .env back. To begin a new one, run `calfeed serve`.",
             path.display()
@@ -38,10 +38,9 @@ pub fn require(config: &Config) -> Result<Keyring> {
 }
 
 fn missing() -> Error {
-    Error::Failed(
+    Error::failed(
         "APP_KEY is not set, and a new key would break any subscription. Put the installation's key back in .env, \
-         or run `calfeed key generate` to start with new links."
-            .into(),
+         or run `calfeed key generate` to start with new links.",
     )
 }
 
@@ -56,10 +55,9 @@ pub fn load_or_create(environment: &Environment, db: &Db) -> Result<Keyring> {
             tracing::info!(file = %environment.file().display(), "wrote a new APP_KEY");
         }
         load(environment)?.ok_or_else(|| {
-            Error::Failed(
+            Error::failed(
                 "APP_KEY is not set, but the database holds data, and a new key would break every subscription. \
-                 Put the old key back in .env, or run `calfeed key generate` to start over with new links."
-                    .into(),
+                 Put the old key back in .env, or run `calfeed key generate` to start over with new links.",
             )
         })
     })

@@ -18,7 +18,7 @@ use crate::signing::{Keyring, generate_key};
 pub fn rotate(app: &App, keep_previous: bool) -> Result<()> {
     let environment = &app.config.environment;
     if let Some(name) = ["APP_KEY", "APP_PREVIOUS_KEYS"].into_iter().find(|name| environment.overrides(name)) {
-        return Err(Error::Failed(format!(
+        return Err(Error::failed(format!(
             "{name} comes from the environment, which calfeed cannot change. Make a key with \
              `calfeed key generate --show`, set APP_KEY to it there, and restart every server."
         )));
@@ -29,9 +29,7 @@ pub fn rotate(app: &App, keep_previous: bool) -> Result<()> {
         let old_ring = Keyring::new(old.current.as_ref().ok_or_else(super::missing)?, &old.previous);
         let kept: Vec<String> = old.current.iter().chain(&old.previous).filter(|_| keep_previous).cloned().collect();
         if kept.iter().any(|key| key.contains(',') || key.trim() != key) {
-            return Err(Error::Failed(
-                "APP_KEY holds a comma or outer spaces, so APP_PREVIOUS_KEYS cannot list it. Rotate without --keep-previous.".into(),
-            ));
+            return Err(Error::failed("APP_KEY holds a comma or outer spaces, so APP_PREVIOUS_KEYS cannot list it. Rotate without --keep-previous."));
         }
         let key = generate_key();
         let incoming = Keyring::new(&key, &kept);

@@ -25,7 +25,7 @@ fn a_304_does_not_need_the_body() {
     let etag = read(&site, "feed").etag;
     site.database.execute("ALTER TABLE activities RENAME TO gone");
     site.get_with(&link("feed"), &[("If-None-Match", &etag)]).expect(304);
-    site.get(&link("feed")).expect(503);
+    site.get(&link("feed")).expect(500);
 }
 
 /// A feed that stays warm keeps its `DTSTAMP`.

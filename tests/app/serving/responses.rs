@@ -142,14 +142,25 @@ fn there_is_no_feed_before_there_is_an_owner() {
 }
 
 #[test]
+fn an_unknown_database_error_gives_500_and_the_log_has_its_cause() {
+    let site = sample::start(sample::prepare().in_own_process());
+    site.database.execute("ALTER TABLE activities RENAME TO away");
+    let poll = site.get(&link("feed")).expect(500);
+    assert_eq!((poll.header("retry-after"), poll.text().lines().count()), ("", 1));
+    assert!(!poll.text().contains("activities"), "{}", poll.text());
+    assert!(site.log().lines().any(|line| line.contains("cause=DatabaseError") && line.contains("activities")));
+
+    let call = site.api().get("activities").expect(500);
+    assert_eq!((call.header("retry-after"), &call.json()["code"]), ("", &json!("failed")));
+}
+
+#[test]
 fn a_failing_database_gives_503_never_an_empty_or_stale_feed() {
     let site = sample::team();
     read(&site, "feed/1");
-    site.database.execute("ALTER TABLE activities RENAME TO away");
-    assert_ne!(site.get(&link("feed")).expect(503).header("retry-after"), "");
-
-    site.database.execute("ALTER TABLE away RENAME TO activities; ALTER TABLE installation RENAME TO away");
+    site.database.execute("ALTER TABLE installation RENAME TO away");
     wait_one_second();
+    assert_ne!(site.get(&link("feed")).expect(503).header("retry-after"), "");
     assert_eq!([&*link("feed/1"), "/readyz", "/healthz"].map(|path| site.get(path).status), [503, 503, 200]);
 
     site.database.execute("ALTER TABLE away RENAME TO installation");

@@ -18,9 +18,8 @@ pub fn key_is_set(config: &Config) -> Result<()> {
 /// Read afresh, so that a running server reports what its next start would find.
 fn keyring(config: &Config) -> Result<Keyring> {
     keys::load(&config.environment)?.ok_or_else(|| {
-        Error::Failed(
-            "APP_KEY is not set. Put the installation's key back in .env. If calfeed is new here, start it once."
-                .into(),
+        Error::failed(
+            "APP_KEY is not set. Put the installation's key back in .env. If calfeed is new here, start it once.",
         )
     })
 }

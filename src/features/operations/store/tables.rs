@@ -109,7 +109,7 @@ impl Table {
         let places = self.columns.iter().map(|column| names.iter().position(|name| *name == column.name));
         let places: Vec<usize> =
             places.collect::<Option<_>>().filter(|_| names.len() == self.columns.len()).ok_or_else(|| {
-                Error::Failed(format!("The backup's columns of {} are not calfeed's. Use another backup.", self.name))
+                Error::failed(format!("The backup's columns of {} are not calfeed's. Use another backup.", self.name))
             })?;
         let values = self.list(|index, column| match connection {
             Connection::Sqlite(_) => format!("value ->> {}", places[index]),

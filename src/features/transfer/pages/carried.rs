@@ -16,7 +16,7 @@ use crate::formats::input;
 pub fn pack(content: &[u8]) -> Result<String> {
     let mut packed = Vec::new();
     let read = GzEncoder::new(content, Compression::fast()).read_to_end(&mut packed);
-    read.map_err(|error| Error::Failed(format!("Cannot pack the file: {error}.")))?;
+    read.map_err(|error| Error::cannot("pack the file", error, ""))?;
     Ok(URL_SAFE_NO_PAD.encode(packed))
 }
 

@@ -93,7 +93,7 @@ impl Shell {
 }
 
 pub fn page(template: &impl Template) -> Result<Reply> {
-    let html = template.render().map_err(|error| Error::Failed(format!("Cannot render the page: {error}.")))?;
+    let html = template.render().map_err(|error| Error::cannot("render the page", error, ""))?;
     Ok(Reply::ok("text/html; charset=utf-8", html))
 }
 

@@ -97,5 +97,5 @@ fn incomplete() -> Error {
 }
 
 fn cannot_keep(error: io::Error) -> Error {
-    Error::Failed(format!("Cannot keep the upload in the temporary folder: {error}. Make room there, or set TMPDIR."))
+    Error::cannot("keep the upload in the temporary folder", error, "Make room there, or set TMPDIR.")
 }
