@@ -1,5 +1,5 @@
-//! The text of `.env`, read as Laravel reads it. The dotenvy crate expands a bare `$NAME`, which would
-//! silently change a key or a password, and cannot edit a file in place.
+//! The text of `.env`, read as Laravel reads it. dotenvy and dotenv-ng silently change `pa$$word` whenever
+//! they expand `${NAME}`, stumble over other programs' lines, and cannot edit a file in place.
 
 use std::collections::HashMap;
 use std::ops::Range;

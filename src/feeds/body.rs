@@ -1,11 +1,12 @@
 //! A finished body, in memory or, when it is huge, in a temporary file.
 
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::sync::Arc;
 
 use bytes::Bytes;
 use parking_lot::Mutex;
+use tempfile::{SpooledData, SpooledTempFile};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Encoding {
@@ -22,6 +23,15 @@ pub enum Body {
 }
 
 impl Body {
+    /// Takes over what was written, without a copy.
+    pub fn of(mut spool: SpooledTempFile) -> io::Result<Self> {
+        let length = spool.stream_position()?;
+        Ok(match spool.into_inner() {
+            SpooledData::InMemory(memory) => Self::Memory(memory.into_inner().into_boxed_slice().into()),
+            SpooledData::OnDisk(file) => Self::File(Arc::new(Mutex::new(file)), length),
+        })
+    }
+
     pub fn length(&self) -> u64 {
         match self {
             Self::Memory(bytes) => bytes.len() as u64,
@@ -42,43 +52,5 @@ impl Body {
                 Ok(chunk.into())
             }
         }
-    }
-}
-
-/// Gathers a body in memory, and moves it to a file when it outgrows `limit`.
-pub struct Spool {
-    limit: usize,
-    memory: Vec<u8>,
-    file: Option<File>,
-}
-
-impl Spool {
-    pub fn new(limit: usize) -> Self {
-        Self { limit, memory: Vec::new(), file: None }
-    }
-
-    pub fn finish(mut self) -> io::Result<Body> {
-        if let Some(mut file) = self.file {
-            let length = file.stream_position()?;
-            return Ok(Body::File(Arc::new(Mutex::new(file)), length));
-        }
-        self.memory.shrink_to_fit();
-        Ok(Body::Memory(self.memory.into()))
-    }
-}
-
-impl Write for Spool {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.file.is_none() && self.memory.len() + bytes.len() > self.limit {
-            self.file.insert(tempfile::tempfile()?).write_all(&std::mem::take(&mut self.memory))?;
-        }
-        match &mut self.file {
-            Some(file) => file.write(bytes),
-            None => self.memory.write(bytes),
-        }
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
     }
 }

@@ -7,7 +7,7 @@ use std::sync::atomic::AtomicU64;
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
-use super::body::{Body, Encoding, Spool};
+use super::body::{Body, Encoding};
 use super::edition::{Edition, FeedKey, Summary};
 use super::events::Events;
 use super::standing::Standing;
@@ -51,7 +51,7 @@ impl Build<'_> {
             generated_at: self.generated_at,
         };
         let in_memory = (self.config.feed_cache_bytes / 4).clamp(1 << 20, MOST_IN_MEMORY);
-        let mut spool = Spool::new(in_memory as usize);
+        let mut spool = tempfile::spooled_tempfile(in_memory as usize);
         let summary = match self.encoding {
             Encoding::Plain => self.write(connection, &events, revision, &mut spool)?,
             Encoding::Gzip => {
@@ -61,7 +61,7 @@ impl Build<'_> {
                 summary
             }
         };
-        let body = spool.finish().map_err(cannot_spool)?;
+        let body = Body::of(spool).map_err(cannot_spool)?;
         Ok((Edition { revision, standing, summary: Some(Arc::new(summary)) }, Some(body)))
     }
 

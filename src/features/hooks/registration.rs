@@ -1,17 +1,17 @@
 //! Taking a consumer's address from a poll. Nothing that goes wrong here spoils the poll's answer.
 
 use std::hash::BuildHasher;
+use std::num::NonZero;
 use std::sync::Arc;
 use std::time::Duration;
 
 use foldhash::quality::RandomState;
-use parking_lot::Mutex;
+use governor::{DefaultDirectRateLimiter, Quota, RateLimiter};
 use quick_cache::sync::Cache;
 use tokio::sync::Semaphore;
 
 use super::address::Address;
 use super::model::{Hook, LogEntry, MOST_FOR_ONE_FEED, MOST_IN_ALL, Outcome, RENEWAL};
-use super::pacing::Pace;
 use super::store;
 use crate::db::Connection;
 use crate::domain::feed::FeedName;
@@ -44,7 +44,7 @@ pub struct Registrar {
     queue: Arc<Semaphore>,
     turn: Semaphore,
     /// A flood of bad addresses must not become a flood of writes.
-    refusals: Mutex<Pace>,
+    refusals: DefaultDirectRateLimiter,
 }
 
 impl Default for Registrar {
@@ -54,7 +54,7 @@ impl Default for Registrar {
             hasher: RandomState::default(),
             queue: Arc::new(Semaphore::new(MOST_WAITING)),
             turn: Semaphore::new(2),
-            refusals: Mutex::new(Pace::new(Duration::from_secs(1), 60)),
+            refusals: RateLimiter::direct(Quota::per_minute(NonZero::new(60).expect("60 is not 0"))),
         }
     }
 }
@@ -149,7 +149,7 @@ fn look_up(connection: &mut Connection, hook: &Hook) -> Result<(Option<Hook>, Op
 fn refuse(app: &App, feed: FeedName, host: String, reason: &str) -> Result<i64> {
     let entry =
         LogEntry { at: app.now(), feed: feed.to_string(), host, outcome: Outcome::Refused, detail: reason.into() };
-    if app.registrar.refusals.lock().try_take() {
+    if app.registrar.refusals.check().is_ok() {
         app.db.write(|connection| store::log(connection, &entry))?;
     }
     Ok(entry.at + REFUSAL_MEMORY)

@@ -2,4 +2,5 @@
 
 pub mod delivery;
 pub mod endings;
+mod pacing;
 pub mod registration;
