@@ -29,6 +29,12 @@ impl Values {
         };
         value.map_err(|remedy| bad_setting(name, &remedy))
     }
+
+    /// A setting that goes by several names. One that can be read wins over one that cannot.
+    pub fn first_of(&self, names: &[&str]) -> Result<Option<String>> {
+        let values = names.iter().map(|name| self.parse(name, "", |text| Ok(text.to_owned())));
+        values.filter(|value| !value.as_ref().is_ok_and(String::is_empty)).min_by_key(Result::is_err).transpose()
+    }
 }
 
 impl Environment {

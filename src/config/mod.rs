@@ -23,6 +23,7 @@ use crate::features::xero::settings::XeroConfig;
 
 pub const DEFAULT_URL: &str = "http://localhost:8080";
 
+const PROXY_NAMES: [&str; 6] = ["HTTPS_PROXY", "https_proxy", "ALL_PROXY", "all_proxy", "HTTP_PROXY", "http_proxy"];
 const SHORTEST_KEY: usize = 32;
 const SHORTEST_TOKEN: usize = 16;
 
@@ -37,12 +38,22 @@ pub struct Config {
     pub database: DatabaseUrl,
     pub bind: SocketAddr,
     pub trusted_proxies: Vec<IpNet>,
+    pub network: Network,
     pub feed_cache_bytes: u64,
     pub hooks_allow_private: bool,
     pub metrics_token: Option<String>,
     pub log_level: Level,
     pub log_as_json: bool,
     pub xero: XeroConfig,
+}
+
+/// How calls reach other servers. Not `Debug`, since the proxy's address may hold a password.
+#[derive(Clone, Default)]
+pub struct Network {
+    /// Meant for every program on the machine, so one that calfeed cannot use fails its calls, not its start.
+    pub proxy: Option<String>,
+    pub no_proxy: String,
+    pub certificates: Option<PathBuf>,
 }
 
 #[derive(Clone)]
@@ -66,6 +77,11 @@ impl Config {
             database: values.parse("DATABASE_URL", "sqlite://calfeed.db", |url| database(url, &environment))?,
             bind: values.parse("BIND", "127.0.0.1:8080", bind)?,
             trusted_proxies: values.parse("TRUSTED_PROXIES", "", |text| items(text).map(network).collect())?,
+            network: Network {
+                proxy: values.first_of(&PROXY_NAMES)?,
+                no_proxy: values.first_of(&["NO_PROXY", "no_proxy"])?.unwrap_or_default(),
+                certificates: values.first_of(&["SSL_CERT_FILE"])?.map(|path| environment.folder().join(path)),
+            },
             feed_cache_bytes: values.parse("FEED_CACHE_MB", "256", megabytes)?,
             hooks_allow_private: values.parse("HOOKS_ALLOW_PRIVATE", "false", flag)?,
             metrics_token: values.parse("METRICS_TOKEN", "", metrics_token)?,

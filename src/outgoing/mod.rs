@@ -1,6 +1,10 @@
-//! The outgoing side of iCal Hooks: which addresses may be called, and the call.
+//! Calls to other servers: the client, and which addresses it may reach.
 
+mod client;
+mod guard;
 pub mod ranges;
 pub mod reach;
 
+pub use client::{CallError, Client};
 pub use ranges::is_public;
+pub use ureq::http::{Request, Response};

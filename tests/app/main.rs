@@ -5,5 +5,6 @@ mod features;
 mod harness;
 mod layers;
 
+mod outgoing;
 mod pages;
 mod serving;

@@ -78,7 +78,7 @@ pub fn resume(app: &App, actor: Actor, state: &str, code: Option<&str>) -> Resul
     let code = code.ok_or_else(|| {
         Error::conflict("xero_refused", "Access was not granted in Xero, so nothing has changed. Start again.")
     })?;
-    let (http, redirect_uri) = (Http::new(&app.config.xero), redirect_uri(app));
+    let (http, redirect_uri) = (Http::new(&app.config.network, &app.config.xero), redirect_uri(app));
     let grant = Grant::Code { code, redirect_uri: &redirect_uri };
     pending.tokens = identity::tokens(&http, &pending.xero_app().credentials, grant, app.now())?;
     app.write(actor, |write| pending.save(app, write))?;

@@ -34,7 +34,14 @@ impl<'a> Caller<'a> {
         // Read together, since a rotation changes both.
         let (vault, stored) = turn.write(|write, row| Ok((Vault::new(app, write.connection)?, row)))?;
         let (credentials, tokens) = vault.take(app, &stored)?;
-        let mut caller = Self { turn, http: Http::new(&app.config.xero), pacing, credentials, tokens, tenant_id: None };
+        let mut caller = Self {
+            turn,
+            http: Http::new(&app.config.network, &app.config.xero),
+            pacing,
+            credentials,
+            tokens,
+            tenant_id: None,
+        };
         let listed = identity::organisations(&caller.get(identity::CONNECTIONS, "the organisations")?)?;
         let found = listed.into_iter().find(|found| row.tenant_id.as_ref().is_none_or(|id| *id == found.id));
         let found = found.ok_or_else(|| {

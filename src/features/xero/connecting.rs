@@ -53,7 +53,7 @@ impl XeroApp {
 /// Tries the credentials first, so that wrong ones never replace a connection that works. Returns the organisation.
 pub fn connect_custom(app: &App, actor: Actor, xero: &XeroApp) -> Result<String> {
     actor.require_admin()?;
-    let http = Http::new(&app.config.xero);
+    let http = Http::new(&app.config.network, &app.config.xero);
     let tokens = identity::tokens(&http, &xero.credentials, Grant::ClientCredentials, app.now())?;
     let organisation = organisations(app, &http, &tokens)?.remove(0);
     app.write(actor, |write| establish(app, write, xero, Method::Custom, tokens, Some(&organisation)))?;

@@ -1,5 +1,8 @@
 //! Checks of `APP_URL`: how it reads, and what a calendar app would get from it.
 
+use std::io::{self, BufRead, BufReader, Read};
+use std::time::Duration;
+
 use url::Url;
 
 use super::{Finding, failed, good, warning};
@@ -10,7 +13,7 @@ use crate::domain::feed::FeedName;
 use crate::domain::link_options::LinkOptions;
 use crate::domain::user::Actor;
 use crate::error::Result;
-use crate::outgoing::reach::{self, Fetched};
+use crate::outgoing::{Client, Request, Response, reach};
 use crate::service::links::poll::NOT_A_SUBSCRIBER;
 use crate::service::{App, links};
 
@@ -57,20 +60,26 @@ pub fn signed_fetch(app: &App) -> Result<Finding> {
     };
     let options = LinkOptions::from_query(&format!("expires={}&past=0&privacy=busy", app.now() + LINK_LIFE));
     let link = links::current(app, Actor::SYSTEM, feed, options.expect("these are valid options"))?;
-    Ok(match reach::fetch(&format!("{}{NOT_A_SUBSCRIBER}", link.url)) {
-        Ok(fetched) => judge(url, &fetched),
+    let client = Client::new(app.config.network.clone(), "doctor", Duration::from_secs(10));
+    Ok(match client.send(Request::get(format!("{}{NOT_A_SUBSCRIBER}", link.url)), ()) {
+        Ok(answer) => judge(url, &answer.map(|body| is_calendar(body.into_reader()).unwrap_or(false))),
         Err(cause) => failed(format!(
             "{url} cannot be fetched: {cause}. Check that calfeed and its proxy run, and that APP_URL is their address."
         )),
     })
 }
 
-fn judge(url: &AppUrl, fetched: &Fetched) -> Finding {
-    let remedy = match fetched.status {
-        200 if !fetched.is_calendar => {
-            "That was no whole calendar. Let /calendar/ through the proxy to calfeed unchanged."
-        }
-        200 if !fetched.has_etag => {
+fn is_calendar(body: impl Read) -> io::Result<bool> {
+    let mut lines = BufReader::new(body.take(1 << 30)).lines();
+    Ok(lines.next().transpose()?.as_deref() == Some("BEGIN:VCALENDAR")
+        && lines.try_fold(String::new(), |_, line| line)? == "END:VCALENDAR")
+}
+
+fn judge(url: &AppUrl, answer: &Response<bool>) -> Finding {
+    let (status, is_calendar) = (answer.status().as_u16(), *answer.body());
+    let remedy = match status {
+        200 if !is_calendar => "That was no whole calendar. Let /calendar/ through the proxy to calfeed unchanged.",
+        200 if !answer.headers().contains_key("etag") => {
             return warning(
                 "A feed came back without its ETag, so every poll is a full download. Have the proxy keep it.",
             );
@@ -88,5 +97,18 @@ fn judge(url: &AppUrl, fetched: &Fetched) -> Finding {
         500.. => "See that calfeed runs where the proxy expects it, and read its log.",
         _ => "See that APP_URL leads to calfeed.",
     };
-    failed(format!("{url} answered {} to a signed link. {remedy}", fetched.status))
+    failed(format!("{url} answered {status} to a signed link. {remedy}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_calendar_counts_only_when_whole() {
+        assert!(is_calendar(&b"BEGIN:VCALENDAR\r\nVERSION:2.0\r\nEND:VCALENDAR\r\n"[..]).unwrap());
+        for body in ["", "BEGIN:VCALENDAR\r\nVERSION:2.0\r\n", "<html>\nEND:VCALENDAR\n"] {
+            assert!(!is_calendar(body.as_bytes()).unwrap(), "{body}");
+        }
+    }
 }

@@ -4,12 +4,15 @@ use std::time::Duration;
 
 use chrono::DateTime;
 use serde_json::Value;
-use ureq::http::{HeaderMap, Response};
-use ureq::{Agent, Body, Error, Proxy};
+use ureq::Body;
+use ureq::http::HeaderMap;
+use url::form_urlencoded::Serializer;
 
 use super::Failure;
+use crate::config::Network;
 use crate::domain::moment::DAY;
 use crate::features::xero::settings::XeroConfig;
+use crate::outgoing::{CallError, Client, Request, Response};
 
 const TIME_OUT: Duration = Duration::from_secs(30);
 const ANSWER_BYTES: u64 = 16 << 20;
@@ -17,8 +20,8 @@ const ANSWER_BYTES: u64 = 16 << 20;
 const DEFAULT_PAUSE: i64 = 60;
 
 pub struct Http<'a> {
-    pub(super) agent: Agent,
-    pub(super) config: &'a XeroConfig,
+    client: Client,
+    config: &'a XeroConfig,
 }
 
 pub struct Answer {
@@ -29,33 +32,33 @@ pub struct Answer {
 }
 
 impl<'a> Http<'a> {
-    pub fn new(config: &'a XeroConfig) -> Self {
-        // A proxy would read the secrets of a plain http request.
-        let is_tls = [&config.api_url, &config.identity_url].iter().all(|url| url.starts_with("https:"));
-        let agent = Agent::config_builder()
-            .proxy(if is_tls { Proxy::try_from_env() } else { None })
-            .max_redirects(0)
-            .http_status_as_error(false)
-            .timeout_global(Some(TIME_OUT))
-            .accept("application/json")
-            .user_agent(concat!("calfeed/", env!("CARGO_PKG_VERSION")));
-        Self { agent: agent.build().new_agent(), config }
+    pub fn new(network: &Network, config: &'a XeroConfig) -> Self {
+        Self { client: Client::new(network.clone(), "Xero sync", TIME_OUT), config }
     }
 
     pub fn get(&self, path: &str, access_token: &str, tenant_id: Option<&str>) -> Result<Answer, Failure> {
-        let url = format!("{}{path}", self.config.api_url);
-        let mut request = self.agent.get(url).header("Authorization", format!("Bearer {access_token}"));
+        let mut request = Request::get(format!("{}{path}", self.config.api_url))
+            .header("Accept", "application/json")
+            .header("Authorization", format!("Bearer {access_token}"));
         if let Some(tenant_id) = tenant_id {
             request = request.header("Xero-Tenant-Id", tenant_id);
         }
-        Answer::read(request.call())
+        Answer::read(self.client.send(request, ())?)
+    }
+
+    pub(super) fn ask_for_token(&self, basic: &str, form: &[(&str, &str)]) -> Result<Answer, Failure> {
+        let request = Request::post(format!("{}/connect/token", self.config.identity_url))
+            .header("Accept", "application/json")
+            .header("Authorization", format!("Basic {basic}"))
+            .header("Content-Type", "application/x-www-form-urlencoded");
+        Answer::read(self.client.send(request, Serializer::new(String::new()).extend_pairs(form).finish())?)
     }
 }
 
 impl Answer {
-    pub(super) fn read(sent: Result<Response<Body>, Error>) -> Result<Self, Failure> {
-        let (head, mut body) = sent.map_err(unanswered)?.into_parts();
-        let bytes = body.with_config().limit(ANSWER_BYTES).read_to_vec().map_err(unanswered)?;
+    fn read(response: Response<Body>) -> Result<Self, Failure> {
+        let (head, body) = response.into_parts();
+        let bytes = body.into_with_config().limit(ANSWER_BYTES).read_to_vec().map_err(CallError::from)?;
         let body = serde_json::from_slice(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes)).ok();
         Ok(Self { status: head.status.as_u16(), headers: head.headers, body })
     }
@@ -96,14 +99,13 @@ impl Answer {
     }
 }
 
-fn unanswered(error: Error) -> Failure {
-    let cause = match error {
-        Error::BodyExceedsLimit(_) => return Failure::unreadable("one call", "it is larger than 16 MB"),
-        Error::Timeout(_) => "it did not answer in time".into(),
-        Error::HostNotFound => "its host was not found".into(),
-        Error::Io(error) => error.to_string(),
-        Error::Rustls(error) => error.to_string(),
-        _ => "it gave no valid answer".into(),
-    };
-    Failure::Passing(format!("Xero could not be reached ({cause}). If this lasts, check the server's network."))
+impl From<CallError> for Failure {
+    fn from(error: CallError) -> Self {
+        match error {
+            CallError::TooLarge(_) => Self::unreadable("one call", &error.to_string()),
+            _ => Self::Passing(format!(
+                "Xero could not be reached ({error}). If this lasts, check the server's network."
+            )),
+        }
+    }
 }

@@ -7,7 +7,7 @@ use serde_json::Value;
 use url::form_urlencoded::Serializer;
 
 use super::Failure;
-use super::http::{Answer, Http};
+use super::http::Http;
 use super::records::{identifier, text};
 use crate::domain::moment::DAY;
 use crate::features::xero::model::Credentials;
@@ -63,8 +63,7 @@ pub fn tokens(http: &Http<'_>, credentials: &Credentials, grant: Grant<'_>, now:
         Grant::Refresh(token) => vec![("grant_type", "refresh_token"), ("refresh_token", token)],
     };
     let basic = STANDARD.encode(format!("{}:{}", credentials.client_id, credentials.client_secret));
-    let request = http.agent.post(format!("{}/connect/token", http.config.identity_url));
-    let answer = Answer::read(request.header("Authorization", format!("Basic {basic}")).send_form(form))?;
+    let answer = http.ask_for_token(&basic, &form)?;
     if matches!(answer.status, 400 | 401 | 403) {
         let code = answer.body.as_ref().and_then(|body| body["error"].as_str());
         return Err(Failure::Refused(refusal(code, grant)));
