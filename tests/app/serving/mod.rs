@@ -18,5 +18,6 @@ mod responses;
 pub mod sample;
 mod settings;
 mod signed_links;
+mod snapshots;
 mod stamps;
 mod text;
