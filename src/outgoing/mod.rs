@@ -7,4 +7,5 @@ pub mod reach;
 
 pub use client::{CallError, Client};
 pub use ranges::is_public;
-pub use ureq::http::{Request, Response};
+pub use ureq::Body;
+pub use ureq::http::{HeaderMap, Request, Response};

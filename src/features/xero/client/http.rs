@@ -4,15 +4,13 @@ use std::time::Duration;
 
 use chrono::DateTime;
 use serde_json::Value;
-use ureq::Body;
-use ureq::http::HeaderMap;
 use url::form_urlencoded::Serializer;
 
 use super::Failure;
 use crate::config::Network;
 use crate::domain::moment::DAY;
 use crate::features::xero::settings::XeroConfig;
-use crate::outgoing::{CallError, Client, Request, Response};
+use crate::outgoing::{Body, CallError, Client, HeaderMap, Request, Response};
 
 const TIME_OUT: Duration = Duration::from_secs(30);
 const ANSWER_BYTES: u64 = 16 << 20;
