@@ -5,10 +5,8 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-
 use super::{bad_setting, env_file};
-use crate::domain::zone;
+use crate::domain::{encoding, zone};
 use crate::error::{Error, Result};
 
 #[derive(Clone)]
@@ -81,16 +79,7 @@ impl Environment {
 
     fn text(&self) -> Result<Option<String>> {
         match fs::read(self.file()) {
-            Ok(bytes) => {
-                let fallback: &'static Encoding = match bytes[..] {
-                    [_, 0, ..] => UTF_16LE,
-                    [0, _, ..] => UTF_16BE,
-                    _ if str::from_utf8(&bytes).is_ok() => UTF_8,
-                    _ => WINDOWS_1252,
-                };
-                // A byte order mark overrules the fallback, and is dropped.
-                Ok(Some(fallback.decode(&bytes).0.into_owned()))
-            }
+            Ok(bytes) => Ok(Some(encoding::of(&bytes).decode(&bytes).0.into_owned())),
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
             Err(error) => Err(Error::cannot(
                 format!("read {}", self.file().display()),

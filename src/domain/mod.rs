@@ -9,6 +9,7 @@ pub mod calendar_app;
 pub mod choice;
 pub mod clock;
 pub mod days;
+pub mod encoding;
 pub mod feed;
 pub mod field;
 pub mod layout;

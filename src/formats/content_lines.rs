@@ -1,12 +1,13 @@
-//! The lines of iCalendar and vCard. Read here rather than by calcard, which has no line numbers for messages,
-//! and needs the whole file as UTF-8 although apps fold lines in the middle of a character.
+//! The lines of iCalendar and vCard. Read here because calcard, vparser and ical all split Outlook's unquoted
+//! `TZID=(UTC+01:00) …` at its colon and need whole characters, which apps fold in the middle. calcard also drops text
+//! that was not folded and has no line numbers for messages; the other two cannot unfold quoted-printable.
 
 use std::borrow::Cow;
 use std::iter::Peekable;
 
-use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8};
 
-use super::encoding::has_utf8;
+use crate::domain::encoding;
 
 pub struct Line {
     pub number: usize,
@@ -138,11 +139,8 @@ fn unquote(mut quoted: &[u8]) -> Vec<u8> {
 
 /// Valid UTF-8 is taken as that whatever it is labelled, since other text almost never is by chance.
 fn decode(bytes: &[u8], charset: Option<&'static Encoding>) -> String {
-    match str::from_utf8(bytes) {
-        Ok(text) if charset.is_none_or(|charset| charset.is_single_byte() || charset == UTF_8) => text.to_owned(),
-        _ => {
-            let guess = || if has_utf8(bytes) { UTF_8 } else { WINDOWS_1252 };
-            charset.filter(|charset| *charset != UTF_8).unwrap_or_else(guess).decode(bytes).0.into_owned()
-        }
-    }
+    let found = encoding::of(bytes);
+    let is_mislabelled =
+        |label: &'static Encoding| label == UTF_8 || (label.is_single_byte() && str::from_utf8(bytes).is_ok());
+    charset.filter(|label| !is_mislabelled(label)).unwrap_or(found).decode_without_bom_handling(bytes).0.into_owned()
 }

@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-/// Cells are quoted for any separator, so that a spreadsheet that also splits at semicolons starts no formula inside one.
+/// Cells are quoted for any separator, so that a spreadsheet that also splits at semicolons or tabs starts no formula
+/// inside one. The csv crate can quote for only one of those, or else quotes every cell.
 pub fn csv_line(cells: &[impl AsRef<str>]) -> String {
     let quoted = cells.iter().map(|cell| match neutralise(cell.as_ref()) {
         text if text.contains([',', ';', '\t', '"', '\r', '\n', '\u{1a}']) => {

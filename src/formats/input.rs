@@ -35,27 +35,14 @@ pub fn spool(stream: impl Read, most: u64) -> Result<File> {
     Ok(file)
 }
 
-pub(super) fn whole(mut file: File) -> Result<Vec<u8>> {
-    if file.metadata().map_err(io_error)?.len() > limits::HELD_BYTES {
-        return Err(too_large(limits::HELD_BYTES));
-    }
-    start(&mut file, limits::HELD_BYTES)
-}
-
-/// Up to `length` bytes from the start, where the file is left.
-pub(super) fn start(file: &mut File, length: u64) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    file.rewind().and_then(|()| file.take(length).read_to_end(&mut bytes)).map_err(io_error)?;
-    file.rewind().map_err(io_error)?;
-    Ok(bytes)
-}
-
 pub(super) fn is_zip(file: &mut File) -> Result<bool> {
-    Ok(start(file, 4)? == b"PK\x03\x04")
+    let mut start = Vec::new();
+    file.rewind().and_then(|()| file.take(4).read_to_end(&mut start)).map_err(io_error)?;
+    Ok(start == b"PK\x03\x04")
 }
 
-pub(super) fn format(file: &mut File) -> Result<Format> {
-    let start = start(file, 8 << 10)?.to_ascii_lowercase();
+pub(super) fn format(start: &[u8]) -> Result<Format> {
+    let start = start.to_ascii_lowercase();
     let mut text = start.as_slice();
     while let Some(rest) = text.trim_ascii_start().strip_prefix(b"\xef\xbb\xbf") {
         text = rest;
@@ -81,7 +68,7 @@ pub(super) fn format(file: &mut File) -> Result<Format> {
             "This file starts with a comment or a code fence. Remove it."
         }
         _ if text.iter().filter(|byte| matches!(byte, 0..=8)).count() > 4 || text.starts_with(b"%pdf") => {
-            "This is not a file that calfeed reads. Use CSV, TSV, XLSX, JSON, iCalendar or vCard."
+            "This is not a file that calfeed reads. Use CSV, TSV, XLSX, JSON, iCalendar or vCard, with text in UTF-8."
         }
         [b'{', ..] => return Ok(Format::Json),
         // A title or a header may be in brackets too.

@@ -4,12 +4,13 @@ mod archive;
 mod calendar;
 mod contacts;
 mod content_lines;
-mod encoding;
+
 pub mod formula;
 pub mod input;
 mod report;
 mod spelling;
 mod table;
+mod text;
 
 use std::collections::HashSet;
 use std::fs::File;
@@ -28,6 +29,7 @@ use crate::domain::record::Kind;
 use crate::domain::zone::Zone;
 use crate::error::{Error, Result};
 use input::Format;
+use text::Text;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Options {
@@ -126,14 +128,14 @@ pub fn open(mut file: File, options: Options) -> Result<Box<dyn Reader>> {
             archive::Content::Single(inner) => file = inner,
         }
     }
-    let mut file = encoding::without_utf16(file)?;
-    match input::format(&mut file)? {
-        Format::Calendar if is_timed => calendar::open(&input::whole(file)?, options),
+    let mut text = Text::new(file)?;
+    match input::format(&text.start(8 << 10)?)? {
+        Format::Calendar if is_timed => calendar::open(&text.whole()?, options),
         Format::Calendar => Err(unreadable("This is a calendar. Import it as activities, bookings or absences.")),
-        Format::Contacts if options.kind == Kind::People => contacts::open(&input::whole(file)?, options),
+        Format::Contacts if options.kind == Kind::People => contacts::open(&text.whole()?, options),
         Format::Contacts => Err(unreadable("This is an address book. Import it as people.")),
-        Format::Json => table::of_json(encoding::in_utf8(file)?, options),
-        Format::Delimited => table::of_text(encoding::in_utf8(file)?, options),
+        Format::Json => table::of_json(text, options),
+        Format::Delimited => table::of_text(text, options),
     }
 }
 

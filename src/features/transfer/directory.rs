@@ -12,14 +12,14 @@ use crate::error::Result;
 use crate::formats::{excerpt, lists};
 use crate::service::Write;
 
-pub struct Entry {
+pub struct NamedRecord {
     pub name: String,
     pub has_email: bool,
 }
 
 pub struct Directory {
     kind: Kind,
-    entries: HashMap<i64, Entry>,
+    entries: HashMap<i64, NamedRecord>,
     emails: HashMap<String, i64>,
     /// Each name's ids, in order.
     names: HashMap<String, Vec<i64>>,
@@ -43,13 +43,13 @@ impl Directory {
                 directory.places.entry(key(&format!("{name}, {address}"))).or_default().push(id);
             }
 
-            directory.entries.insert(id, Entry { name: User::mark(name.to_owned(), is_active), has_email: text("email").is_some() });
+            directory.entries.insert(id, NamedRecord { name: User::mark(name.to_owned(), is_active), has_email: text("email").is_some() });
             Ok(())
         }))?;
         Ok(directory)
     }
 
-    pub fn entry(&self, id: i64) -> Option<&Entry> {
+    pub fn entry(&self, id: i64) -> Option<&NamedRecord> {
         self.entries.get(&id)
     }
 

@@ -23,13 +23,13 @@ use components::Component;
 use series::{Expander, Occurrence};
 
 /// Why an event was not read.
-enum Refusal {
+enum EventError {
     /// Others are still looked at.
     Fault(Fault),
     Stop(Error),
 }
 
-impl From<Fault> for Refusal {
+impl From<Fault> for EventError {
     fn from(fault: Fault) -> Self {
         Self::Fault(fault)
     }
@@ -75,10 +75,10 @@ pub fn open(bytes: &[u8], options: Options) -> Result<Box<dyn Reader>> {
                 complete.extend(group.master.map(|_| group.uid.clone()));
                 series.push((group.uid, occurrences));
             }
-            Err(Refusal::Fault(fault)) if faults.contains(&fault) => {}
-            Err(Refusal::Fault(fault)) if faults.len() < limits::REPORTED_ERRORS => faults.push(fault),
-            Err(Refusal::Fault(_)) => break,
-            Err(Refusal::Stop(error)) => return Err(error),
+            Err(EventError::Fault(fault)) if faults.contains(&fault) => {}
+            Err(EventError::Fault(fault)) if faults.len() < limits::REPORTED_ERRORS => faults.push(fault),
+            Err(EventError::Fault(_)) => break,
+            Err(EventError::Stop(error)) => return Err(error),
         }
     }
     if let DayRange { from: Some(from), to: Some(to) } = range

@@ -2,7 +2,7 @@
 
 use chrono::{NaiveDateTime, NaiveTime, TimeDelta, Timelike};
 
-use super::Refusal;
+use super::EventError;
 use super::components::{Component, MICROSOFT_ALL_DAY, Property};
 use super::rule::Budget;
 use super::time::{Length, Literal, Time};
@@ -32,7 +32,7 @@ impl Reading {
         property: &Property,
         text: &str,
         beside: Option<&Time>,
-    ) -> Result<Time, Refusal> {
+    ) -> Result<Time, EventError> {
         let unreadable = || {
             Fault::new(
                 property.place,
@@ -57,7 +57,11 @@ impl Reading {
     }
 
     /// A changed occurrence that gives no start keeps the times that it `inherited`.
-    pub fn period(&mut self, event: &Component, inherited: Option<(Time, Length)>) -> Result<(Time, Length), Refusal> {
+    pub fn period(
+        &mut self,
+        event: &Component,
+        inherited: Option<(Time, Length)>,
+    ) -> Result<(Time, Length), EventError> {
         let Some(property) = event.get("DTSTART") else {
             let missing =
                 || Fault::new(event.place, "DTSTART", "", "This event has no start. Add one, or remove the event.");
@@ -83,7 +87,7 @@ impl Reading {
         property: &Property,
         text: &str,
         start: &Time,
-    ) -> Result<Length, Refusal> {
+    ) -> Result<Length, EventError> {
         if text.contains(['P', 'p']) || property.name == "DURATION" {
             return Ok(Length::parse(text)
                 .ok_or_else(|| property.fault("Write a length that is not negative, such as PT1H30M."))?);
@@ -94,7 +98,13 @@ impl Reading {
     }
 
     /// The occurrence that a value names, as a date or as a time like the series' `start`.
-    pub fn slot(&mut self, event: &Component, property: &Property, text: &str, start: &Time) -> Result<Time, Refusal> {
+    pub fn slot(
+        &mut self,
+        event: &Component,
+        property: &Property,
+        text: &str,
+        start: &Time,
+    ) -> Result<Time, EventError> {
         Ok(match Literal::parse(text) {
             Some(Literal::Utc(utc)) if start.is_date() => Time::of_day(self.nearest_midnight(event, utc).date()),
             Some(literal) if start.is_date() => Time::of_day(literal.clock().date()),
@@ -104,7 +114,7 @@ impl Reading {
     }
 
     /// The last start that a rule allows.
-    pub fn until(&mut self, event: &Component, until: Literal, start: &Time) -> Result<Time, Refusal> {
+    pub fn until(&mut self, event: &Component, until: Literal, start: &Time) -> Result<Time, EventError> {
         Ok(match until {
             Literal::Date(date) => start.at(date.and_time(NaiveTime::MIN) + TimeDelta::seconds(86_399)),
             Literal::Local(clock) => start.at(clock),

@@ -5,7 +5,7 @@ use rrule::{Frequency, RRule, Tz, Unvalidated};
 
 use super::components::Property;
 use super::time::Literal;
-use super::{NARROW, Refusal};
+use super::{EventError, NARROW};
 use crate::domain::limits;
 use crate::domain::moment::DAY;
 use crate::error::Error;
@@ -22,8 +22,8 @@ impl Budget {
         Self(limits::CALENDAR_STEPS)
     }
 
-    fn spend(&mut self, steps: usize) -> Result<(), Refusal> {
-        let spent = || Refusal::Stop(too_many("repetitions to work out", limits::CALENDAR_STEPS, NARROW));
+    fn spend(&mut self, steps: usize) -> Result<(), EventError> {
+        let spent = || EventError::Stop(too_many("repetitions to work out", limits::CALENDAR_STEPS, NARROW));
         self.0 = self.0.checked_sub(steps).ok_or_else(spent)?;
         Ok(())
     }
@@ -74,7 +74,7 @@ impl<'a> Rule<'a> {
         is_first: bool,
         last: NaiveDateTime,
         budget: &mut Budget,
-    ) -> Result<Vec<NaiveDateTime>, Refusal> {
+    ) -> Result<Vec<NaiveDateTime>, EventError> {
         let pattern = &self.pattern;
         // rrule works out a whole period, such as a year, before it hands over its first time.
         let lists = [pattern.get_by_hour(), pattern.get_by_minute(), pattern.get_by_second()];
@@ -126,8 +126,8 @@ impl<'a> Rule<'a> {
         (elapsed.num_seconds() / seconds / i64::from(self.pattern.get_interval().max(1))).unsigned_abs() as usize
     }
 
-    fn too_often(&self) -> Refusal {
-        Refusal::Stop(Error::TooLarge(format!(
+    fn too_often(&self) -> EventError {
+        EventError::Stop(Error::TooLarge(format!(
             "The rule \"{}\" in line {} repeats more than {} times. Give it an end, or remove its event.",
             excerpt(&self.property.value),
             self.property.place,

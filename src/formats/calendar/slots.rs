@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
 
-use super::Refusal;
+use super::EventError;
 use super::components::Component;
 use super::reading::{Reading, values};
 use super::rule::Rule;
@@ -36,7 +36,7 @@ impl Reading {
         start: &Time,
         range: DayRange,
         reach: TimeDelta,
-    ) -> Result<Slots, Refusal> {
+    ) -> Result<Slots, EventError> {
         check_count(values(master, "RDATE").chain(values(master, "EXDATE")).count())?;
         let margin = reach + TimeDelta::days(3);
         let [first, last] = [range.from, range.to].map(|day| day.unwrap_or_default().and_time(NaiveTime::MIN));
@@ -67,7 +67,7 @@ impl Reading {
         name: &'static str,
         start: &Time,
         near: &RangeInclusive<NaiveDateTime>,
-    ) -> Result<Vec<Time>, Refusal> {
+    ) -> Result<Vec<Time>, EventError> {
         let (first, last) = (*near.start(), *near.end());
         let mut times = Vec::new();
         for (index, property) in master.all(name).enumerate() {
@@ -85,7 +85,7 @@ impl Reading {
         Ok(times)
     }
 
-    pub fn exceptions(&mut self, master: &Component, start: &Time, slots: &Slots) -> Result<Exceptions, Refusal> {
+    pub fn exceptions(&mut self, master: &Component, start: &Time, slots: &Slots) -> Result<Exceptions, EventError> {
         let mut exceptions = Exceptions::default();
         for (property, text) in values(master, "EXDATE") {
             let slot = self.slot(master, property, text, start)?;
@@ -104,9 +104,9 @@ impl Reading {
     }
 }
 
-fn check_count(count: usize) -> Result<(), Refusal> {
+fn check_count(count: usize) -> Result<(), EventError> {
     if count <= limits::SERIES_STEPS {
         return Ok(());
     }
-    Err(Refusal::Stop(too_many("dates in one event", limits::SERIES_STEPS, "Remove that event.")))
+    Err(EventError::Stop(too_many("dates in one event", limits::SERIES_STEPS, "Remove that event.")))
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use chrono::{Datelike, NaiveDate, NaiveDateTime, TimeDelta};
 
-use super::Refusal;
+use super::EventError;
 use super::components::{Component, Property};
 use super::rule::{Budget, Rule};
 use super::time::Literal;
@@ -70,7 +70,7 @@ impl Zones {
     }
 
     /// Of times that name none.
-    pub fn floating(&mut self, calendar: usize, budget: &mut Budget) -> Result<Zone, Refusal> {
+    pub fn floating(&mut self, calendar: usize, budget: &mut Budget) -> Result<Zone, EventError> {
         let named = self.calendars.get(calendar).and_then(|calendar| calendar.get("X-WR-TIMEZONE"));
         match named.map(|property| (property.value.trim().to_owned(), property.place)) {
             Some((name, place)) => self.named(calendar, &name, place, budget),
@@ -78,12 +78,18 @@ impl Zones {
         }
     }
 
-    pub fn named(&mut self, calendar: usize, name: &str, place: usize, budget: &mut Budget) -> Result<Zone, Refusal> {
+    pub fn named(
+        &mut self,
+        calendar: usize,
+        name: &str,
+        place: usize,
+        budget: &mut Budget,
+    ) -> Result<Zone, EventError> {
         let id = (calendar, name.to_owned());
         if !self.known.contains_key(&id) {
             let zone = match self.resolve(calendar, name, place, budget) {
                 Ok(zone) => Ok(zone),
-                Err(Refusal::Fault(fault)) => Err(fault),
+                Err(EventError::Fault(fault)) => Err(fault),
                 Err(stop) => return Err(stop),
             };
             self.known.insert(id.clone(), zone);
@@ -91,7 +97,7 @@ impl Zones {
         Ok(self.known[&id].clone()?)
     }
 
-    fn resolve(&self, calendar: usize, name: &str, place: usize, budget: &mut Budget) -> Result<Zone, Refusal> {
+    fn resolve(&self, calendar: usize, name: &str, place: usize, budget: &mut Budget) -> Result<Zone, EventError> {
         let plain = name.replace(['\\', '"'], "");
         // Exports often define a place's zone for only the years around today.
         if let Some(zone) = zones::of_place(plain.trim()).filter(|zone| plain.trim().ends_with(zone.name())) {
@@ -100,7 +106,7 @@ impl Zones {
         let by_name = || zones::by_name(&plain).map(Zone::Named);
         match keys(calendar, name).iter().find_map(|key| self.definitions.get(key)) {
             Some(&(calendar, child)) => match define(&self.calendars[calendar].children[child], budget) {
-                Err(Refusal::Fault(fault)) => Ok(by_name().ok_or(fault)?),
+                Err(EventError::Fault(fault)) => Ok(by_name().ok_or(fault)?),
                 defined => defined,
             },
             None => Ok(by_name().ok_or_else(|| {
@@ -118,7 +124,7 @@ fn keys(calendar: usize, name: &str) -> [(Option<usize>, String); 2] {
     [(Some(calendar), name), (None, loosely)]
 }
 
-fn define(definition: &Component, budget: &mut Budget) -> Result<Zone, Refusal> {
+fn define(definition: &Component, budget: &mut Budget) -> Result<Zone, EventError> {
     let first_year = *limits::YEARS.start();
     let horizon = NaiveDate::from_yo_opt(LAST_YEAR + 1, 1).unwrap_or_default().into();
     let mut changes = Vec::new();

@@ -1,16 +1,16 @@
 //! CSV and its relatives. The csv crate is not used to read: it takes a quote that is never closed, and every row
-//! after it, for one cell, and splits `a, "b, c"` into three.
+//! after it, for one cell, splits `a, "b, c"` into three, and drops the quotes of `"Big" party`.
 
 use std::io::BufRead;
 use std::mem;
 
 use super::header::{self, Header};
-use super::{Cell, Grid, Visit};
+use super::{Cell, Grid, TakeRow};
 use crate::domain::limits;
 use crate::domain::record::Kind;
 use crate::error::{Error, Result};
-use crate::formats::encoding::Text;
 use crate::formats::input::io_error;
+use crate::formats::text::Text;
 use crate::formats::unreadable;
 
 pub struct Delimited {
@@ -53,14 +53,20 @@ struct Line {
 }
 
 impl Line {
-    fn end_cell(&mut self) {
-        let text = String::from_utf8(mem::take(&mut self.cell)).unwrap_or_default();
+    fn end_cell(&mut self) -> Result<()> {
+        let text = String::from_utf8(mem::take(&mut self.cell)).map_err(|_| {
+            unreadable(format!(
+                "This file is partly in UTF-8, but row {} is not. Type that row's accents again and save it as UTF-8.",
+                self.number
+            ))
+        })?;
         self.cells.push(Cell::Typed(text));
+        Ok(())
     }
 
-    fn end(&mut self, visit: Visit<'_>) -> Result<bool> {
-        self.end_cell();
-        let goes_on = visit(self.number, &self.cells)?;
+    fn end(&mut self, take_row: TakeRow<'_>) -> Result<bool> {
+        self.end_cell()?;
+        let goes_on = take_row(self.number, &self.cells)?;
         self.cells.clear();
         (self.number, self.size) = (self.number + 1, 0);
         Ok(goes_on)
@@ -88,7 +94,7 @@ impl Line {
 }
 
 impl Grid for Delimited {
-    fn scan(&mut self, visit: Visit<'_>) -> Result<()> {
+    fn scan(&mut self, take_row: TakeRow<'_>) -> Result<()> {
         let separator = self.separator;
         let mut reader = self.text.reader()?;
         let (mut line, mut state, mut previous) = (Line { number: 1, ..Line::default() }, State::Start, 0);
@@ -110,13 +116,13 @@ impl Grid for Delimited {
                     // The last byte of a DOS file may be Ctrl-Z.
                     (State::Start, 0x1a) => State::Start,
                     (_, b'\n' | b'\r') => {
-                        if !line.end(visit)? {
+                        if !line.end(take_row)? {
                             return Ok(());
                         }
                         State::Start
                     }
                     _ if byte == separator => {
-                        line.end_cell();
+                        line.end_cell()?;
                         State::Start
                     }
                     (State::Start, b'"') => State::Quoted,
@@ -143,6 +149,6 @@ impl Grid for Delimited {
             let length = block.len();
             reader.consume(length);
         }
-        if state == State::Quoted { Err(line.unclosed()) } else { line.end(visit).map(drop) }
+        if state == State::Quoted { Err(line.unclosed()) } else { line.end(take_row).map(drop) }
     }
 }

@@ -8,12 +8,12 @@ use serde_json::Value;
 
 use super::header::{self, Header};
 use super::metered::Metered;
-use super::{BLANK, Cell, Grid, Origin, Visit, names, signals};
+use super::{BLANK, Cell, Grid, Origin, TakeRow, names, signals};
 use crate::domain::field::Object;
 use crate::domain::limits;
 use crate::domain::record::Kind;
 use crate::error::{Error, Result};
-use crate::formats::encoding::Text;
+use crate::formats::text::Text;
 use crate::formats::{Options, excerpt, too_many, unreadable};
 
 const MOST_KEYS: usize = 1_000;
@@ -82,7 +82,7 @@ fn shortened(error: &serde_json::Error) -> String {
 }
 
 impl Grid for Json {
-    fn scan(&mut self, visit: Visit<'_>) -> Result<()> {
+    fn scan(&mut self, take_row: TakeRow<'_>) -> Result<()> {
         let (keys, mut place) = (self.keys.clone(), 0);
         let scanned = self.records(&mut |record| {
             let mut cells = vec![Cell::Absent; keys.len()];
@@ -92,7 +92,7 @@ impl Grid for Json {
                 }
             }
             place += 1;
-            visit(place, &cells).map(drop)
+            take_row(place, &cells).map(drop)
         });
         scanned.map(drop)
     }

@@ -15,7 +15,7 @@ mod workbook;
 
 use std::fs::File;
 
-use super::encoding::Text;
+use super::text::Text;
 use super::{Notes, Options, Outline, Reader, Row};
 use crate::error::Result;
 use header::Header;
@@ -59,11 +59,11 @@ impl Cell {
 }
 
 /// Takes a row's number and cells, and says whether to go on.
-type Visit<'a> = &'a mut dyn FnMut(usize, &[Cell]) -> Result<bool>;
+type TakeRow<'a> = &'a mut dyn FnMut(usize, &[Cell]) -> Result<bool>;
 
 trait Grid {
     /// From the first row on.
-    fn scan(&mut self, visit: Visit<'_>) -> Result<()>;
+    fn scan(&mut self, take_row: TakeRow<'_>) -> Result<()>;
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -82,31 +82,31 @@ struct Layout {
     options: Options,
 }
 
-struct Table {
+struct TableReader {
     grid: Box<dyn Grid>,
     layout: Layout,
     notes: Notes,
 }
 
 pub fn of_text(text: Text, options: Options) -> Result<Box<dyn Reader>> {
-    let notes = text.notes.clone();
+    let notes = text.notes();
     let (grid, header) = delimited::open(text, options.kind)?;
-    Table::open(Box::new(grid), Origin::Delimited, header, options, notes)
+    TableReader::open(Box::new(grid), Origin::Delimited, header, options, notes)
 }
 
 pub fn of_workbook(file: File, options: Options) -> Result<Box<dyn Reader>> {
     let mut notes = Notes::default();
     let (grid, header) = workbook::open(file, options.kind, &mut notes)?;
-    Table::open(Box::new(grid), Origin::Workbook, header, options, notes)
+    TableReader::open(Box::new(grid), Origin::Workbook, header, options, notes)
 }
 
 pub fn of_json(text: Text, options: Options) -> Result<Box<dyn Reader>> {
-    let notes = text.notes.clone();
+    let notes = text.notes();
     let (grid, origin, header) = json::open(text, options)?;
-    Table::open(Box::new(grid), origin, header, options, notes)
+    TableReader::open(Box::new(grid), origin, header, options, notes)
 }
 
-impl Table {
+impl TableReader {
     fn open(
         mut grid: Box<dyn Grid>,
         origin: Origin,
@@ -130,7 +130,7 @@ impl Origin {
     }
 }
 
-impl Reader for Table {
+impl Reader for TableReader {
     fn outline(&mut self) -> Outline {
         let Layout { origin, header, survey, .. } = &self.layout;
         let columns = header.sources();

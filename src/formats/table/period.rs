@@ -22,7 +22,7 @@ struct Side {
 }
 
 /// The column at fault, and the remedy.
-type Refusal = (&'static str, String);
+type ColumnFault = (&'static str, String);
 
 /// Sets `starts_at` and `ends_at` where the row has columns for them, and returns the start.
 pub fn read(cells: &mut Cells<'_>) -> Option<Moment> {
@@ -47,7 +47,7 @@ pub fn read(cells: &mut Cells<'_>) -> Option<Moment> {
     start
 }
 
-fn side(cells: &Cells<'_>, roles: &[&'static str]) -> Result<Side, Refusal> {
+fn side(cells: &Cells<'_>, roles: &[&'static str]) -> Result<Side, ColumnFault> {
     let (layout, mut side) = (cells.layout, Side::default());
     for &role in roles {
         let Some(text) = cells.text(role).filter(|_| !matches!(cells.cell(role), Some(Cell::Unreadable(..)))) else {
@@ -81,7 +81,7 @@ fn join(
     start: Side,
     mut end: Side,
     all_day: Option<bool>,
-) -> Result<(Option<Moment>, Option<Moment>), Refusal> {
+) -> Result<(Option<Moment>, Option<Moment>), ColumnFault> {
     if end.date.is_none() && end.time.is_some() && all_day != Some(true) {
         end.date = start.date;
         match start.time.zip(end.time) {

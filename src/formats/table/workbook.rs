@@ -9,7 +9,7 @@ use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx, Xl
 use chrono::{NaiveTime, SubsecRound};
 
 use super::header::{self, Header};
-use super::{BLANK, Cell, Grid, Visit};
+use super::{BLANK, Cell, Grid, TakeRow};
 use crate::domain::limits;
 use crate::domain::record::Kind;
 use crate::error::Result;
@@ -78,7 +78,7 @@ fn guarded<T>(read: impl FnOnce() -> Result<T, XlsxError>) -> Result<T> {
 }
 
 impl Grid for Workbook {
-    fn scan(&mut self, visit: Visit<'_>) -> Result<()> {
+    fn scan(&mut self, take_row: TakeRow<'_>) -> Result<()> {
         let (book, sheet) = (&mut self.book, &self.sheet);
         let mut reader = guarded(move || book.worksheet_cells_reader(sheet))?;
         let (mut number, mut cells, mut size, mut total) = (0, Vec::new(), 0, 0);
@@ -101,7 +101,7 @@ impl Grid for Workbook {
                 if total > limits::IMPORT_BYTES {
                     return Err(unpacks_past(limits::IMPORT_BYTES));
                 }
-                if !visit(number as usize + 1, &cells)? {
+                if !take_row(number as usize + 1, &cells)? {
                     return Ok(());
                 }
                 (number, size) = (row, 0);
@@ -116,7 +116,7 @@ impl Grid for Workbook {
             spanning.extend(self.merged.get(&(row, column)).map(|last| (*last, column as usize, cell.clone())));
             put(&mut cells, column as usize, cell);
         }
-        visit(number as usize + 1, &cells).map(drop)
+        take_row(number as usize + 1, &cells).map(drop)
     }
 }
 

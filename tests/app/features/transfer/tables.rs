@@ -102,7 +102,7 @@ fn faults_give_row_column_value_and_remedy_all_at_once_and_nothing_is_saved() {
 #[test]
 fn a_file_that_cannot_be_read_for_sure_says_why() {
     let desk = Desk::new();
-    let files: [(&[u8], &str); 15] = [
+    let files: [(&[u8], &str); 14] = [
         (b"", "empty"),
         (b"a,b\n1,2", "The first row is \"a, b\""),
         (b"Subject,Start\n\"Open,2026-06-15\nNext,2026-06-16\n", "Row 2, cell 1: a quote is opened"),
@@ -111,9 +111,8 @@ fn a_file_that_cannot_be_read_for_sure_says_why() {
         (b"Start,End\n2026-06-15,2026-06-16", "Add a column subject"),
         (b"Subject,External ID\nA,x\nB,x", "An earlier record has the same one"),
         (b"Subject,Start,End\nA,2026-06-15,\nPrinted on Monday", "Remove it if it is a remark"),
-        (b"Subject\nCaf\xc3\xa9\nCaf\xe9", "partly in UTF-8, but line 3"),
-        (b"Subject\n\xd0\x94\xd0\xbe\xd0\xbc\nCaf\xe9", "partly in UTF-8, but line 3"),
-        (b"Subject\n\xc2\xf1\xf2\xf0\xe5\xf7\xe0", "an encoding other than"),
+        (b"Subject\nCaf\xc3\xa9\nCaf\xe9", "partly in UTF-8, but row 3"),
+        (b"Subject\n\xd0\x94\xd0\xbe\xd0\xbc\nCaf\xe9", "partly in UTF-8, but row 3"),
         (b"Subject\nA\0B", "NUL"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "old Excel file"),
         (b"[{\"subject\": \"A\"},", "line 1 column 18"),
@@ -212,4 +211,19 @@ fn windows_1252_is_not_taken_for_utf8_where_punctuation_follows_an_accent() {
     let subjects = ["«\u{a0}Café\u{a0}»", "“Voilà…”", "„Fuß“"];
     desk.import("activities", encoding_rs::WINDOWS_1252.encode(&format!("Subject\n{}", subjects.join("\n"))).0);
     assert_eq!(desk.lines("activities", "subject"), subjects);
+}
+
+#[test]
+fn short_western_files_and_other_scripts_keep_their_letters() {
+    use encoding_rs::{SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
+    let desk = Desk::new();
+    let western = ["Fee £20", "Hélène", "Anaïs", "Così"].map(|subject| (WINDOWS_1252, subject));
+    for (encoding, subject) in western.into_iter().chain([(WINDOWS_1251, "Встреча"), (SHIFT_JIS, "会議")]) {
+        let summary = desk.import("activities", encoding.encode(&format!("Subject\n{subject}")).0);
+        assert_says(&summary, &[&format!("read as {}", encoding.name())]);
+        assert_eq!(desk.lines("activities", "subject").pop().unwrap(), subject);
+    }
+    let late = format!("Subject,Colour\nPlain,{}\nZoë,", "a".repeat(2 << 20));
+    desk.import("activities", WINDOWS_1252.encode(&late).0);
+    assert_eq!(desk.lines("activities", "subject").pop().unwrap(), "Zoë");
 }
