@@ -1,4 +1,5 @@
 //! Forms that carry a file. The body waits on disk, so that only as many are in memory as are being worked on.
+//! multer parses it from there. actix-multipart would hold text fields in memory, and a preview sends its file as one.
 
 use std::convert::Infallible;
 use std::fs::File;
