@@ -22,12 +22,24 @@ impl From<DieselError> for Error {
             _ if is_damage(&cause) => return damaged(&cause),
             _ if is_outage(&error) => format!("The database did not answer ({cause}). Check it, then try again."),
             _ => {
-                let message = format!("The database refused ({cause}). Nothing was saved. Run `calfeed doctor`.");
+                let message = if is_constraint(&error) {
+                    format!("The database refused the change ({cause}). Nothing was saved.")
+                } else {
+                    format!("The database gave an unexpected error ({cause}). Run `calfeed doctor`.")
+                };
                 return Self::Failed(Trouble::new(message, error));
             }
         };
         Self::Unavailable(Trouble::new(message, error))
     }
+}
+
+fn is_constraint(error: &DieselError) -> bool {
+    use DatabaseErrorKind::{CheckViolation, ForeignKeyViolation, NotNullViolation, UniqueViolation};
+    matches!(
+        error,
+        DieselError::DatabaseError(UniqueViolation | ForeignKeyViolation | NotNullViolation | CheckViolation, _)
+    )
 }
 
 fn is_outage(error: &DieselError) -> bool {
