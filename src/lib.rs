@@ -3,6 +3,7 @@
 
 mod cli;
 mod config;
+mod console;
 mod db;
 mod domain;
 mod error;

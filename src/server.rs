@@ -9,7 +9,9 @@ use chrono::{DateTime, Utc};
 use crate::config::{Config, Environment};
 use crate::domain::clock::Clock;
 use crate::error::{Error, Result};
+use crate::features::FEATURES;
 use crate::jobs::Jobs;
+use crate::service::Setup;
 use crate::service::accounts::credentials;
 use crate::service::{App, keys};
 use crate::web::{self, Signals};
@@ -23,6 +25,17 @@ pub struct Server {
     setup_link: Option<String>,
 }
 
+/// Reads the settings, those of every feature too.
+pub fn setup(environment: Environment, clock: Clock) -> Result<Setup> {
+    let values = environment.read()?;
+    let config = Config::load(environment)?;
+    Ok(Setup {
+        config,
+        clock,
+        extensions: FEATURES.iter().map(|feature| (feature.load)(&values)).collect::<Result<_>>()?,
+    })
+}
+
 impl Server {
     /// Starts a server as `calfeed serve` would in `folder` with these environment variables, but on the given clock.
     pub fn start(
@@ -30,8 +43,7 @@ impl Server {
         variables: impl IntoIterator<Item = (String, String)>,
         clock: impl Fn() -> DateTime<Utc> + Send + Sync + 'static,
     ) -> Result<Self, Box<dyn std::error::Error + Send + Sync>> {
-        let config = Config::load(Environment::new(folder.to_owned(), variables))?;
-        Ok(Self::launch(config, Arc::new(clock), Signals::Ignore)?)
+        Ok(Self::launch(setup(Environment::new(folder.to_owned(), variables), Arc::new(clock))?, Signals::Ignore)?)
     }
 
     /// Where it listens.
@@ -44,23 +56,25 @@ impl Server {
         self.setup_link.as_deref()
     }
 
-    pub(crate) fn launch(config: Config, clock: Clock, signals: Signals) -> Result<Self> {
+    pub(crate) fn launch(setup: Setup, signals: Signals) -> Result<Self> {
         // First, so that a start which fails on its port records no key over that of the running server.
+        let address = setup.config.bind;
         let cannot_listen = |error| {
-            let address = config.bind;
             Error::cannot(
                 format!("listen on {address}"),
                 error,
                 "Stop what uses that port, or set BIND to another, and APP_URL to match.",
             )
         };
-        let listener = web::listen(config.bind).map_err(cannot_listen)?;
+        let listener = web::listen(address).map_err(cannot_listen)?;
         let address = listener.local_addr().map_err(cannot_listen)?;
-        let app = Arc::new(App::open_or_begin(config, clock)?);
+        let app = Arc::new(App::open_or_begin(setup)?);
         keys::record_start(&app)?;
         let setup_link = credentials::setup_link(&app)?;
-        let jobs = Jobs::start(&app)?;
-        Ok(Self { web: web::start(app, listener, signals)?, _jobs: jobs, address, setup_link })
+        let jobs = Jobs::start(&app, FEATURES.iter().flat_map(|feature| feature.jobs))?;
+        let pages = FEATURES.iter().flat_map(|feature| feature.pages).copied().collect();
+        let routes = web::Routes { pages, api: FEATURES.iter().map(|feature| feature.api).collect() };
+        Ok(Self { web: web::start(app, routes, listener, signals)?, _jobs: jobs, address, setup_link })
     }
 
     /// Returns when a signal has stopped the server.

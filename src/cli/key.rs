@@ -2,8 +2,8 @@
 
 use clap::Subcommand;
 
-use super::output::print;
 use super::subscriptions::counting_ended;
+use crate::console::print;
 use crate::error::Result;
 use crate::service::{App, keys};
 use crate::signing::generate_key;
@@ -30,7 +30,7 @@ impl Command {
     pub fn run(self) -> Result<()> {
         match self {
             Self::Generate { show: true } => print(generate_key()),
-            Self::Generate { show: false } => print(if keys::generate(&super::load_config()?)? {
+            Self::Generate { show: false } => print(if keys::generate(&super::setup()?.config)? {
                 "Wrote a new APP_KEY to .env."
             } else {
                 "APP_KEY is already set, and was left alone. `calfeed key rotate` replaces it."
@@ -58,5 +58,5 @@ impl Command {
 }
 
 fn open_app() -> Result<App> {
-    App::open_with_any_key(super::load_config()?, super::system_clock())
+    App::open_with_any_key(super::setup()?)
 }

@@ -2,8 +2,8 @@
 
 use clap::Args;
 
-use super::output::{print, remark};
 use super::subscriptions::counting_ended;
+use crate::console::{print, remark};
 use crate::domain::choice::one_of;
 use crate::domain::feed::{FeedKind, FeedName, ResetScope};
 use crate::domain::link_options::LinkOptions;

@@ -4,21 +4,22 @@ mod demo;
 mod key;
 mod links;
 mod logging;
-pub mod output;
+
 mod serve;
 mod subscriptions;
 mod users;
 
-use std::io::Write;
 use std::process::ExitCode;
 use std::sync::Arc;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use crate::config::{Config, Environment};
-use crate::domain::clock::Clock;
+use crate::config::Environment;
+use crate::console::{print, remark};
 use crate::error::Result;
-use crate::service::App;
+use crate::features::FEATURES;
+use crate::server;
+use crate::service::{App, Setup};
 
 /// Puts an organisation's activities, birthdays, bookings and leave into everyone's calendar app.
 ///
@@ -26,7 +27,7 @@ use crate::service::App;
 /// APP_TIMEZONE, DATABASE_URL, BIND and others. None is needed to start.
 #[derive(Parser)]
 #[command(name = "calfeed", version)]
-pub struct Cli {
+struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
 }
@@ -50,18 +51,31 @@ enum Command {
     Reset(links::Reset),
     /// Fill an empty database with sample data, and print how to sign in
     Demo,
-    #[command(flatten)]
-    Transfer(crate::features::transfer::cli::Command),
-    #[command(flatten)]
-    Operations(crate::features::operations::cli::Command),
-    /// Sync leave from Xero Payroll
-    #[command(subcommand)]
-    Xero(crate::features::xero::cli::Command),
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell that will read the script
+        shell: clap_complete::Shell,
+    },
 }
 
 /// Runs the command that the process was started with.
 pub fn run() -> ExitCode {
-    let done = match Cli::parse().command.unwrap_or(Command::Serve) {
+    match dispatch() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            remark(format_args!("error: {error}"));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn dispatch() -> Result<()> {
+    let grammar = || FEATURES.iter().fold(Cli::command(), |grammar, feature| (feature.commands)(grammar));
+    let matches = grammar().get_matches();
+    if let Some(run) = FEATURES.iter().find_map(|feature| (feature.run)(&matches)) {
+        return run(setup()?);
+    }
+    match Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command.unwrap_or(Command::Serve) {
         Command::Serve => serve::run(),
         Command::Key(command) => command.run(),
         Command::User(command) => command.run(),
@@ -69,34 +83,20 @@ pub fn run() -> ExitCode {
         Command::Url(command) => command.run(),
         Command::Reset(command) => command.run(),
         Command::Demo => demo::run(),
-        Command::Transfer(command) => command.run(),
-        Command::Operations(command) => command.run(),
-        Command::Xero(command) => command.run(),
-    };
-    match done {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            let _ = writeln!(std::io::stderr(), "error: {error}");
-            ExitCode::FAILURE
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut grammar(), "calfeed", &mut script);
+            print(String::from_utf8_lossy(&script).trim_end())
         }
     }
 }
 
-pub fn load_config() -> Result<Config> {
-    let config = Config::load(Environment::of_process()?)?;
-    logging::start(&config);
-    Ok(config)
+fn setup() -> Result<Setup> {
+    let setup = server::setup(Environment::of_process()?, Arc::new(chrono::Utc::now))?;
+    logging::start(&setup.config);
+    Ok(setup)
 }
 
-pub fn system_clock() -> Clock {
-    Arc::new(chrono::Utc::now)
-}
-
-pub fn open_app() -> Result<App> {
-    App::open(load_config()?, system_clock())
-}
-
-/// For the commands that can be an installation's first.
-pub fn open_or_begin_app() -> Result<App> {
-    App::open_or_begin(load_config()?, system_clock())
+fn open_app() -> Result<App> {
+    App::open(setup()?)
 }

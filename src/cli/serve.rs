@@ -1,15 +1,15 @@
 //! `calfeed serve`
 
-use super::output::print;
 use crate::config::DEFAULT_URL;
+use crate::console::print;
 use crate::error::Result;
 use crate::server::Server;
 use crate::web::Signals;
 
 pub fn run() -> Result<()> {
-    let config = super::load_config()?;
-    let url = config.url.to_string();
-    let server = Server::launch(config, super::system_clock(), Signals::Obey)?;
+    let setup = super::setup()?;
+    let url = setup.config.url.to_string();
+    let server = Server::launch(setup, Signals::Obey)?;
     tracing::info!(address = %server.address(), url, "listening");
     let local = format!("http://localhost:{}", server.address().port());
     if url == DEFAULT_URL && url != local {

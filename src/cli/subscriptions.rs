@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::output::remark;
+use crate::console::remark;
 use crate::error::Result;
 use crate::service::views::subscriptions;
 use crate::service::{App, keys};

@@ -4,11 +4,12 @@ use std::io::{self, BufRead, Read};
 
 use clap::Subcommand;
 
-use super::output::{print, remark};
+use crate::console::{print, remark};
 use crate::domain::choice::one_of;
 use crate::domain::field::Object;
 use crate::domain::user::{Actor, Role, User};
 use crate::error::{Error, Result};
+use crate::service::App;
 use crate::service::accounts::credentials::{self, PasswordHash};
 use crate::service::records;
 
@@ -41,7 +42,8 @@ pub enum UserCommand {
 
 impl UserCommand {
     pub fn run(self) -> Result<()> {
-        let app = if matches!(self, Self::Add { .. }) { super::open_or_begin_app() } else { super::open_app() }?;
+        let app =
+            if matches!(self, Self::Add { .. }) { App::open_or_begin(super::setup()?) } else { super::open_app() }?;
         match self {
             Self::Add { name, email, role, password_stdin } => {
                 let password = password_stdin.then(|| PasswordHash::new(&app, &password_from_stdin()?)).transpose()?;

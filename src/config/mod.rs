@@ -2,7 +2,7 @@
 
 mod app_url;
 mod env_file;
-pub mod environment;
+mod environment;
 mod tzdata;
 
 use std::net::{IpAddr, SocketAddr, ToSocketAddrs};
@@ -12,20 +12,18 @@ use ipnet::IpNet;
 use tracing::Level;
 
 pub use app_url::AppUrl;
-pub use environment::Environment;
+pub use environment::{Environment, Values};
 pub use tzdata::Tzdata;
 
 use crate::domain::field::check_text;
 use crate::domain::limits;
 use crate::domain::zone::{self, Zone};
 use crate::error::{Error, Result};
-use crate::features::xero::settings::XeroConfig;
 
 pub const DEFAULT_URL: &str = "http://localhost:8080";
 
 const PROXY_NAMES: [&str; 6] = ["HTTPS_PROXY", "https_proxy", "ALL_PROXY", "all_proxy", "HTTP_PROXY", "http_proxy"];
 const SHORTEST_KEY: usize = 32;
-const SHORTEST_TOKEN: usize = 16;
 
 /// Everything but the keys, which can change while the process runs.
 #[derive(Clone)]
@@ -40,11 +38,9 @@ pub struct Config {
     pub trusted_proxies: Vec<IpNet>,
     pub network: Network,
     pub feed_cache_bytes: u64,
-    pub hooks_allow_private: bool,
-    pub metrics_token: Option<String>,
+
     pub log_level: Level,
     pub log_as_json: bool,
-    pub xero: XeroConfig,
 }
 
 /// How calls reach other servers. Not `Debug`, since the proxy's address may hold a password.
@@ -83,11 +79,10 @@ impl Config {
                 certificates: values.first_of(&["SSL_CERT_FILE"])?.map(|path| environment.folder().join(path)),
             },
             feed_cache_bytes: values.parse("FEED_CACHE_MB", "256", megabytes)?,
-            hooks_allow_private: values.parse("HOOKS_ALLOW_PRIVATE", "false", flag)?,
-            metrics_token: values.parse("METRICS_TOKEN", "", metrics_token)?,
+
             log_level: values.parse("CALFEED_LOG", "info", log_level)?,
             log_as_json: values.parse("LOG_FORMAT", "text", is_json)?,
-            xero: XeroConfig::load(&values)?,
+
             environment,
         })
     }
@@ -116,15 +111,6 @@ fn key(text: &str) -> Result<String, String> {
         ));
     }
     Ok(text.to_owned())
-}
-
-fn metrics_token(text: &str) -> Result<Option<String>, String> {
-    if !text.is_empty() && (text.len() < SHORTEST_TOKEN || !text.bytes().all(|byte| byte.is_ascii_graphic())) {
-        return Err(format!(
-            "Use {SHORTEST_TOKEN} or more ASCII characters and no space; `calfeed key generate --show` prints such a value."
-        ));
-    }
-    Ok((!text.is_empty()).then(|| text.to_owned()))
 }
 
 fn items(list: &str) -> impl Iterator<Item = &str> {
@@ -169,7 +155,7 @@ fn is_json(format: &str) -> Result<bool, String> {
     }
 }
 
-fn flag(text: &str) -> Result<bool, String> {
+pub fn flag(text: &str) -> Result<bool, String> {
     match text.to_ascii_lowercase().as_str() {
         "true" | "(true)" | "1" | "yes" | "on" => Ok(true),
         "false" | "(false)" | "0" | "no" | "off" => Ok(false),

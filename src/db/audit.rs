@@ -4,18 +4,24 @@ use diesel::prelude::*;
 
 use super::schema::{audit_log, users};
 use super::{Connection, ids, on};
-use crate::domain::audit::Action;
+use crate::domain::choice::Choice;
 use crate::error::Result;
 
 /// Keeps the actor's name as it is now, so that no rename rewrites the log.
-pub fn add(connection: &mut Connection, now: i64, actor_id: Option<i64>, action: Action, detail: &str) -> Result<()> {
+pub fn add(
+    connection: &mut Connection,
+    now: i64,
+    actor_id: Option<i64>,
+    action: impl Choice,
+    detail: &str,
+) -> Result<()> {
     let row = (
         audit_log::id.eq(ids::next(connection, "audit_log")?),
         audit_log::happened_at.eq(now),
         audit_log::actor_id.eq(actor_id),
         audit_log::actor_name
             .eq(users::table.filter(users::id.nullable().eq(actor_id)).select(users::name).single_value()),
-        audit_log::action.eq(action.as_str()),
+        audit_log::action.eq(action.name()),
         audit_log::detail.eq(detail),
     );
     on!(connection, |c| diesel::insert_into(audit_log::table).values(row).execute(c))?;
@@ -26,26 +32,22 @@ pub struct AuditLine {
     pub at: i64,
     /// The id and the name at the time. `None` for the command line, the server itself and strangers.
     pub actor: Option<(i64, String)>,
-    pub action: &'static str,
+    pub action: String,
     pub detail: String,
 }
 
-pub fn newest(connection: &mut Connection, only: Option<Action>, offset: i64, limit: i64) -> Result<Vec<AuditLine>> {
+pub fn newest(connection: &mut Connection, only: Option<&str>, offset: i64, limit: i64) -> Result<Vec<AuditLine>> {
     use audit_log::{action, actor_id, actor_name, detail, happened_at};
     type Row = (i64, Option<i64>, Option<String>, String, String);
     let rows: Vec<Row> = on!(connection, |c| {
         let mut query = audit_log::table.select((happened_at, actor_id, actor_name, action, detail)).into_boxed();
         if let Some(only) = only {
-            query = query.filter(action.eq(only.as_str()));
+            query = query.filter(action.eq(only));
         }
         query.order(audit_log::id.desc()).offset(offset).limit(limit).load(c)
     })?;
-    let lines = rows.into_iter().map(|row| AuditLine {
-        at: row.0,
-        actor: row.1.zip(row.2),
-        action: Action::parse(&row.3).map_or("Something else", Action::label),
-        detail: row.4,
-    });
+    let lines =
+        rows.into_iter().map(|row| AuditLine { at: row.0, actor: row.1.zip(row.2), action: row.3, detail: row.4 });
     Ok(lines.collect())
 }
 

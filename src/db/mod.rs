@@ -18,6 +18,7 @@ pub mod records;
 pub mod resets;
 pub mod retired_keys;
 pub mod schema;
+pub mod secrets;
 pub mod sign_in_attempts;
 
 pub use connection::Connection;

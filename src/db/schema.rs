@@ -327,7 +327,6 @@ diesel::table! {
         region -> Text,
         client_id -> Text,
         from_settings -> Bool,
-        secrets -> Text,
         tenant_id -> Nullable<Text>,
         tenant_name -> Nullable<Text>,
         connected_at -> BigInt,
@@ -357,10 +356,10 @@ diesel::table! {
 }
 
 diesel::table! {
-    xero_authorisations (user_id) {
-        user_id -> BigInt,
-        secrets -> Text,
-        expires_at -> BigInt,
+    secrets (name) {
+        name -> Text,
+        sealed -> Text,
+        expires_at -> Nullable<BigInt>,
     }
 }
 
@@ -372,3 +371,36 @@ diesel::allow_tables_to_appear_in_same_query!(
     absences, activities, audit_log, bookings, crew, fetches, members, passwords, people, shares, spaces, users,
     workspaces,
 );
+
+/// What a backup holds. Each refers only to those before it.
+pub const KEPT: &[&str] = &[
+    "installation",
+    "retired_keys",
+    "reset_counters",
+    "id_counters",
+    "retired_ids",
+    "users",
+    "activities",
+    "crew",
+    "workspaces",
+    "members",
+    "people",
+    "shares",
+    "spaces",
+    "bookings",
+    "absences",
+    "passwords",
+    "api_tokens",
+    "fetches",
+    "audit_log",
+    "hooks",
+    "hook_log",
+    "secrets",
+    "xero_connection",
+    "xero_employees",
+];
+
+/// Ways in that may have been closed since, and what only running servers care about. Some exist only in
+/// older databases, which a restore passes through.
+pub const LEFT_OUT: &[&str] =
+    &["sessions", "one_time_links", "xero_authorisations", "sign_in_attempts", "leases", "topics"];

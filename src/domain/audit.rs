@@ -29,8 +29,4 @@ choice!(Action {
     Restored = "restored", "Restored a backup";
     KeyRotated = "key_rotated", "Rotated the key";
     KeyReinstated = "key_reinstated", "Took a retired key back";
-    HookRemoved = "hook_removed", "Removed a hook";
-    XeroConnected = "xero_connected", "Connected Xero";
-    XeroDisconnected = "xero_disconnected", "Disconnected Xero";
-    XeroMatched = "xero_matched", "Matched a Xero employee";
 });

@@ -34,6 +34,11 @@ macro_rules! choice {
                 Self::NAMES[self as usize]
             }
 
+            /// Each name with its label.
+            pub fn labels() -> Vec<(&'static str, &'static str)> {
+                vec![$(($name, $label)),+]
+            }
+
             /// As people read it.
             pub fn label(self) -> &'static str {
                 [$($label),+][self as usize]

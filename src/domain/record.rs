@@ -39,12 +39,24 @@ pub(crate) use with_kind;
 
 choice!(
     /// Where a record came from.
-    Source {
+    Origin {
         Typed = "typed", "Entered here";
         Imported = "imported", "Imported";
-        Xero = "xero", "From Xero";
+        Xero = "xero", "Xero";
     }
 );
+
+impl Origin {
+    /// The other system that keeps such records, if one does. They are then read-only here.
+    pub fn keeper(self) -> Option<&'static str> {
+        (!matches!(self, Self::Typed | Self::Imported)).then(|| self.label())
+    }
+
+    /// What to tell someone who would change such a record here.
+    pub fn refusal(self) -> Option<String> {
+        self.keeper().map(|keeper| format!("This record comes from {keeper}. Change it there, and it follows here."))
+    }
+}
 
 /// How much of an event a link shows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
@@ -80,7 +92,7 @@ impl Stamps {
 pub struct Record<T> {
     pub id: i64,
     pub external_id: Option<String>,
-    pub source: Source,
+    pub origin: Origin,
     /// Rises with each edit, so that a form can tell that it is out of date.
     pub version: i64,
     pub created_at: i64,
@@ -90,9 +102,9 @@ pub struct Record<T> {
 }
 
 impl<T: Fields> Record<T> {
-    pub fn new(id: i64, source: Source, now: i64, data: T) -> Self {
+    pub fn new(id: i64, origin: Origin, now: i64, data: T) -> Self {
         let stamps = Stamps([now; 3]);
-        Self { id, external_id: None, source, version: 1, created_at: now, updated_at: now, stamps, data }
+        Self { id, external_id: None, origin, version: 1, created_at: now, updated_at: now, stamps, data }
     }
 
     /// The record as the API answers it.

@@ -1,6 +1,12 @@
-//! What calfeed can do beyond keeping records and publishing them. Each feature is one folder.
+//! What calfeed does beyond keeping records and publishing them. This is the one list that wires each feature in.
 
-pub mod hooks;
-pub mod operations;
-pub mod transfer;
-pub mod xero;
+mod feature;
+mod hooks;
+mod operations;
+mod transfer;
+mod xero;
+
+pub use feature::Feature;
+
+/// In the order of their menu entries, commands and checks.
+pub const FEATURES: &[Feature] = &[transfer::FEATURE, hooks::FEATURE, xero::FEATURE, operations::FEATURE];

@@ -8,7 +8,7 @@ mod edition;
 mod events;
 mod source;
 pub mod standing;
-mod timing;
+
 mod upcoming;
 
 pub use body::{Body, Encoding};

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::sync::{Arc, Weak};
 
 use parking_lot::Mutex;
+use prometheus::{Histogram, HistogramOpts};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 use super::body::{Body, Encoding};
@@ -11,7 +12,7 @@ use super::build::{BIG_EVENTS, Build};
 use super::cache::Cache;
 use super::changes::Changes;
 use super::edition::{Answer, Edition, FeedKey, Wanted};
-use super::timing::BuildTimes;
+
 use crate::config::Config;
 use crate::db::Db;
 use crate::domain::clock::Clock;
@@ -26,7 +27,7 @@ pub struct Feeds {
     db: Arc<Db>,
     clock: Clock,
     pub changes: Changes,
-    pub build_times: Mutex<BuildTimes>,
+    pub build_times: Histogram,
     cache: Cache,
     flights: Mutex<HashMap<FeedKey, Weak<Flight>>>,
     small_lane: Arc<Semaphore>,
@@ -57,13 +58,15 @@ impl Built {
 
 impl Feeds {
     pub fn new(config: Config, db: Arc<Db>, clock: Clock) -> Self {
+        let build_times = HistogramOpts::new("feed_build_seconds", "Time to build a feed.")
+            .buckets(vec![0.001, 0.005, 0.025, 0.1, 0.25, 1.0, 5.0, 30.0]);
         Self {
             cache: Cache::new(config.feed_cache_bytes),
             config,
             db,
             clock,
             changes: Changes::new(),
-            build_times: Mutex::default(),
+            build_times: Histogram::with_opts(build_times).expect("the bounds rise"),
             flights: Mutex::default(),
             small_lane: Arc::new(Semaphore::new(SMALL_BUILDS)),
             big_lane: Arc::new(Semaphore::new(BIG_BUILDS)),
@@ -148,7 +151,7 @@ impl Feeds {
         let (edition, body) = self.db.read(|connection| build.run(connection))?;
         let edition = Arc::new(edition);
         self.cache.keep(key, encoding, &edition, body.as_ref());
-        self.build_times.lock().add(began.elapsed());
+        self.build_times.observe(began.elapsed().as_secs_f64());
         tracing::debug!(feed = %key.feed, ms = began.elapsed().as_millis(), "built");
         Ok(Built { edition, encoding, body })
     }

@@ -3,21 +3,21 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Health, Stop};
+use super::Shift;
 use crate::domain::zone::rules;
 use crate::service::App;
 
 const LOOK_EVERY: Duration = Duration::from_secs(5);
 
-pub fn follow(app: &Arc<App>, stop: &Stop) {
-    let (tzdata, mut health) = (&app.config.tzdata, Health::of("following the system's time zone rules"));
+pub fn follow(app: &Arc<App>, shift: &Shift) {
+    let tzdata = &app.config.tzdata;
     let mut seen = tzdata.newer_version();
-    while stop.sleep(LOOK_EVERY) {
+    while shift.sleep(LOOK_EVERY) {
         let newer = tzdata.newer_version();
         // Only at the second sight, so that the package manager has finished replacing the files.
         if newer.is_some() && newer == seen {
             let taken = tzdata.adopt_if_newer();
-            health.note(
+            shift.note(
                 taken.inspect(
                     |()| tracing::info!(version = %rules::source().version, "now using newer time zone rules"),
                 ),

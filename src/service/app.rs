@@ -1,19 +1,28 @@
 //! Everything that one process shares.
 
+use std::any::Any;
 use std::sync::Arc;
 
 use parking_lot::RwLock;
 
 use super::accounts::hashing::Hasher;
+use super::extension::Extension;
+use super::job_health::JobHealth;
 use super::keys;
 use super::links::usage::Usage;
 use crate::config::Config;
 use crate::db::Db;
 use crate::domain::clock::Clock;
 use crate::error::Result;
-use crate::features::hooks::Registrar;
 use crate::feeds::Feeds;
 use crate::signing::Keyring;
+
+/// What a process starts from.
+pub struct Setup {
+    pub config: Config,
+    pub clock: Clock,
+    pub extensions: Vec<Box<dyn Extension>>,
+}
 
 pub struct App {
     pub config: Config,
@@ -22,7 +31,8 @@ pub struct App {
     pub db: Arc<Db>,
     pub keys: RwLock<KeyState>,
     pub usage: Usage,
-    pub registrar: Registrar,
+    pub extensions: Vec<Box<dyn Extension>>,
+    pub jobs: JobHealth,
     pub hasher: Hasher,
 }
 
@@ -34,29 +44,29 @@ pub struct KeyState {
 
 impl App {
     /// Opens and migrates the database, and makes a key if the installation is new.
-    pub fn open_or_begin(config: Config, clock: Clock) -> Result<Self> {
-        let db = Db::open(&config.database)?;
-        let ring = keys::load_or_create(&config.environment, &db)?;
-        Self::new(config, clock, db, ring).admitted()
+    pub fn open_or_begin(setup: Setup) -> Result<Self> {
+        let db = Db::open(&setup.config.database)?;
+        let ring = keys::load_or_create(&setup.config.environment, &db)?;
+        Self::new(setup, db, ring).admitted()
     }
 
     /// Without a key it refuses, and creates nothing.
-    pub fn open(config: Config, clock: Clock) -> Result<Self> {
-        Self::open_with_any_key(config, clock)?.admitted()
+    pub fn open(setup: Setup) -> Result<Self> {
+        Self::open_with_any_key(setup)?.admitted()
     }
 
     /// Also with a key that the installation refuses, for the commands that put that right.
-    pub fn open_with_any_key(config: Config, clock: Clock) -> Result<Self> {
-        let ring = keys::require(&config)?;
-        let db = Db::open(&config.database)?;
-        Ok(Self::new(config, clock, db, ring))
+    pub fn open_with_any_key(setup: Setup) -> Result<Self> {
+        let ring = keys::require(&setup.config)?;
+        let db = Db::open(&setup.config.database)?;
+        Ok(Self::new(setup, db, ring))
     }
 
     fn admitted(self) -> Result<Self> {
         keys::admit(&self).map(|()| self)
     }
 
-    fn new(config: Config, clock: Clock, db: Db, ring: Keyring) -> Self {
+    fn new(Setup { config, clock, extensions }: Setup, db: Db, ring: Keyring) -> Self {
         let (db, ring) = (Arc::new(db), Arc::new(ring));
         Self {
             feeds: Arc::new(Feeds::new(config.clone(), Arc::clone(&db), Arc::clone(&clock))),
@@ -65,9 +75,15 @@ impl App {
             db,
             keys: RwLock::new(KeyState { ring, is_current: true }),
             usage: Usage::default(),
-            registrar: Registrar::default(),
+            extensions,
+            jobs: JobHealth::default(),
             hasher: Hasher::default(),
         }
+    }
+
+    pub fn extension<T: Extension>(&self) -> &T {
+        let found = self.extensions.iter().find_map(|extension| (&**extension as &dyn Any).downcast_ref());
+        found.expect("only a feature that is wired in asks for its own")
     }
 
     /// Unix seconds.

@@ -3,13 +3,19 @@
 pub mod accounts;
 mod app;
 pub mod demo;
+pub mod extension;
+pub mod figures;
+pub mod findings;
+pub mod job_health;
 pub mod keys;
+pub mod leases;
 pub mod links;
 pub mod records;
+pub mod secrets;
 pub mod settings;
 pub mod upkeep;
 pub mod views;
 mod write;
 
-pub use app::App;
+pub use app::{App, Setup};
 pub use write::Write;

@@ -1,12 +1,11 @@
-//! What background jobs do: follow other processes' writes, hold leases, and prune.
+//! What background jobs do: follow other processes' writes and prune.
 
 use std::time::Instant;
 
 use super::{App, keys};
-use crate::db::{self, Connection, Db, installation, leases};
+use crate::db::{self, Db, installation};
 use crate::domain::moment::DAY;
 use crate::error::Result;
-use crate::signing::token;
 
 const AUDIT_DAYS: i64 = 365;
 
@@ -44,43 +43,13 @@ impl Watcher {
     }
 }
 
-/// One process's claim to a job that only one may run at a time.
-pub struct Lease {
-    job: &'static str,
-    holder: String,
-}
-
-impl Lease {
-    pub fn new(job: &'static str) -> Self {
-        Self { job, holder: token::generate() }
-    }
-
-    /// Takes or renews it for `seconds`; false while another process has it.
-    pub fn hold(&self, app: &App, seconds: i64) -> Result<bool> {
-        let held = app.db.read(|connection| leases::holder(connection, self.job))?;
-        if held.is_some_and(|(holder, until)| holder != self.holder && until > app.now()) {
-            return Ok(false);
-        }
-        app.db.write(|connection| leases::take(connection, self.job, &self.holder, app.now(), app.now() + seconds))
-    }
-
-    /// Whether nobody else has taken it since it was held, even if it has run out.
-    pub fn is_ours(&self, connection: &mut Connection) -> Result<bool> {
-        Ok(leases::holder(connection, self.job)?.is_some_and(|(holder, _)| holder == self.holder))
-    }
-
-    pub fn release(&self, app: &App) -> Result<()> {
-        app.db.write(|connection| leases::release(connection, self.job, &self.holder))
-    }
-}
-
 /// Removes what has expired.
 pub fn prune(app: &App) -> Result<()> {
     let now = app.now();
     app.db.write(|connection| {
         db::credentials::prune(connection, now)?;
         db::sign_in_attempts::prune(connection, now)?;
-        crate::features::xero::store::authorisations::prune(connection, now)?;
+        db::secrets::prune(connection, now)?;
         db::audit::prune(connection, now - AUDIT_DAYS * DAY)
     })
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::App;
 use super::accounts::identity;
 use crate::db::{self, Connection, installation};
-use crate::domain::audit::Action;
+use crate::domain::choice::Choice;
 use crate::domain::settings::Settings;
 use crate::domain::topic::Topic;
 use crate::domain::user::Actor;
@@ -33,7 +33,7 @@ impl Write<'_> {
     }
 
     /// `detail` must hold no secret.
-    pub fn audit(&mut self, action: Action, detail: &str) -> Result<()> {
+    pub fn audit(&mut self, action: impl Choice, detail: &str) -> Result<()> {
         db::audit::add(self.connection, self.now, self.actor.user_id, action, detail)
     }
 }

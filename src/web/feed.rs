@@ -10,10 +10,9 @@ use super::state::State;
 use crate::domain::calendar_app::Manner;
 use crate::error::{Error, Result};
 use crate::feeds::{Body, Encoding};
-use crate::service::links::poll::{Poll, Served};
+use crate::service::links::poll::{Headers, Poll, Served};
 
 pub const X_ROBOTS_TAG: HeaderName = HeaderName::from_static("x-robots-tag");
-const X_ICALHOOKS_URL: HeaderName = HeaderName::from_static("x-icalhooks-url");
 
 pub type FeedResponse = HttpResponse<FeedBody>;
 
@@ -45,7 +44,7 @@ fn poll(request: &HttpRequest) -> Poll<'_> {
         encoding: if accepts_gzip(text(&header::ACCEPT_ENCODING)) { Encoding::Gzip } else { Encoding::Plain },
         user_agent: headers.get(header::USER_AGENT).map_or(&[], HeaderValue::as_bytes),
         manner: headers,
-        hook: headers.get(X_ICALHOOKS_URL).map(HeaderValue::as_bytes),
+        headers: request,
     }
 }
 
@@ -56,6 +55,12 @@ impl Manner for HeaderMap {
 
     fn asks_for_html(&self) -> bool {
         self.get(header::ACCEPT).is_some_and(|types| types.as_bytes().starts_with(b"text/html"))
+    }
+}
+
+impl Headers for HttpRequest {
+    fn get(&self, name: &str) -> Option<&[u8]> {
+        self.headers().get(name).map(HeaderValue::as_bytes)
     }
 }
 

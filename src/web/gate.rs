@@ -14,9 +14,9 @@ use futures_util::future::{Either, LocalBoxFuture};
 
 use super::feed::{self, FeedResponse};
 use super::feed_body::FeedBody;
+use super::poll_counts::PollCounter;
 use super::state::State;
 use crate::domain::feed::FeedName;
-use crate::features::operations::metrics::PollCounter;
 
 pub const CONTENT_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; \
     connect-src 'self'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'";
@@ -30,7 +30,7 @@ const SECURITY_HEADERS: [(HeaderName, &str); 6] = [
     (feed::X_ROBOTS_TAG, "noindex"),
 ];
 
-type Outcome = Result<ServiceResponse<EitherBody<FeedBody>>, Error>;
+type Responded = Result<ServiceResponse<EitherBody<FeedBody>>, Error>;
 
 pub struct Gate(pub web::Data<State>);
 
@@ -59,7 +59,7 @@ impl<S: Service<ServiceRequest, Response = ServiceResponse, Error = Error, Futur
 {
     type Response = ServiceResponse<EitherBody<FeedBody>>;
     type Error = Error;
-    type Future = Either<Ready<Outcome>, LocalBoxFuture<'static, Outcome>>;
+    type Future = Either<Ready<Responded>, LocalBoxFuture<'static, Responded>>;
 
     forward_ready!(router);
 
@@ -86,7 +86,7 @@ impl<S: Service<ServiceRequest, Response = ServiceResponse, Error = Error, Futur
 }
 
 impl<S> Gated<S> {
-    fn poll(&self, request: HttpRequest) -> Either<Ready<Outcome>, LocalBoxFuture<'static, Outcome>> {
+    fn poll(&self, request: HttpRequest) -> Either<Ready<Responded>, LocalBoxFuture<'static, Responded>> {
         let finish = |request, response: FeedResponse| Ok(ServiceResponse::new(request, response.map_into_left_body()));
         if let Some(response) = feed::answer_at_once(&self.state, &request) {
             self.polls.count(response.status().as_u16(), false);

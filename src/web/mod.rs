@@ -11,10 +11,11 @@ mod listener;
 pub mod pages;
 pub mod params;
 mod payload;
+pub mod poll_counts;
 mod probes;
 pub mod reply;
 mod running;
 pub mod state;
 
 pub use listener::listen;
-pub use running::{Running, Signals, start};
+pub use running::{Routes, Running, Signals, start};

@@ -31,7 +31,14 @@ pub struct Running {
     thread: Option<JoinHandle<io::Result<()>>>,
 }
 
-pub fn start(app: Arc<App>, listener: TcpListener, signals: Signals) -> Result<Running> {
+/// What features add.
+#[derive(Clone)]
+pub struct Routes {
+    pub pages: Vec<pages::frame::Route>,
+    pub api: Vec<fn(&mut web::ServiceConfig)>,
+}
+
+pub fn start(app: Arc<App>, more: Routes, listener: TcpListener, signals: Signals) -> Result<Running> {
     let state = web::Data::new(State::new(app));
     let (started, handle) = mpsc::channel();
     let thread = thread::spawn(move || {
@@ -40,10 +47,10 @@ pub fn start(app: Arc<App>, listener: TcpListener, signals: Signals) -> Result<R
                 actix_web::App::new()
                     .app_data(state.clone())
                     .configure(probes::routes)
-                    .configure(crate::features::operations::api::routes)
+                    .configure(|config| more.api.iter().for_each(|routes| routes(config)))
                     .configure(assets::routes)
                     .configure(api::routes)
-                    .configure(pages::routes)
+                    .configure(|config| pages::routes(config, &more.pages))
                     .wrap(Gate(state.clone()))
             };
             let mut server = HttpServer::new(application)

@@ -10,8 +10,8 @@ use tokio::sync::Semaphore;
 
 use super::assets::Assets;
 use super::feed;
+use super::poll_counts::Polls;
 use crate::error::{Error, Result};
-use crate::features::operations::metrics::Polls;
 use crate::service::App;
 
 /// Each lane has its own few threads and connections, so that a flood in one leaves the others, and polls, free.

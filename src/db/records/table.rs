@@ -53,7 +53,7 @@ macro_rules! record_table {
             Record {
                 id: common.id,
                 external_id: common.external_id,
-                source: $crate::domain::record::Source::parse(&common.source).unwrap_or_default(),
+                origin: $crate::domain::record::Origin::parse(&common.source).unwrap_or_default(),
                 version: common.version,
                 created_at: common.created_at,
                 updated_at: common.updated_at,
@@ -83,7 +83,7 @@ macro_rules! record_table {
             let common = Common {
                 id: record.id,
                 external_id: record.external_id.clone(),
-                source: record.source.as_str().into(),
+                source: record.origin.as_str().into(),
                 version: record.version,
                 created_at: record.created_at,
                 updated_at: record.updated_at,

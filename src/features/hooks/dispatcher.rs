@@ -9,6 +9,7 @@ use std::sync::Arc;
 use tokio::sync::Semaphore;
 use tokio::task::JoinSet;
 
+use super::Hooks;
 use super::client::Client;
 use super::model::Hook;
 use super::pacing::Pacing;
@@ -47,7 +48,7 @@ struct Watched {
 
 impl Dispatcher {
     pub fn new(app: Arc<App>) -> Self {
-        let client = Client::new(&app.config.network, app.config.hooks_allow_private);
+        let client = Client::new(&app.config.network, app.extension::<Hooks>().allow_private);
         let shared = Shared { app, client, pacing: Pacing::new(), checks: Semaphore::new(CHECKS_AT_ONCE) };
         Self { shared: Arc::new(shared), waiting: HashMap::new(), working: JoinSet::new(), last_serial: 0 }
     }

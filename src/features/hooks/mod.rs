@@ -1,71 +1,70 @@
-//! iCal Hooks: registering consumers, telling them of changes, and what administrators see of that.
+//! iCal Hooks: registering consumers, and telling them of changes.
 
-pub mod address;
-pub mod client;
+mod address;
+mod client;
 mod delivery;
 mod dispatcher;
-pub mod job;
-pub mod model;
+mod job;
+mod model;
 mod pacing;
-pub mod pages;
+mod pages;
 mod registration;
-pub mod store;
+mod status;
+mod store;
 
-pub use dispatcher::Dispatcher;
-pub use registration::{Registrar, Subscription, register};
+use std::sync::Arc;
 
-use crate::domain::audit::Action;
-use crate::domain::feed::ResetScope;
-use crate::domain::user::Actor;
-use crate::error::{Error, Result};
+use futures_util::future::LocalBoxFuture;
+
+use super::Feature;
+use crate::config;
+use crate::domain::choice::choice;
+use crate::error::Result;
 use crate::service::App;
-use model::{Hook, LogEntry};
+use crate::service::extension::{Extension, MenuItem, MenuSection};
+use crate::service::figures::Figures;
+use crate::service::findings::{Check, check};
+use crate::service::links::poll::Answered;
+use registration::Registrar;
 
-pub struct Overview {
-    pub total: i64,
-    pub hooks: Vec<Hook>,
-    pub log: Vec<LogEntry>,
-}
-
-/// One page of subscriptions, newest first, and as many recent outcomes.
-pub fn overview(app: &App, actor: Actor, offset: i64, limit: i64) -> Result<Overview> {
-    actor.require_admin()?;
-    app.db.read(|connection| {
-        let (total, log) = (store::count(connection, None)?, store::recent_log(connection, limit)?);
-        Ok(Overview { total, hooks: store::newest(connection, offset, limit)?, log })
+pub const FEATURE: Feature = Feature {
+    pages: pages::ROUTES,
+    jobs: &[("hooks", job::dispatch)],
+    ..Feature::of(|values| {
+        let allow_private = values.parse("HOOKS_ALLOW_PRIVATE", "false", config::flag)?;
+        Ok(Box::new(Hooks { allow_private, registrar: Registrar::default() }))
     })
+};
+
+choice!(HookAction {
+    Removed = "hook_removed", "Removed a hook";
+});
+
+struct Hooks {
+    allow_private: bool,
+    registrar: Registrar,
 }
 
-pub struct Backlog {
-    pub subscriptions: i64,
-    /// Deliveries under way or waiting for a retry.
-    pub pending: i64,
-    /// When the earliest of those is or was due.
-    pub earliest_due: Option<i64>,
-}
-
-impl Backlog {
-    /// Seconds by which the earliest delivery is late.
-    pub fn overdue(&self, now: i64) -> i64 {
-        self.earliest_due.map_or(0, |due| (now - due).max(0))
+impl Extension for Hooks {
+    fn menu(&self) -> &'static [MenuItem] {
+        &[(MenuSection::Administration, "Hooks", &["/admin/hooks"], None)]
     }
-}
 
-pub fn backlog(app: &App) -> Result<Backlog> {
-    app.db.read(|connection| {
-        let (pending, earliest_due) = store::pending(connection)?;
-        Ok(Backlog { subscriptions: store::count(connection, None)?, pending, earliest_due })
-    })
-}
+    fn check(&self, app: &App) -> Option<Check> {
+        Some(check("Hooks", status::finding(app)))
+    }
 
-pub fn remove(app: &App, actor: Actor, id: &str) -> Result<()> {
-    actor.require_admin()?;
-    app.write(actor, |write| {
-        let hook = store::get(write.connection, id)?;
-        let hook = hook.ok_or_else(|| Error::NotFound("That subscription has already ended.".into()))?;
-        store::remove(write.connection, &hook)?;
-        // So that every node forgets having registered it, and takes the consumer's next request as new.
-        write.touch([ResetScope::Feed(hook.feed).topic()]);
-        write.audit(Action::HookRemoved, &format!("{} on the feed {}", hook.host, hook.feed))
-    })
+    fn figures(&self, app: &App, figures: &Figures) -> Result<()> {
+        status::figures(app, figures)
+    }
+
+    fn audit_actions(&self) -> Vec<(&'static str, &'static str)> {
+        HookAction::labels()
+    }
+
+    fn observe<'a>(&'a self, app: &'a Arc<App>, poll: &'a Answered<'a>) -> Option<LocalBoxFuture<'a, ()>> {
+        let address = poll.headers.get("x-icalhooks-url")?;
+        let mark = self.registrar.unhandled(poll, address, app.now())?;
+        Some(Box::pin(registration::register(app, poll, address, mark)))
+    }
 }

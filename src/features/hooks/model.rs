@@ -41,7 +41,7 @@ impl Hook {
     }
 }
 
-choice!(Outcome {
+choice!(HookResult {
     Delivered = "delivered", "Delivered";
     Retrying = "retrying", "Will retry";
     Dropped = "dropped", "Gave up";
@@ -52,6 +52,6 @@ pub struct LogEntry {
     pub at: i64,
     pub feed: String,
     pub host: String,
-    pub outcome: Outcome,
+    pub outcome: HookResult,
     pub detail: String,
 }

@@ -2,10 +2,9 @@
 
 use askama::Template;
 
-use super::Overview;
-use super::model::Outcome;
+use super::model::HookResult;
+use super::status::{self, Overview};
 use crate::error::Result;
-use crate::features::hooks;
 use crate::web::pages::frame::Handler::Admin;
 use crate::web::pages::frame::{Pager, Route, Shell, Visit, page};
 use crate::web::reply::Reply;
@@ -23,12 +22,12 @@ struct HooksPage {
 
 fn show(visit: &Visit<'_>) -> Result<Reply> {
     let mut pager = Pager::new(visit, 50);
-    let mut overview = hooks::overview(&visit.app, visit.actor, pager.offset(), pager.limit())?;
+    let mut overview = status::overview(&visit.app, visit.actor, pager.offset(), pager.limit())?;
     pager.trim(&mut overview.hooks);
     page(&HooksPage { shell: visit.shell("Hooks")?, overview, pager })
 }
 
 fn remove(visit: &Visit<'_>) -> Result<Reply> {
-    hooks::remove(&visit.app, visit.actor, visit.form.text("id"))?;
+    status::remove(&visit.app, visit.actor, visit.form.text("id"))?;
     Ok(visit.done("/admin/hooks", "Removed. Its consumer can subscribe again for as long as its link works."))
 }

@@ -10,15 +10,16 @@ use governor::{DefaultDirectRateLimiter, Quota, RateLimiter};
 use quick_cache::sync::Cache;
 use tokio::sync::Semaphore;
 
+use super::Hooks;
 use super::address::Address;
-use super::model::{Hook, LogEntry, MOST_FOR_ONE_FEED, MOST_IN_ALL, Outcome, RENEWAL};
+use super::model::{Hook, HookResult, LogEntry, MOST_FOR_ONE_FEED, MOST_IN_ALL, RENEWAL};
 use super::store;
 use crate::db::Connection;
 use crate::domain::feed::FeedName;
-use crate::domain::link_options::LinkOptions;
+
 use crate::error::Result;
-use crate::feeds::Summary;
 use crate::service::App;
+use crate::service::links::poll::{Answered, Grant};
 use crate::signing::token;
 
 /// A poll is answered after this long at the latest; its registration goes on behind it.
@@ -26,16 +27,6 @@ const POLL_WAIT: Duration = Duration::from_secs(1);
 const MOST_WAITING: usize = 2_000;
 /// A refused address is looked at again after this many seconds.
 const REFUSAL_MEMORY: i64 = 60;
-
-#[derive(Clone, Copy)]
-pub struct Subscription<'a> {
-    pub feed: FeedName,
-    pub options: LinkOptions,
-    pub link_version: i64,
-    pub key_fingerprint: &'a str,
-    pub address: &'a [u8],
-    pub served: &'a Summary,
-}
 
 pub struct Registrar {
     /// Until when a repeat needs no query. A mark covers one edition, since a change ends the subscription.
@@ -60,24 +51,24 @@ impl Default for Registrar {
 }
 
 impl Registrar {
-    pub fn has_handled(&self, subscription: &Subscription<'_>, now: i64) -> bool {
-        self.handled.get(&self.mark(subscription)).is_some_and(|until| now < until)
-    }
-
-    fn mark(&self, subscription: &Subscription<'_>) -> u64 {
-        let Subscription { feed, options, key_fingerprint, address, served, .. } = *subscription;
-        self.hasher.hash_one((feed, options, key_fingerprint, address, served.revision, &served.etag))
+    /// What stands for this registration, unless it is a repeat that needs no query.
+    pub fn unhandled(&self, Answered { grant, summary, .. }: &Answered<'_>, address: &[u8], now: i64) -> Option<u64> {
+        let mark = self.hasher.hash_one((
+            grant.feed,
+            grant.options,
+            grant.key_fingerprint,
+            address,
+            summary.revision,
+            &summary.etag,
+        ));
+        self.handled.get(&mark).is_none_or(|until| now >= until).then_some(mark)
     }
 }
 
-pub async fn register(app: &Arc<App>, subscription: &Subscription<'_>) {
-    let Subscription { feed, options, link_version, key_fingerprint, address, served } = *subscription;
-    let (mark, now) = (app.registrar.mark(subscription), app.now());
-    if app.registrar.has_handled(subscription, now) {
-        return;
-    }
-    let Ok(place) = Arc::clone(&app.registrar.queue).try_acquire_owned() else { return };
-    let hook = Address::parse(address, app.config.hooks_allow_private).map(|Address { url, host }| Hook {
+pub async fn register(app: &Arc<App>, poll: &Answered<'_>, address: &[u8], mark: u64) {
+    let (Grant { feed, options, link_version, key_fingerprint }, served, now) = (*poll.grant, poll.summary, app.now());
+    let Ok(place) = Arc::clone(&app.extension::<Hooks>().registrar.queue).try_acquire_owned() else { return };
+    let hook = Address::parse(address, app.extension::<Hooks>().allow_private).map(|Address { url, host }| Hook {
         id: token::hash(&format!("{feed} {} {url}", options.to_query())),
         feed,
         options,
@@ -93,13 +84,14 @@ pub async fn register(app: &Arc<App>, subscription: &Subscription<'_>) {
     });
     let app = Arc::clone(app);
     let task = tokio::spawn(async move {
-        let (_place, _turn, worker) = (place, app.registrar.turn.acquire().await, Arc::clone(&app));
+        let (_place, _turn, worker) =
+            (place, app.extension::<Hooks>().registrar.turn.acquire().await, Arc::clone(&app));
         let stored = tokio::task::spawn_blocking(move || match hook {
             Ok(hook) => store(&worker, hook),
             Err(refused) => refuse(&worker, feed, refused.host, refused.reason),
         });
         match stored.await {
-            Ok(Ok(until)) => app.registrar.handled.insert(mark, until),
+            Ok(Ok(until)) => app.extension::<Hooks>().registrar.handled.insert(mark, until),
             Ok(Err(error)) => tracing::warn!(%feed, %error, "cannot register a hook"),
             Err(_) => {}
         }
@@ -148,8 +140,8 @@ fn look_up(connection: &mut Connection, hook: &Hook) -> Result<(Option<Hook>, Op
 
 fn refuse(app: &App, feed: FeedName, host: String, reason: &str) -> Result<i64> {
     let entry =
-        LogEntry { at: app.now(), feed: feed.to_string(), host, outcome: Outcome::Refused, detail: reason.into() };
-    if app.registrar.refusals.check().is_ok() {
+        LogEntry { at: app.now(), feed: feed.to_string(), host, outcome: HookResult::Refused, detail: reason.into() };
+    if app.extension::<Hooks>().registrar.refusals.check().is_ok() {
         app.db.write(|connection| store::log(connection, &entry))?;
     }
     Ok(entry.at + REFUSAL_MEMORY)

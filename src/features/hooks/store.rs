@@ -2,7 +2,7 @@
 
 use diesel::prelude::*;
 
-use super::model::{Hook, LogEntry, Outcome};
+use super::model::{Hook, HookResult, LogEntry};
 use crate::db::schema::{hook_log, hooks};
 use crate::db::{Connection, ids, on};
 use crate::domain::feed::FeedName;
@@ -137,7 +137,7 @@ pub fn recent_log(connection: &mut Connection, limit: i64) -> Result<Vec<LogEntr
     let rows: Vec<(i64, i64, String, String, String, String)> =
         on!(connection, |c| hook_log::table.order(hook_log::id.desc()).limit(limit).load(c))?;
     let entries = rows.into_iter().filter_map(|(_, at, feed, host, outcome, detail)| {
-        Some(LogEntry { at, feed, host, outcome: Outcome::parse(&outcome)?, detail })
+        Some(LogEntry { at, feed, host, outcome: HookResult::parse(&outcome)?, detail })
     });
     Ok(entries.collect())
 }

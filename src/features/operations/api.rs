@@ -18,7 +18,7 @@ pub fn routes(config: &mut web::ServiceConfig) {
 }
 
 async fn scrape(state: web::Data<State>, request: HttpRequest) -> Result<Reply> {
-    let Some(wanted) = &state.app.config.metrics_token else {
+    let Some(wanted) = &state.app.extension::<super::Operations>().metrics_token else {
         return Err(Error::NotFound("Metrics are off. Setting METRICS_TOKEN switches them on.".into()));
     };
     // Hashed, so that not even its length shows in the time.

@@ -70,7 +70,7 @@ impl<W: Write> Writer<W> {
     }
 }
 
-pub enum Entry<'a> {
+pub enum BackupLine<'a> {
     Table(Heading),
     Row(&'a str),
 }
@@ -102,14 +102,14 @@ impl<'a> Reader<'a> {
     }
 
     /// `None` at the end, and only if the checksum holds.
-    pub fn next_entry(&mut self) -> Result<Option<Entry<'_>>> {
+    pub fn next_entry(&mut self) -> Result<Option<BackupLine<'_>>> {
         self.hash.update(&self.line);
         self.advance()?;
         if self.line.starts_with('[') {
-            return Ok(Some(Entry::Row(&self.line)));
+            return Ok(Some(BackupLine::Row(&self.line)));
         }
         let Ok(Trailer { sha256 }) = serde_json::from_str(&self.line) else {
-            return Ok(Some(Entry::Table(serde_json::from_str(&self.line).map_err(damaged)?)));
+            return Ok(Some(BackupLine::Table(serde_json::from_str(&self.line).map_err(damaged)?)));
         };
         if sha256 != hex::encode(self.hash.clone().finalize()) {
             return Err(damaged("its checksum does not match"));

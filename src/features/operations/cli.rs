@@ -1,16 +1,17 @@
-//! `calfeed backup`, `restore`, `doctor` and `completions`
+//! `calfeed backup`, `restore` and `doctor`
 
 use std::fs::File;
 use std::io::{self, IsTerminal, Read, Seek};
 use std::path::{Path, PathBuf};
 
-use clap::{CommandFactory, Subcommand, ValueHint};
-use clap_complete::Shell;
+use clap::{Subcommand, ValueHint};
 
-use super::checks::{self, Check, Verdict};
+use super::checks;
 use super::{backup, restore};
-use crate::cli::output::{print, remark};
+use crate::console::{print, remark};
 use crate::error::{Error, Result};
+use crate::service::Setup;
+use crate::service::findings::{Check, Verdict};
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -38,30 +39,19 @@ pub enum Command {
     ///
     /// Exits with 1 if a check failed. Warnings alone leave the status at 0.
     Doctor,
-    /// Print a completion script for a shell
-    Completions {
-        /// The shell that will read the script
-        shell: Shell,
-    },
 }
 
 impl Command {
-    pub fn run(self) -> Result<()> {
+    pub fn run(self, setup: Setup) -> Result<()> {
         match self {
-            Self::Backup { file } => back_up(&file),
-            Self::Restore { file, reset_links } => restore(&file, reset_links),
-            Self::Doctor => doctor(),
-            Self::Completions { shell } => {
-                let mut script = Vec::new();
-                clap_complete::generate(shell, &mut crate::cli::Cli::command(), "calfeed", &mut script);
-                print(String::from_utf8_lossy(&script).trim_end())
-            }
+            Self::Backup { file } => back_up(setup, &file),
+            Self::Restore { file, reset_links } => restore(setup, &file, reset_links),
+            Self::Doctor => doctor(setup),
         }
     }
 }
 
-fn back_up(file: &Path) -> Result<()> {
-    let (config, clock) = (crate::cli::load_config()?, crate::cli::system_clock());
+fn back_up(Setup { config, clock, .. }: Setup, file: &Path) -> Result<()> {
     let saved = if file != Path::new("-") {
         let saved = backup::to_file(&config, &clock, file)?;
         print(format_args!("Saved {} rows to {}.", saved.rows, file.display()))?;
@@ -78,12 +68,11 @@ fn back_up(file: &Path) -> Result<()> {
     Ok(())
 }
 
-fn restore(file: &Path, reset_links: bool) -> Result<()> {
-    let config = crate::cli::load_config()?;
+fn restore(Setup { config, clock, .. }: Setup, file: &Path, reset_links: bool) -> Result<()> {
     let source = rewindable(file).map_err(|error| {
         Error::cannot(format!("read {}", file.display()), error, "Give a file that `calfeed backup` wrote.")
     })?;
-    let restored = restore::from_file(&config, crate::cli::system_clock()(), &source, reset_links)?;
+    let restored = restore::from_file(&config, clock(), &source, reset_links)?;
     let made_at = restored.made_at.with_timezone(&config.timezone).format("%-d %b %Y, %H:%M %Z");
     print(format_args!("Restored {} rows from the backup of {made_at}.", restored.rows))?;
     restored.warnings.iter().for_each(|warning| remark(format_args!("warning: {warning}")));
@@ -111,8 +100,8 @@ fn rewindable(path: &Path) -> io::Result<File> {
     Ok(copy)
 }
 
-fn doctor() -> Result<()> {
-    let checks = checks::of_installation(crate::cli::load_config()?, crate::cli::system_clock())?;
+fn doctor(setup: Setup) -> Result<()> {
+    let checks = checks::of_installation(setup)?;
     for Check { subject, finding } in &checks {
         print(format_args!("{:<8} {subject:<13} {}", finding.verdict.as_str(), finding.text))?;
     }

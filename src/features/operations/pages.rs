@@ -2,8 +2,9 @@
 
 use askama::Template;
 
-use super::checks::{self, Check, Verdict};
+use super::checks;
 use crate::error::Result;
+use crate::service::findings::{Check, Verdict};
 use crate::web::pages::frame::Handler::Admin;
 use crate::web::pages::frame::{Route, Shell, Visit, page};
 use crate::web::reply::Reply;

@@ -5,8 +5,8 @@ use std::io::Seek;
 
 use chrono::{DateTime, Utc};
 
-use super::archive::{self, Entry, Header, Reader};
-use super::store::tables::{self, Table};
+use super::archive::{self, BackupLine, Header, Reader};
+use super::store::tables::{self, BackupTable};
 use super::store::{known_migrations, stamps};
 use crate::config::Config;
 use crate::db::{Connection, Db, audit, ids, installation, resets, retired_keys};
@@ -56,6 +56,8 @@ pub fn from_file(config: &Config, now: DateTime<Utc>, mut file: &File, reset_lin
         tables::begin_restore(connection, &header.migration)?;
         let rows = load(connection, reader)?;
         tables::end_restore(connection)?;
+        // Like sessions, tasks that were under way do not come back.
+        crate::db::secrets::prune(connection, i64::MAX)?;
         keep_retired(connection, &retired_here)?;
         skip_lost_period(connection, header.made_at, now, reset_links)?;
         // A server that already runs on this database must see the restore as its next write.
@@ -78,21 +80,21 @@ fn keep_retired(connection: &mut Connection, retired: &retired_keys::Retired) ->
 
 fn load(connection: &mut Connection, mut reader: Reader<'_>) -> Result<u64> {
     let known = tables::kept(connection)?;
-    let (mut target, mut chunk, mut rows) = (None::<(&Table, Vec<String>)>, String::new(), 0);
+    let (mut target, mut chunk, mut rows) = (None::<(&BackupTable, Vec<String>)>, String::new(), 0);
     loop {
         let entry = reader.next_entry()?;
-        if !chunk.is_empty() && (chunk.len() > CHUNK || !matches!(entry, Some(Entry::Row(_)))) {
+        if !chunk.is_empty() && (chunk.len() > CHUNK || !matches!(entry, Some(BackupLine::Row(_)))) {
             let (table, columns) = target.as_ref().ok_or_else(|| archive::damaged("a row has no table"))?;
             chunk.push(']');
             table.insert(connection, columns, &chunk)?;
             chunk.clear();
         }
         match entry {
-            Some(Entry::Table(heading)) => {
+            Some(BackupLine::Table(heading)) => {
                 let table = known.iter().find(|table| table.name == heading.table);
                 target = Some((table.ok_or_else(|| archive::damaged("it has an unknown table"))?, heading.columns));
             }
-            Some(Entry::Row(row)) => {
+            Some(BackupLine::Row(row)) => {
                 chunk.push(if chunk.is_empty() { '[' } else { ',' });
                 chunk.push_str(row);
                 rows += 1;

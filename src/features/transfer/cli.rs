@@ -8,7 +8,7 @@ use clap::{Args, Subcommand};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::{ExportFormat, Faults, Outcome, Request, Sample};
-use crate::cli::output::{print, remark};
+use crate::console::{print, remark};
 use crate::domain::choice::one_of;
 use crate::domain::days::local;
 use crate::domain::limits;
@@ -18,6 +18,7 @@ use crate::domain::user::Actor;
 use crate::error::{Error, Result};
 use crate::features::transfer;
 use crate::formats::{DateOrder, DayRange, Options, input};
+use crate::service::{App, Setup};
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -72,19 +73,19 @@ fn kind(name: &str) -> Result<Kind, String> {
 }
 
 impl Command {
-    pub fn run(self) -> Result<()> {
+    pub fn run(self, setup: Setup) -> Result<()> {
         match self {
-            Self::Import(import) => import.run(),
-            Self::Export { kind, format } => export(kind, format),
+            Self::Import(import) => import.run(setup),
+            Self::Export { kind, format } => export(setup, kind, format),
         }
     }
 }
 
 impl Import {
-    fn run(self) -> Result<()> {
+    fn run(self, setup: Setup) -> Result<()> {
         let is_piped = self.file.as_os_str() == "-";
         let file = if is_piped { input::spool(io::stdin(), limits::IMPORT_BYTES) } else { input::open(&self.file) }?;
-        let app = if self.dry_run { crate::cli::open_app() } else { crate::cli::open_or_begin_app() }?;
+        let app = if self.dry_run { App::open(setup) } else { App::open_or_begin(setup) }?;
         let zone = app.config.timezone;
         let options = Options {
             kind: self.kind,
@@ -175,8 +176,8 @@ fn print_sample(sample: &Sample) -> Result<()> {
     })
 }
 
-fn export(kind: Kind, format: ExportFormat) -> Result<()> {
-    let (app, is_closed) = (crate::cli::open_app()?, std::cell::Cell::new(false));
+fn export(setup: Setup, kind: Kind, format: ExportFormat) -> Result<()> {
+    let (app, is_closed) = (App::open(setup)?, std::cell::Cell::new(false));
     let failed = |error: io::Error| {
         is_closed.set(error.kind() == io::ErrorKind::BrokenPipe);
         Error::cannot("print the records", error, "")

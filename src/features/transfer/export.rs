@@ -7,7 +7,7 @@ use serde_json::Value;
 use crate::db::Connection;
 use crate::db::records::Filter;
 use crate::domain::choice::choice;
-use crate::domain::record::{Kind, Record, Source, with_kind};
+use crate::domain::record::{Kind, Origin, Record, with_kind};
 use crate::domain::user::Actor;
 use crate::error::{Error, Result};
 use crate::formats::{formula, lists};
@@ -73,7 +73,7 @@ fn csv<T: Collection>(
     failed: &dyn Fn(io::Error) -> Error,
 ) -> Result<()> {
     let mut write = |cells: Vec<String>| out.write_all(formula::csv_line(&cells).as_bytes()).map_err(failed);
-    write(Record::new(0, Source::Typed, 0, T::default()).into_json().keys().cloned().collect())?;
+    write(Record::new(0, Origin::Typed, 0, T::default()).into_json().keys().cloned().collect())?;
     each_visible::<T>(connection, actor, &mut |record| write(record.into_json().values().map(cell).collect()))?;
     out.flush().map_err(failed)
 }

@@ -10,7 +10,7 @@ use super::references::References;
 use super::{Faults, Request, Sample, Summary};
 use crate::db::ids;
 use crate::domain::moment::Moment;
-use crate::domain::record::Source;
+use crate::domain::record::Origin;
 use crate::error::{Error, Result};
 use crate::formats::{DayRange, Fault, Identity, Outline, Reader, Row};
 use crate::service::Write;
@@ -74,7 +74,7 @@ impl<'a, T: Collection> Importer<'a, T> {
             ids::set_last(write.connection, T::KIND.as_str(), outline.highest_id)?;
         }
         let references = References::load::<T>(write, request)?;
-        let mut batch = Batch::begin(write, Source::Imported)?;
+        let mut batch = Batch::begin(write, Origin::Imported)?;
         batch.default_owner = references.owner.unwrap_or(batch.default_owner);
         let identifier = Identifier::new(T::KIND, batch.default_owner, references.space);
         let sample = Sample::new::<T>(request.options.zone);

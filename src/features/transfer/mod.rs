@@ -1,12 +1,12 @@
 //! Importing and exporting files.
 
-pub mod cli;
+mod cli;
 mod directory;
 mod export;
 mod faults;
 mod identity;
 mod importer;
-pub mod pages;
+mod pages;
 mod references;
 mod sample;
 mod templates;
@@ -18,14 +18,32 @@ pub use faults::Faults;
 pub use sample::Sample;
 pub use templates::template;
 
+use super::feature::{Feature, runner};
 use crate::domain::record::with_kind;
 use crate::domain::user::Actor;
 use crate::error::{Error, Result};
 use crate::formats::{self, Options};
+use crate::service::extension::{Extension, MenuItem, MenuSection};
 use crate::service::links::endings::Ended;
 use crate::service::records::batch::Tally;
 use crate::service::{App, Write};
+use clap::Subcommand;
 use importer::Importer;
+
+pub const FEATURE: Feature = Feature {
+    pages: pages::ROUTES,
+    commands: cli::Command::augment_subcommands,
+    run: |matches| runner(matches, cli::Command::run),
+    ..Feature::of(|_| Ok(Box::new(Transfer)))
+};
+
+struct Transfer;
+
+impl Extension for Transfer {
+    fn menu(&self) -> &'static [MenuItem] {
+        &[(MenuSection::Settings, "Import and export", &["/import"], None)]
+    }
+}
 
 pub struct Request<'a> {
     pub options: Options,

@@ -12,7 +12,7 @@ use crate::db::records::Table;
 use crate::domain::absence::{Absence, AbsenceKind};
 use crate::domain::field::Object;
 use crate::domain::moment::{Moment, Span};
-use crate::domain::record::{Record, Source};
+use crate::domain::record::{Origin, Record};
 use crate::error::Result;
 use crate::service::Write;
 use crate::service::records::batch::{Batch, Tally};
@@ -38,14 +38,14 @@ pub(super) fn reconcile(
             Some(_) => {}
         }
     }
-    let mut batch = Batch::<Absence>::begin(write, Source::Xero)?;
+    let mut batch = Batch::<Absence>::begin(write, Origin::Xero)?;
     for employee in employees.iter().filter(|employee| employee.user_id.is_some()) {
         let (mut inputs, mut stored) = (Vec::new(), stored(write, employee)?);
         let leave = approved.remove(employee.id.as_str()).unwrap_or_default();
         let leave: Vec<_> = leave.into_iter().map(|(id, leave)| (id, leave, stored.remove(id))).collect();
         let mut gone = gone(stored, employee, listing);
         for (id, leave, copy) in leave {
-            if let Some(Record { id: taken, source: Source::Typed | Source::Imported, .. }) = copy {
+            if let Some(Record { id: taken, origin: Origin::Typed | Origin::Imported, .. }) = copy {
                 let name = &employee.name;
                 report.problem(format!(
                     "Leave of {name} was left out, because absence {taken} was entered here with its external_id. \
@@ -82,7 +82,7 @@ fn gone(
     let is_in_doubt =
         listing.nameless.iter().any(|fault| fault.employee_id.as_ref().is_none_or(|id| *id == employee.id));
     let is_gone = |id: &String| listing.records.get(id).map_or(!is_in_doubt, Result::is_ok);
-    let gone = rest.into_iter().filter(|(id, record)| record.source == Source::Xero && is_gone(id));
+    let gone = rest.into_iter().filter(|(id, record)| record.origin == Origin::Xero && is_gone(id));
     gone.map(|(_, record)| record).collect()
 }
 
@@ -112,7 +112,7 @@ fn input(employee: &Employee, leave_id: &str, leave: &Leave, id: Option<i64>) ->
 }
 
 pub(super) fn remove_of(write: &mut Write<'_>, employee: &Employee) -> Result<Tally> {
-    let synced = stored(write, employee)?.into_values().filter(|record| record.source == Source::Xero);
+    let synced = stored(write, employee)?.into_values().filter(|record| record.origin == Origin::Xero);
     remove(write, &synced.map(|record| record.id).collect::<Vec<_>>())
 }
 
@@ -122,7 +122,7 @@ pub(super) fn remove_all(write: &mut Write<'_>) -> Result<Tally> {
 }
 
 fn remove(write: &mut Write<'_>, ids: &[i64]) -> Result<Tally> {
-    let mut batch = Batch::<Absence>::begin(write, Source::Xero)?;
+    let mut batch = Batch::<Absence>::begin(write, Origin::Xero)?;
     batch.delete(write, ids)?;
     batch.finish(write)
 }

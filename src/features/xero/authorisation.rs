@@ -6,11 +6,11 @@ use super::client::Http;
 use super::client::identity::{self, Grant, Organisation, Tokens};
 use super::connecting::{XeroApp, establish, organisations};
 use super::model::{Credentials, Method, Region};
-use super::secrets::Vault;
-use super::store::authorisations;
+use super::secrets::OF_SIGN_IN;
 use crate::db::Connection;
 use crate::domain::user::Actor;
 use crate::error::{Error, Result};
+use crate::service::secrets;
 use crate::service::{App, Write};
 use crate::signing::token;
 
@@ -33,13 +33,15 @@ struct Pending {
 impl Pending {
     fn load(app: &App, connection: &mut Connection, actor: Actor) -> Result<Self> {
         actor.require_admin()?;
-        let sealed = authorisations::find(connection, actor.user_id.unwrap_or_default(), app.now())?;
-        Vault::new(app, connection)?.open(&sealed.unwrap_or_default()).ok_or_else(over)
+        secrets::get(app, connection, &Self::name(actor))?.ok_or_else(over)
     }
 
-    fn save(&self, app: &App, write: &mut Write<'_>) -> Result<()> {
-        let sealed = Vault::new(app, write.connection)?.seal(self)?;
-        authorisations::save(write.connection, write.actor.user_id.unwrap_or_default(), &sealed, write.now + LIFE)
+    fn save(&self, write: &mut Write<'_>) -> Result<()> {
+        secrets::put(write, &Self::name(write.actor), self, Some(write.now + LIFE))
+    }
+
+    fn name(actor: Actor) -> String {
+        format!("{OF_SIGN_IN}{}", actor.user_id.unwrap_or_default())
     }
 
     fn xero_app(&self) -> XeroApp {
@@ -61,10 +63,10 @@ pub fn redirect_uri(app: &App) -> String {
 pub fn begin(app: &App, actor: Actor, xero: XeroApp) -> Result<String> {
     actor.require_admin()?;
     let (Credentials { client_id, client_secret }, state) = (xero.credentials, token::generate());
-    let url = identity::consent_url(&app.config.xero, &client_id, &redirect_uri(app), &state);
+    let url = identity::consent_url(app.extension(), &client_id, &redirect_uri(app), &state);
     let (region, state, (tokens, organisations)) = (xero.region.to_string(), Some(state), Default::default());
     let pending = Pending { client_id, client_secret, region, state, tokens, organisations };
-    app.write(actor, |write| pending.save(app, write))?;
+    app.write(actor, |write| pending.save(write))?;
     Ok(url)
 }
 
@@ -73,17 +75,17 @@ pub fn resume(app: &App, actor: Actor, state: &str, code: Option<&str>) -> Resul
     let mut pending = app.write(actor, |write| {
         let mut pending = Pending::load(app, write.connection, actor)?;
         pending.state.take().filter(|sent| token::same(sent, state)).ok_or_else(over)?;
-        pending.save(app, write).map(|()| pending)
+        pending.save(write).map(|()| pending)
     })?;
     let code = code.ok_or_else(|| {
         Error::conflict("xero_refused", "Access was not granted in Xero, so nothing has changed. Start again.")
     })?;
-    let (http, redirect_uri) = (Http::new(&app.config.network, &app.config.xero), redirect_uri(app));
+    let (http, redirect_uri) = (Http::new(&app.config.network, app.extension()), redirect_uri(app));
     let grant = Grant::Code { code, redirect_uri: &redirect_uri };
     pending.tokens = identity::tokens(&http, &pending.xero_app().credentials, grant, app.now())?;
-    app.write(actor, |write| pending.save(app, write))?;
+    app.write(actor, |write| pending.save(write))?;
     pending.organisations = organisations(app, &http, &pending.tokens)?;
-    app.write(actor, |write| pending.save(app, write))?;
+    app.write(actor, |write| pending.save(write))?;
     Ok(pending.organisations)
 }
 

@@ -6,7 +6,7 @@ use super::client::identity::{self, Grant, Tokens};
 use super::client::{Calls, Failure, Http};
 use super::model::Credentials;
 use super::pacing::Pacing;
-use super::secrets::Vault;
+use super::secrets;
 use super::store::connection::{self, Row};
 use super::turn::Turn;
 
@@ -31,12 +31,11 @@ impl<'a> Caller<'a> {
     /// Signs in, and makes sure that the organisation is still connected.
     pub fn open(turn: &'a Turn<'a>, pacing: &'a mut Pacing) -> Result<Self, Failure> {
         let (app, row) = (turn.app, &turn.row);
-        // Read together, since a rotation changes both.
-        let (vault, stored) = turn.write(|write, row| Ok((Vault::new(app, write.connection)?, row)))?;
-        let (credentials, tokens) = vault.take(app, &stored)?;
+
+        let (credentials, tokens) = turn.write(|write, row| secrets::take(app, write.connection, &row))??;
         let mut caller = Self {
             turn,
-            http: Http::new(&app.config.network, &app.config.xero),
+            http: Http::new(&app.config.network, app.extension()),
             pacing,
             credentials,
             tokens,
@@ -60,12 +59,8 @@ impl<'a> Caller<'a> {
         turn.write(|_, _| Ok(()))?;
         let grant = self.tokens.refresh.as_deref().map_or(Grant::ClientCredentials, Grant::Refresh);
         let tokens = identity::tokens(&self.http, &self.credentials, grant, app.now())?;
-        let commit = || {
-            turn.write_even_if_late(|write, mut row| {
-                Vault::new(app, write.connection)?.put(&mut row, &self.credentials, tokens.clone())?;
-                connection::save(write.connection, &row)
-            })
-        };
+        let commit =
+            || turn.write_even_if_late(|write, row| secrets::put(write, &row, &self.credentials, tokens.clone()));
         // Losing the new refresh token could end the connection, which is worth a second wait for the database.
         commit().or_else(|_| commit())?;
         self.tokens = tokens;

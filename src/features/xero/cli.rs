@@ -2,19 +2,27 @@
 
 use clap::Subcommand;
 
-use crate::cli::output::{print, remark};
+use crate::console::{print, remark};
 use crate::error::Result;
 use crate::features::xero;
+use crate::service::{App, Setup};
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Sync leave from Xero Payroll
+    #[command(subcommand)]
+    Xero(Task),
+}
+
+#[derive(Subcommand)]
+pub enum Task {
     /// Run one sync now
     Sync,
 }
 
 impl Command {
-    pub fn run(self) -> Result<()> {
-        let app = crate::cli::open_app()?;
+    pub fn run(self, setup: Setup) -> Result<()> {
+        let app = App::open(setup)?;
         let outcome = xero::sync_now(&app, || remark("Waiting for the sync that another process has under way."))?;
         let report = outcome.report;
         report.problems.iter().for_each(|problem| remark(format!("warning: {problem}")));

@@ -1,16 +1,18 @@
 //! Making and ending the connection.
 
+use super::XeroAction;
 use super::absences;
 use super::client::identity::{self, Grant, Organisation, Tokens};
 use super::client::{Failure, Http};
 use super::model::{Credentials, Method, Region, credential};
-use super::secrets::Vault;
+use super::secrets;
 use super::store::connection::{self, Row};
-use super::store::{authorisations, employees};
-use crate::domain::audit::Action;
+use super::store::employees;
+use crate::db;
 use crate::domain::choice::one_of;
 use crate::domain::user::Actor;
 use crate::error::{Error, FieldError, Result};
+use crate::features::xero::settings::XeroConfig;
 use crate::service::{App, Write};
 use crate::signing::token;
 
@@ -24,12 +26,14 @@ impl XeroApp {
     /// The one in the settings, else the one that was typed. A blank secret means the stored one.
     pub fn read(app: &App, actor: Actor, client_id: &str, client_secret: &str, region: &str) -> Result<Self> {
         actor.require_admin()?;
-        if let Some((credentials, region)) = app.config.xero.app.clone() {
+        if let Some((credentials, region)) = app.extension::<XeroConfig>().app.clone() {
             return Ok(Self { credentials, region });
         }
         let stored = app.db.read(|connection| {
-            let vault = Vault::new(app, connection)?;
-            Ok(connection::load(connection)?.and_then(|row| vault.take(app, &row).ok()))
+            Ok(connection::load(connection)?
+                .map(|row| secrets::take(app, connection, &row))
+                .transpose()?
+                .and_then(Result::ok))
         })?;
         let client_secret = match stored {
             Some((stored, _)) if client_secret.is_empty() && stored.client_id == client_id.trim() => {
@@ -53,7 +57,7 @@ impl XeroApp {
 /// Tries the credentials first, so that wrong ones never replace a connection that works. Returns the organisation.
 pub fn connect_custom(app: &App, actor: Actor, xero: &XeroApp) -> Result<String> {
     actor.require_admin()?;
-    let http = Http::new(&app.config.network, &app.config.xero);
+    let http = Http::new(&app.config.network, app.extension());
     let tokens = identity::tokens(&http, &xero.credentials, Grant::ClientCredentials, app.now())?;
     let organisation = organisations(app, &http, &tokens)?.remove(0);
     app.write(actor, |write| establish(app, write, xero, Method::Custom, tokens, Some(&organisation)))?;
@@ -82,12 +86,12 @@ pub(super) fn establish(
     let tenant_id = organisation.map(|organisation| organisation.id.clone());
     // Xero's limits, and the age of the leave here, go on for as long as the organisation is the same.
     let same = connection::load(write.connection)?.filter(|old| old.tenant_id == tenant_id).unwrap_or_default();
-    let mut row = Row {
+    let row = Row {
         serial: token::generate(),
         method: method.as_str().into(),
         region: xero.region.as_str().into(),
         client_id: xero.credentials.client_id.clone(),
-        from_settings: app.config.xero.app.is_some(),
+        from_settings: app.extension::<XeroConfig>().app.is_some(),
         tenant_id,
         tenant_name: organisation.map(|organisation| organisation.name.clone()),
         connected_at: write.now,
@@ -97,17 +101,17 @@ pub(super) fn establish(
         is_refused: false,
         ..same
     };
-    Vault::new(app, write.connection)?.put(&mut row, &xero.credentials, tokens)?;
+    secrets::put(write, &row, &xero.credentials, tokens)?;
     connection::save(write.connection, &row)?;
-    authorisations::clear(write.connection)?;
+    db::secrets::remove(write.connection, secrets::OF_SIGN_IN)?;
     let name = row.tenant_name.as_deref().unwrap_or("From the settings");
-    write.audit(Action::XeroConnected, &format!("{name} ({}, {})", xero.region.label(), method.label()))
+    write.audit(XeroAction::Connected, &format!("{name} ({}, {})", xero.region.label(), method.label()))
 }
 
 /// The connection, after making it the one that the settings describe, if they describe one.
 pub(super) fn current(app: &App) -> Result<Option<Row>> {
     let row = app.db.read(connection::load)?;
-    let Some((credentials, region)) = app.config.xero.app.clone() else { return Ok(row) };
+    let Some((credentials, region)) = app.extension::<XeroConfig>().app.clone() else { return Ok(row) };
     let xero = XeroApp { credentials, region };
     let is_same =
         |row: &Row| row.from_settings && row.client_id == xero.credentials.client_id && row.region == region.as_str();
@@ -125,18 +129,19 @@ pub(super) fn current(app: &App) -> Result<Option<Row>> {
 /// Forgets the secrets. Unless `removes_leave`, the leave and the links stay for a later connection to take up.
 pub fn disconnect(app: &App, actor: Actor, removes_leave: bool) -> Result<()> {
     actor.require_admin()?;
-    if app.config.xero.app.is_some() {
+    if app.extension::<XeroConfig>().app.is_some() {
         let message = "The settings make this connection. Remove XERO_CLIENT_ID and XERO_CLIENT_SECRET, and restart.";
         return Err(Error::conflict("xero_from_settings", message));
     }
     app.write(actor, |write| {
         connection::remove(write.connection)?;
-        authorisations::clear(write.connection)?;
+        db::secrets::remove(write.connection, secrets::OF_CONNECTION)?;
+        db::secrets::remove(write.connection, secrets::OF_SIGN_IN)?;
         if removes_leave {
             absences::remove_all(write)?;
             employees::clear(write.connection)?;
         }
         write
-            .audit(Action::XeroDisconnected, if removes_leave { "Its leave was removed" } else { "Its leave was kept" })
+            .audit(XeroAction::Disconnected, if removes_leave { "Its leave was removed" } else { "Its leave was kept" })
     })
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::client::{Listing, Worker};
-use super::model::{Employee, Standing};
+use super::model::{Employee, MatchState};
 use super::store::employees;
 use crate::db::Connection;
 use crate::db::records::users;
@@ -55,7 +55,7 @@ impl Matcher {
 
     /// The id of the user that an unmatched employee is.
     pub fn user_of(&self, employee: &Employee) -> Result<i64, Obstacle> {
-        if employee.standing != Standing::Open {
+        if employee.standing != MatchState::Open {
             return Err(Obstacle::Unlinked);
         }
         let email = fold_case(employee.email.as_deref().ok_or(Obstacle::NoEmail)?);
@@ -90,7 +90,7 @@ pub(super) fn update(write: &mut Write<'_>, listing: &Listing<Worker>) -> Result
     let matcher = Matcher::new(write.connection, &after)?;
     for employee in &mut after {
         if let (true, Ok(user_id)) = (employee.is_unmatched(), matcher.user_of(employee)) {
-            (employee.standing, employee.user_id) = (Standing::Linked, Some(user_id));
+            (employee.standing, employee.user_id) = (MatchState::Linked, Some(user_id));
         }
         if before.get(&employee.id) != Some(employee) {
             employees::save(write.connection, employee)?;

@@ -1,27 +1,83 @@
 //! Leave from Xero Payroll: connecting, matching employees to users, and the sync.
 
+use clap::Subcommand;
+
+use super::feature::{Feature, runner};
+use crate::domain::choice::choice;
+use crate::domain::feed::FeedKind;
+use crate::error::Result;
+use crate::service::App;
+use crate::service::extension::{Extension, MenuItem, MenuSection};
+use crate::service::figures::Figures;
+use crate::service::findings::{Check, check};
+
 mod absences;
-pub mod authorisation;
+mod authorisation;
 mod caller;
-pub mod cli;
-pub mod client;
-pub mod connecting;
+mod cli;
+mod client;
+mod connecting;
 mod fetching;
-pub mod job;
+mod job;
 mod matching;
-pub mod model;
+mod model;
 mod pacing;
-pub mod pages;
-pub mod people;
+mod pages;
+mod people;
 mod report;
 mod secrets;
-pub mod settings;
+mod settings;
 mod status;
-pub mod store;
+mod store;
 mod sync;
 mod turn;
 
 pub use report::Report;
-pub use secrets::reseal;
-pub use status::{Overview, Status, is_stale, overview, status};
+use settings::XeroConfig;
+pub use status::{Overview, overview, status};
 pub use sync::{request_sync, sync_if_due, sync_now};
+
+pub const FEATURE: Feature = Feature {
+    pages: pages::ROUTES,
+    jobs: &[("xero", job::sync)],
+    commands: cli::Command::augment_subcommands,
+    run: |matches| runner(matches, cli::Command::run),
+    ..Feature::of(|values| Ok(Box::new(XeroConfig::load(values)?)))
+};
+
+choice!(XeroAction {
+    Connected = "xero_connected", "Connected Xero";
+    Disconnected = "xero_disconnected", "Disconnected Xero";
+    Matched = "xero_matched", "Matched a Xero employee";
+});
+
+impl Extension for XeroConfig {
+    fn menu(&self) -> &'static [MenuItem] {
+        &[(MenuSection::Administration, "Xero", &[pages::HOME], Some(FeedKind::Availability))]
+    }
+
+    fn banner(&self, app: &App) -> Result<Option<(&'static str, &'static str)>> {
+        let warning = "Leave has not been synced from Xero for more than a day, so calendars may be out of date.";
+        Ok(status::is_stale(app)?.then_some((warning, pages::HOME)))
+    }
+
+    fn check(&self, app: &App) -> Option<Check> {
+        Some(check("Xero", status(app).map(|status| status.finding(app.config.timezone))))
+    }
+
+    fn figures(&self, app: &App, figures: &Figures) -> Result<()> {
+        let sync = status(app)?;
+        figures.gauge("xero_connected", "1 while Xero is connected.", sync.is_connected);
+        figures.gauge("xero_sync_failing", "1 if the last sync failed.", sync.last_error.is_some());
+        figures.gauge(
+            "xero_last_success_timestamp_seconds",
+            "When a sync last succeeded, or 0.",
+            sync.last_success_at.unwrap_or(0),
+        );
+        Ok(())
+    }
+
+    fn audit_actions(&self) -> Vec<(&'static str, &'static str)> {
+        XeroAction::labels()
+    }
+}

@@ -18,7 +18,7 @@ choice!(Method {
 
 choice!(
     /// Only an `Open` employee is ever matched by email.
-    Standing {
+    MatchState {
         Open = "open", "Not matched";
         Linked = "linked", "Linked";
         Unlinked = "unlinked", "Unlinked by hand";
@@ -34,7 +34,7 @@ pub struct Employee {
     pub has_left: bool,
     /// False once Xero no longer has the employee. The link is kept in case they come back.
     pub is_listed: bool,
-    pub standing: Standing,
+    pub standing: MatchState,
     /// Set exactly while `standing` is `Linked`.
     pub user_id: Option<i64>,
     /// When their leave was last asked for.
@@ -48,7 +48,7 @@ impl Employee {
 
     /// Waits for a match, or for an administrator's decision.
     pub fn is_unmatched(&self) -> bool {
-        self.is_current() && matches!(self.standing, Standing::Open | Standing::Unlinked)
+        self.is_current() && matches!(self.standing, MatchState::Open | MatchState::Unlinked)
     }
 
     /// What the `external_id` of each of their synced absences starts with. The id of the leave follows.

@@ -2,14 +2,14 @@
 
 use serde_json::json;
 
+use super::XeroAction;
 use super::absences;
 use super::matching::{Matcher, Obstacle};
-use super::model::{Employee, Standing};
+use super::model::{Employee, MatchState};
 use super::store::{connection, employees};
 use crate::db::Connection;
 use crate::db::browse::names;
 use crate::db::records::users;
-use crate::domain::audit::Action;
 use crate::domain::choice::choice;
 use crate::domain::field::{Object, fold_case};
 use crate::domain::record::{Kind, Record};
@@ -23,14 +23,14 @@ choice!(Group {
     Ignored = "ignored", "Ignored and former";
 });
 
-pub struct Entry {
+pub struct ListedEmployee {
     pub employee: Employee,
     pub user_name: Option<String>,
     /// Of an unmatched employee. `None` if the next sync will link them.
     pub obstacle: Option<Obstacle>,
 }
 
-impl Entry {
+impl ListedEmployee {
     /// Whether their email is theirs alone, and no user has it yet.
     pub fn is_newcomer(&self) -> bool {
         self.obstacle == Some(Obstacle::NoUser)
@@ -38,12 +38,12 @@ impl Entry {
 }
 
 /// By name.
-pub fn list(app: &App, actor: Actor, group: Group) -> Result<Vec<Entry>> {
+pub fn list(app: &App, actor: Actor, group: Group) -> Result<Vec<ListedEmployee>> {
     actor.require_admin()?;
     app.db.read(|connection| entries(connection, group))
 }
 
-fn entries(connection: &mut Connection, group: Group) -> Result<Vec<Entry>> {
+fn entries(connection: &mut Connection, group: Group) -> Result<Vec<ListedEmployee>> {
     let mut employees = employees::all(connection)?;
     let matcher = Matcher::new(connection, &employees)?;
     let group_of = |employee: &Employee| match employee.user_id {
@@ -54,7 +54,7 @@ fn entries(connection: &mut Connection, group: Group) -> Result<Vec<Entry>> {
     employees.retain(|employee| employee.is_listed && group_of(employee) == group);
     employees.sort_by_cached_key(|employee| (fold_case(&employee.name), employee.id.clone()));
     let names = names::of(connection, Kind::Users, employees.iter().filter_map(|employee| employee.user_id))?;
-    let entry = |employee: Employee| Entry {
+    let entry = |employee: Employee| ListedEmployee {
         user_name: employee.user_id.and_then(|id| names.get(&id).cloned()),
         obstacle: matcher.user_of(&employee).err().filter(|_| employee.is_unmatched()),
         employee,
@@ -90,7 +90,7 @@ pub fn create_newcomers(app: &App, actor: Actor) -> Result<usize> {
     actor.require_admin()?;
     app.write(actor, |write| {
         let mut newcomers = entries(write.connection, Group::Unmatched)?;
-        newcomers.retain(Entry::is_newcomer);
+        newcomers.retain(ListedEmployee::is_newcomer);
         newcomers.iter().try_for_each(|entry| apply(write, &entry.employee, Decision::CreateUser))?;
         Ok(newcomers.len())
     })
@@ -98,10 +98,10 @@ pub fn create_newcomers(app: &App, actor: Actor) -> Result<usize> {
 
 fn apply(write: &mut Write<'_>, employee: &Employee, decision: Decision) -> Result<()> {
     let (standing, user) = match decision {
-        Decision::Link(user_id) => (Standing::Linked, Some(records::load::<User>(write.connection, user_id)?)),
-        Decision::CreateUser => (Standing::Linked, Some(create_user(write, employee)?)),
-        Decision::Ignore => (Standing::Ignored, None),
-        Decision::Unlink => (Standing::Unlinked, None),
+        Decision::Link(user_id) => (MatchState::Linked, Some(records::load::<User>(write.connection, user_id)?)),
+        Decision::CreateUser => (MatchState::Linked, Some(create_user(write, employee)?)),
+        Decision::Ignore => (MatchState::Ignored, None),
+        Decision::Unlink => (MatchState::Unlinked, None),
     };
     let user_id = user.as_ref().map(|user| user.id);
     if user_id != employee.user_id {
@@ -113,7 +113,7 @@ fn apply(write: &mut Write<'_>, employee: &Employee, decision: Decision) -> Resu
         connection::request_sync(write.connection)?;
     }
     let outcome = user.map_or_else(|| standing.label().into(), |user| format!("{} (user {})", user.data.name, user.id));
-    write.audit(Action::XeroMatched, &format!("{}: {outcome}", employee.name))
+    write.audit(XeroAction::Matched, &format!("{}: {outcome}", employee.name))
 }
 
 fn create_user(write: &mut Write<'_>, employee: &Employee) -> Result<Record<User>> {

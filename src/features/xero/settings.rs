@@ -3,8 +3,8 @@
 use url::Url;
 
 use super::model::{Credentials, Region, credential};
+use crate::config::Values;
 use crate::config::bad_setting;
-use crate::config::environment::Values;
 use crate::domain::choice::one_of;
 use crate::error::Result;
 

@@ -1,16 +1,20 @@
 //! How the sync is doing.
 
 use super::model::{Method, Region};
-use super::secrets::Vault;
+use super::secrets;
 use super::store::connection::{self, Row};
 use super::store::{absences, employees};
 use super::sync::due_at;
 use super::{Report, connecting, turn};
 use crate::db::{Connection, leases};
+use crate::domain::days::local;
 use crate::domain::moment::DAY;
 use crate::domain::user::Actor;
+use crate::domain::zone::Zone;
 use crate::error::Result;
+use crate::features::xero::settings::XeroConfig;
 use crate::service::App;
+use crate::service::findings::{Finding, failed, good, warning};
 
 /// Times are Unix seconds.
 #[derive(Debug, Clone, Default)]
@@ -23,9 +27,25 @@ pub struct Status {
     pub is_stale: bool,
 }
 
+impl Status {
+    pub fn finding(&self, zone: Zone) -> Finding {
+        let last = self.last_success_at.map_or("No sync has succeeded yet.".into(), |at| {
+            format!("The last good sync was on {}.", local(at, zone).format("%-d %b %Y at %H:%M %Z"))
+        });
+        let error = self.last_error.as_ref().map_or(String::new(), |error| format!(" The last try failed: {error}"));
+        let trouble = format!("{last}{error} Open the Xero page, or run `calfeed xero sync`.");
+        match self {
+            Self { is_connected: false, .. } => good("Not connected."),
+            Self { is_stale: true, .. } => failed(format!("Leave is more than a day out of date. {trouble}")),
+            Self { last_error: Some(_), .. } => warning(trouble),
+            _ => good(last),
+        }
+    }
+}
+
 pub fn status(app: &App) -> Result<Status> {
     app.db.read(|connection| match connection::load(connection)? {
-        None => Ok(Status { is_connected: app.config.xero.app.is_some(), ..Status::default() }),
+        None => Ok(Status { is_connected: app.extension::<XeroConfig>().app.is_some(), ..Status::default() }),
         Some(row) => Ok(Status {
             is_connected: true,
             last_success_at: row.last_success_at,
@@ -46,17 +66,17 @@ fn has_gone_stale(app: &App, row: &Row) -> bool {
 
 /// Why the next sync is bound to fail, if it is.
 fn missing_secrets(app: &App, connection: &mut Connection, row: &Row) -> Result<Option<String>> {
-    Ok(Vault::new(app, connection)?.take(app, row).err().map(|failure| failure.to_string()))
+    Ok(secrets::take(app, connection, row)?.err().map(|failure| failure.to_string()))
 }
 
 pub struct Overview {
-    pub health: Option<Health>,
+    pub health: Option<ConnectionHealth>,
     pub linked: usize,
     pub unmatched: usize,
     pub absences: i64,
 }
 
-pub struct Health {
+pub struct ConnectionHealth {
     /// `None` until Xero has first answered.
     pub organisation: Option<String>,
     pub region: Region,
@@ -85,10 +105,10 @@ pub fn overview(app: &App, actor: Actor) -> Result<Overview> {
     })
 }
 
-fn health(app: &App, connection: &mut Connection, row: Row) -> Result<Health> {
+fn health(app: &App, connection: &mut Connection, row: Row) -> Result<ConnectionHealth> {
     let is_running = leases::holder(connection, turn::JOB)?.is_some_and(|(_, until)| until > app.now());
     let missing = missing_secrets(app, connection, &row)?;
-    Ok(Health {
+    Ok(ConnectionHealth {
         next_run_at: Some(due_at(&row)).filter(|due| !is_running && *due > app.now()),
         region: Region::parse(&row.region).unwrap_or_default(),
         method: Method::parse(&row.method).unwrap_or_default(),

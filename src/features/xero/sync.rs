@@ -10,12 +10,13 @@ use super::turn::{self, Sleep, Turn};
 use super::{Report, connecting, fetching};
 use crate::domain::user::Actor;
 use crate::error::{Error, Result};
+use crate::features::xero::settings::XeroConfig;
 use crate::service::App;
 
 /// From the end of a sync to the next that nobody asked for, in seconds.
 const SHORTEST_REST: i64 = 60;
 
-pub struct Outcome {
+pub struct SyncResult {
     /// What was done, also before a failure.
     pub report: Report,
     pub error: Option<Error>,
@@ -42,8 +43,8 @@ pub fn sync_if_due(app: &App, sleep: Sleep<'_>) -> Result<()> {
     // Asked again, because another process may have just finished.
     let outcome = turn::take(app, sleep, |turn| is_due(&turn.row).then(|| run(turn)).transpose())?.flatten();
     match outcome {
-        Some(Outcome { error: Some(error), .. }) => tracing::warn!(%error, "the Xero sync did not finish"),
-        Some(Outcome { report, .. }) => {
+        Some(SyncResult { error: Some(error), .. }) => tracing::warn!(%error, "the Xero sync did not finish"),
+        Some(SyncResult { report, .. }) => {
             let Report { created, updated, removed, calls, .. } = report;
             tracing::info!(
                 created,
@@ -60,7 +61,7 @@ pub fn sync_if_due(app: &App, sleep: Sleep<'_>) -> Result<()> {
 }
 
 /// Syncs in this process, after any sync that another has under way. `on_wait` is told of that once.
-pub fn sync_now(app: &App, on_wait: impl FnOnce()) -> Result<Outcome> {
+pub fn sync_now(app: &App, on_wait: impl FnOnce()) -> Result<SyncResult> {
     let sleep = |duration| {
         std::thread::sleep(duration);
         true
@@ -94,9 +95,10 @@ fn check_pause(app: &App, row: &Row) -> Result<()> {
     if seconds > 0 { Err(Failure::Throttled { seconds }.into()) } else { Ok(()) }
 }
 
-fn run(turn: &Turn<'_>) -> Result<Outcome> {
+fn run(turn: &Turn<'_>) -> Result<SyncResult> {
     let (began, mut report) = (turn.app.now(), Report::default());
-    let mut pacing = Pacing::new(turn.app.config.xero.calls_per_minute, &turn.row.recent_calls, turn.milliseconds());
+    let mut pacing =
+        Pacing::new(turn.app.extension::<XeroConfig>().calls_per_minute, &turn.row.recent_calls, turn.milliseconds());
     // It stays due until it ends, so that another process takes it up if this one dies.
     let result = turn
         .write(|write, row| connection::save(write.connection, &Row { is_requested: false, next_run_at: began, ..row }))
@@ -114,7 +116,7 @@ fn run(turn: &Turn<'_>) -> Result<Outcome> {
     });
     match noted {
         Err(Failure::Local(error)) => Err(error),
-        _ => Ok(Outcome { report, error: result.err().map(Error::from) }),
+        _ => Ok(SyncResult { report, error: result.err().map(Error::from) }),
     }
 }
 

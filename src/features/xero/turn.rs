@@ -1,19 +1,15 @@
 //! One process's sole right to sync and to refresh tokens.
 
-use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use super::client::Failure;
 use super::store::connection::{self, Row};
 use crate::domain::user::Actor;
 use crate::error::Result;
-use crate::service::upkeep::Lease;
+use crate::service::leases::Lease;
 use crate::service::{App, Write};
 
 pub(super) const JOB: &str = "xero";
-/// Short, so that a killed process holds up no other for long. A thread renews it however long a call takes.
-const LEASE_SECONDS: i64 = 10;
-const RENEW_EVERY: Duration = Duration::from_secs(2);
 const LOOK_AT_CLOCK_EVERY: i64 = 50;
 
 /// Sleeps for up to this long, and says whether to go on.
@@ -30,24 +26,8 @@ pub(super) struct Turn<'a> {
 /// Runs `work`, unless another process has the turn or there is no connection.
 pub(super) fn take<T>(app: &App, sleep: Sleep<'_>, work: impl FnOnce(&Turn<'_>) -> Result<T>) -> Result<Option<T>> {
     let lease = &Lease::new(JOB);
-    if !lease.hold(app, LEASE_SECONDS)? {
-        return Ok(None);
-    }
-    let outcome = std::thread::scope(|scope| {
-        let (_working, done) = mpsc::channel::<()>();
-        scope.spawn(move || {
-            while done.recv_timeout(RENEW_EVERY) == Err(RecvTimeoutError::Timeout) {
-                // A lease that was lost stays lost: what this process has fetched is older than the other's.
-                if app.db.read(|connection| lease.is_ours(connection)).unwrap_or(false) {
-                    let _ = lease.hold(app, LEASE_SECONDS);
-                }
-            }
-        });
-        app.db.read(connection::load)?.map(|row| work(&Turn { app, row, lease, sleep })).transpose()
-    });
-    // Failing that, it runs out by itself.
-    let _ = lease.release(app);
-    outcome
+    let work = || app.db.read(connection::load)?.map(|row| work(&Turn { app, row, lease, sleep })).transpose();
+    Ok(lease.while_held(app, work)?.flatten())
 }
 
 impl Turn<'_> {

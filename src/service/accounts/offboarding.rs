@@ -8,7 +8,6 @@ use crate::domain::activity::Activity;
 use crate::domain::audit::Action;
 use crate::domain::choice::choice;
 use crate::domain::moment::DAY;
-use crate::domain::record::Source;
 use crate::domain::user::User;
 use crate::error::{Error, Result};
 use crate::service::{App, Write, records};
@@ -72,7 +71,7 @@ fn find_leftovers(app: &App, connection: &mut Connection, user_id: i64) -> Resul
         }
     }
     let absences = Absence::find(connection, &Filter { owner_id: Some(user_id), ..Filter::default() })?;
-    for record in absences.into_iter().filter(|record| record.source != Source::Xero) {
+    for record in absences.into_iter().filter(|record| record.origin.keeper().is_none()) {
         match record.data.status {
             AbsenceStatus::Requested => left.requests.push(record.id),
             AbsenceStatus::Approved if record.data.span().instants(zone).0 > now => left.absences.push(record.id),

@@ -93,6 +93,13 @@ fn retire(write: &mut Write<'_>, fingerprint: &str, reason: Reason) -> Result<()
 /// Makes this server's key and address the installation's, and warns if that changes them.
 pub fn record_start(app: &App) -> Result<()> {
     let (keys, url) = (app.keyring(), app.config.url.as_str());
+    if !keys.previous().is_empty() {
+        // So that a key which was replaced in the environment can be dropped later.
+        app.write(Actor::SYSTEM, |write| {
+            History::load(write.connection)?.admit(&keys)?;
+            super::secrets::reseal(write, &keys, &keys)
+        })?;
+    }
     let last = app.db.read(installation::load)?;
     if last.key_fingerprint.as_deref() == Some(keys.current().fingerprint()) && last.app_url.as_deref() == Some(url) {
         return Ok(());

@@ -9,8 +9,8 @@ use crate::db::retired_keys::Reason;
 use crate::domain::audit::Action;
 use crate::domain::user::Actor;
 use crate::error::{Error, Result};
-use crate::features::xero;
 use crate::service::app::KeyState;
+use crate::service::secrets;
 use crate::service::{App, Write};
 use crate::signing::{Keyring, generate_key};
 
@@ -33,7 +33,7 @@ pub fn rotate(app: &App, keep_previous: bool) -> Result<()> {
         }
         let key = generate_key();
         let incoming = Keyring::new(&key, &kept);
-        xero::reseal(write, &old_ring, &incoming)?;
+        secrets::reseal(write, &old_ring, &incoming)?;
         retire_outgoing(write, &old_ring, keep_previous)?;
         record_key(write, &incoming)?;
         write.audit(Action::KeyRotated, if keep_previous { "Old links were kept" } else { "All old links ended" })?;

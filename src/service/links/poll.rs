@@ -10,7 +10,7 @@ use crate::domain::calendar_app::{CalendarApp, Manner};
 use crate::domain::feed::FeedName;
 use crate::domain::link_options::LinkOptions;
 use crate::error::Result;
-use crate::features::hooks::Subscription;
+
 use crate::feeds::{Answer, Body, Encoding, FeedKey, Refusal, Summary, Wanted};
 use crate::service::App;
 use crate::signing::{self, Keyring};
@@ -27,8 +27,18 @@ pub struct Poll<'a> {
     pub encoding: Encoding,
     pub user_agent: &'a [u8],
     pub manner: &'a dyn Manner,
-    /// `X-ICALHOOKS-URL`
-    pub hook: Option<&'a [u8]>,
+    pub headers: &'a dyn Headers,
+}
+
+pub trait Headers {
+    fn get(&self, name: &str) -> Option<&[u8]>;
+}
+
+/// What features are told of a poll that gets a 200 or a 304.
+pub struct Answered<'a> {
+    pub grant: &'a Grant<'a>,
+    pub headers: &'a dyn Headers,
+    pub summary: &'a Summary,
 }
 
 pub struct Served {
@@ -38,16 +48,17 @@ pub struct Served {
 }
 
 /// What a valid signature vouches for.
-struct Grant<'a> {
-    feed: FeedName,
-    options: LinkOptions,
-    link_version: i64,
-    key_fingerprint: &'a str,
+#[derive(Clone, Copy)]
+pub struct Grant<'a> {
+    pub feed: FeedName,
+    pub options: LinkOptions,
+    pub link_version: i64,
+    pub key_fingerprint: &'a str,
 }
 
 impl Poll<'_> {
     /// The answer, if it needs no waiting: no query, no other thread.
-    pub fn answer_at_once(&self, app: &App) -> Result<Option<Served>> {
+    pub fn answer_at_once(&self, app: &Arc<App>) -> Result<Option<Served>> {
         if !app.feeds.changes.is_fresh() {
             return Ok(None);
         }
@@ -55,7 +66,8 @@ impl Poll<'_> {
         let grant = self.verify(app, &keys, now)?;
         let Some(answer) = app.feeds.cached(&self.wanted(&grant), now) else { return Ok(None) };
         let served = self.accept(app, &grant, answer, now)?;
-        let is_settled = self.subscription(&grant, &served).is_none_or(|hook| app.registrar.has_handled(&hook, now));
+        let answered = Answered { grant: &grant, headers: self.headers, summary: &served.summary };
+        let is_settled = app.extensions.iter().all(|extension| extension.observe(app, &answered).is_none());
         Ok(is_settled.then_some(served))
     }
 
@@ -65,8 +77,9 @@ impl Poll<'_> {
         let grant = self.verify(app, &keys, app.now())?;
         let answer = app.feeds.answer(&self.wanted(&grant)).await?;
         let served = self.accept(app, &grant, answer, app.now())?;
-        if let Some(subscription) = self.subscription(&grant, &served) {
-            crate::features::hooks::register(app, &subscription).await;
+        let answered = Answered { grant: &grant, headers: self.headers, summary: &served.summary };
+        for work in app.extensions.iter().filter_map(|extension| extension.observe(app, &answered)) {
+            work.await;
         }
         Ok(served)
     }
@@ -122,17 +135,5 @@ impl Poll<'_> {
         let app =
             (!self.query.ends_with(NOT_A_SUBSCRIBER)).then(|| CalendarApp::recognise(self.user_agent, self.manner));
         app.filter(|app| *app != CalendarApp::Browser)
-    }
-
-    fn subscription<'a>(&'a self, grant: &Grant<'a>, served: &'a Served) -> Option<Subscription<'a>> {
-        let Grant { feed, options, link_version, key_fingerprint } = *grant;
-        self.hook.map(|address| Subscription {
-            feed,
-            options,
-            link_version,
-            key_fingerprint,
-            address,
-            served: &served.summary,
-        })
     }
 }

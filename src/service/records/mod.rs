@@ -11,7 +11,7 @@ use crate::db::Connection;
 use crate::db::records::{Filter, Table, users};
 use crate::domain::field::{Object, check_text};
 use crate::domain::limits;
-use crate::domain::record::{Kind, Record, Source};
+use crate::domain::record::{Kind, Origin, Record};
 use crate::domain::user::{Actor, User};
 use crate::error::{Error, FieldError, Result};
 use batch::{Batch, Tally, Target};
@@ -59,7 +59,7 @@ pub fn save<T: Collection>(
     input: &Object,
     adjust: &dyn Fn(&mut T),
 ) -> Result<Record<T>> {
-    let mut batch = Batch::begin(write, Source::Typed)?;
+    let mut batch = Batch::begin(write, Origin::Typed)?;
     let saved = batch.save(write, &[(target, input)], adjust).and_then(|saved| batch.finish(write).map(|_| saved));
     match saved {
         Ok(saved) => load(write.connection, saved[0].id),
@@ -72,7 +72,7 @@ pub fn save<T: Collection>(
 
 /// Makes the same change to each of these records, and returns how many that altered.
 pub fn change_each<T: Collection>(write: &mut Write<'_>, ids: &[i64], change: &dyn Fn(&mut T)) -> Result<usize> {
-    let (mut batch, nothing) = (Batch::<T>::begin(write, Source::Typed)?, Object::new());
+    let (mut batch, nothing) = (Batch::<T>::begin(write, Origin::Typed)?, Object::new());
     for ids in ids.chunks(1_000) {
         batch.save(write, &Vec::from_iter(ids.iter().map(|id| (Target::Existing(*id), &nothing))), change)?;
     }
@@ -90,7 +90,7 @@ pub fn check_version<T: Collection>(write: &mut Write<'_>, id: i64, version: i64
 }
 
 pub fn delete<T: Collection>(write: &mut Write<'_>, ids: &[i64]) -> Result<()> {
-    let mut batch = Batch::<T>::begin(write, Source::Typed)?;
+    let mut batch = Batch::<T>::begin(write, Origin::Typed)?;
     batch.delete(write, ids)?;
     batch.finish(write).map(drop)
 }
@@ -114,7 +114,7 @@ pub fn upsert<T: Collection>(
         };
         checked.map_err(|message| Error::invalid("replace", message))?;
     }
-    let mut batch = Batch::<T>::begin(write, Source::Typed)?;
+    let mut batch = Batch::<T>::begin(write, Origin::Typed)?;
     let saved = batch.upsert(write, inputs).map_err(|error| match (error, batch.position()) {
         (Error::Forbidden(message), at) if at < inputs.len() => Error::Forbidden(format!("Record {at}: {message}")),
         (Error::Conflict { code, message }, at) if at < inputs.len() => {

@@ -10,7 +10,7 @@ use crate::db::{Connection, ids};
 use crate::domain::activity::Activity;
 use crate::domain::field::Object;
 use crate::domain::moment::Moment;
-use crate::domain::record::{Record, Source};
+use crate::domain::record::{Origin, Record};
 use crate::domain::repeat::{MOST_IN_SERIES, Repeat};
 use crate::domain::user::Actor;
 use crate::domain::zone::Zone;
@@ -100,7 +100,7 @@ fn moved_to(day: NaiveDate, model: &Activity, input: &Object, zone: Zone) -> Obj
 }
 
 fn save_all(write: &mut Write<'_>, inputs: Vec<(Target, Object)>, adjust: &dyn Fn(&mut Activity)) -> Result<()> {
-    let mut batch = Batch::begin(write, Source::Typed)?;
+    let mut batch = Batch::begin(write, Origin::Typed)?;
     batch.save(write, &Vec::from_iter(inputs.iter().map(|(target, input)| (*target, input))), adjust)?;
     batch.finish(write).map(drop)
 }

@@ -8,7 +8,12 @@ use crate::domain::user::Actor;
 use crate::error::Result;
 use crate::service::App;
 
-pub fn newest(app: &App, actor: Actor, only: Option<Action>, page: Search<'_>) -> Result<Vec<AuditLine>> {
+/// The names and labels of all that is logged.
+pub fn actions(app: &App) -> Vec<(&'static str, &'static str)> {
+    Action::labels().into_iter().chain(app.extensions.iter().flat_map(|extension| extension.audit_actions())).collect()
+}
+
+pub fn newest(app: &App, actor: Actor, only: Option<&str>, page: Search<'_>) -> Result<Vec<AuditLine>> {
     actor.require_admin()?;
     app.db.read(|connection| audit::newest(connection, only, page.offset, page.limit))
 }

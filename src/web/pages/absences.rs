@@ -10,7 +10,7 @@ use crate::domain::user::User;
 
 use crate::domain::feed::FeedKind;
 use crate::domain::moment::Moment;
-use crate::domain::record::{Kind, Record, Source};
+use crate::domain::record::{Kind, Record};
 use crate::error::Result;
 use crate::ical::{Event, publish};
 

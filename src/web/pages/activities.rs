@@ -15,7 +15,7 @@ use crate::domain::repeat::Repeat;
 use crate::error::{Error, Result};
 use crate::service::Write;
 use crate::service::records::{self, series};
-use crate::service::views::calendar::{self, Entry};
+use crate::service::views::calendar::{self, Tile};
 use crate::service::views::directory;
 use crate::web::params::Params;
 use crate::web::reply::Reply;
@@ -125,7 +125,7 @@ fn show(visit: &Visit<'_>) -> Result<Reply> {
 #[template(path = "pages/unscheduled.html")]
 struct UnscheduledPage {
     shell: Shell,
-    entries: Vec<Entry>,
+    entries: Vec<Tile>,
     pager: Pager,
 }
 

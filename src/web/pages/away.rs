@@ -8,7 +8,7 @@ use super::frame::Handler::{Admin, SignedIn};
 use super::frame::{Pager, Route, Shell, Visit, page};
 use crate::domain::absence::{Absence, AbsenceStatus};
 use crate::domain::days::Days;
-use crate::domain::record::{Record, Source};
+use crate::domain::record::Record;
 use crate::error::Result;
 use crate::service::views::absences::{self, Absences, Sighting, Tense};
 use crate::web::assets::HUES;

@@ -13,7 +13,7 @@ use crate::domain::layout::{self, Band, Mark};
 use crate::domain::record::Kind;
 use crate::error::Result;
 use crate::service::views::Search;
-use crate::service::views::calendar::{self, Entry, LISTED_IN_DAY, Scale, Sheet, Wanted};
+use crate::service::views::calendar::{self, LISTED_IN_DAY, Scale, Sheet, Tile, Wanted};
 use crate::web::assets::HUES;
 use crate::web::params::Params;
 use crate::web::reply::Reply;
@@ -34,7 +34,7 @@ struct CalendarPage<'a> {
     today: NaiveDate,
     now_step: u32,
     sheet: Sheet,
-    tray: Vec<Entry>,
+    tray: Vec<Tile>,
     has_more_in_tray: bool,
     /// Of the day view's list.
     pager: Pager,
@@ -185,7 +185,7 @@ fn layer_names<'a>(layers: impl Iterator<Item = &'a FeedKind>) -> String {
 }
 
 /// Its kind, its owner's colour and its state, as CSS classes.
-pub fn entry_class(entry: &Entry) -> String {
+pub fn entry_class(entry: &Tile) -> String {
     let hue = entry.user_id.map(|user| format!(" hue-{}", user % HUES)).unwrap_or_default();
     format!("entry {}{hue} {}", entry.kind, entry.state.unwrap_or_default().to_lowercase())
 }

@@ -32,8 +32,6 @@ const ROUTES: &[&[frame::Route]] = &[
     away::ROUTES,
     bookings::ROUTES,
     calendar::ROUTES,
-    crate::features::operations::pages::ROUTES,
-    crate::features::hooks::pages::ROUTES,
     links::ROUTES,
     offboarding::ROUTES,
     password::ROUTES,
@@ -45,12 +43,10 @@ const ROUTES: &[&[frame::Route]] = &[
     sign_in::ROUTES,
     spaces::ROUTES,
     tokens::ROUTES,
-    crate::features::transfer::pages::ROUTES,
     users::ROUTES,
     workspaces::ROUTES,
-    crate::features::xero::pages::ROUTES,
 ];
 
-pub fn routes(config: &mut web::ServiceConfig) {
-    frame::register(config, &ROUTES.concat());
+pub fn routes(config: &mut web::ServiceConfig, more: &[frame::Route]) {
+    frame::register(config, &[ROUTES, &[more]].concat().concat());
 }

@@ -5,7 +5,6 @@ use std::time::Duration;
 
 use url::Url;
 
-use super::{Finding, failed, good, warning};
 use crate::config::AppUrl;
 use crate::db::installation::{self, Installation};
 use crate::db::records::users;
@@ -14,6 +13,7 @@ use crate::domain::link_options::LinkOptions;
 use crate::domain::user::Actor;
 use crate::error::Result;
 use crate::outgoing::{Client, Request, Response, reach};
+use crate::service::findings::{Finding, failed, good, warning};
 use crate::service::links::poll::NOT_A_SUBSCRIBER;
 use crate::service::{App, links};
 

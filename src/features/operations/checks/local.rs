@@ -2,12 +2,12 @@
 
 use chrono::{DateTime, Offset, Utc};
 
-use super::{Finding, failed, good, warning};
 use crate::config::Config;
 use crate::db::Db;
 use crate::domain::zone::{self, Zone, rules};
 use crate::error::{Error, Result};
 use crate::features::operations::store::{engine, known_migrations};
+use crate::service::findings::{Finding, failed, good, warning};
 use crate::service::keys::{self, History};
 use crate::signing::Keyring;
 
@@ -97,7 +97,7 @@ pub fn time_zone(config: &Config, now: DateTime<Utc>) -> Result<Finding> {
         )
     });
     let unusable = config.tzdata.adopt_if_newer().err().map(|error| error.to_string());
-    let rules::Source { version, folder, missing } = rules::source();
+    let rules::RulesInUse { version, folder, missing } = rules::source();
     let old = version.is_over_a_year_old(now.date_naive()).then(|| {
         "These rules are over a year old, so times may be an hour out where the law has changed. Update the \
          system's tzdata, or calfeed."

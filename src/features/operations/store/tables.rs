@@ -6,55 +6,25 @@ use diesel::sql_types::Text;
 
 use super::catalog::{self, Cell, Column};
 use super::engine;
+use crate::db::schema::{KEPT, LEFT_OUT};
 use crate::db::{Connection, migrate, on, stream};
 use crate::error::{Error, Result};
 
-/// What a backup holds. Each refers only to those before it.
-const KEPT: &[&str] = &[
-    "installation",
-    "retired_keys",
-    "reset_counters",
-    "id_counters",
-    "retired_ids",
-    "users",
-    "activities",
-    "crew",
-    "workspaces",
-    "members",
-    "people",
-    "shares",
-    "spaces",
-    "bookings",
-    "absences",
-    "passwords",
-    "api_tokens",
-    "fetches",
-    "audit_log",
-    "hooks",
-    "hook_log",
-    "xero_connection",
-    "xero_employees",
-];
-
-/// Ways in that may have been closed since, and what only running servers care about.
-const LEFT_OUT: &[&str] =
-    &["sessions", "one_time_links", "xero_authorisations", "sign_in_attempts", "leases", "topics"];
-
-pub struct Table {
+pub struct BackupTable {
     pub name: &'static str,
     columns: Vec<Column>,
 }
 
 /// The tables of a backup, as far as the database has them.
-pub fn kept(connection: &mut Connection) -> Result<Vec<Table>> {
+pub fn kept(connection: &mut Connection) -> Result<Vec<BackupTable>> {
     present(connection, KEPT)
 }
 
-fn present(connection: &mut Connection, names: &[&'static str]) -> Result<Vec<Table>> {
+fn present(connection: &mut Connection, names: &[&'static str]) -> Result<Vec<BackupTable>> {
     let mut tables = Vec::new();
     for &name in names {
         let columns = catalog::columns(connection, name)?;
-        tables.extend((!columns.is_empty()).then_some(Table { name, columns }));
+        tables.extend((!columns.is_empty()).then_some(BackupTable { name, columns }));
     }
     Ok(tables)
 }
@@ -83,7 +53,7 @@ fn for_each_table(connection: &mut Connection, statement: &str) -> Result<()> {
     Ok(())
 }
 
-impl Table {
+impl BackupTable {
     pub fn column_names(&self) -> Vec<String> {
         self.columns.iter().map(|column| column.name.clone()).collect()
     }

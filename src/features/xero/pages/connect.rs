@@ -8,6 +8,7 @@ use crate::error::{Error, Result};
 use crate::features::xero::client::identity::{Organisation, SCOPES};
 use crate::features::xero::connecting::{self, XeroApp};
 use crate::features::xero::model::{Method, Region};
+use crate::features::xero::settings::XeroConfig;
 use crate::features::xero::{self, authorisation};
 use crate::web::pages::frame::{Form, Shell, Visit, page};
 use crate::web::params::Params;
@@ -58,7 +59,7 @@ fn connect_page(visit: &Visit<'_>, form: Form) -> Result<Reply> {
     let page = ConnectPage {
         shell: visit.shell("Connect to Xero")?,
         form,
-        from_settings: visit.app.config.xero.app.is_some(),
+        from_settings: visit.app.extension::<XeroConfig>().app.is_some(),
         is_connected: xero::status(&visit.app)?.is_connected,
         scopes: SCOPES.split(' ').collect(),
         redirect_uri: authorisation::redirect_uri(&visit.app),

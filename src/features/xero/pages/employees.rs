@@ -6,8 +6,8 @@ use crate::domain::choice::one_of;
 use crate::domain::record::Record;
 use crate::domain::user::User;
 use crate::error::{Error, Result};
-use crate::features::xero::model::{Employee, Standing};
-use crate::features::xero::people::{self, Decision, Entry, Group};
+use crate::features::xero::model::{Employee, MatchState};
+use crate::features::xero::people::{self, Decision, Group, ListedEmployee};
 use crate::service::views::directory::{self, Users};
 use crate::web::pages::frame::{Pager, Shell, Visit, page};
 use crate::web::reply::Reply;
@@ -19,7 +19,7 @@ const LIST: &str = "/admin/xero/employees";
 struct EmployeesPage {
     shell: Shell,
     group: Group,
-    entries: Vec<Entry>,
+    entries: Vec<ListedEmployee>,
     newcomers: usize,
     pager: Pager,
     here: String,
@@ -38,7 +38,7 @@ pub fn list(visit: &Visit<'_>) -> Result<Reply> {
     let group = Group::parse(visit.query.text("show")).unwrap_or_default();
     let (all, mut pager) = (people::list(&visit.app, visit.actor, group)?, Pager::new(visit, 50));
     let newcomers = all.iter().filter(|entry| entry.is_newcomer()).count();
-    let mut entries: Vec<Entry> = all.into_iter().skip(pager.offset() as usize).collect();
+    let mut entries: Vec<ListedEmployee> = all.into_iter().skip(pager.offset() as usize).collect();
     pager.trim(&mut entries);
     page(&EmployeesPage {
         shell: visit.shell("Xero's employees")?,

@@ -8,7 +8,7 @@ use super::authorisation::CALLBACK;
 use crate::web::pages::frame::Handler::Admin;
 use crate::web::pages::frame::Route;
 
-const HOME: &str = "/admin/xero";
+pub const HOME: &str = "/admin/xero";
 
 pub const ROUTES: &[Route] = &[
     Route::get(HOME, Admin(overview::show)),

@@ -5,6 +5,7 @@ use askama::Template;
 use super::HOME;
 use crate::domain::field::Object;
 use crate::error::Result;
+use crate::features::xero::settings::XeroConfig;
 use crate::features::xero::{self, Overview};
 use crate::service::settings;
 use crate::web::pages::frame::{Shell, Visit, page};
@@ -19,7 +20,8 @@ struct OverviewPage {
 }
 
 pub fn show(visit: &Visit<'_>) -> Result<Reply> {
-    let (overview, from_settings) = (xero::overview(&visit.app, visit.actor)?, visit.app.config.xero.app.is_some());
+    let (overview, from_settings) =
+        (xero::overview(&visit.app, visit.actor)?, visit.app.extension::<XeroConfig>().app.is_some());
     page(&OverviewPage { shell: visit.shell("Xero")?, overview, from_settings })
 }
 

@@ -15,7 +15,7 @@ pub struct Row {
     pub client_id: String,
     /// The client secret is then `XERO_CLIENT_SECRET`, and is not stored.
     pub from_settings: bool,
-    pub secrets: String,
+
     pub tenant_id: Option<String>,
     pub tenant_name: Option<String>,
     pub connected_at: i64,

@@ -5,7 +5,7 @@ use diesel::prelude::*;
 use crate::db::schema::xero_employees;
 use crate::db::{Connection, on};
 use crate::error::Result;
-use crate::features::xero::model::{Employee, Standing};
+use crate::features::xero::model::{Employee, MatchState};
 
 #[derive(Queryable, Insertable, AsChangeset)]
 #[diesel(table_name = xero_employees, treat_none_as_null = true, treat_none_as_default_value = false)]
@@ -21,7 +21,7 @@ struct Row {
 }
 
 fn employee(Row { id, name, email, has_left, is_listed, standing, user_id, tried_at }: Row) -> Employee {
-    let standing = Standing::parse(&standing).unwrap_or(Standing::Unlinked);
+    let standing = MatchState::parse(&standing).unwrap_or(MatchState::Unlinked);
     Employee { id, name, email, has_left, is_listed, standing, user_id, tried_at }
 }
 

@@ -1,6 +1,6 @@
-//! The connection to Xero, its employees, their absences, and sign-ins that are under way.
+//! The connection to Xero, its employees and their absences.
 
 pub mod absences;
-pub mod authorisations;
+
 pub mod connection;
 pub mod employees;

@@ -17,7 +17,7 @@ use crate::db::ids;
 use crate::db::records::users;
 use crate::domain::field::Object;
 use crate::domain::limits;
-use crate::domain::record::{Record, Source};
+use crate::domain::record::{Origin, Record};
 use crate::error::{Error, FieldError, Result};
 use crate::service::Write;
 use matching::{Claim, Existing};
@@ -49,7 +49,7 @@ pub struct Saved {
 ///
 /// Invalid records are gathered, so that many are reported at once: always end with [`Self::finish`].
 pub struct Batch<T> {
-    source: Source,
+    origin: Origin,
     /// Who owns new records that name no owner. The caller at first; for the command line, the first owner.
     pub default_owner: i64,
     last_id: i64,
@@ -63,14 +63,14 @@ pub struct Batch<T> {
 }
 
 impl<T: Collection> Batch<T> {
-    pub fn begin(write: &mut Write<'_>, source: Source) -> Result<Self> {
+    pub fn begin(write: &mut Write<'_>, origin: Origin) -> Result<Self> {
         let default_owner = match write.actor.user_id {
             Some(caller) => caller,
             None => users::first_owner(write.connection)?.unwrap_or_default(),
         };
         let last_id = ids::last(write.connection, T::KIND.as_str())?;
         let (position, seen, errors, tally, kind) = Default::default();
-        Ok(Self { source, default_owner, last_id, position, seen, errors, tally, kind })
+        Ok(Self { origin, default_owner, last_id, position, seen, errors, tally, kind })
     }
 
     /// After an error other than [`Error::Invalid`]: the position of the record that caused it.
@@ -148,7 +148,7 @@ impl<T: Collection> Batch<T> {
             }
             None => {
                 self.last_id += i64::from(claim.id.is_none());
-                Record::new(claim.id.unwrap_or(self.last_id), self.source, write.now, T::blank(self.default_owner))
+                Record::new(claim.id.unwrap_or(self.last_id), self.origin, write.now, T::blank(self.default_owner))
             }
         };
         self.seen.insert(after.id, before.is_some());
@@ -164,7 +164,7 @@ impl<T: Collection> Batch<T> {
         check_rights(write, &after)?;
         after.data.prepare(write, before.as_ref().map(|before| &before.data), &|field| input.contains_key(field))?;
         if before.as_ref().is_some_and(|before| *before != after) {
-            self.check_source(&after)?;
+            self.check_origin(&after)?;
         }
         Ok(Change { index: self.position, before, after })
     }
@@ -183,18 +183,18 @@ impl<T: Collection> Batch<T> {
         Saved { id, effect }
     }
 
-    /// The sync changes only its own records, and nothing else changes those.
+    /// A sync changes only its own records, and nothing else changes those.
     fn owns(&self, record: &Record<T>) -> bool {
-        (record.source == Source::Xero) == (self.source == Source::Xero)
+        record.origin.keeper() == self.origin.keeper()
     }
 
-    fn check_source(&self, record: &Record<T>) -> Result<()> {
-        let message = match record.source {
-            _ if self.owns(record) => return Ok(()),
-            Source::Xero => "This record comes from Xero. Change it there.",
-            _ => "This record was entered here, so the sync leaves it alone. Change its external_id.",
-        };
-        Err(Error::conflict("read_only", message))
+    fn check_origin(&self, record: &Record<T>) -> Result<()> {
+        let taken = || "This record was entered here, so the sync leaves it alone. Change its external_id.".into();
+        if self.owns(record) {
+            Ok(())
+        } else {
+            Err(Error::conflict("read_only", record.origin.refusal().unwrap_or_else(taken)))
+        }
     }
 
     fn refuse(&mut self, errors: impl IntoIterator<Item = FieldError>) -> Result<()> {

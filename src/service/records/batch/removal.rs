@@ -66,7 +66,7 @@ impl<T: Collection> Batch<T> {
         let (mut gone, mut retired) = (Vec::new(), Vec::new());
         for record in records {
             check_rights(write, &record)?;
-            self.check_source(&record)?;
+            self.check_origin(&record)?;
             match record.data.retired() {
                 Some(data) if data == record.data => {}
                 Some(data) => {

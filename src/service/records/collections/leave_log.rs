@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::domain::absence::{Absence, AbsenceKind, AbsenceStatus};
 use crate::domain::audit::Action;
-use crate::domain::record::{Record, Source};
+use crate::domain::record::Record;
 use crate::domain::user::User;
 use crate::error::Result;
 use crate::service::{Write, records};
@@ -19,7 +19,7 @@ pub(super) fn note<'a>(write: &mut Write<'_>, steps: impl Iterator<Item = Step<'
     let mut by_action: BTreeMap<Action, Vec<_>> = BTreeMap::new();
     for (before, after) in steps {
         // What a sync brings was decided, and is logged, elsewhere.
-        let Some(latest) = after.or(before).filter(|record| record.source != Source::Xero) else { continue };
+        let Some(latest) = after.or(before).filter(|record| record.origin.keeper().is_none()) else { continue };
         let [before, after] = [before, after].map(|record| record.map(|record| &record.data));
         if let Some(action) = action(before, after) {
             by_action.entry(action).or_default().push((before, latest));

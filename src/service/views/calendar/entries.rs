@@ -14,7 +14,7 @@ use crate::domain::user::Actor;
 use crate::error::Result;
 use crate::service::views::{absences, in_order};
 
-pub struct Entry {
+pub struct Tile {
     pub kind: Kind,
     pub id: i64,
     pub title: String,
@@ -27,7 +27,7 @@ pub struct Entry {
     pub may_open: bool,
 }
 
-impl Entry {
+impl Tile {
     fn new(kind: Kind, id: i64, title: String) -> Self {
         Self { kind, id, title, context: None, user_id: None, state: None, may_open: true }
     }
@@ -38,7 +38,7 @@ pub(super) fn describe(
     actor: Actor,
     settings: &Settings,
     marks: &[&Mark],
-) -> Result<HashMap<(FeedKind, i64), Entry>> {
+) -> Result<HashMap<(FeedKind, i64), Tile>> {
     let mut described = HashMap::new();
     for &layer in FeedKind::ALL {
         let ids: Vec<i64> = marks.iter().filter(|mark| mark.layer == layer).map(|mark| mark.id).collect();
@@ -55,47 +55,47 @@ pub(super) fn describe(
     Ok(described)
 }
 
-pub(super) fn activities(connection: &mut Connection, ids: &[i64]) -> Result<Vec<Entry>> {
+pub(super) fn activities(connection: &mut Connection, ids: &[i64]) -> Result<Vec<Tile>> {
     let records = in_order::<Activity>(connection, ids)?;
     let owners = names::of(connection, Kind::Users, records.iter().map(|record| record.data.owner_id))?;
     let entries = records.into_iter().map(|record| {
         let Activity { subject, owner_id, status, .. } = record.data;
-        Entry {
+        Tile {
             context: owners.get(&owner_id).cloned(),
             user_id: Some(owner_id),
             state: matches!(status, ActivityStatus::Completed | ActivityStatus::Cancelled).then(|| status.label()),
-            ..Entry::new(Kind::Activities, record.id, subject)
+            ..Tile::new(Kind::Activities, record.id, subject)
         }
     });
     Ok(entries.collect())
 }
 
-fn birthdays(connection: &mut Connection, ids: &[i64]) -> Result<Vec<Entry>> {
+fn birthdays(connection: &mut Connection, ids: &[i64]) -> Result<Vec<Tile>> {
     let people = names::of(connection, Kind::People, ids.iter().copied())?.into_iter();
-    Ok(people.map(|(id, name)| Entry::new(Kind::People, id, format!("{name}'s birthday"))).collect())
+    Ok(people.map(|(id, name)| Tile::new(Kind::People, id, format!("{name}'s birthday"))).collect())
 }
 
-fn bookings(connection: &mut Connection, ids: &[i64]) -> Result<Vec<Entry>> {
+fn bookings(connection: &mut Connection, ids: &[i64]) -> Result<Vec<Tile>> {
     let records = in_order::<Booking>(connection, ids)?;
     let spaces = names::of(connection, Kind::Spaces, records.iter().map(|record| record.data.space_id))?;
     let entries = records.into_iter().map(|record| {
         let Booking { space_id, status, .. } = record.data;
-        Entry {
+        Tile {
             context: spaces.get(&space_id).cloned(),
             state: status.is_tentative().then_some("Tentative"),
-            ..Entry::new(Kind::Bookings, record.id, record.data.label().into())
+            ..Tile::new(Kind::Bookings, record.id, record.data.label().into())
         }
     });
     Ok(entries.collect())
 }
 
-fn absence(sighting: absences::Sighting) -> Entry {
+fn absence(sighting: absences::Sighting) -> Tile {
     let title =
         sighting.user.as_ref().map_or(sighting.reason.clone(), |(_, name)| format!("{name}: {}", sighting.reason));
-    Entry {
+    Tile {
         user_id: sighting.user.map(|(id, _)| id),
         state: sighting.is_requested.then_some("Requested"),
         may_open: sighting.may_open,
-        ..Entry::new(Kind::Absences, sighting.id, title)
+        ..Tile::new(Kind::Absences, sighting.id, title)
     }
 }

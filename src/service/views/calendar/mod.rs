@@ -6,7 +6,7 @@ use std::collections::HashMap;
 
 use chrono::{Datelike, NaiveDate};
 
-pub use entries::Entry;
+pub use entries::Tile;
 
 use super::{Search, absences, staff};
 use crate::db::browse::{lists, spans};
@@ -69,11 +69,11 @@ pub struct Sheet {
     pub columns: Vec<Column>,
     /// The days that have something.
     pub agenda: Vec<Listing>,
-    entries: HashMap<(FeedKind, i64), Entry>,
+    entries: HashMap<(FeedKind, i64), Tile>,
 }
 
 impl Sheet {
-    pub fn entry(&self, mark: &Mark) -> Option<&Entry> {
+    pub fn entry(&self, mark: &Mark) -> Option<&Tile> {
         self.entries.get(&(mark.layer, mark.id))
     }
 }
@@ -144,7 +144,7 @@ fn birthdays(connection: &mut Connection, actor: Actor, days: Days) -> Result<Ve
 }
 
 /// Activities without a start, newest first. The tray has `only_open` ones.
-pub fn unscheduled(app: &App, owner: Option<i64>, only_open: bool, page: Search<'_>) -> Result<Vec<Entry>> {
+pub fn unscheduled(app: &App, owner: Option<i64>, only_open: bool, page: Search<'_>) -> Result<Vec<Tile>> {
     app.db.read(|connection| {
         let ids = lists::unscheduled(connection, owner, only_open, page)?;
         entries::activities(connection, &ids)

@@ -10,7 +10,7 @@ pub use values::date;
 
 use super::frame::Visit;
 use crate::domain::field::Object;
-use crate::domain::record::{Kind, Record, Source};
+use crate::domain::record::{Kind, Record};
 use crate::error::{Error, Result};
 use crate::service::records::collections::Collection;
 use crate::service::{Write, records};
@@ -84,14 +84,15 @@ pub fn record_path(kind: Kind, id: i64) -> String {
 }
 
 pub fn may_change<T: Collection>(visit: &Visit<'_>, record: &Record<T>) -> bool {
-    record.source != Source::Xero && record.data.may_change(visit.actor, record.id)
+    record.origin.keeper().is_none() && record.data.may_change(visit.actor, record.id)
 }
 
 fn changeable<T: Editor>(visit: &Visit<'_>) -> Result<Record<T>> {
     let record = records::get::<T>(&visit.app, visit.actor, visit.id()?)?;
-    match record.source {
-        _ if may_change(visit, &record) => Ok(record),
-        Source::Xero => Err(Error::forbidden("This record comes from Xero. Change it there.")),
-        _ => Err(Error::forbidden(format!("You may not change this {}. Ask someone who may.", T::KIND.label()))),
+    let not_allowed = || format!("You may not change this {}. Ask someone who may.", T::KIND.label());
+    if may_change(visit, &record) {
+        Ok(record)
+    } else {
+        Err(Error::forbidden(record.origin.refusal().unwrap_or_else(not_allowed)))
     }
 }

@@ -11,7 +11,7 @@ use crate::domain::settings::Settings;
 use crate::domain::user::Actor;
 use crate::domain::zone::Zone;
 use crate::error::{Error, Result};
-use crate::features::xero;
+
 use crate::service::settings;
 use crate::web::reply::{Reply, status_of};
 
@@ -29,8 +29,8 @@ pub struct Shell {
     /// `None` for a visitor who is not signed in.
     pub user_name: Option<String>,
     pub is_admin: bool,
-    /// For administrators, after a day without a successful sync.
-    pub warns_of_xero: bool,
+    /// For administrators: each warning, and the path that explains it.
+    pub banners: Vec<(&'static str, &'static str)>,
     pub settings: Settings,
     pub menu: Vec<Section>,
     pub zone: Zone,
@@ -43,9 +43,11 @@ impl Request {
         if let Some(user) = &self.user {
             let actor = Actor::of(user);
             shell.settings = settings::current(&self.app)?;
-            shell.menu = navigation::sections(actor, &shell.settings, &self.path);
+            shell.menu = navigation::sections(&self.app, actor, &shell.settings, &self.path);
             (shell.user_name, shell.is_admin) = (Some(user.data.name.clone()), actor.is_admin());
-            shell.warns_of_xero = actor.is_admin() && xero::is_stale(&self.app)?;
+            for extension in self.app.extensions.iter().filter(|_| actor.is_admin()) {
+                shell.banners.extend(extension.banner(&self.app)?);
+            }
         }
         Ok(shell)
     }
@@ -61,7 +63,7 @@ impl Request {
             notice: self.notice.clone(),
             user_name: None,
             is_admin: false,
-            warns_of_xero: false,
+            banners: Vec::new(),
             settings: Settings::default(),
             menu: Vec::new(),
             zone: self.zone(),

@@ -1,0 +1,72 @@
+//! What administrators see of subscriptions, and removing one.
+
+use super::model::{Hook, HookResult, LogEntry};
+use super::{HookAction, store};
+use crate::domain::feed::ResetScope;
+use crate::domain::user::Actor;
+use crate::error::{Error, Result};
+use crate::service::App;
+use crate::service::figures::Figures;
+use crate::service::findings::{Finding, failed, good};
+
+/// A delivery that is this many seconds late is not merely waiting its turn.
+const STUCK: i64 = 5 * 60;
+const HOUR: i64 = 60 * 60;
+
+pub struct Overview {
+    pub total: i64,
+    pub hooks: Vec<Hook>,
+    pub log: Vec<LogEntry>,
+}
+
+/// One page of subscriptions, newest first, and as many recent outcomes.
+pub fn overview(app: &App, actor: Actor, offset: i64, limit: i64) -> Result<Overview> {
+    actor.require_admin()?;
+    app.db.read(|connection| {
+        let (total, log) = (store::count(connection, None)?, store::recent_log(connection, limit)?);
+        Ok(Overview { total, hooks: store::newest(connection, offset, limit)?, log })
+    })
+}
+
+/// The subscriptions, the deliveries under way or waiting for a retry, and the seconds by which the earliest is late.
+fn backlog(app: &App) -> Result<(i64, i64, i64)> {
+    app.db.read(|connection| {
+        let (pending, earliest_due) = store::pending(connection)?;
+        Ok((store::count(connection, None)?, pending, earliest_due.map_or(0, |due| (app.now() - due).max(0))))
+    })
+}
+
+pub fn finding(app: &App) -> Result<Finding> {
+    let (subscriptions, pending, late) = backlog(app)?;
+    let counts = format!("Subscriptions: {subscriptions}. Deliveries pending: {pending}.");
+    let remedy = "See that a server runs with the current key, and read its log.";
+    Ok(if late < STUCK {
+        good(counts)
+    } else {
+        failed(format!("{counts} The oldest is {} minutes late. {remedy}", late / 60))
+    })
+}
+
+pub fn figures(app: &App, figures: &Figures) -> Result<()> {
+    let ((subscriptions, pending, late), now) = (backlog(app)?, app.now());
+    let log = app.db.read(|connection| store::recent_log(connection, i64::MAX))?;
+    figures.gauge("hook_subscriptions", "Consumers waiting for a change.", subscriptions);
+    figures.gauge("hook_deliveries_pending", "Deliveries under way or waiting for a retry.", pending);
+    figures.gauge("hook_overdue_seconds", "How late the oldest of those is.", late);
+    let count = |outcome| log.iter().filter(|entry| entry.outcome == outcome && entry.at > now - HOUR).count() as i64;
+    let counts = HookResult::ALL.iter().map(|outcome| (outcome.as_str(), count(*outcome)));
+    figures.gauges("hook_outcomes_last_hour", "What became of deliveries and registrations.", Some("outcome"), counts);
+    Ok(())
+}
+
+pub fn remove(app: &App, actor: Actor, id: &str) -> Result<()> {
+    actor.require_admin()?;
+    app.write(actor, |write| {
+        let hook = store::get(write.connection, id)?;
+        let hook = hook.ok_or_else(|| Error::NotFound("That subscription has already ended.".into()))?;
+        store::remove(write.connection, &hook)?;
+        // So that every node forgets having registered it, and takes the consumer's next request as new.
+        write.touch([ResetScope::Feed(hook.feed).topic()]);
+        write.audit(HookAction::Removed, &format!("{} on the feed {}", hook.host, hook.feed))
+    })
+}

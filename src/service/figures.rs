@@ -1,0 +1,53 @@
+//! The figures of one scrape by Prometheus. Every label has a fixed set of values.
+
+use prometheus::core::Collector;
+use prometheus::{IntCounterVec, IntGaugeVec, Opts, Registry, TextEncoder};
+
+const WELL_NAMED: &str = "names and labels are literals, each used once";
+
+pub struct Figures(Registry);
+
+impl Figures {
+    pub fn new() -> Self {
+        Self(Registry::new_custom(Some("calfeed".into()), None).expect(WELL_NAMED))
+    }
+
+    pub fn gauge(&self, name: &str, help: &str, value: impl Into<i64>) {
+        self.gauges(name, help, None, [("", value.into())]);
+    }
+
+    /// One for each value of `label`.
+    pub fn gauges<'a>(
+        &self,
+        name: &str,
+        help: &str,
+        label: Option<&str>,
+        values: impl IntoIterator<Item = (&'a str, i64)>,
+    ) {
+        let family = IntGaugeVec::new(Opts::new(name, help), label.as_slice()).expect(WELL_NAMED);
+        values.into_iter().for_each(|(key, value)| family.with_label_values(label.map(|_| key).as_slice()).set(value));
+        self.add(family);
+    }
+
+    pub fn counters<'a>(
+        &self,
+        name: &str,
+        help: &str,
+        label: Option<&str>,
+        values: impl IntoIterator<Item = (&'a str, u64)>,
+    ) {
+        let family = IntCounterVec::new(Opts::new(name, help), label.as_slice()).expect(WELL_NAMED);
+        values
+            .into_iter()
+            .for_each(|(key, value)| family.with_label_values(label.map(|_| key).as_slice()).inc_by(value));
+        self.add(family);
+    }
+
+    pub fn add(&self, collector: impl Collector + 'static) {
+        self.0.register(Box::new(collector)).expect(WELL_NAMED);
+    }
+
+    pub fn to_text(&self) -> String {
+        TextEncoder::new().encode_to_string(&self.0.gather()).expect(WELL_NAMED)
+    }
+}
