@@ -6,7 +6,7 @@ use clap::Subcommand;
 
 use crate::console::{print, remark};
 use crate::domain::choice::one_of;
-use crate::domain::field::Object;
+use crate::domain::patch::Patch;
 use crate::domain::user::{Actor, Role, User};
 use crate::error::{Error, Result};
 use crate::service::App;
@@ -47,13 +47,9 @@ impl UserCommand {
         match self {
             Self::Add { name, email, role, password_stdin } => {
                 let password = password_stdin.then(|| PasswordHash::new(&app, &password_from_stdin()?)).transpose()?;
-                let input = Object::from_iter([
-                    ("name".into(), name.into()),
-                    ("email".into(), email.into()),
-                    ("role".into(), role.as_str().into()),
-                ]);
+                let user = User { name, email, role, ..User::default() };
                 print(app.write(Actor::SYSTEM, |write| {
-                    let user = records::create::<User>(write, &input)?;
+                    let user = records::create(write, Patch::whole(None, user))?;
                     password.map_or(Ok(()), |password| credentials::set_password(write, &user, &password))?;
                     Ok(user.id)
                 })?)

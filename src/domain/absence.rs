@@ -64,25 +64,50 @@ impl Absence {
         !actor.is_admin() && self.is_approved_leave() && self.span().instants(zone).0 <= now
     }
 
-    /// The stricter of the kind's level and the record's own.
-    pub fn level(&self, settings: &Settings) -> Privacy {
-        settings.privacy(self.kind).max(self.privacy.unwrap_or_default())
-    }
-
     /// "Annual leave", "Training".
     pub fn reason(&self) -> &str {
         let leave_type = self.leave_type.as_deref().filter(|_| self.kind == AbsenceKind::Leave);
         leave_type.unwrap_or(self.kind.label())
     }
 
-    /// The one line that is published at `level`, if any.
-    pub fn summary(&self, person: &str, level: Privacy) -> Option<String> {
+    /// What `level` leaves of it, in feeds and on pages alike.
+    pub fn masked(&self, level: Privacy) -> Option<Masked<'_>> {
+        // Below `Named`, being free would give the kind away.
+        let bare = |names_person, reason| Masked { names_person, reason, note: None, is_free: false };
         match level {
-            Privacy::Named => Some(format!("{person}: {}", self.reason())),
-            Privacy::Masked => Some(format!("{person}: Away")),
-            Privacy::Busy => Some("Busy".into()),
+            Privacy::Named => Some(Masked {
+                note: self.note.as_deref(),
+                is_free: self.kind == AbsenceKind::Wfh,
+                ..bare(true, self.reason())
+            }),
+            Privacy::Masked => Some(bare(true, "Away")),
+            Privacy::Busy => Some(bare(false, "Busy")),
             Privacy::Hidden => None,
         }
+    }
+
+    /// What colleagues and feeds get: nothing until it is approved.
+    pub fn published(&self, settings: &Settings) -> Option<Masked<'_>> {
+        let level = settings.privacy(self.kind).max(self.privacy.unwrap_or_default());
+        self.masked(level).filter(|_| self.status == AbsenceStatus::Approved)
+    }
+
+    /// The person and administrators see everything.
+    pub fn seen_by(&self, actor: Actor, settings: &Settings) -> Option<Masked<'_>> {
+        if actor.acts_for(self.user_id) { self.masked(Privacy::Named) } else { self.published(settings) }
+    }
+}
+
+pub struct Masked<'a> {
+    pub names_person: bool,
+    pub reason: &'a str,
+    pub note: Option<&'a str>,
+    pub is_free: bool,
+}
+
+impl Masked<'_> {
+    pub fn summary(&self, person: &str) -> String {
+        if self.names_person { format!("{person}: {}", self.reason) } else { self.reason.into() }
     }
 }
 

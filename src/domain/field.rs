@@ -1,21 +1,14 @@
 //! A record's fields as data. One list for each kind drives validation, JSON, the OpenAPI
 //! description and the columns of imports and exports, so they cannot drift apart.
 
-use serde_json::Value;
-
 use super::birthdate::Birthdate;
 use super::choice::{Choice, one_of};
-use super::limits;
 use super::moment::Moment;
 use super::record::Kind;
 use super::settings::Privacy;
 use super::zone::Zone;
+use super::{json, limits};
 use crate::error::FieldError;
-
-pub type Object = serde_json::Map<String, Value>;
-
-/// Keys of every record, beside its own fields.
-pub const COMMON_KEYS: [&str; 4] = ["id", "external_id", "created_at", "updated_at"];
 
 pub trait Fields: Clone + PartialEq + Default + Send + 'static {
     const KIND: Kind;
@@ -25,33 +18,6 @@ pub trait Fields: Clone + PartialEq + Default + Send + 'static {
     /// Rules that span several fields.
     fn check(&self) -> Option<FieldError> {
         None
-    }
-
-    /// Takes the values that `input` has and keeps the others. Returns every fault.
-    fn patch(&mut self, input: &Object, is_new: bool, zone: Zone) -> Vec<FieldError> {
-        let mut errors = Vec::new();
-        let mut fields = self.fields();
-        for field in &mut fields {
-            errors.extend(match input.get(field.name) {
-                None | Some(Value::Null) if is_new && field.required => {
-                    Some(FieldError { is_absent: true, ..FieldError::new(field.name, REQUIRED) })
-                }
-                None => None,
-                Some(Value::Null) if is_new => None,
-                Some(value) => field.slot.set(value, zone).err().map(|message| FieldError::new(field.name, message)),
-            });
-        }
-        for key in input.keys().map(String::as_str) {
-            if !fields.iter().any(|field| field.name == key) && !COMMON_KEYS.contains(&key) {
-                let known: Vec<&str> = fields.iter().map(|field| field.name).collect();
-                let key: String = key.chars().take(limits::NAME).collect();
-                errors.push(FieldError::new(&key, format!("There is no such field. {}", one_of(&known))));
-            }
-        }
-        if !errors.iter().any(|error| error.field.ends_with("_at")) {
-            errors.extend(self.check());
-        }
-        errors
     }
 }
 
@@ -86,56 +52,99 @@ pub enum Slot<'a> {
     Birthdate(&'a mut Option<Birthdate>),
 }
 
-const REQUIRED: &str = "This is required. Give it a value.";
+/// What a field holds, apart from its record. A choice is its name.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Value {
+    Empty,
+    Text(String),
+    Lines(Vec<String>),
+    Flag(bool),
+    Id(i64),
+    Ids(Vec<i64>),
+    Moment(Moment),
+    Birthdate(Birthdate),
+}
+
+pub const REQUIRED: &str = "This is required. Give it a value.";
 
 impl Slot<'_> {
-    fn set(&mut self, value: &Value, zone: Zone) -> Result<(), String> {
-        let line = || text(value, limits::LINE);
+    pub fn get(&self) -> Value {
+        let text = |text: Option<&str>| text.map_or(Value::Empty, |text| Value::Text(text.into()));
         match self {
-            Self::Text(slot, most) => **slot = text(value, *most)?.ok_or(REQUIRED)?.to_owned(),
-            Self::MaybeText(slot, most) => **slot = text(value, *most)?.map(str::to_owned),
-            Self::Email(slot) => **slot = text(value, limits::EMAIL)?.map(email).transpose()?,
-            Self::Lines(slot) => {
-                let lines = list(value, limits::LINES_IN_LIST)?.iter();
-                let lines = lines.filter_map(|line| text(line, limits::LINE).transpose());
-                **slot = lines.map(|line| line.map(str::to_owned)).collect::<Result<_, _>>()?;
+            Self::Text(slot, _) => text(Some(slot)),
+            Self::MaybeText(slot, _) | Self::Email(slot) => text(slot.as_deref()),
+            Self::Lines(lines) => Value::Lines(lines.to_vec()),
+            Self::Flag(flag) => Value::Flag(**flag),
+            Self::Choice(choice) => text(Some(choice.name())),
+            Self::MaybePrivacy(level) => text(level.map(Privacy::as_str)),
+            Self::Id(id, _) => Value::Id(**id),
+            Self::Ids(ids, _) => Value::Ids(ids.to_vec()),
+            Self::Moment(moment) => Value::Moment(**moment),
+            Self::MaybeMoment(moment) => moment.map_or(Value::Empty, Value::Moment),
+            Self::Birthdate(date) => date.map_or(Value::Empty, Value::Birthdate),
+        }
+    }
+
+    /// Every value passes through here on its way into a record, wherever it came from.
+    pub fn put(&mut self, value: Value) -> Result<(), String> {
+        let kept = |text: String, most| check_text(&text, most).map(|()| Some(text).filter(|text| !is_blank(text)));
+        match (self, value) {
+            (Self::Text(..) | Self::Moment(_), Value::Empty) => return Err(REQUIRED.into()),
+            (Self::MaybeText(slot, _) | Self::Email(slot), Value::Empty) => **slot = None,
+            (Self::Lines(slot), Value::Empty) => slot.clear(),
+            (Self::MaybePrivacy(slot), Value::Empty) => **slot = None,
+            (Self::Ids(slot, _), Value::Empty) => slot.clear(),
+            (Self::MaybeMoment(slot), Value::Empty) => **slot = None,
+            (Self::Birthdate(slot), Value::Empty) => **slot = None,
+            (Self::Text(slot, most), Value::Text(text)) => **slot = kept(text, *most)?.ok_or(REQUIRED)?,
+            (Self::MaybeText(slot, most), Value::Text(text)) => **slot = kept(text, *most)?,
+            (Self::Email(slot), Value::Text(text)) => {
+                **slot = kept(text, limits::EMAIL)?.as_deref().map(email).transpose()?
             }
-            Self::Flag(slot) => **slot = value.as_bool().ok_or("Use true or false.")?,
-            Self::Choice(slot) => {
-                if !value.as_str().is_some_and(|name| slot.choose(name)) {
-                    return Err(one_of(slot.names()));
-                }
+            (Self::Lines(slot), Value::Lines(lines)) => {
+                let lines = short(lines, limits::LINES_IN_LIST)?.into_iter();
+                **slot = lines.filter_map(|line| kept(line, limits::LINE).transpose()).collect::<Result<_, _>>()?;
             }
-            Self::MaybePrivacy(slot) => {
-                let level = |name| Privacy::parse(name).ok_or_else(|| one_of(Privacy::NAMES));
-                **slot = line()?.map(level).transpose()?;
+            (Self::Flag(slot), Value::Flag(flag)) => **slot = flag,
+            (Self::Choice(slot), Value::Text(name)) => {
+                slot.choose(&name).then_some(()).ok_or_else(|| one_of(slot.names()))?
             }
-            Self::Id(slot, _) => **slot = id(value)?,
-            Self::Ids(slot, _) => {
-                **slot = list(value, limits::IDS_IN_LIST)?.iter().map(id).collect::<Result<_, _>>()?;
+            (Self::MaybePrivacy(slot), Value::Text(name)) => {
+                let level = |name: String| Privacy::parse(&name).ok_or_else(|| one_of(Privacy::NAMES));
+                **slot = kept(name, limits::LINE)?.map(level).transpose()?;
+            }
+            (Self::Id(slot, _), Value::Id(id)) => **slot = id,
+            (Self::Ids(slot, _), Value::Ids(ids)) => {
+                **slot = short(ids, limits::IDS_IN_LIST)?;
                 slot.sort_unstable();
                 slot.dedup();
             }
-            Self::Moment(slot) => **slot = Moment::parse(line()?.ok_or(REQUIRED)?, zone)?,
-            Self::MaybeMoment(slot) => **slot = line()?.map(|text| Moment::parse(text, zone)).transpose()?,
-            Self::Birthdate(slot) => **slot = line()?.map(Birthdate::parse).transpose()?,
+            (Self::Moment(slot), Value::Moment(moment)) => **slot = moment.checked()?,
+            (Self::MaybeMoment(slot), Value::Moment(moment)) => **slot = Some(moment.checked()?),
+            (Self::Birthdate(slot), Value::Birthdate(date)) => **slot = Some(date),
+            (slot, _) => return Err(slot.wanted()),
         }
         Ok(())
     }
 
-    pub fn to_json(&self) -> Value {
+    /// Text as this field reads it. A time without an offset is in `zone`.
+    pub fn parse(&self, text: &str, zone: Zone) -> Result<Value, String> {
         match self {
-            Self::Text(text, _) => text.as_str().into(),
-            Self::MaybeText(text, _) | Self::Email(text) => text.as_deref().into(),
-            Self::Lines(lines) => lines.as_slice().into(),
-            Self::Flag(flag) => (**flag).into(),
-            Self::Choice(choice) => choice.name().into(),
-            Self::MaybePrivacy(level) => level.map(Privacy::as_str).into(),
-            Self::Id(id, _) => (**id).into(),
-            Self::Ids(ids, _) => ids.as_slice().into(),
-            Self::Moment(moment) => moment.to_string().into(),
-            Self::MaybeMoment(moment) => moment.map(|moment| moment.to_string()).into(),
-            Self::Birthdate(date) => date.map(|date| date.to_string()).into(),
+            Self::Moment(_) | Self::MaybeMoment(_) | Self::Birthdate(_) if is_blank(text) => Ok(Value::Empty),
+            Self::Moment(_) | Self::MaybeMoment(_) => Moment::parse(text, zone).map(Value::Moment),
+            Self::Birthdate(_) => Birthdate::parse(text).map(Value::Birthdate),
+            _ => Ok(Value::Text(text.into())),
+        }
+    }
+
+    /// The message for a value of another type.
+    pub fn wanted(&self) -> String {
+        match self {
+            Self::Lines(_) | Self::Ids(..) => "Give a list, in square brackets.".into(),
+            Self::Flag(_) => "Use true or false.".into(),
+            Self::Choice(choice) => one_of(choice.names()),
+            Self::Id(..) => json::NO_ID.into(),
+            _ => json::NO_TEXT.into(),
         }
     }
 
@@ -146,15 +155,6 @@ impl Slot<'_> {
             Self::Ids(ids, kind) => Some((*kind, ids)),
             _ => None,
         }
-    }
-}
-
-/// Text as it was given; `None` for null or blank.
-pub fn text(value: &Value, most: usize) -> Result<Option<&str>, String> {
-    match value {
-        Value::Null => Ok(None),
-        Value::String(text) => check_text(text, most).map(|()| Some(text.as_str()).filter(|text| !is_blank(text))),
-        _ => Err("Give text, in quotes.".into()),
     }
 }
 
@@ -174,18 +174,8 @@ pub fn is_blank(text: &str) -> bool {
     text.chars().all(|letter| letter.is_whitespace() || letter.is_control())
 }
 
-pub fn id(value: &Value) -> Result<i64, String> {
-    let id = value.as_i64().filter(|id| *id > 0);
-    id.ok_or_else(|| "Give an id: a whole number from 1 up.".into())
-}
-
-fn list(value: &Value, most: usize) -> Result<&[Value], String> {
-    match value {
-        Value::Null => Ok(&[]),
-        Value::Array(items) if items.len() <= most => Ok(items),
-        Value::Array(_) => Err(format!("This list is too long. Shorten it to {most} items.")),
-        _ => Err("Give a list, in square brackets.".into()),
-    }
+fn short<T>(items: Vec<T>, most: usize) -> Result<Vec<T>, String> {
+    if items.len() <= most { Ok(items) } else { Err(format!("This list is too long. Shorten it to {most} items.")) }
 }
 
 pub fn email(text: &str) -> Result<String, String> {

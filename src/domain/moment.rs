@@ -59,8 +59,12 @@ impl Moment {
     }
 
     fn time(time: DateTime<Utc>) -> Result<Self, String> {
-        check_year(time.year())?;
-        Ok(Self::from_seconds(time.timestamp(), false))
+        Self::from_seconds(time.timestamp(), false).checked()
+    }
+
+    /// Refused outside the years that records may have.
+    pub fn checked(self) -> Result<Self, String> {
+        check_year(instant(self.seconds()).year()).map(|()| self)
     }
 
     /// Seconds since 1970. A date counts whole days, so it never meets a time zone.

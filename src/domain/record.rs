@@ -1,10 +1,7 @@
 //! What the records of every collection have in common.
 
-use serde_json::Value;
-
 use super::choice::choice;
-use super::field::{Fields, Object};
-use super::moment::rfc3339;
+use super::field::Fields;
 
 choice!(
     /// A collection of the API. Each refers only to those before it.
@@ -105,18 +102,5 @@ impl<T: Fields> Record<T> {
     pub fn new(id: i64, origin: Origin, now: i64, data: T) -> Self {
         let stamps = Stamps([now; 3]);
         Self { id, external_id: None, origin, version: 1, created_at: now, updated_at: now, stamps, data }
-    }
-
-    /// The record as the API answers it.
-    pub fn into_json(mut self) -> Object {
-        let mut object = Object::new();
-        object.insert("id".into(), self.id.into());
-        object.insert("external_id".into(), self.external_id.map_or(Value::Null, Value::String));
-        for field in self.data.fields() {
-            object.insert(field.name.into(), field.slot.to_json());
-        }
-        object.insert("created_at".into(), rfc3339(self.created_at).into());
-        object.insert("updated_at".into(), rfc3339(self.updated_at).into());
-        object
     }
 }

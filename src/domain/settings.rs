@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::absence::AbsenceKind;
 use super::choice::{choice, one_of};
 use super::feed::FeedKind;
-use super::field::Object;
+use super::json::Object;
 use crate::error::FieldError;
 
 choice!(
@@ -20,8 +20,8 @@ choice!(
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Settings {
-    feeds: [bool; FeedKind::ALL.len()],
-    privacy: [Privacy; AbsenceKind::ALL.len()],
+    pub feeds: [bool; FeedKind::ALL.len()],
+    pub privacy: [Privacy; AbsenceKind::ALL.len()],
     /// Off for teams that request leave in their payroll system.
     pub leave_requests: bool,
 }

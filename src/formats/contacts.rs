@@ -5,7 +5,7 @@ use serde_json::Value;
 use super::content_lines::{self, Line, unescape};
 use super::spelling::Written;
 use super::{Fault, Identity, Notes, Options, Outline, Reader, Row, too_many, unreadable};
-use crate::domain::field::Object;
+use crate::domain::json::Object;
 use crate::error::Result;
 
 struct Contacts {

@@ -23,7 +23,7 @@ pub use calendar::absence_kind;
 pub use report::{Fault, Notes, excerpt, grouped};
 pub use spelling::{DateOrder, lists};
 
-use crate::domain::field::Object;
+use crate::domain::json::Object;
 use crate::domain::moment::Moment;
 use crate::domain::record::Kind;
 use crate::domain::zone::Zone;

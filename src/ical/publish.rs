@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 
 use super::event::{Event, Organizer, Status};
-use crate::domain::absence::{Absence, AbsenceKind, AbsenceStatus};
+use crate::domain::absence::Absence;
 use crate::domain::activity::{Activity, ActivityStatus, TimeStatus};
 use crate::domain::booking::{Booking, Space};
 use crate::domain::moment::{Moment, Span};
 use crate::domain::person::Person;
-use crate::domain::settings::{Privacy, Settings};
+use crate::domain::settings::Settings;
 
 pub fn activity<'a>(activity: &'a Activity, owner_name: &'a str, owner_email: Option<&'a str>) -> Option<Event<'a>> {
     let cancelled = activity.status == ActivityStatus::Cancelled;
@@ -58,13 +58,10 @@ pub fn booking(booking: &Booking, space: &Space) -> Option<Event<'static>> {
 }
 
 pub fn absence<'a>(absence: &'a Absence, person: &str, settings: &Settings) -> Option<Event<'a>> {
-    let level = absence.level(settings);
-    let summary = absence.summary(person, level).filter(|_| absence.status == AbsenceStatus::Approved)?;
-    let is_named = level == Privacy::Named;
+    let shown = absence.published(settings)?;
     Some(Event {
-        description: absence.note.as_deref().filter(|_| is_named).map(Cow::from),
-        // At a stricter level, being free would give the kind away.
-        transparent: is_named && absence.kind == AbsenceKind::Wfh,
-        ..Event::new(absence.span(), summary)
+        description: shown.note.map(Cow::from),
+        transparent: shown.is_free,
+        ..Event::new(absence.span(), shown.summary(person))
     })
 }

@@ -12,7 +12,8 @@ use crate::domain::absence::Absence;
 use crate::domain::activity::Activity;
 use crate::domain::booking::{Booking, Space};
 use crate::domain::days::{Days, local};
-use crate::domain::field::Object;
+use crate::domain::feed::FeedKind;
+use crate::domain::patch::Patch;
 use crate::domain::person::{Person, Workspace};
 use crate::domain::repeat::Repeat;
 use crate::domain::topic::Topic;
@@ -44,7 +45,7 @@ pub fn fill(app: &App) -> Result<String> {
             let user = records::load(write.connection, *id)?;
             set_password(write, &user, &hash)?;
         }
-        write.settings.patch(&object(json!({"feeds": {"bookings": true}})));
+        write.settings.feeds[FeedKind::Bookings as usize] = true;
         installation::save_settings(write.connection, &write.settings)?;
         write.touch([Topic::Everything]);
         let today = local(write.now, write.zone).date_naive();
@@ -74,7 +75,7 @@ impl Sample {
             "subject": "Stand-up", "location": "Kitchen", "owner_id": self.users[1], "crew_ids": self.users,
             "starts_at": self.at(-14, "08:30"), "ends_at": self.at(-14, "09:00"),
         });
-        series::create(write, &object(stand_up), Repeat::Weekdays, self.monday + TimeDelta::days(40))?;
+        series::create(write, patch(write, stand_up), Repeat::Weekdays, self.monday + TimeDelta::days(40))?;
         let jobs = [
             ("Follow up on rental quote", "Phone", 0, "10:00", "11:00"),
             ("Site survey", "Harbour Hall", 0, "13:00", "15:30"),
@@ -177,9 +178,10 @@ impl Sample {
 }
 
 fn add<T: Collection>(write: &mut Write<'_>, records: impl IntoIterator<Item = Value>) -> Result<Vec<i64>> {
-    Ok(records::upsert::<T>(write, &Vec::from_iter(records.into_iter().map(object)), None)?.1)
+    let patches: Vec<_> = records.into_iter().map(|record| patch(write, record)).collect();
+    Ok(records::upsert::<T>(write, &patches, None)?.1)
 }
 
-fn object(value: Value) -> Object {
-    serde_json::from_value(value).unwrap_or_default()
+fn patch<T: Collection>(write: &Write<'_>, record: Value) -> Patch<T> {
+    Patch::from_json(&serde_json::from_value(record).unwrap_or_default(), write.zone)
 }

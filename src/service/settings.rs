@@ -6,23 +6,19 @@ use crate::db::installation;
 use crate::db::records::Filter;
 use crate::domain::absence::{Absence, AbsenceKind};
 use crate::domain::audit::Action;
-use crate::domain::field::Object;
+
 use crate::domain::settings::Settings;
 use crate::domain::topic::Topic;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::ical::{Event, publish};
 
 pub fn current(app: &App) -> Result<Settings> {
     Ok(app.db.read(installation::load)?.settings)
 }
 
-pub fn change(write: &mut Write<'_>, input: &Object) -> Result<Settings> {
+pub fn change(write: &mut Write<'_>, after: Settings) -> Result<Settings> {
     write.actor.require_admin()?;
-    let (before, mut after) = (write.settings.clone(), write.settings.clone());
-    let errors = after.patch(input);
-    if !errors.is_empty() {
-        return Err(Error::Invalid(errors));
-    }
+    let before = std::mem::replace(&mut write.settings, after.clone());
     if after == before {
         return Ok(after);
     }

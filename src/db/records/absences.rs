@@ -25,10 +25,10 @@ record_table! {
         privacy: Option<String>,
     }
     narrow |query, filter| {
-        for user in filter.owner_id.into_iter().chain(filter.visible_to) {
+        for user in filter.owner_id.take().into_iter().chain(filter.visible_to.take()) {
             query = query.filter(absences::user_id.eq(user));
         }
-        starting_in!(query, absences, filter.starts);
+        starting_in!(query, absences, filter.starts.take());
     }
 }
 

@@ -24,10 +24,12 @@ record_table! {
         series_id: Option<i64>,
     }
     narrow |query, filter| {
-        if let Some(owner) = filter.owner_id {
+        // Everyone reads them all.
+        filter.visible_to = None;
+        if let Some(owner) = filter.owner_id.take() {
             query = query.filter(activities::owner_id.eq(owner));
         }
-        starting_in!(query, activities, filter.starts);
+        starting_in!(query, activities, filter.starts.take());
     }
     list crew_ids in crew(activity_id, user_id)
 }

@@ -25,10 +25,12 @@ record_table! {
         status: String,
     }
     narrow |query, filter| {
-        if let Some(space) = filter.space_id {
+        // Everyone reads them all.
+        filter.visible_to = None;
+        if let Some(space) = filter.space_id.take() {
             query = query.filter(bookings::space_id.eq(space));
         }
-        starting_in!(query, bookings, filter.starts);
+        starting_in!(query, bookings, filter.starts.take());
     }
 }
 

@@ -12,7 +12,7 @@ pub mod workspaces;
 use super::{Connection, IN_LIST};
 use crate::domain::field::Fields;
 use crate::domain::record::Record;
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 pub trait Table: Fields {
     /// In the order of their ids.
@@ -54,7 +54,7 @@ pub trait Table: Fields {
     }
 }
 
-/// Conditions that all have to hold. A table ignores those that it has no column for.
+/// Conditions that all have to hold. A table fails on one that it cannot honour.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Filter<'a> {
     pub ids: Option<&'a [i64]>,
@@ -64,9 +64,21 @@ pub struct Filter<'a> {
     pub owner_id: Option<i64>,
     pub space_id: Option<i64>,
     pub starts: Option<StartRange>,
-    /// Only the people, workspaces and absences that this member of staff may read.
+    /// Only what this member of staff may read.
     pub visible_to: Option<i64>,
     pub limit: Option<i64>,
+}
+
+impl Filter<'_> {
+    /// Called once a table has taken out the conditions of its own that it has applied.
+    fn check_spent(&self, table: &str) -> Result<()> {
+        if self.owner_id.or(self.space_id).or(self.visible_to).is_some() || self.starts.is_some() {
+            return Err(Error::Failed(
+                format!("Cannot narrow {table} by {self:?}. This is a fault in calfeed.").into(),
+            ));
+        }
+        Ok(())
+    }
 }
 
 /// First and last starts, both included. All-day records have bounds of their own, as they have no zone.

@@ -43,10 +43,10 @@ record_table! {
         owner_id: i64,
     }
     narrow |query, filter| {
-        if let Some(owner) = filter.owner_id {
+        if let Some(owner) = filter.owner_id.take() {
             query = query.filter(people::owner_id.eq(owner));
         }
-        if let Some(user) = filter.visible_to {
+        if let Some(user) = filter.visible_to.take() {
             query = query.filter(visible_to!(user));
         }
     }

@@ -16,6 +16,10 @@ record_table! {
         name_key: String,
         address: Option<String>,
     }
+    narrow |query, filter| {
+        // Everyone reads them all.
+        filter.visible_to = None;
+    }
 }
 
 impl From<Space> for Columns {
@@ -27,5 +31,22 @@ impl From<Space> for Columns {
 impl From<Columns> for Space {
     fn from(row: Columns) -> Self {
         Self { name: row.name, address: row.address }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::{Filter, Table};
+    use super::*;
+    use crate::config::DatabaseUrl;
+    use crate::db::Db;
+
+    #[test]
+    fn a_condition_that_the_table_cannot_honour_fails() {
+        let folder = tempfile::tempdir().unwrap();
+        let db = Db::open(&DatabaseUrl::Sqlite(folder.path().join("calfeed.db"))).unwrap();
+        let find = |filter| db.read(|connection| Space::find(connection, &filter));
+        assert!(find(Filter { visible_to: Some(1), ..Filter::default() }).is_ok());
+        assert!(find(Filter { owner_id: Some(1), ..Filter::default() }).is_err());
     }
 }

@@ -6,11 +6,12 @@
 /// - `Row` and `ROW`, a whole row and its selection;
 /// - `record`, a row without its list of ids, and `records`, rows with theirs.
 ///
-/// `narrow` adds the kind's own filters to a boxed query. `list` names a field that holds ids and its table.
+/// `narrow` takes the conditions that it honours out of the filter, and adds them to a boxed query.
+/// `list` names a field that holds ids and its table.
 macro_rules! record_table {
     (
         $fields:ident in $table:ident { $($column:ident: $type:ty,)+ }
-        $(narrow |$query:ident, $filter:ident| $narrow:block)?
+        narrow |$query:ident, $filter:ident| $narrow:block
         $(list $list:ident in $links:ident($parent:ident, $child:ident))?
     ) => {
         #[derive(Queryable, Insertable, AsChangeset)]
@@ -123,12 +124,11 @@ macro_rules! record_table {
                     if let Some(limit) = filter.limit {
                         query = query.limit(limit);
                     }
-                    $(
-                        let (mut $query, $filter) = (query, filter);
-                        $narrow
-                        query = $query;
-                    )?
-                    query.load(c)
+                    #[allow(unused_mut, reason = "some tables only let a condition pass")]
+                    let (mut $query, mut $filter) = (query, *filter);
+                    $narrow
+                    $filter.check_spent(stringify!($table))?;
+                    $query.load(c)
                 })?;
                 records(connection, rows)
             }

@@ -23,6 +23,10 @@ record_table! {
         active: bool,
         timezone: Option<String>,
     }
+    narrow |query, filter| {
+        // Everyone reads them all.
+        filter.visible_to = None;
+    }
 }
 
 impl From<User> for Columns {

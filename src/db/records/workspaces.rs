@@ -17,7 +17,7 @@ record_table! {
         archived: bool,
     }
     narrow |query, filter| {
-        if let Some(user) = filter.visible_to {
+        if let Some(user) = filter.visible_to.take() {
             let own = members::table.filter(members::user_id.eq(user)).select(members::workspace_id);
             query = query.filter(workspaces::id.eq_any(own));
         }

@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use super::directory::{Directory, key};
 use crate::db::records::Table;
-use crate::domain::field::Object;
+use crate::domain::json::Object;
 use crate::domain::record::Kind;
 use crate::error::Result;
 use crate::formats::{Fault, Identity, Row, fingerprint};

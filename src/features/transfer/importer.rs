@@ -10,6 +10,7 @@ use super::references::References;
 use super::{Faults, Request, Sample, Summary};
 use crate::db::ids;
 use crate::domain::moment::Moment;
+use crate::domain::patch::Patch;
 use crate::domain::record::Origin;
 use crate::error::{Error, Result};
 use crate::formats::{DayRange, Fault, Identity, Outline, Reader, Row};
@@ -111,9 +112,9 @@ impl<'a, T: Collection> Importer<'a, T> {
         check_signals_ids::<T>(write, &mut rows, self.references.directory(T::KIND))?;
         // What could be read of a faulty row is checked too, so that all of its faults show at once.
         let checked: Vec<&Row> = rows.iter().filter(|row| !row.values.is_empty()).collect();
-        let inputs: Vec<_> = checked.iter().map(|row| (Target::Matching, &row.values)).collect();
+        let patches: Vec<_> = checked.iter().map(|row| Patch::from_json(&row.values, write.zone)).collect();
         let (first, known) = (self.batch.position(), self.batch.errors().len());
-        let saved = self.batch.save(write, &inputs, &|_| ());
+        let saved = self.batch.save(write, Target::Matching, &patches);
         let mut errors: Vec<_> = self.batch.errors()[known..]
             .iter()
             .filter_map(|error| Some((checked[error.index? - first], error)))
@@ -166,7 +167,7 @@ impl<'a, T: Collection> Importer<'a, T> {
                     .fields()
                     .iter()
                     .find(|field| field.name == "starts_at")
-                    .map(|field| field.slot.to_json());
+                    .map(|field| Value::from(field.slot.get()));
                 let start = start.and_then(|start| Moment::parse(start.as_str()?, write.zone).ok());
                 name.is_some_and(|(uid, _)| uids.contains(uid))
                     && start.is_some_and(|start| range.holds(start, write.zone))

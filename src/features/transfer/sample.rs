@@ -94,7 +94,7 @@ impl Sample {
             Slot::Birthdate(Some(date)) => date.in_words(),
             Slot::Lines(lines) => lines.join(", "),
             Slot::Flag(flag) => if **flag { "yes" } else { "no" }.into(),
-            _ => match slot.to_json() {
+            _ => match Value::from(slot.get()) {
                 Value::String(text) => text,
                 _ => String::new(),
             },

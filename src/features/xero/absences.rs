@@ -2,20 +2,18 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use serde_json::json;
-
 use super::Report;
 use super::client::{Leave, Listing};
 use super::model::Employee;
 use super::store::absences;
 use crate::db::records::Table;
 use crate::domain::absence::{Absence, AbsenceKind};
-use crate::domain::field::Object;
 use crate::domain::moment::{Moment, Span};
+use crate::domain::patch::Patch;
 use crate::domain::record::{Origin, Record};
 use crate::error::Result;
 use crate::service::Write;
-use crate::service::records::batch::{Batch, Tally};
+use crate::service::records::batch::{Batch, Tally, Target};
 
 /// `listing` must hold all the leave of these employees, since what it lacks is deleted.
 pub(super) fn reconcile(
@@ -40,7 +38,7 @@ pub(super) fn reconcile(
     }
     let mut batch = Batch::<Absence>::begin(write, Origin::Xero)?;
     for employee in employees.iter().filter(|employee| employee.user_id.is_some()) {
-        let (mut inputs, mut stored) = (Vec::new(), stored(write, employee)?);
+        let (mut patches, mut stored) = (Vec::new(), stored(write, employee)?);
         let leave = approved.remove(employee.id.as_str()).unwrap_or_default();
         let leave: Vec<_> = leave.into_iter().map(|(id, leave)| (id, leave, stored.remove(id))).collect();
         let mut gone = gone(stored, employee, listing);
@@ -54,9 +52,9 @@ pub(super) fn reconcile(
                 continue;
             }
             let copy = copy.or_else(|| predecessor(&mut gone, leave));
-            inputs.push(input(employee, id, leave, copy.map(|copy| copy.id)));
+            patches.push(patch(employee, id, leave, copy));
         }
-        batch.upsert(write, &inputs)?;
+        batch.save(write, Target::Matching, &patches)?;
         batch.delete(write, &gone.iter().map(|record| record.id).collect::<Vec<_>>())?;
     }
     batch.finish(write)
@@ -97,18 +95,18 @@ fn predecessor(gone: &mut Vec<Record<Absence>>, leave: &Leave) -> Option<Record<
 }
 
 /// The leave's title and description stay in Xero: they were written for the approver, not for colleagues.
-fn input(employee: &Employee, leave_id: &str, leave: &Leave, id: Option<i64>) -> Object {
-    let fields = [
-        ("id", json!(id)),
-        ("external_id", json!(employee.absence_prefix() + leave_id)),
-        ("user_id", json!(employee.user_id)),
-        ("kind", json!(AbsenceKind::Leave.as_str())),
-        ("leave_type", json!(leave.leave_type)),
-        ("starts_at", json!(leave.days.0)),
-        ("ends_at", json!(leave.days.1)),
-    ];
-    // A type that Xero no longer lists keeps the name that it had.
-    fields.into_iter().filter(|(_, value)| !value.is_null()).map(|(name, value)| (name.to_owned(), value)).collect()
+fn patch(employee: &Employee, leave_id: &str, leave: &Leave, copy: Option<Record<Absence>>) -> Patch<Absence> {
+    let (id, was) = copy.map_or_else(Default::default, |copy| (Some(copy.id), copy.data));
+    let absence = Absence {
+        user_id: employee.user_id.unwrap_or_default(),
+        kind: AbsenceKind::Leave,
+        // A type that Xero no longer lists keeps the name that it had.
+        leave_type: leave.leave_type.clone().or(was.leave_type),
+        starts_at: Moment::Date(leave.days.0),
+        ends_at: Some(Moment::Date(leave.days.1)),
+        ..was
+    };
+    Patch { external_id: Some(Some(employee.absence_prefix() + leave_id)), ..Patch::whole(id, absence) }
 }
 
 pub(super) fn remove_of(write: &mut Write<'_>, employee: &Employee) -> Result<Tally> {

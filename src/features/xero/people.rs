@@ -1,7 +1,5 @@
 //! What administrators decide about employees: link, create a user, ignore.
 
-use serde_json::json;
-
 use super::XeroAction;
 use super::absences;
 use super::matching::{Matcher, Obstacle};
@@ -11,7 +9,8 @@ use crate::db::Connection;
 use crate::db::browse::names;
 use crate::db::records::users;
 use crate::domain::choice::choice;
-use crate::domain::field::{Object, fold_case};
+use crate::domain::field::fold_case;
+use crate::domain::patch::Patch;
 use crate::domain::record::{Kind, Record};
 use crate::domain::user::{Actor, User};
 use crate::error::{Error, Result};
@@ -124,8 +123,10 @@ fn create_user(write: &mut Write<'_>, employee: &Employee) -> Result<Record<User
         let message = format!("{} already has this email. Link the two, or change that email first.", holder.data.name);
         return Err(Error::conflict("email_taken", message));
     }
-    let input = [("name".into(), json!(employee.name)), ("email".into(), json!(employee.email))];
-    records::create(write, &Object::from_iter(input))
+    records::create(
+        write,
+        Patch::whole(None, User { name: employee.name.clone(), email: employee.email.clone(), ..User::default() }),
+    )
 }
 
 fn find(connection: &mut Connection, id: &str) -> Result<Employee> {

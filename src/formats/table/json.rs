@@ -9,7 +9,7 @@ use serde_json::Value;
 use super::header::{self, Header};
 use super::metered::Metered;
 use super::{BLANK, Cell, Grid, Origin, TakeRow, names, signals};
-use crate::domain::field::Object;
+use crate::domain::json::Object;
 use crate::domain::limits;
 use crate::domain::record::Kind;
 use crate::error::{Error, Result};

@@ -3,9 +3,10 @@
 use crate::db::credentials;
 use crate::db::records::users;
 use crate::domain::audit::Action;
-use crate::domain::field::{self, Object};
+use crate::domain::field::{self};
 use crate::domain::limits;
 use crate::domain::moment::DAY;
+use crate::domain::patch::Patch;
 use crate::domain::record::Record;
 use crate::domain::user::{Actor, Role, User};
 use crate::error::{Error, Result};
@@ -97,11 +98,10 @@ pub fn create_first_owner(app: &App, token: &str, name: &str, email: &str, passw
         return Err(Error::invalid("email", "Give an email. You will sign in with it."));
     }
     let password = PasswordHash::new(app, password)?;
-    let input = [("name", name), ("email", email), ("role", Role::Owner.as_str())];
-    let input: Object = input.into_iter().map(|(field, value)| (field.to_owned(), value.into())).collect();
+    let owner = User { name: name.into(), email: Some(email.into()), role: Role::Owner, ..User::default() };
     app.write(Actor::SYSTEM, |write| {
         check_setup(write.connection, token, write.now)?;
-        let owner = records::create(write, &input)?;
+        let owner = records::create(write, Patch::whole(None, owner))?;
         set_password(write, &owner, &password)?;
         Ok(owner)
     })

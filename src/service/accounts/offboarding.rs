@@ -83,7 +83,8 @@ fn find_leftovers(app: &App, connection: &mut Connection, user_id: i64) -> Resul
 
 /// False if someone else already has.
 pub fn deactivate(write: &mut Write<'_>, user_id: i64) -> Result<bool> {
-    Ok(records::change_each(write, &[user_id], &|user: &mut User| user.active = false)? > 0)
+    let was_active = records::load::<User>(write.connection, user_id)?.data.active;
+    records::change(write, user_id, |user: &mut User| user.active = false).map(|_| was_active)
 }
 
 /// Returns what it dealt with.
@@ -117,7 +118,6 @@ pub fn hand_over(write: &mut Write<'_>, user_id: i64, handover: &Handover) -> Re
     records::change_each(write, &dealt.crew, &|activity: &mut Activity| {
         activity.crew_ids.retain(|id| *id != user_id && Some(*id) != crew_heir);
         activity.crew_ids.extend(crew_heir);
-        activity.crew_ids.sort_unstable();
     })?;
     for (ids, status) in [(&dealt.absences, AbsenceStatus::Cancelled), (&dealt.requests, AbsenceStatus::Declined)] {
         records::change_each(write, ids, &|absence: &mut Absence| absence.status = status)?;

@@ -9,8 +9,9 @@ pub mod sharing;
 use super::{App, Write};
 use crate::db::Connection;
 use crate::db::records::{Filter, Table, users};
-use crate::domain::field::{Object, check_text};
+use crate::domain::field::check_text;
 use crate::domain::limits;
+use crate::domain::patch::Patch;
 use crate::domain::record::{Kind, Origin, Record};
 use crate::domain::user::{Actor, User};
 use crate::error::{Error, FieldError, Result};
@@ -44,23 +45,27 @@ pub fn find_user(app: &App, id_or_email: &str) -> Result<Record<User>> {
     })
 }
 
-pub fn create<T: Collection>(write: &mut Write<'_>, input: &Object) -> Result<Record<T>> {
-    save(write, Target::New, input, &|_| ())
+pub fn create<T: Collection>(write: &mut Write<'_>, patch: Patch<T>) -> Result<Record<T>> {
+    save(write, Target::New, patch)
 }
 
-pub fn update<T: Collection>(write: &mut Write<'_>, id: i64, input: &Object) -> Result<Record<T>> {
-    save(write, Target::Existing(id), input, &|_| ())
+pub fn update<T: Collection>(write: &mut Write<'_>, id: i64, mut patch: Patch<T>) -> Result<Record<T>> {
+    if patch.id.replace(id).is_some_and(|given| given != id) {
+        return Err(Error::invalid("id", "An id cannot be changed. Leave it out."));
+    }
+    save(write, Target::Existing, patch)
 }
 
-/// `adjust` sets the fields that input cannot.
-pub fn save<T: Collection>(
-    write: &mut Write<'_>,
-    target: Target,
-    input: &Object,
-    adjust: &dyn Fn(&mut T),
-) -> Result<Record<T>> {
+/// Changes a record as this transaction finds it.
+pub fn change<T: Collection>(write: &mut Write<'_>, id: i64, change: impl FnOnce(&mut T)) -> Result<Record<T>> {
+    let mut data = load::<T>(write.connection, id)?.data;
+    change(&mut data);
+    save(write, Target::Existing, Patch::whole(Some(id), data))
+}
+
+fn save<T: Collection>(write: &mut Write<'_>, target: Target, patch: Patch<T>) -> Result<Record<T>> {
     let mut batch = Batch::begin(write, Origin::Typed)?;
-    let saved = batch.save(write, &[(target, input)], adjust).and_then(|saved| batch.finish(write).map(|_| saved));
+    let saved = batch.save(write, target, &[patch]).and_then(|saved| batch.finish(write).map(|_| saved));
     match saved {
         Ok(saved) => load(write.connection, saved[0].id),
         Err(Error::Invalid(errors)) => {
@@ -72,9 +77,12 @@ pub fn save<T: Collection>(
 
 /// Makes the same change to each of these records, and returns how many that altered.
 pub fn change_each<T: Collection>(write: &mut Write<'_>, ids: &[i64], change: &dyn Fn(&mut T)) -> Result<usize> {
-    let (mut batch, nothing) = (Batch::<T>::begin(write, Origin::Typed)?, Object::new());
+    let mut batch = Batch::<T>::begin(write, Origin::Typed)?;
     for ids in ids.chunks(1_000) {
-        batch.save(write, &Vec::from_iter(ids.iter().map(|id| (Target::Existing(*id), &nothing))), change)?;
+        let mut records = T::with_ids(write.connection, ids)?;
+        records.iter_mut().for_each(|record| change(&mut record.data));
+        let patches: Vec<_> = records.into_iter().map(|record| Patch::whole(Some(record.id), record.data)).collect();
+        batch.save(write, Target::Existing, &patches)?;
     }
     Ok(batch.finish(write)?.updated)
 }
@@ -100,10 +108,10 @@ pub struct Replace<'a> {
     pub force: bool,
 }
 
-/// Creates or updates each input, and returns their ids in order.
+/// Creates or updates each record, and returns their ids in order.
 pub fn upsert<T: Collection>(
     write: &mut Write<'_>,
-    inputs: &[Object],
+    patches: &[Patch<T>],
     replace: Option<Replace<'_>>,
 ) -> Result<(Tally, Vec<i64>)> {
     if let Some(Replace { prefix, .. }) = replace {
@@ -115,9 +123,9 @@ pub fn upsert<T: Collection>(
         checked.map_err(|message| Error::invalid("replace", message))?;
     }
     let mut batch = Batch::<T>::begin(write, Origin::Typed)?;
-    let saved = batch.upsert(write, inputs).map_err(|error| match (error, batch.position()) {
-        (Error::Forbidden(message), at) if at < inputs.len() => Error::Forbidden(format!("Record {at}: {message}")),
-        (Error::Conflict { code, message }, at) if at < inputs.len() => {
+    let saved = batch.save(write, Target::Matching, patches).map_err(|error| match (error, batch.position()) {
+        (Error::Forbidden(message), at) if at < patches.len() => Error::Forbidden(format!("Record {at}: {message}")),
+        (Error::Conflict { code, message }, at) if at < patches.len() => {
             Error::conflict(code, format!("Record {at}: {message}"))
         }
         (other, _) => other,

@@ -2,15 +2,14 @@
 
 use chrono::NaiveDate;
 
-use super::batch::{Batch, Target};
 use super::collections::Collection;
 use crate::db::browse::lists;
 use crate::db::records::Table;
 use crate::db::{Connection, ids};
 use crate::domain::activity::Activity;
-use crate::domain::field::Object;
 use crate::domain::moment::Moment;
-use crate::domain::record::{Origin, Record};
+use crate::domain::patch::Patch;
+use crate::domain::record::Record;
 use crate::domain::repeat::{MOST_IN_SERIES, Repeat};
 use crate::domain::user::Actor;
 use crate::domain::zone::Zone;
@@ -18,10 +17,15 @@ use crate::error::{Error, Result};
 use crate::service::{App, Write, records};
 
 /// Returns the first of them.
-pub fn create(write: &mut Write<'_>, input: &Object, repeat: Repeat, until: NaiveDate) -> Result<Record<Activity>> {
+pub fn create(
+    write: &mut Write<'_>,
+    patch: Patch<Activity>,
+    repeat: Repeat,
+    until: NaiveDate,
+) -> Result<Record<Activity>> {
     let series_id = Some(ids::next(write.connection, "series")?);
-    let join = |activity: &mut Activity| activity.series_id = series_id;
-    let first = records::save(write, Target::New, input, &join)?;
+    let base = patch.whole.unwrap_or_else(|| Activity::blank(write.actor.user_id.unwrap_or_default()));
+    let first = records::create(write, Patch { whole: Some(Activity { series_id, ..base }), ..patch })?;
     let start = first.data.starts_at.ok_or_else(|| Error::invalid("starts_at", "A repeat needs a start. Give one."))?;
     let first_day = start.day_in(write.zone);
     let days: Vec<NaiveDate> = repeat.days(first_day, until).take(MOST_IN_SERIES).collect();
@@ -34,33 +38,29 @@ pub fn create(write: &mut Write<'_>, input: &Object, repeat: Repeat, until: Naiv
             format!("This makes more than {MOST_IN_SERIES} activities. Choose an earlier day."),
         ));
     }
-    let inputs = days.iter().map(|day| (Target::New, moved_to(*day, &first.data, input, write.zone))).collect();
-    save_all(write, inputs, &join)?;
-    Ok(first)
+    let copies = days.iter().map(|day| Patch::whole(None, moved_to(*day, &first.data, first.data.clone(), write.zone)));
+    let copies: Vec<_> = copies.collect();
+    records::upsert(write, &copies, None).map(|_| first)
 }
 
 /// Makes the same changes to the later ones. If this one moves, they move by as many days and take its times.
 pub fn update_with_later(
     write: &mut Write<'_>,
     before: &Record<Activity>,
-    changes: &Object,
+    mut changes: Patch<Activity>,
 ) -> Result<Record<Activity>> {
     let (later, zone) = (later(write.connection, write.actor, &before.data)?, write.zone);
-    let after = records::update::<Activity>(write, before.id, changes)?;
+    let after = records::update::<Activity>(write, before.id, changes.clone())?;
     let is_moved = (before.data.starts_at, before.data.ends_at) != (after.data.starts_at, after.data.ends_at);
     let day = |activity: &Activity| activity.starts_at.map(|start| start.day_in(zone));
     let shift = day(&after.data).zip(day(&before.data)).map(|(is, was)| is - was).filter(|_| is_moved);
-    let mut changes = changes.clone();
-    changes.retain(|name, _| is_moved || !["starts_at", "ends_at"].contains(&name.as_str()));
-    let inputs = later.iter().map(|record| {
-        let input = match shift.zip(day(&record.data)) {
-            Some((shift, day)) => moved_to(day + shift, &after.data, &changes, zone),
-            None => changes.clone(),
-        };
-        (Target::Existing(record.id), input)
+    changes.values.retain(|(name, _)| (is_moved && shift.is_none()) || !["starts_at", "ends_at"].contains(name));
+    let patches = later.into_iter().map(|record| {
+        let moved =
+            shift.zip(day(&record.data)).map(|(shift, day)| moved_to(day + shift, &after.data, record.data, zone));
+        Patch { id: Some(record.id), whole: moved, ..changes.clone() }
     });
-    save_all(write, inputs.collect(), &|_| ())?;
-    Ok(after)
+    records::upsert(write, &Vec::from_iter(patches), None).map(|_| after)
 }
 
 pub fn delete_with_later(write: &mut Write<'_>, activity: &Record<Activity>) -> Result<()> {
@@ -81,8 +81,8 @@ fn later(connection: &mut Connection, actor: Actor, activity: &Activity) -> Resu
     Ok(later)
 }
 
-/// `input` with the times of `model` on another day.
-fn moved_to(day: NaiveDate, model: &Activity, input: &Object, zone: Zone) -> Object {
+/// `activity` with the times of `model` on another day.
+fn moved_to(day: NaiveDate, model: &Activity, activity: Activity, zone: Zone) -> Activity {
     let days = model.starts_at.map(|start| day - start.day_in(zone)).unwrap_or_default();
     let [start, end] = [model.starts_at, model.ends_at].map(|moment| Some(moment?.days_later(days, zone)));
     // A start that the clocks skip can be pushed past the end; the activity then keeps its length.
@@ -92,15 +92,5 @@ fn moved_to(day: NaiveDate, model: &Activity, input: &Object, zone: Zone) -> Obj
         }
         _ => end,
     };
-    let mut input = input.clone();
-    for (name, moment) in [("starts_at", start), ("ends_at", end)] {
-        input.insert(name.into(), moment.map(|moment| moment.to_string()).into());
-    }
-    input
-}
-
-fn save_all(write: &mut Write<'_>, inputs: Vec<(Target, Object)>, adjust: &dyn Fn(&mut Activity)) -> Result<()> {
-    let mut batch = Batch::begin(write, Origin::Typed)?;
-    batch.save(write, &Vec::from_iter(inputs.iter().map(|(target, input)| (*target, input))), adjust)?;
-    batch.finish(write).map(drop)
+    Activity { starts_at: start, ends_at: end, ..activity }
 }

@@ -8,20 +8,11 @@ use crate::domain::absence::{Absence, AbsenceStatus};
 use crate::domain::days::Days;
 use crate::domain::moment::Span;
 use crate::domain::record::{Kind, Record};
-use crate::domain::settings::{Privacy, Settings};
+use crate::domain::settings::Settings;
 use crate::domain::user::Actor;
 use crate::domain::zone::Zone;
 use crate::error::{Error, Result};
 use crate::service::App;
-
-/// The person and administrators see everything; colleagues see approved absences at their level.
-fn level_for(actor: Actor, absence: &Absence, settings: &Settings) -> Privacy {
-    match absence.status {
-        _ if actor.acts_for(absence.user_id) => Privacy::Named,
-        AbsenceStatus::Approved => absence.level(settings),
-        _ => Privacy::Hidden,
-    }
-}
 
 /// That there is an absence, and whose if the viewer may know.
 #[derive(Clone, Copy)]
@@ -40,9 +31,12 @@ pub fn outlines(
     zone: Zone,
 ) -> Result<Vec<Outline>> {
     let found = spans::absences(connection, days.anywhere())?.into_iter().filter_map(|(id, absence)| {
-        let (level, span) = (level_for(actor, &absence, settings), absence.span());
-        let is_shown = level < Privacy::Hidden && span.days(zone).shared_with(days).is_some();
-        is_shown.then_some(Outline { id, user_id: (level < Privacy::Busy).then_some(absence.user_id), span })
+        let (names_person, span) = (absence.seen_by(actor, settings)?.names_person, absence.span());
+        span.days(zone).shared_with(days).map(|_| Outline {
+            id,
+            user_id: names_person.then_some(absence.user_id),
+            span,
+        })
     });
     let mut outlines: Vec<Outline> = found.collect();
     outlines.sort_by_key(|outline| outline.user_id.is_none().then_some((outline.span.start, outline.id)));
@@ -54,6 +48,7 @@ pub struct Sighting {
     pub id: i64,
     pub user: Option<(i64, String)>,
     pub reason: String,
+    pub summary: String,
     pub span: Span,
     pub is_requested: bool,
     pub may_open: bool,
@@ -61,15 +56,10 @@ pub struct Sighting {
 
 pub fn sightings(connection: &mut Connection, actor: Actor, settings: &Settings, ids: &[i64]) -> Result<Vec<Sighting>> {
     let sightings = with_names(connection, ids)?.into_iter().filter_map(|(Record { id, data: absence, .. }, name)| {
-        let user = Some((absence.user_id, name));
-        let (user, reason) = match level_for(actor, &absence, settings) {
-            Privacy::Named => (user, absence.reason()),
-            Privacy::Masked => (user, "Away"),
-            Privacy::Busy => (None, "Busy"),
-            Privacy::Hidden => return None,
-        };
+        let shown = absence.seen_by(actor, settings)?;
+        let (summary, user) = (shown.summary(&name), shown.names_person.then_some((absence.user_id, name)));
         let (is_requested, may_open) = (absence.status == AbsenceStatus::Requested, actor.acts_for(absence.user_id));
-        Some(Sighting { id, user, reason: reason.to_owned(), span: absence.span(), is_requested, may_open })
+        Some(Sighting { id, user, reason: shown.reason.into(), summary, span: absence.span(), is_requested, may_open })
     });
     Ok(sightings.collect())
 }

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use bytes::Bytes;
 use serde_json::Value;
 
-use crate::domain::field::Object;
+use crate::domain::json::Object;
 use crate::domain::limits;
 use crate::domain::record::Kind;
 use crate::domain::user::Actor;

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use super::call::Call;
 use crate::domain::choice::one_of;
 use crate::domain::feed::{FeedKind, ResetScope};
-use crate::domain::field::{self, Object};
+use crate::domain::json::{self, Object};
 use crate::domain::link_options::LinkOptions;
 use crate::domain::moment::rfc3339;
 use crate::error::{Error, Result};
@@ -41,7 +41,7 @@ fn scope(input: &Object) -> Result<ResetScope> {
     };
     match key.as_str() {
         "name" => return links::parse_feed(value.as_str().unwrap_or_default()).map(ResetScope::Feed),
-        "user_id" => field::id(value).map(ResetScope::User),
+        "user_id" => json::id(value).map(ResetScope::User),
         "kind" => value.as_str().and_then(FeedKind::parse).map(ResetScope::Kind).ok_or_else(|| one_of(FeedKind::NAMES)),
         "all" => (value == true).then_some(ResetScope::Installation).ok_or_else(|| "Write \"all\": true.".into()),
         _ => Err(format!("There is no such field. {exactly_one}")),

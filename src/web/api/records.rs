@@ -8,6 +8,7 @@ use super::call::Call;
 use crate::domain::field::Fields;
 use crate::domain::limits;
 use crate::domain::moment::Moment;
+use crate::domain::patch::Patch;
 use crate::domain::record::{Kind, Record, with_kind};
 use crate::error::{Error, Result};
 use crate::service::App;
@@ -70,7 +71,7 @@ pub fn create(app: &App, call: &Call) -> Result<Reply> {
     call.allow_parameters(&[])?;
     let input = call.object()?;
     let record =
-        call.write(app, |write| with_kind!(call.kind, T => records::create::<T>(write, &input).map(to_json)))?;
+        call.write(app, |write| with_kind!(call.kind, T => records::create::<T>(write, Patch::from_json(&input, write.zone)).map(to_json)))?;
     let location = format!("{}{ROOT}/{}/{}", app.config.url.path(), call.kind, record["id"]);
     Ok(Reply::json(&record).status(StatusCode::CREATED).header(header::LOCATION, location))
 }
@@ -79,7 +80,7 @@ pub fn update(app: &App, call: &Call) -> Result<Reply> {
     call.allow_parameters(&["keep_links"])?;
     let (id, input) = (call.id()?, call.object()?);
     let record =
-        call.write(app, |write| with_kind!(call.kind, T => records::update::<T>(write, id, &input).map(to_json)))?;
+        call.write(app, |write| with_kind!(call.kind, T => records::update::<T>(write, id, Patch::from_json(&input, write.zone)).map(to_json)))?;
     Ok(Reply::json(&record))
 }
 
@@ -94,8 +95,10 @@ pub fn upsert(app: &App, call: &Call) -> Result<Reply> {
     call.allow_parameters(&["replace", "force", "keep_links"])?;
     let (inputs, force) = (call.objects()?, call.flag("force")?);
     let replace = call.query.has("replace").then(|| Replace { prefix: call.query.text("replace"), force });
-    let (tally, ids) =
-        call.write(app, |write| with_kind!(call.kind, T => records::upsert::<T>(write, &inputs, replace)))?;
+    let (tally, ids) = with_kind!(call.kind, T => {
+        let patches = Vec::from_iter(inputs.into_iter().map(|input| Patch::from_json(&input, app.config.timezone)));
+        call.write(app, |write| records::upsert::<T>(write, &patches, replace))?
+    });
     let mut answer = json!(tally);
     answer["ids"] = ids.into();
     Ok(Reply::json(&answer))

@@ -4,7 +4,8 @@ use serde_json::{Value, json};
 
 use crate::domain::absence::AbsenceKind;
 use crate::domain::feed::{FeedKind, FeedName};
-use crate::domain::field::{Fields, Object, Slot};
+use crate::domain::field::{Fields, Slot};
+use crate::domain::json::Object;
 use crate::domain::limits;
 use crate::domain::record::{Kind, with_kind};
 use crate::domain::settings::Privacy;

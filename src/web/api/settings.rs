@@ -1,7 +1,7 @@
 //! Feed switches and privacy levels.
 
 use super::call::Call;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::service::{App, settings};
 use crate::web::reply::Reply;
 
@@ -15,5 +15,10 @@ pub fn update(app: &App, call: &Call) -> Result<Reply> {
     call.actor.require_admin()?;
     call.allow_parameters(&[])?;
     let input = call.object()?;
-    Ok(Reply::json(&call.write(app, |write| settings::change(write, &input))?.to_json()))
+    let saved = call.write(app, |write| {
+        let mut wanted = write.settings.clone();
+        let errors = wanted.patch(&input);
+        if errors.is_empty() { settings::change(write, wanted) } else { Err(Error::Invalid(errors)) }
+    })?;
+    Ok(Reply::json(&saved.to_json()))
 }

@@ -8,8 +8,8 @@ use super::editor::{self, Editor};
 use super::frame::Handler::SignedIn;
 use super::frame::{Pager, Route, Shell, Visit, page};
 use crate::domain::activity::{Activity, ActivityStatus};
-use crate::domain::field::Object;
 use crate::domain::moment::Moment;
+use crate::domain::patch::Patch;
 use crate::domain::record::{Kind, Record};
 use crate::domain::repeat::Repeat;
 use crate::error::{Error, Result};
@@ -55,7 +55,7 @@ impl Editor for Activity {
         write: &mut Write<'_>,
         sent: &Params,
         before: Option<&Record<Self>>,
-        changes: &Object,
+        changes: Patch<Self>,
     ) -> Result<Record<Self>> {
         match (before, Repeat::parse(sent.text("repeat"))) {
             (None, Some(repeat)) => {

@@ -4,13 +4,13 @@ use askama::Template;
 
 use super::frame::Handler::SignedIn;
 use super::frame::{Form, Route, Shell, Visit};
-use crate::domain::field::{Object, is_blank};
+use crate::domain::field::is_blank;
 use crate::domain::user::User;
 use crate::domain::zone::{self, Zone};
 use crate::error::{Error, Result};
 use crate::service::accounts::{self, sign_in};
 use crate::service::records;
-use crate::service::records::batch::Target;
+
 use crate::web::params::Params;
 use crate::web::reply::Reply;
 
@@ -63,10 +63,9 @@ fn save(visit: &Visit<'_>) -> Result<()> {
         .map(zone::parse)
         .transpose()
         .map_err(|message| Error::invalid("timezone", message))?;
-    let input: Object =
-        ["name", "email"].into_iter().map(|name| (name.into(), visit.form.text(name).trim().into())).collect();
-    let set_zone = |user: &mut User| user.timezone = zone;
-    visit.write(|write| records::save(write, Target::Existing(visit.user.id), &input, &set_zone).map(drop))
+    let [name, email] = ["name", "email"].map(|name| visit.form.text(name).trim().to_owned());
+    let change = |user: &mut User| (user.name, user.email, user.timezone) = (name, Some(email), zone);
+    visit.write(|write| records::change(write, visit.user.id, change).map(drop))
 }
 
 fn change_password(visit: &Visit<'_>) -> Result<Reply> {

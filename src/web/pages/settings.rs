@@ -1,15 +1,14 @@
 //! Which kinds of feed are on, and how much of each kind of absence is published.
 
 use askama::Template;
-use serde_json::Value;
 
 use super::frame::Handler::Admin;
 use super::frame::{Form, Route, Shell, Visit};
 use crate::domain::absence::{Absence, AbsenceKind};
+use crate::domain::choice::one_of;
 use crate::domain::feed::FeedKind;
-use crate::domain::field::Object;
 use crate::domain::settings::Privacy;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::service::settings;
 use crate::web::reply::Reply;
 
@@ -34,10 +33,17 @@ fn show(visit: &Visit<'_>) -> Result<Reply> {
 }
 
 fn submit(visit: &Visit<'_>) -> Result<Reply> {
-    let feeds: Value = FeedKind::NAMES.iter().map(|kind| (*kind, visit.form.has(kind))).collect();
-    let privacy: Value = AbsenceKind::NAMES.iter().map(|kind| (*kind, visit.form.text(kind))).collect();
-    let input = Object::from_iter([("feeds".into(), feeds), ("privacy".into(), privacy)]);
-    match visit.write(|write| settings::change(write, &input)) {
+    let saved = visit.write(|write| {
+        let mut wanted = write.settings.clone();
+        for kind in AbsenceKind::ALL {
+            let level = Privacy::parse(visit.form.text(kind.as_str()));
+            wanted.privacy[*kind as usize] =
+                level.ok_or_else(|| Error::invalid(kind.as_str(), one_of(Privacy::NAMES)))?;
+        }
+        wanted.feeds = std::array::from_fn(|at| visit.form.has(FeedKind::NAMES[at]));
+        settings::change(write, wanted)
+    });
+    match saved {
         Ok(_) => Ok(visit.done(PATH, "Saved. Calendar apps get the change when they next refresh.")),
         Err(error) => render(visit, &Form::refused(&visit.form, error)?),
     }
@@ -45,6 +51,9 @@ fn submit(visit: &Visit<'_>) -> Result<Reply> {
 
 fn render(visit: &Visit<'_>, form: &Form) -> Result<Reply> {
     let sample = Absence { leave_type: Some("Annual leave".into()), ..Absence::default() };
-    let examples = Privacy::ALL.iter().map(|level| (*level, sample.summary("Ana Silva", *level))).collect();
+    let examples = Privacy::ALL
+        .iter()
+        .map(|level| (*level, sample.masked(*level).map(|shown| shown.summary("Ana Silva"))))
+        .collect();
     form.reply(&SettingsPage { shell: visit.shell("Feeds and privacy")?, form, examples })
 }

@@ -122,8 +122,11 @@ fn render(visit: &Visit<'_>, password_link: Option<String>) -> Result<Reply> {
 
 fn reactivate(visit: &Visit<'_>) -> Result<Reply> {
     let id = visit.id()?;
-    let changed = visit.write(|write| records::change_each(write, &[id], &|user: &mut User| user.active = true))?;
+    let mut was_active = false;
+    visit.write(|write| {
+        records::change(write, id, |user: &mut User| was_active = std::mem::replace(&mut user.active, true))
+    })?;
     let notice =
-        if changed > 0 { "Reactivated, with new links. The old ones stay dead." } else { "They were already active." };
+        if was_active { "They were already active." } else { "Reactivated, with new links. The old ones stay dead." };
     Ok(visit.done(&editor::record_path(Kind::Users, id), notice))
 }

@@ -8,14 +8,14 @@ use super::frame::{Form, Pager, Route, Shell, Visit, page};
 use super::links::Card;
 use super::picker;
 use crate::domain::feed::FeedName;
-use crate::domain::field::Object;
+
 use crate::domain::person::Workspace;
 use crate::domain::record::{Kind, Record};
 use crate::domain::user::User;
 use crate::error::Result;
 use crate::service::links::endings;
 use crate::service::records;
-use crate::service::records::batch::Target;
+
 use crate::service::records::sharing::{self, OutsideShare};
 use crate::service::views::directory::{self, Users};
 use crate::service::views::subscriptions;
@@ -87,11 +87,10 @@ fn change_members(visit: &Visit<'_>) -> Result<Reply> {
     let added = removed.is_none().then(|| picker::choice(visit, Kind::Users, "member", visit.form.text("member")));
     let saved = added.transpose().and_then(|added| {
         let change = |workspace: &mut Workspace| {
-            workspace.member_ids.retain(|member| ![added, removed].contains(&Some(*member)));
+            workspace.member_ids.retain(|member| removed != Some(*member));
             workspace.member_ids.extend(added);
-            workspace.member_ids.sort_unstable();
         };
-        visit.write(|write| records::save(write, Target::Existing(id), &Object::new(), &change))
+        visit.write(|write| records::change(write, id, change))
     });
     if let Err(error) = saved {
         return render(visit, &Form::refused(&visit.form, error)?);

@@ -3,7 +3,8 @@
 use askama::Template;
 
 use super::HOME;
-use crate::domain::field::Object;
+use crate::domain::settings::Settings;
+
 use crate::error::Result;
 use crate::features::xero::settings::XeroConfig;
 use crate::features::xero::{self, Overview};
@@ -32,6 +33,6 @@ pub fn sync(visit: &Visit<'_>) -> Result<Reply> {
 
 pub fn switch_requests(visit: &Visit<'_>) -> Result<Reply> {
     let is_on = visit.form.text("leave_requests") == "true";
-    visit.write(|write| settings::change(write, &Object::from_iter([("leave_requests".into(), is_on.into())])))?;
+    visit.write(|write| settings::change(write, Settings { leave_requests: is_on, ..write.settings.clone() }))?;
     Ok(visit.done(HOME, if is_on { "Staff can request leave here." } else { "Staff now request leave in Xero only." }))
 }

@@ -1,49 +1,25 @@
-//! Which record an input means.
+//! Which record a patch means.
 
 use std::collections::{HashMap, HashSet};
 
 use crate::db::records::Table;
 use crate::db::{Connection, ids};
-use crate::domain::field::{self, Object};
 use crate::domain::limits;
+use crate::domain::patch::Patch;
 use crate::domain::record::Record;
 use crate::error::{Error, Result};
 use crate::service::records::not_found;
 
+/// Which record a patch's `id` may name.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Target {
     New,
-    Existing(i64),
+    Existing,
     /// By `id`, else by `external_id`, else new.
     Matching,
 }
 
-/// What an input says about its own identity.
-pub struct Claim<'a> {
-    target: Target,
-    pub id: Option<i64>,
-    /// `Some(None)` clears it.
-    pub external_id: Option<Option<&'a str>>,
-}
-
-impl<'a> Claim<'a> {
-    pub fn read(target: Target, input: &'a Object) -> Result<Self> {
-        let id = input.get("id").filter(|id| !id.is_null()).map(field::id).transpose();
-        let id = match (target, id.map_err(|message| Error::invalid("id", message))?) {
-            (Target::Existing(id), given) if given.is_none_or(|given| given == id) => Some(id),
-            (Target::Existing(_), _) => return Err(Error::invalid("id", "An id cannot be changed. Leave it out.")),
-            (_, given) => given,
-        };
-        let external_id = input.get("external_id").map(|text| field::text(text, limits::EXTERNAL_ID)).transpose();
-        Ok(Self { target, id, external_id: external_id.map_err(|message| Error::invalid("external_id", message))? })
-    }
-
-    pub fn chosen_id(&self) -> Option<i64> {
-        self.id.filter(|id| limits::ID.contains(id))
-    }
-}
-
-/// The stored records that a chunk of inputs names, fetched in bulk.
+/// The stored records that a chunk of patches names, fetched in bulk.
 pub struct Existing<T> {
     records: HashMap<i64, Record<T>>,
     holders: HashMap<String, i64>,
@@ -52,9 +28,10 @@ pub struct Existing<T> {
 }
 
 impl<T: Table> Existing<T> {
-    pub fn load(connection: &mut Connection, claims: &[Result<Claim<'_>>]) -> Result<Self> {
-        let mut ids: Vec<i64> = claims.iter().flatten().filter_map(|claim| claim.id).collect();
-        let external_ids: Vec<&str> = claims.iter().flatten().filter_map(|claim| claim.external_id?).collect();
+    pub fn load(connection: &mut Connection, patches: &[Patch<T>]) -> Result<Self> {
+        let mut ids: Vec<i64> = patches.iter().filter_map(|patch| patch.id).collect();
+        let external_ids: Vec<&str> =
+            patches.iter().filter_map(|patch| patch.external_id.as_ref()?.as_deref()).collect();
         let named = T::with_external_ids(connection, &external_ids)?;
         let holders = named.iter().filter_map(|record| Some((record.external_id.clone()?, record.id))).collect();
         let mut records: HashMap<_, _> = named.into_iter().map(|record| (record.id, record)).collect();
@@ -66,21 +43,29 @@ impl<T: Table> Existing<T> {
     }
 
     /// The record to update, or `None` to create one. `seen` has the ids that the batch has dealt with.
-    pub fn resolve(&mut self, claim: &Claim<'_>, seen: &HashMap<i64, bool>) -> Result<Option<Record<T>>> {
+    pub fn resolve(
+        &mut self,
+        target: Target,
+        patch: &Patch<T>,
+        seen: &HashMap<i64, bool>,
+    ) -> Result<Option<Record<T>>> {
+        if let Some(fault) = patch.faults.iter().find(|fault| ["id", "external_id"].contains(&fault.field.as_str())) {
+            return Err(Error::Invalid(vec![fault.clone()]));
+        }
         let noun = T::KIND.label();
         let repeated = |field| Error::invalid(field, "An earlier record has the same one. Merge the two.");
-        let external_id = claim.external_id.flatten();
+        let external_id = patch.external_id.as_ref().and_then(Option::as_deref);
         if external_id.is_some_and(|name| !self.claimed.insert(name.to_owned())) {
             return Err(repeated("external_id"));
         }
         let holder = external_id.and_then(|name| self.holders.get(name).copied());
-        let id = claim.id.or(holder.filter(|_| claim.target == Target::Matching));
+        let id = patch.id.or(holder.filter(|_| target == Target::Matching));
         if id.is_some_and(|id| seen.contains_key(&id)) {
-            return Err(repeated(if claim.id.is_some() { "id" } else { "external_id" }));
+            return Err(repeated(if patch.id.is_some() { "id" } else { "external_id" }));
         }
         let record = id.and_then(|id| self.records.remove(&id));
-        match (id, claim.target, &record) {
-            (Some(id), Target::Existing(_), None) => Err(not_found(T::KIND, id)),
+        match (id, target, &record) {
+            (Some(id), Target::Existing, None) => Err(not_found(T::KIND, id)),
             (Some(id), Target::New, Some(_)) => Err(Error::conflict(
                 "id_taken",
                 format!("Another {noun} has the id {id}. Choose another, or leave it out."),
@@ -91,7 +76,7 @@ impl<T: Table> Existing<T> {
                     "The id {id} belonged to a deleted {noun}, and ids are never reused. Choose another, or leave it out."
                 ),
             )),
-            (Some(_), _, None) if claim.chosen_id().is_none() => {
+            (Some(id), _, None) if !limits::ID.contains(&id) => {
                 Err(Error::invalid("id", format!("This is too large. Choose an id up to {}.", limits::ID.end())))
             }
             _ if holder.is_some() && holder != id => Err(Error::conflict(

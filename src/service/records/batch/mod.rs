@@ -15,12 +15,12 @@ pub use matching::Target;
 use super::collections::{Change, Collection};
 use crate::db::ids;
 use crate::db::records::users;
-use crate::domain::field::Object;
 use crate::domain::limits;
+use crate::domain::patch::Patch;
 use crate::domain::record::{Origin, Record};
 use crate::error::{Error, FieldError, Result};
 use crate::service::Write;
-use matching::{Claim, Existing};
+use matching::Existing;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
 pub struct Tally {
@@ -83,26 +83,15 @@ impl<T: Collection> Batch<T> {
         &self.errors
     }
 
-    /// Updates the records that `inputs` match by `id` or `external_id`, and creates the others.
-    pub fn upsert(&mut self, write: &mut Write<'_>, inputs: &[Object]) -> Result<Vec<Saved>> {
-        let targets: Vec<_> = inputs.iter().map(|input| (Target::Matching, input)).collect();
-        self.save(write, &targets, &|_| ())
-    }
-
-    /// `adjust` sets, after each input, the fields that input cannot.
-    pub fn save(
-        &mut self,
-        write: &mut Write<'_>,
-        inputs: &[(Target, &Object)],
-        adjust: &dyn Fn(&mut T),
-    ) -> Result<Vec<Saved>> {
-        let claims: Vec<_> = inputs.iter().map(|(target, input)| Claim::read(*target, input)).collect();
-        let mut existing = Existing::<T>::load(write.connection, &claims)?;
+    pub fn save(&mut self, write: &mut Write<'_>, target: Target, patches: &[Patch<T>]) -> Result<Vec<Saved>> {
+        let mut existing = Existing::<T>::load(write.connection, patches)?;
         // Ids that this chunk chooses are never handed to its other records.
-        self.last_id = claims.iter().flatten().filter_map(Claim::chosen_id).fold(self.last_id, i64::max);
+        let chosen = patches.iter().filter_map(|patch| patch.id).filter(|id| limits::ID.contains(id));
+        self.last_id = chosen.fold(self.last_id, i64::max);
         let (mut changes, mut saved) = (Vec::new(), Vec::new());
-        for (claim, (_, input)) in claims.into_iter().zip(inputs) {
-            let staged = claim.and_then(|claim| self.stage(write, &mut existing, &claim, input, adjust));
+        for patch in patches {
+            let staged =
+                existing.resolve(target, patch, &self.seen).and_then(|before| self.stage(write, before, patch));
             saved.push(match staged {
                 Ok(change) => self.count(change, &mut changes),
                 Err(Error::Invalid(errors)) => {
@@ -132,37 +121,29 @@ impl<T: Collection> Batch<T> {
         Ok(self.tally)
     }
 
-    fn stage(
-        &mut self,
-        write: &mut Write<'_>,
-        existing: &mut Existing<T>,
-        claim: &Claim<'_>,
-        input: &Object,
-        adjust: &dyn Fn(&mut T),
-    ) -> Result<Change<T>> {
-        let before = existing.resolve(claim, &self.seen)?;
+    fn stage(&mut self, write: &mut Write<'_>, before: Option<Record<T>>, patch: &Patch<T>) -> Result<Change<T>> {
         let mut after = match &before {
             Some(before) => before.clone(),
-            None if claim.id.is_some() && !write.actor.is_admin() => {
+            None if patch.id.is_some() && !write.actor.is_admin() => {
                 return Err(Error::forbidden("Only administrators can choose the id of a new record. Leave it out."));
             }
             None => {
-                self.last_id += i64::from(claim.id.is_none());
-                Record::new(claim.id.unwrap_or(self.last_id), self.origin, write.now, T::blank(self.default_owner))
+                self.last_id += i64::from(patch.id.is_none());
+                Record::new(patch.id.unwrap_or(self.last_id), self.origin, write.now, T::blank(self.default_owner))
             }
         };
         self.seen.insert(after.id, before.is_some());
         check_rights(write, &after)?;
-        if let Some(external_id) = claim.external_id {
-            after.external_id = external_id.map(str::to_owned);
+        if let Some(external_id) = &patch.external_id {
+            after.external_id.clone_from(external_id);
         }
-        let errors = after.data.patch(input, before.is_none(), write.zone);
+        let errors = patch.apply(&mut after.data, before.is_none());
         if !errors.is_empty() {
             return Err(Error::Invalid(errors));
         }
-        adjust(&mut after.data);
+
         check_rights(write, &after)?;
-        after.data.prepare(write, before.as_ref().map(|before| &before.data), &|field| input.contains_key(field))?;
+        after.data.prepare(write, before.as_ref().map(|before| &before.data), &|field| patch.sets(field))?;
         if before.as_ref().is_some_and(|before| *before != after) {
             self.check_origin(&after)?;
         }

@@ -90,12 +90,10 @@ fn bookings(connection: &mut Connection, ids: &[i64]) -> Result<Vec<Tile>> {
 }
 
 fn absence(sighting: absences::Sighting) -> Tile {
-    let title =
-        sighting.user.as_ref().map_or(sighting.reason.clone(), |(_, name)| format!("{name}: {}", sighting.reason));
     Tile {
         user_id: sighting.user.map(|(id, _)| id),
         state: sighting.is_requested.then_some("Requested"),
         may_open: sighting.may_open,
-        ..Tile::new(Kind::Absences, sighting.id, title)
+        ..Tile::new(Kind::Absences, sighting.id, sighting.summary)
     }
 }

@@ -1,7 +1,8 @@
 //! What is done to a record without its form: changing its status, and deleting it.
 
-use super::{Editor, changeable, record_path};
-use crate::domain::field::Object;
+use super::{Editor, changeable, record_path, values};
+use crate::domain::field::Value;
+use crate::domain::patch::Patch;
 use crate::error::Result;
 use crate::service::records;
 use crate::web::pages::confirm::Confirmation;
@@ -14,11 +15,16 @@ pub fn set_status<T: Editor>(visit: &Visit<'_>) -> Result<Reply> {
     let mut saved = visit.write(|write| {
         // Nobody approves dates that they have not seen.
         visit.form.number("version")?.map_or(Ok(()), |version| records::check_version::<T>(write, id, version))?;
-        records::update::<T>(write, id, &Object::from_iter([("status".into(), status.into())]))
+        records::update::<T>(write, id, Patch::of_values([("status", Ok(Value::Text(status.into())))]))
     })?;
     // Not always the one that was asked for: staff's leave waits for approval.
-    let status = saved.data.fields().iter().find(|field| field.name == "status").map(|field| field.slot.to_json());
-    let status = status.as_ref().and_then(|status| status.as_str()).unwrap_or_default();
+    let status = saved
+        .data
+        .fields()
+        .iter()
+        .find(|field| field.name == "status")
+        .map(|field| values::text(&field.slot))
+        .unwrap_or_default();
     Ok(visit.done(visit.next_or(&record_path(T::KIND, id)), &format!("The {} is now {status}.", T::KIND.label())))
 }
 

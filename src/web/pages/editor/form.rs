@@ -7,7 +7,7 @@ use super::{Editor, changeable, record_path};
 use crate::domain::absence::{AbsenceKind, AbsenceStatus};
 use crate::domain::activity::{ActivityStatus, TimeStatus};
 use crate::domain::booking::BookingStatus;
-use crate::domain::field::Object;
+use crate::domain::patch::Patch;
 use crate::domain::record::{Kind, Record};
 use crate::domain::repeat::Repeat;
 use crate::domain::settings::Privacy;
@@ -52,7 +52,7 @@ pub fn show_new<T: Editor>(visit: &Visit<'_>) -> Result<Reply> {
 
 pub fn create<T: Editor>(visit: &Visit<'_>) -> Result<Reply> {
     let saved =
-        input::<T>(visit, &visit.form).and_then(|input| visit.write(|write| T::save(write, &visit.form, None, &input)));
+        input::<T>(visit, &visit.form).and_then(|input| visit.write(|write| T::save(write, &visit.form, None, input)));
     match saved {
         Ok(record) => T::after_saving(visit, &record),
         Err(error) => render::<T>(visit, &Form::refused(&visit.form, error)?, None, Vec::new()),
@@ -70,10 +70,10 @@ pub fn update<T: Editor>(visit: &Visit<'_>) -> Result<Reply> {
     let stored = input::<T>(visit, &form_of(visit, &before.data)?)?;
     let saved = input::<T>(visit, &visit.form).and_then(|mut changes| {
         // What was left alone keeps even what a form cannot hold, such as seconds.
-        changes.retain(|name, value| stored.get(name) != Some(value));
+        changes.values.retain(|value| !stored.values.contains(value));
         visit.write(|write| {
             records::check_version::<T>(write, before.id, visit.form.number("version")?.unwrap_or_default())?;
-            T::save(write, &visit.form, Some(&before), &changes)
+            T::save(write, &visit.form, Some(&before), changes)
         })
     });
     match saved {
@@ -97,7 +97,7 @@ fn form_of<T: Editor>(visit: &Visit<'_>, data: &T) -> Result<Params> {
     values::of(visit, data).map(T::to_form)
 }
 
-fn input<T: Editor>(visit: &Visit<'_>, sent: &Params) -> Result<Object> {
+fn input<T: Editor>(visit: &Visit<'_>, sent: &Params) -> Result<Patch<T>> {
     values::input::<T>(visit, &T::from_form(sent.clone()))
 }
 

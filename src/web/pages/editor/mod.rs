@@ -9,7 +9,7 @@ pub use form::{create, show_edit, show_new, update};
 pub use values::date;
 
 use super::frame::Visit;
-use crate::domain::field::Object;
+use crate::domain::patch::Patch;
 use crate::domain::record::{Kind, Record};
 use crate::error::{Error, Result};
 use crate::service::records::collections::Collection;
@@ -44,7 +44,7 @@ pub trait Editor: Collection {
         write: &mut Write<'_>,
         _sent: &Params,
         before: Option<&Record<Self>>,
-        changes: &Object,
+        changes: Patch<Self>,
     ) -> Result<Record<Self>> {
         save_one(write, before, changes)
     }
@@ -71,7 +71,7 @@ pub trait Editor: Collection {
 pub fn save_one<T: Collection>(
     write: &mut Write<'_>,
     before: Option<&Record<T>>,
-    changes: &Object,
+    changes: Patch<T>,
 ) -> Result<Record<T>> {
     match before {
         Some(before) => records::update(write, before.id, changes),

@@ -1,12 +1,12 @@
 //! A record's fields as a form holds them, and back.
 
 use chrono::NaiveDate;
-use serde_json::Value;
 
 use crate::domain::days::local;
-use crate::domain::field::{Field, Fields, Object, Slot};
+use crate::domain::field::{Field, Fields, Slot, Value};
 use crate::domain::limits;
 use crate::domain::moment::{Moment, parse_day};
+use crate::domain::patch::Patch;
 use crate::error::{Error, Result};
 use crate::web::pages::frame::{Visit, field_label};
 use crate::web::pages::picker;
@@ -46,38 +46,46 @@ pub fn of<T: Fields>(visit: &Visit<'_>, data: &T) -> Result<Params> {
                 add("birth_month", (date.month_day() / 100).to_string());
                 add("birth_year", date.year().map(|year| year.to_string()).unwrap_or_default());
             }
-            text => add(name, text.to_json().as_str().unwrap_or_default().to_owned()),
+            other => add(name, text(&other)),
         }
     }
     Ok(pairs.into_iter().collect())
 }
 
-/// The fields that the form has, as the API would take them.
-pub fn input<T: Fields>(visit: &Visit<'_>, form: &Params) -> Result<Object> {
-    let (mut input, mut errors) = (Object::new(), Vec::new());
+/// Of a field that holds text or a choice.
+pub fn text(slot: &Slot<'_>) -> String {
+    if let Value::Text(text) = slot.get() { text } else { String::new() }
+}
+
+/// The fields that the form has.
+pub fn input<T: Fields>(visit: &Visit<'_>, form: &Params) -> Result<Patch<T>> {
+    let mut patch = Patch::default();
     for Field { name, slot, .. } in T::default().fields().into_iter().filter(|field| form.has(field.name)) {
         let text = form.text(name);
-        let value: Result<Value> = match slot {
+        let parsed = |text: Option<String>| {
+            slot.parse(&text.unwrap_or_default(), visit.zone()).map_err(|message| Error::invalid(name, message))
+        };
+        let value = match slot {
             // Browsers send CRLF from a text area, and drop line breaks from other fields.
-            Slot::MaybeText(_, limits::PROSE) => Ok(text.replace("\r\n", "\n").replace('\r', "\n").into()),
-            Slot::Lines(_) => Ok(text.lines().map(str::trim).collect()),
-            Slot::Flag(_) => Ok((text == "true").into()),
-            Slot::Id(_, kind) => picker::choice(visit, kind, name, text).map(Value::from),
+            Slot::MaybeText(_, limits::PROSE) => Ok(Value::Text(text.replace("\r\n", "\n").replace('\r', "\n"))),
+            Slot::Lines(_) => Ok(Value::Lines(text.lines().map(|line| line.trim().into()).collect())),
+            Slot::Flag(_) => Ok(Value::Flag(text == "true")),
+            Slot::Id(_, kind) => picker::choice(visit, kind, name, text).map(Value::Id),
             Slot::Ids(_, kind) => {
                 let chosen = form.all(name).filter(|text| !text.trim().is_empty()).take(2 * MOST_CHOSEN);
-                chosen.map(|text| picker::choice(visit, kind, name, text)).collect()
+                chosen.map(|text| picker::choice(visit, kind, name, text)).collect::<Result<_>>().map(Value::Ids)
             }
-            Slot::Moment(_) | Slot::MaybeMoment(_) => moment(form, name).map(Value::from),
-            Slot::Birthdate(_) => birthdate(form).map(Value::from),
-            _ => Ok(text.replace(['\r', '\n'], "").trim().into()),
+            Slot::Moment(_) | Slot::MaybeMoment(_) => moment(form, name).and_then(parsed),
+            Slot::Birthdate(_) => birthdate(form).and_then(parsed),
+            _ => Ok(Value::Text(text.replace(['\r', '\n'], "").trim().into())),
         };
-        match value {
-            Ok(value) => drop(input.insert(name.into(), value)),
-            Err(Error::Invalid(faults)) => errors.extend(faults),
+        patch.values.push(match value {
+            Ok(value) => (name, Ok(value)),
+            Err(Error::Invalid(mut faults)) => (name, Err(faults.remove(0).message)),
             Err(other) => return Err(other),
-        }
+        });
     }
-    if errors.is_empty() { Ok(input) } else { Err(Error::Invalid(errors)) }
+    Ok(patch)
 }
 
 fn time_field(name: &str) -> String {
@@ -116,17 +124,18 @@ pub struct Difference {
 }
 
 /// Each side is a form with its [`input`].
-pub fn differences(theirs: (&Params, &Object), yours: (&Params, &Object)) -> Vec<Difference> {
-    let shown = |(form, input): (&Params, &Object), name: &str| match input.get(name) {
-        Some(Value::String(text)) => text.clone(),
+pub fn differences<T>(theirs: (&Params, &Patch<T>), yours: (&Params, &Patch<T>)) -> Vec<Difference> {
+    let shown = |form: &Params, name: &str| match name {
+        "starts_at" | "ends_at" => moment(form, name).ok().flatten().unwrap_or_default(),
+        "birthdate" => birthdate(form).ok().flatten().unwrap_or_default(),
         _ => form.all(name).filter(|value| !value.is_empty()).collect::<Vec<_>>().join("\n"),
     };
-    let differing = yours.1.iter().filter(|(name, value)| theirs.1.get(*name) != Some(value));
+    let differing = yours.1.values.iter().filter(|value| !theirs.1.values.contains(value));
     differing
         .map(|(name, _)| Difference {
             field: field_label(name),
-            theirs: shown(theirs, name),
-            yours: shown(yours, name),
+            theirs: shown(theirs.0, name),
+            yours: shown(yours.0, name),
         })
         .collect()
 }

@@ -1,0 +1,96 @@
+//! Records and changes as JSON, for the API and for files. Nothing inside the program speaks it.
+
+use serde_json::Value as Json;
+
+use super::choice::one_of;
+use super::field::{Fields, Slot, Value, check_text, is_blank};
+use super::limits;
+use super::moment::rfc3339;
+use super::patch::Patch;
+use super::record::Record;
+use super::zone::Zone;
+use crate::error::FieldError;
+
+pub type Object = serde_json::Map<String, Json>;
+
+pub(super) const NO_ID: &str = "Give an id: a whole number from 1 up.";
+pub(super) const NO_TEXT: &str = "Give text, in quotes.";
+
+impl<T: Fields> Record<T> {
+    pub fn into_json(mut self) -> Object {
+        let mut object =
+            Object::from_iter([("id".into(), self.id.into()), ("external_id".into(), self.external_id.into())]);
+        object.extend(self.data.fields().iter().map(|field| (field.name.into(), field.slot.get().into())));
+        object.insert("created_at".into(), rfc3339(self.created_at).into());
+        object.insert("updated_at".into(), rfc3339(self.updated_at).into());
+        object
+    }
+}
+
+impl From<Value> for Json {
+    fn from(value: Value) -> Self {
+        match value {
+            Value::Empty => Self::Null,
+            Value::Text(text) => text.into(),
+            Value::Lines(lines) => lines.into(),
+            Value::Flag(flag) => flag.into(),
+            Value::Id(id) => id.into(),
+            Value::Ids(ids) => ids.into(),
+            Value::Moment(moment) => moment.to_string().into(),
+            Value::Birthdate(date) => date.to_string().into(),
+        }
+    }
+}
+
+impl<T: Fields> Patch<T> {
+    /// A time without an offset is in `zone`.
+    pub fn from_json(input: &Object, zone: Zone) -> Self {
+        let (mut patch, mut blank) = (Self::default(), T::default());
+        let fields = blank.fields();
+        for (key, json) in input {
+            let read = match (key.as_str(), fields.iter().find(|field| field.name == key)) {
+                (_, Some(field)) => {
+                    patch.values.push((field.name, value(&field.slot, json, zone)));
+                    Ok(())
+                }
+                ("id", _) if !json.is_null() => id(json).map(|id| patch.id = Some(id)),
+                ("external_id", _) => external_id(json).map(|name| patch.external_id = Some(name)),
+                ("id" | "created_at" | "updated_at", _) => Ok(()),
+                _ => Err(format!(
+                    "There is no such field. {}",
+                    one_of(&Vec::from_iter(fields.iter().map(|field| field.name)))
+                )),
+            };
+            patch.faults.extend(
+                read.err().map(|message| FieldError::new(&String::from_iter(key.chars().take(limits::NAME)), message)),
+            );
+        }
+        patch
+    }
+}
+
+fn value(slot: &Slot<'_>, json: &Json, zone: Zone) -> Result<Value, String> {
+    match (slot, json) {
+        (_, Json::Null) => Ok(Value::Empty),
+        (_, Json::String(text)) => slot.parse(text, zone),
+        (_, Json::Bool(flag)) => Ok(Value::Flag(*flag)),
+        (Slot::Id(..), _) => id(json).map(Value::Id),
+        (Slot::Ids(..), Json::Array(items)) => items.iter().map(id).collect::<Result<_, _>>().map(Value::Ids),
+        (Slot::Lines(_), Json::Array(items)) => items.iter().map(text).collect::<Result<_, _>>().map(Value::Lines),
+        _ => Err(slot.wanted()),
+    }
+}
+
+/// Null is blank.
+fn text(json: &Json) -> Result<String, String> {
+    json.as_str().or(json.as_null().map(|()| "")).map(str::to_owned).ok_or_else(|| NO_TEXT.into())
+}
+
+fn external_id(json: &Json) -> Result<Option<String>, String> {
+    let name = text(json)?;
+    check_text(&name, limits::EXTERNAL_ID).map(|()| Some(name).filter(|name| !is_blank(name)))
+}
+
+pub fn id(json: &Json) -> Result<i64, String> {
+    json.as_i64().filter(|id| *id > 0).ok_or_else(|| NO_ID.into())
+}
