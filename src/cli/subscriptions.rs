@@ -18,7 +18,7 @@ pub fn counting_ended(app: &App, change: impl FnOnce() -> Result<()>) -> Result<
     match subscriptions::live(app).map(HashSet::<_>::from_iter) {
         Ok(after) => {
             let ended = before.iter().filter(|feed| !after.contains(feed)).count();
-            remark(format_args!("Subscriptions ended: {ended} of {}, counting each feed once.", before.len()));
+            remark(format_args!("Subscriptions ended: {ended} of {}, counting each link once.", before.len()));
         }
         // The change is made, so the command must not report a failure.
         Err(error) => remark(format_args!("warning: Cannot count the subscriptions that ended. {error}")),

@@ -138,10 +138,9 @@ pub fn drop_one_time_links(connection: &mut Connection, user_id: i64) -> Result<
     Ok(())
 }
 
-pub fn drop_one_time_links_by(connection: &mut Connection, issuer_id: i64) -> Result<()> {
+pub fn drop_one_time_links_by(connection: &mut Connection, issuer_id: i64, now: i64) -> Result<usize> {
     let issued = one_time_links::table.filter(one_time_links::issuer_id.eq(issuer_id));
-    on!(connection, |c| diesel::delete(issued).execute(c))?;
-    Ok(())
+    Ok(on!(connection, |c| diesel::delete(issued.filter(one_time_links::expires_at.gt(now))).execute(c))?)
 }
 
 pub fn prune(connection: &mut Connection, now: i64) -> Result<()> {

@@ -1,4 +1,4 @@
-//! When an app last fetched each feed, and by which link.
+//! When an app last fetched each feed with each set of options, and by which link.
 
 use std::collections::HashMap;
 
@@ -8,6 +8,7 @@ use super::schema::fetches;
 use super::{Connection, IN_LIST, on};
 use crate::domain::calendar_app::CalendarApp;
 use crate::domain::feed::FeedName;
+use crate::domain::link_options::{FeedKey, LinkOptions};
 use crate::error::Result;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -24,7 +25,7 @@ pub struct Fetch {
 }
 
 impl Fetch {
-    /// The later of the two. Links that differ only in their options share a record, so a short-lived one must not
+    /// The later of the two. Links that differ only in their expiry share a record, so a short-lived one must not
     /// hide a subscription that goes on.
     pub fn merged_with(self, other: Self) -> Self {
         let is_same_link = self.link_version == other.link_version && self.key_fingerprint == other.key_fingerprint;
@@ -32,34 +33,6 @@ impl Fetch {
         let later = if other.at < self.at { self } else { other };
         Self { expires: if is_same_link { longest } else { later.expires }, ..later }
     }
-}
-
-/// Keeps a later fetch that another node has saved.
-pub fn save(connection: &mut Connection, feed: FeedName, fetch: &Fetch) -> Result<()> {
-    let name = feed.to_string();
-    let saved = latest(connection, &[feed])?.remove(&feed);
-    let fetch = saved.map_or_else(|| fetch.clone(), |saved| saved.merged_with(fetch.clone()));
-    let values = (
-        fetches::link_version.eq(fetch.link_version),
-        fetches::key_fingerprint.eq(&fetch.key_fingerprint),
-        fetches::fetched_at.eq(fetch.at),
-        fetches::app.eq(fetch.app.as_str()),
-        fetches::expires_at.eq(fetch.expires),
-        fetches::dismissed_at.eq(None::<i64>),
-    );
-    let older = fetches::table.find(&name).filter(fetches::fetched_at.le(fetch.at));
-    if on!(connection, |c| diesel::update(older).set(values).execute(c))? == 0 {
-        let row = (fetches::feed.eq(&name), fetches::user_id.eq(feed.user()), values);
-        on!(connection, |c| diesel::insert_into(fetches::table).values(row).on_conflict_do_nothing().execute(c))?;
-    }
-    Ok(())
-}
-
-/// Holds until the feed is next fetched.
-pub fn dismiss(connection: &mut Connection, feed: FeedName, now: i64) -> Result<()> {
-    let row = fetches::table.find(feed.to_string());
-    on!(connection, |c| diesel::update(row).set(fetches::dismissed_at.eq(now)).execute(c))?;
-    Ok(())
 }
 
 macro_rules! load {
@@ -72,17 +45,36 @@ macro_rules! load {
     }};
 }
 
-pub fn latest(connection: &mut Connection, feeds: &[FeedName]) -> Result<HashMap<FeedName, Fetch>> {
-    let mut found = HashMap::new();
-    for feeds in feeds.chunks(IN_LIST) {
-        let query = fetches::table.filter(fetches::feed.eq_any(feeds.iter().map(FeedName::to_string)));
-        found.extend(load!(connection, query));
+/// Keeps a later fetch that another node has saved.
+pub fn save(connection: &mut Connection, key: FeedKey, fetch: &Fetch) -> Result<()> {
+    let name = name(key);
+    let saved = load!(connection, fetches::table.filter(fetches::feed.eq(&name))).next().map(|(_, saved)| saved);
+    let fetch = saved.map_or_else(|| fetch.clone(), |saved| saved.merged_with(fetch.clone()));
+    let values = (
+        fetches::link_version.eq(fetch.link_version),
+        fetches::key_fingerprint.eq(&fetch.key_fingerprint),
+        fetches::fetched_at.eq(fetch.at),
+        fetches::app.eq(fetch.app.as_str()),
+        fetches::expires_at.eq(fetch.expires),
+        fetches::dismissed_at.eq(None::<i64>),
+    );
+    let older = fetches::table.find(&name).filter(fetches::fetched_at.le(fetch.at));
+    if on!(connection, |c| diesel::update(older).set(values).execute(c))? == 0 {
+        let row = (fetches::feed.eq(&name), fetches::user_id.eq(key.feed.user()), values);
+        on!(connection, |c| diesel::insert_into(fetches::table).values(row).on_conflict_do_nothing().execute(c))?;
     }
-    Ok(found)
+    Ok(())
+}
+
+/// Holds until the feed is next fetched.
+pub fn dismiss(connection: &mut Connection, key: FeedKey, now: i64) -> Result<()> {
+    let row = fetches::table.find(name(key));
+    on!(connection, |c| diesel::update(row).set(fetches::dismissed_at.eq(now)).execute(c))?;
+    Ok(())
 }
 
 /// In one query, those of the organisation's feeds and at least those of `users`; with `None`, all.
-pub fn around(connection: &mut Connection, users: Option<&[i64]>) -> Result<HashMap<FeedName, Fetch>> {
+pub fn around(connection: &mut Connection, users: Option<&[i64]>) -> Result<HashMap<FeedKey, Fetch>> {
     Ok(match users.filter(|users| users.len() <= IN_LIST) {
         Some(users) => {
             let query = fetches::table.filter(fetches::user_id.eq_any(users).or(fetches::user_id.is_null()));
@@ -92,10 +84,17 @@ pub fn around(connection: &mut Connection, users: Option<&[i64]>) -> Result<Hash
     })
 }
 
+/// `bookings/2?privacy=busy`
+fn name(FeedKey { feed, content }: FeedKey) -> String {
+    format!("{feed}?{}", LinkOptions { content, expires: None }.to_query()).trim_end_matches('?').to_owned()
+}
+
 type Row = (String, i64, String, i64, String, Option<i64>, Option<i64>);
 
-fn fetch(row: Row) -> Option<(FeedName, Fetch)> {
+fn fetch(row: Row) -> Option<(FeedKey, Fetch)> {
     let (feed, link_version, key_fingerprint, at, app, expires, dismissed_at) = row;
     let (app, is_dismissed) = (CalendarApp::parse(&app).unwrap_or_default(), dismissed_at.is_some());
-    Some((FeedName::parse(&feed)?, Fetch { at, app, link_version, key_fingerprint, expires, is_dismissed }))
+    let (feed, options) = feed.split_once('?').unwrap_or((&feed, ""));
+    let key = FeedKey { feed: FeedName::parse(feed)?, content: LinkOptions::from_query(options)?.content };
+    Some((key, Fetch { at, app, link_version, key_fingerprint, expires, is_dismissed }))
 }

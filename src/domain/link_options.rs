@@ -3,6 +3,7 @@
 use chrono::{DateTime, Datelike, NaiveDate, TimeDelta, Utc};
 
 use super::days::local;
+use super::feed::FeedName;
 use super::limits;
 use super::moment::{DAY, Moment, instant, start_of_day};
 use super::record::View;
@@ -12,7 +13,7 @@ const MOST_PAST_DAYS: u16 = 365;
 const MOST_ALARM_MINUTES: u32 = 4 * 7 * 24 * 60;
 
 /// The options that shape a feed's bytes.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default, PartialOrd, Ord)]
 pub struct Content {
     pub busy_only: bool,
     pub hide_details: bool,
@@ -26,6 +27,13 @@ pub struct Content {
 pub struct LinkOptions {
     pub content: Content,
     pub expires: Option<i64>,
+}
+
+/// A feed with the options that shape it: what is built and cached, and what counts as one subscription.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FeedKey {
+    pub feed: FeedName,
+    pub content: Content,
 }
 
 impl LinkOptions {

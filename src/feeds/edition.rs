@@ -7,14 +7,7 @@ use bytes::Bytes;
 
 use super::body::{Body, Encoding};
 use super::standing::{Refusal, Standing};
-use crate::domain::feed::FeedName;
-use crate::domain::link_options::Content;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct FeedKey {
-    pub feed: FeedName,
-    pub content: Content,
-}
+pub use crate::domain::link_options::FeedKey;
 
 pub struct Edition {
     pub revision: i64,

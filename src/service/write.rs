@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::App;
 use super::accounts::identity;
+use super::links::endings::Ended;
 use crate::db::{self, Connection, installation};
 use crate::domain::choice::Choice;
 use crate::domain::settings::Settings;
@@ -22,8 +23,8 @@ pub struct Write<'a> {
     pub settings: Settings,
     /// Spares the links that a departing administrator was shown.
     pub keep_links: bool,
-    /// Whether [`Self::keep_links`] would have spared any.
-    pub could_keep_links: bool,
+    /// What it has ended, as far as that is known without counting subscriptions.
+    pub ended: Ended,
     pub touched: BTreeSet<Topic>,
 }
 
@@ -53,7 +54,7 @@ impl App {
                 zone,
                 settings,
                 keep_links: false,
-                could_keep_links: false,
+                ended: Ended::default(),
                 touched: BTreeSet::new(),
             };
             let value = change(&mut write)?;

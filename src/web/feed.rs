@@ -40,6 +40,7 @@ fn poll(request: &HttpRequest) -> Poll<'_> {
     Poll {
         path: request.path(),
         query: request.query_string(),
+        is_head: request.method() == Method::HEAD,
         if_none_match: tags.reduce(|list, more| list + "," + more).unwrap_or_default(),
         encoding: if accepts_gzip(text(&header::ACCEPT_ENCODING)) { Encoding::Gzip } else { Encoding::Plain },
         user_agent: headers.get(header::USER_AGENT).map_or(&[], HeaderValue::as_bytes),

@@ -4,7 +4,7 @@ use diesel::prelude::*;
 
 use super::in_chunks;
 use super::table::record_table;
-use crate::db::schema::users;
+use crate::db::schema::{passwords, users};
 use crate::db::{Connection, on};
 use crate::domain::field::fold_case;
 use crate::domain::record::Record;
@@ -73,8 +73,10 @@ pub fn first_owner(connection: &mut Connection) -> Result<Option<i64>> {
     Ok(on!(connection, |c| owners.select(diesel::dsl::min(users::id)).get_result(c))?)
 }
 
-pub fn any_owner_has_email(connection: &mut Connection) -> Result<bool> {
+/// Whether an active owner has an email and a password.
+pub fn any_owner_can_sign_in(connection: &mut Connection) -> Result<bool> {
     let owners = users::table.filter(users::role.eq(Role::Owner.as_str())).filter(users::active.eq(true));
-    let emails: Vec<Option<String>> = on!(connection, |c| owners.select(users::email).load(c))?;
+    let with_password = owners.filter(users::id.eq_any(passwords::table.select(passwords::user_id)));
+    let emails: Vec<Option<String>> = on!(connection, |c| with_password.select(users::email).load(c))?;
     Ok(emails.iter().any(Option::is_some))
 }

@@ -120,7 +120,7 @@ impl Import {
         };
         print(format!("{}: {}", self.kind, summary.counts()))?;
         summary.notes.iter().try_for_each(print)?;
-        if summary.ended.count > 0 {
+        if summary.ended.count > 0 || summary.ended.can_be_kept {
             let cause = if summary.ended.can_be_kept {
                 ": an administrator loses their rights, so the links that they could see are reset"
             } else {

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::domain::feed::FeedName;
+use crate::domain::feed::{FeedKind, FeedName};
 use crate::domain::topic::Topic;
 use crate::error::{Error, Result};
 use crate::service::views::subscriptions;
@@ -18,12 +18,21 @@ pub struct Ended {
     pub count: usize,
     /// An administrator lost their rights, and `keep_links` would spare other people's links.
     pub can_be_kept: bool,
+    by_kind: [usize; FeedKind::ALL.len()],
+    /// Invitations and other password links that were out.
+    pub password_links: usize,
 }
 
 impl Ended {
     /// "3 subscriptions"
     pub fn in_words(self) -> String {
         format!("{} subscription{}", self.count, if self.count == 1 { "" } else { "s" })
+    }
+
+    /// "2 to activities, 1 to birthdays"
+    pub fn kinds(self) -> String {
+        let counted = FeedKind::ALL.iter().zip(self.by_kind).filter(|(_, count)| *count > 0);
+        counted.map(|(kind, count)| format!("{count} to {kind}")).collect::<Vec<_>>().join(", ")
     }
 
     pub fn require_at_most(self, agreed: usize) -> Result<()> {
@@ -49,12 +58,16 @@ impl Write<'_> {
         // Another connection sees the database as it was, since this transaction holds every other write back.
         let before = self.app.db.read(|connection| subscriptions::working(self.app, connection, whose))?;
         let after: HashSet<_> = subscriptions::working(self.app, self.connection, whose)?.into_iter().collect();
-        let count = before.iter().filter(|feed| !after.contains(feed)).count();
-        Ok(Ended { count, can_be_kept: self.could_keep_links })
+        let mut ended = self.ended;
+        for key in before.iter().filter(|key| !after.contains(key)) {
+            ended.count += 1;
+            ended.by_kind[key.feed.kinds()[0] as usize] += 1;
+        }
+        Ok(ended)
     }
 }
 
 /// For a page that asks first: the working subscriptions to the feeds that `ends` picks.
 pub fn at_stake(app: &App, ends: impl Fn(FeedName) -> bool) -> Result<usize> {
-    Ok(subscriptions::live(app)?.into_iter().filter(|feed| ends(*feed)).count())
+    Ok(subscriptions::live(app)?.into_iter().filter(|key| ends(key.feed)).count())
 }

@@ -7,6 +7,8 @@ pub mod subscribe_pages;
 pub mod uptake;
 pub mod usage;
 
+use std::collections::HashMap;
+
 use super::App;
 use super::accounts::identity;
 use crate::db::browse::names;
@@ -36,8 +38,10 @@ pub struct Link {
     pub url: String,
     /// The link's `v`.
     pub version: i64,
-    /// The last fetch of the feed by an app, with any options.
+    /// Of the feed with any options, the fetch that fares best.
     pub last_fetch: Option<LastFetch>,
+    /// The last with these very options.
+    pub own_fetch: Option<LastFetch>,
 }
 
 impl Link {
@@ -66,7 +70,7 @@ pub fn current(app: &App, actor: Actor, feed: FeedName, options: LinkOptions) ->
     app.db.read(|connection| {
         let settings = installation::load(connection)?.settings;
         check_shown(connection, &settings, actor, feed)?;
-        Ok(describe(app, connection, actor, &[feed], options)?.remove(0))
+        Ok(describe(app, connection, actor, &[(feed, options)])?.remove(0))
     })
 }
 
@@ -116,28 +120,38 @@ pub fn shown(
 ) -> Result<Vec<Link>> {
     let settings = installation::load(connection)?.settings;
     feeds.retain(|feed| feed.is_on(&settings) && feed.is_shown_to(actor));
-    describe(app, connection, actor, &feeds, options)
+    describe(app, connection, actor, &Vec::from_iter(feeds.into_iter().map(|feed| (feed, options))))
 }
 
 /// The one place that signs feed links.
-fn describe(
+pub fn describe(
     app: &App,
     connection: &mut Connection,
     actor: Actor,
-    feeds: &[FeedName],
-    options: LinkOptions,
+    wanted: &[(FeedName, LinkOptions)],
 ) -> Result<Vec<Link>> {
+    let feeds = &Vec::from_iter(wanted.iter().map(|(feed, _)| *feed));
     identity::confirm(app, connection, actor)?;
     let keys = app.current_keyring()?;
     let users = names::of(connection, Kind::Users, feeds.iter().filter_map(|feed| feed.user()))?;
     let spaces = names::of(connection, Kind::Spaces, feeds.iter().filter_map(|feed| feed.space()))?;
     let workspaces = names::of(connection, Kind::Workspaces, feeds.iter().filter_map(|feed| feed.workspace()))?;
-    let fetches = app.usage.latest_fetches(connection, feeds)?;
-    let links = feeds.iter().zip(db::resets::versions(connection, feeds)?).map(|(&feed, version)| {
+    let mut fetches: HashMap<FeedName, Vec<_>> = HashMap::new();
+    for (key, fetch) in app.usage.fetches_around(connection, Some(&Vec::from_iter(users.keys().copied())))? {
+        fetches.entry(key.feed).or_default().push((key.content, fetch));
+    }
+    let links = wanted.iter().zip(db::resets::versions(connection, feeds)?).map(|(&(feed, options), version)| {
         let named = [(feed.workspace(), &workspaces), (feed.space(), &spaces), (feed.user(), &users)];
         let subject = named.into_iter().find_map(|(id, names)| names.get(&id?)).map_or("", String::as_str);
         let mut parameters = options.pairs();
         parameters.extend((version > 0).then(|| ("v", version.to_string())));
+        let judged = || {
+            fetches
+                .get(&feed)
+                .into_iter()
+                .flatten()
+                .map(|(content, fetch)| (content, LastFetch::judge(fetch, version, &keys, app.now())))
+        };
         let (path, site) = (feed.path(), &app.config.url);
 
         Link {
@@ -146,7 +160,8 @@ fn describe(
             title: feed.title(&app.config.name, subject),
             url: format!("{site}{path}?{}", signing::sign(&keys, site, &path, &parameters)),
             version,
-            last_fetch: fetches.get(&feed).map(|fetch| LastFetch::judge(fetch, version, &keys, app.now())),
+            last_fetch: judged().map(|(_, last)| last).max(),
+            own_fetch: judged().find(|(content, _)| **content == options.content).map(|(_, last)| last),
         }
     });
     Ok(links.collect())

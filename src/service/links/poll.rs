@@ -25,6 +25,8 @@ pub struct Poll<'a> {
     pub query: &'a str,
     pub if_none_match: Cow<'a, str>,
     pub encoding: Encoding,
+    /// `HEAD` delivers no calendar.
+    pub is_head: bool,
     pub user_agent: &'a [u8],
     pub manner: &'a dyn Manner,
     pub headers: &'a dyn Headers,
@@ -125,15 +127,15 @@ impl Poll<'_> {
                 expires: grant.options.expires,
                 is_dismissed: false,
             };
-            app.usage.note_fetch(grant.feed, fetch);
+            app.usage.note_fetch(self.wanted(grant).key, fetch);
         }
         Ok(Served { summary, body })
     }
 
     /// `None` for a download.
     fn calendar_app(&self) -> Option<CalendarApp> {
-        let app =
-            (!self.query.ends_with(NOT_A_SUBSCRIBER)).then(|| CalendarApp::recognise(self.user_agent, self.manner));
+        let app = (!self.is_head && !self.query.ends_with(NOT_A_SUBSCRIBER))
+            .then(|| CalendarApp::recognise(self.user_agent, self.manner));
         app.filter(|app| *app != CalendarApp::Browser)
     }
 }

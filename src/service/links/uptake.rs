@@ -5,6 +5,7 @@ use crate::db::fetches::{self, Fetch};
 use crate::db::{Connection, installation, resets};
 use crate::domain::calendar_app::CalendarApp;
 use crate::domain::feed::FeedName;
+use crate::domain::link_options::{FeedKey, LinkOptions};
 use crate::domain::user::Actor;
 use crate::error::Result;
 use crate::service::{App, upkeep};
@@ -27,6 +28,7 @@ pub struct LastFetch {
     pub at: i64,
     pub app: CalendarApp,
     is_dismissed: bool,
+    expires: Option<i64>,
 }
 
 impl LastFetch {
@@ -39,7 +41,7 @@ impl LastFetch {
         } else {
             Fate::Reset
         };
-        Self { fate, at: fetch.at, app: fetch.app, is_dismissed: fetch.is_dismissed }
+        Self { fate, at: fetch.at, app: fetch.app, is_dismissed: fetch.is_dismissed, expires: fetch.expires }
     }
 
     pub fn works(&self) -> bool {
@@ -52,36 +54,39 @@ impl LastFetch {
 }
 
 /// The fetched feeds of the organisation and of `users`; with `None`, all. It only reads, in a fixed number of queries.
-pub fn survey(app: &App, connection: &mut Connection, users: Option<&[i64]>) -> Result<Vec<(FeedName, LastFetch)>> {
+pub fn survey(app: &App, connection: &mut Connection, users: Option<&[i64]>) -> Result<Vec<(FeedKey, LastFetch)>> {
     let mut fetches = Vec::from_iter(app.usage.fetches_around(connection, users)?);
     if fetches.is_empty() {
         return Ok(Vec::new());
     }
     fetches.sort_unstable_by_key(|(feed, _)| *feed);
-    let feeds: Vec<FeedName> = fetches.iter().map(|(feed, _)| *feed).collect();
+    let feeds: Vec<FeedName> = fetches.iter().map(|(key, _)| key.feed).collect();
     let (settings, subjects) = (installation::load(connection)?.settings, Subjects::of(connection, &feeds)?);
     let (keys, now) = (app.keyring(), app.now());
-    let judged = fetches.iter().zip(resets::versions(connection, &feeds)?).map(|((feed, fetch), version)| {
+    let judged = fetches.iter().zip(resets::versions(connection, &feeds)?).map(|((key, fetch), version)| {
         let last = LastFetch::judge(fetch, version, &keys, now);
-        let is_served = feed.is_on(&settings) && subjects.allow(*feed);
-        (*feed, if is_served { last } else { LastFetch { fate: Fate::Unserved, ..last } })
+        let is_served = key.feed.is_on(&settings) && subjects.allow(key.feed);
+        (*key, if is_served { last } else { LastFetch { fate: Fate::Unserved, ..last } })
     });
     Ok(judged.collect())
 }
 
 /// The actor's feeds, and for an administrator the organisation's, that an app followed until their link was reset,
 /// unless the actor has dismissed the news.
-pub fn reset_news(app: &App, connection: &mut Connection, actor: Actor) -> Result<Vec<FeedName>> {
+pub fn reset_news(app: &App, connection: &mut Connection, actor: Actor) -> Result<Vec<(FeedName, LinkOptions)>> {
     let fetched = survey(app, connection, Some(actor.user_id.as_slice()))?.into_iter();
-    let news = fetched.filter(|(feed, last)| last.was_reset() && !last.is_dismissed && feed.is_shown_to(actor));
-    Ok(news.map(|(feed, _)| feed).collect())
+    let news = fetched.filter(|(key, last)| last.was_reset() && !last.is_dismissed && key.feed.is_shown_to(actor));
+    Ok(news.map(|(key, last)| (key.feed, LinkOptions { content: key.content, expires: last.expires })).collect())
 }
 
 /// Only for `seen`, so that a stale page does not dismiss the news of other links.
 pub fn dismiss_reset_news(app: &App, actor: Actor, seen: &[FeedName]) -> Result<()> {
     upkeep::flush_usage(app)?;
     app.write(actor, |write| {
-        let mut news = reset_news(app, write.connection, write.actor)?.into_iter().filter(|feed| seen.contains(feed));
-        news.try_for_each(|feed| fetches::dismiss(write.connection, feed, write.now))
+        let mut news =
+            reset_news(app, write.connection, write.actor)?.into_iter().filter(|(feed, _)| seen.contains(feed));
+        news.try_for_each(|(feed, options)| {
+            fetches::dismiss(write.connection, FeedKey { feed, content: options.content }, write.now)
+        })
     })
 }

@@ -6,7 +6,7 @@ use parking_lot::Mutex;
 
 use crate::db::fetches::{self, Fetch};
 use crate::db::{Connection, Db, credentials};
-use crate::domain::feed::FeedName;
+use crate::domain::link_options::FeedKey;
 use crate::error::Result;
 
 /// Rows in one transaction, so that a flush never holds other writes up for long.
@@ -14,12 +14,12 @@ const ROWS_AT_ONCE: usize = 500;
 
 #[derive(Default)]
 pub struct Usage {
-    fetches: Mutex<HashMap<FeedName, Fetch>>,
+    fetches: Mutex<HashMap<FeedKey, Fetch>>,
     tokens: Mutex<HashMap<i64, i64>>,
 }
 
 impl Usage {
-    pub fn note_fetch(&self, feed: FeedName, fetch: Fetch) {
+    pub fn note_fetch(&self, feed: FeedKey, fetch: Fetch) {
         merge(&mut self.fetches.lock(), feed, fetch);
     }
 
@@ -31,25 +31,14 @@ impl Usage {
         self.tokens.lock().get(&token_id).copied()
     }
 
-    /// The last fetch of each feed, saved or not.
-    pub fn latest_fetches(&self, connection: &mut Connection, feeds: &[FeedName]) -> Result<HashMap<FeedName, Fetch>> {
-        let unsaved: Vec<_> =
-            feeds.iter().filter_map(|feed| Some((*feed, self.fetches.lock().get(feed)?.clone()))).collect();
-        let mut latest = fetches::latest(connection, feeds)?;
-        for (feed, fetch) in unsaved {
-            merge(&mut latest, feed, fetch);
-        }
-        Ok(latest)
-    }
-
-    /// The same for the organisation's feeds and those of `users`; with `None`, for all.
+    /// The last fetches, saved or not, of the organisation's feeds and those of `users`; with `None`, of all.
     pub fn fetches_around(
         &self,
         connection: &mut Connection,
         users: Option<&[i64]>,
-    ) -> Result<HashMap<FeedName, Fetch>> {
+    ) -> Result<HashMap<FeedKey, Fetch>> {
         let wanted: Option<HashSet<i64>> = users.map(|users| users.iter().copied().collect());
-        let is_wanted = |feed: &FeedName| wanted.as_ref().zip(feed.user()).is_none_or(|(ids, id)| ids.contains(&id));
+        let is_wanted = |key: &FeedKey| wanted.as_ref().zip(key.feed.user()).is_none_or(|(ids, id)| ids.contains(&id));
         let unsaved = self.unsaved(is_wanted);
         let mut latest = fetches::around(connection, users)?;
         latest.retain(|feed, _| is_wanted(feed));
@@ -59,7 +48,7 @@ impl Usage {
         Ok(latest)
     }
 
-    fn unsaved(&self, is_wanted: impl Fn(&FeedName) -> bool) -> Vec<(FeedName, Fetch)> {
+    fn unsaved(&self, is_wanted: impl Fn(&FeedKey) -> bool) -> Vec<(FeedKey, Fetch)> {
         let notes = self.fetches.lock();
         notes.iter().filter(|(feed, _)| is_wanted(feed)).map(|(feed, fetch)| (*feed, fetch.clone())).collect()
     }
@@ -70,7 +59,7 @@ impl Usage {
     }
 }
 
-fn merge(fetches: &mut HashMap<FeedName, Fetch>, feed: FeedName, fetch: Fetch) {
+fn merge(fetches: &mut HashMap<FeedKey, Fetch>, feed: FeedKey, fetch: Fetch) {
     let merged = match fetches.remove(&feed) {
         Some(known) => known.merged_with(fetch),
         None => fetch,

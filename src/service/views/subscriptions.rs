@@ -9,7 +9,7 @@ use crate::db::feed_sources::{Source, Window};
 use crate::db::records::Table;
 use crate::db::{Connection, installation};
 use crate::domain::feed::FeedName;
-use crate::domain::link_options::{Content, LinkOptions};
+use crate::domain::link_options::{Content, FeedKey, LinkOptions};
 use crate::domain::record::Record;
 use crate::domain::user::{Actor, User};
 use crate::error::Result;
@@ -86,7 +86,7 @@ pub fn subscribers(app: &App, actor: Actor, only_unsubscribed: bool, wanted: Sea
         let sizes = sizes::of_all_in_one(connection, &ids, source, Window::of(Content::default(), app.now()))?;
         let subscribers = in_order::<User>(connection, &ids)?.into_iter().map(|user| Subscriber {
             links: all.iter().filter(|link| link.feed.user() == Some(user.id)).cloned().collect(),
-            last_fetch: fetched.iter().filter(|(feed, _)| feed.user() == Some(user.id)).map(|(_, last)| *last).max(),
+            last_fetch: fetched.iter().filter(|(key, _)| key.feed.user() == Some(user.id)).map(|(_, last)| *last).max(),
             is_too_big: sizes.get(&user.id).is_some_and(|count| *count > HOSTED_EVENTS),
             user,
         });
@@ -96,7 +96,8 @@ pub fn subscribers(app: &App, actor: Actor, only_unsubscribed: bool, wanted: Sea
 
 /// Whether a link works depends on keys and counters, which a query cannot judge, so the page is cut out here.
 fn unsubscribed(app: &App, connection: &mut Connection, wanted: Search<'_>) -> Result<Vec<i64>> {
-    let subscribed: HashSet<i64> = working(app, connection, None)?.into_iter().filter_map(FeedName::user).collect();
+    let subscribed: HashSet<i64> =
+        working(app, connection, None)?.into_iter().filter_map(|key| key.feed.user()).collect();
     let enough = Search { offset: 0, limit: wanted.offset + wanted.limit + subscribed.len() as i64, ..wanted };
     let ids = names::users(connection, enough, Users::Active)?.into_iter().map(|(id, _)| id);
     Ok(ids.filter(|id| !subscribed.contains(id)).skip(wanted.offset as usize).take(wanted.limit as usize).collect())
@@ -104,25 +105,21 @@ fn unsubscribed(app: &App, connection: &mut Connection, wanted: Search<'_>) -> R
 
 /// The feeds, of `users` or else all, that an app has fetched by a link that would be served now, as `connection` sees
 /// the database. It only reads, in a fixed number of queries.
-pub fn working(app: &App, connection: &mut Connection, users: Option<&[i64]>) -> Result<Vec<FeedName>> {
+pub fn working(app: &App, connection: &mut Connection, users: Option<&[i64]>) -> Result<Vec<FeedKey>> {
     let fetched = uptake::survey(app, connection, users)?.into_iter();
-    let wanted = fetched.filter(|(feed, last)| last.works() && (users.is_none() || feed.user().is_some()));
-    Ok(wanted.map(|(feed, _)| feed).collect())
+    let wanted = fetched.filter(|(key, last)| last.works() && (users.is_none() || key.feed.user().is_some()));
+    Ok(wanted.map(|(key, _)| key).collect())
 }
 
 /// All that is [`working`].
-pub fn live(app: &App) -> Result<Vec<FeedName>> {
+pub fn live(app: &App) -> Result<Vec<FeedKey>> {
     app.db.read(|connection| working(app, connection, None))
 }
 
 /// The new links in place of those that the actor should be told were reset.
 pub fn reset_news(app: &App, actor: Actor) -> Result<Vec<Link>> {
     app.db.read(|connection| {
-        let feeds = uptake::reset_news(app, connection, actor)?;
-        if feeds.is_empty() {
-            Ok(Vec::new())
-        } else {
-            links::shown(app, connection, actor, feeds, LinkOptions::default())
-        }
+        let news = uptake::reset_news(app, connection, actor)?;
+        if news.is_empty() { Ok(Vec::new()) } else { links::describe(app, connection, actor, &news) }
     })
 }

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::html::{Form, words};
+use super::html::{Form, between, words};
 use crate::harness::{Session, Site};
 
 const FEEDS: [&str; 6] = ["feed", "feed/2", "all/3", "team/3", "bookings/1", "workspaces/1/birthdays/3"];
@@ -120,7 +120,7 @@ fn the_import_page_says_it_in_the_preview_and_after_and_can_keep_the_links() {
             .send("POST", "/import", "multipart/form-data; boundary=x", (parts.concat() + "--x--").as_bytes())
             .expect(200);
         assert!(words(preview.text()).contains("It would end 4 subscriptions"));
-        let mark = super::html::between(preview.text(), "name=\"confirm\" value=\"", "\"").remove(0);
+        let mark = between(preview.text(), "name=\"confirm\" value=\"", "\"").remove(0);
         let confirm = |changes: &[(&str, &str)]| {
             Form::of(preview.text()).send(&owner, "/import", &[changes, &[("confirm", &mark)]].concat())
         };
@@ -130,4 +130,28 @@ fn the_import_page_says_it_in_the_preview_and_after_and_can_keep_the_links() {
         assert!(owner.reads("/import").contains(&format!("That ended {}.", counted(count))));
         assert_eq!(ended(&site), count);
     }
+}
+
+#[test]
+fn an_import_says_that_it_resets_links_even_if_no_app_has_fetched_one_yet() {
+    let site = Site::new();
+    site.add_user("Ada Admin", "admin");
+    let output = site.run_with_input(&["import", "users", "-", "--dry-run"], ADA_LEAVES.as_bytes());
+    assert!(output.stdout.contains("the links that they could see are reset. Add --keep-links"), "{}", output.stdout);
+}
+
+#[test]
+fn links_of_one_feed_with_other_options_are_subscriptions_of_their_own() {
+    let (site, owner, _) = subscribed();
+    site.feed("bookings/1 privacy=busy expires=4102444799");
+    site.request("HEAD", &site.link("bookings/1 details=hide"), &[], b"").expect(200);
+    assert!(owner.reads("/links/reset?feed=bookings/1").contains("Subscriptions that this ends: 2."));
+    owner.fill_in("/links/reset?feed=bookings/1", &[]).expect(303);
+    site.feed("bookings/1");
+
+    let news = between(&owner.page("/calendar"), "<li><a href=\"/links?", "\"");
+    assert_eq!(news, ["feed=bookings/1&expires=4102444799&privacy=busy"]);
+    let cards = owner.page("/spaces/1");
+    let is_warned = cards.split("<article").skip(1).map(|card| card.contains("This link was reset"));
+    assert_eq!(is_warned.collect::<Vec<_>>(), [true, false, false, false]);
 }

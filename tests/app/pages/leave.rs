@@ -75,6 +75,9 @@ fn once_approved_leave_has_begun_only_an_administrator_changes_it() {
         office.sam.fill_in(&format!("/{path}/edit"), &[("leave_type", "Sick leave")]).expect(403);
         office.sam.post(&format!("/{path}/status"), &[("status", "cancelled")]).expect(403);
         office.sam.post(&format!("/{path}/delete"), &[]).expect(403);
+        office.sam.get(&format!("/{path}/delete")).expect(403);
+        assert!(!office.sam.page(&format!("/{path}/edit")).contains("name=\"starts_at\""));
+        office.sam.fill_in(&format!("/{path}/edit"), &[("note", "Changed")]).expect(303);
         let page = office.sam.reads(&format!("/{path}"));
         assert!(page.contains("This leave has begun") && !page.contains("Cancel absence") && !page.contains("Delete"));
 
@@ -138,4 +141,14 @@ fn decisions_are_audited_and_many_at_once_share_a_line() {
     }
     office.site.api().put("absences", vec![json!({"kind": "leave", "starts_at": "2030-08-01"}); 30].into()).expect(200);
     assert!(office.log("leave_approved").contains("30 absences: 3, 4, 5"));
+}
+
+#[test]
+fn a_decision_from_a_stale_page_says_what_became_of_the_request_and_leads_to_it() {
+    let office = office();
+    office.leave("requested", "2030-07-01");
+    office.api.change("absences", 1, json!({"status": "cancelled"}));
+    let owner = office.site.sign_in(office.site.owner());
+    let refused = owner.post("/absences/1/status", &[("status", "approved"), ("version", "1")]).expect(409);
+    assert!(refused.text().contains("and is cancelled.") && refused.text().contains("href=\"/absences/1\""));
 }

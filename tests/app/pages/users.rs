@@ -34,11 +34,11 @@ fn an_owner_who_can_sign_in_always_remains() {
     let site = Site::new();
     let owner = site.sign_in(site.owner());
     owner.fill_in("/admin/users/1/edit", &[("email", "")]).expect(409);
-    site.api().create("users", json!({"name": "Otto", "role": "owner"}));
+    site.api().create("users", json!({"name": "Otto", "email": "otto@example.com", "role": "owner"}));
     for change in [json!({"email": null}), json!({"role": "admin"}), json!({"active": false})] {
         assert_eq!(site.api().patch("users/1", change).expect(409).json()["code"], "last_owner");
     }
-    site.api().change("users", 2, json!({"email": "otto@example.com"}));
+    site.run_with_input(&["user", "password", "2", "--password-stdin"], PASSWORD.as_bytes());
     site.api().change("users", 1, json!({"email": null}));
 }
 
@@ -83,4 +83,14 @@ fn someone_who_left_a_workspace_sees_that_their_people_are_still_shared_and_can_
 
     sam.post("/people/stop-sharing", &[("workspace", "1")]).expect(303);
     assert!(site.feed("workspaces/1/birthdays/1").events.is_empty() && !sam.reads("/people").contains("still shared"));
+}
+
+#[test]
+fn correcting_an_email_says_that_its_invitation_has_ended() {
+    let site = Site::new();
+    site.api().create("users", json!({"name": "Sam", "email": "smam@example.com"}));
+    let owner = site.sign_in(site.owner());
+    owner.post("/admin/users/2/password-link", &[]).expect(200);
+    owner.fill_in("/admin/users/2/edit", &[("email", "sam@example.com")]).expect(303);
+    assert!(owner.reads("/admin/users/2").contains("no longer work, and must be made again: 1."));
 }

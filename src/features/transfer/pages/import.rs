@@ -99,7 +99,18 @@ pub fn submit(visit: &Visit<'_>) -> Result<Reply> {
         Ok(Outcome::Done(summary)) if is_confirmed => {
             let ended = (summary.ended.count > 0).then(|| format!(" That ended {}.", summary.ended.in_words()));
             let (kind, counts) = (settings.text("kind"), summary.counts());
-            return Ok(visit.done("/import", &format!("Imported {kind}: {counts}.{}", ended.unwrap_or_default())));
+            return Ok(visit.done(
+                "/import",
+                &format!(
+                    "Imported {kind}: {counts}.{}",
+                    ended.unwrap_or_default()
+                        + if summary.ended.can_be_kept {
+                            " The links that the administrator could see were reset."
+                        } else {
+                            ""
+                        }
+                ),
+            ));
         }
         Ok(Outcome::Done(summary)) => page.preview = Some(summary),
         Ok(Outcome::Refused(faults)) => page.faults = Some(faults),

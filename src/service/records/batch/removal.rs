@@ -53,8 +53,8 @@ impl<T: Collection> Batch<T> {
         for ids in T::ids_with_prefix(write.connection, prefix)?.chunks(1_000) {
             let records = T::with_ids(write.connection, ids)?.into_iter().filter(|record| {
                 let is_live = record.data.retired().is_none_or(|retired| retired != record.data);
-                let may_delete =
-                    record.data.may_change(write.actor, record.id) && record.data.check_may_delete(write).is_ok();
+                let may_delete = record.data.may_change(write.actor, record.id)
+                    && record.data.check_may_delete(write.app, write.actor).is_ok();
                 is_live && self.owns(record) && may_delete
             });
             found.extend(records.map(|record| record.id));
@@ -75,7 +75,7 @@ impl<T: Collection> Batch<T> {
                     retired.push(Change { index: self.position, before: Some(record), after });
                 }
                 None => {
-                    record.data.check_may_delete(write)?;
+                    record.data.check_may_delete(write.app, write.actor)?;
                     write.touch(record.data.topics(record.id));
                     gone.push(record);
                 }

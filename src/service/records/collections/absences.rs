@@ -7,6 +7,7 @@ use crate::domain::topic::Topic;
 use crate::domain::user::{Actor, User};
 use crate::error::{Error, Result};
 use crate::ical::{Event, publish};
+use crate::service::App;
 use crate::service::{Write, records};
 
 impl Collection for Absence {
@@ -21,7 +22,7 @@ impl Collection for Absence {
     fn prepare(&mut self, write: &mut Write<'_>, before: Option<&Self>, is_given: &dyn Fn(&str) -> bool) -> Result<()> {
         if let Some(before) = before {
             if !self.has_terms_of(before) || self.status != before.status {
-                before.check_may_delete(write)?;
+                before.check_may_delete(write.app, write.actor)?;
             }
             // A decision was about the old kind, so another starts as a new absence does. Only leave waits.
             let starts_afresh = match self.status {
@@ -50,9 +51,9 @@ impl Collection for Absence {
         }
     }
 
-    fn check_may_delete(&self, write: &Write<'_>) -> Result<()> {
+    fn check_may_delete(&self, app: &App, actor: Actor) -> Result<()> {
         // Not the writer's own zone, which they can choose.
-        if self.is_settled_for(write.actor, write.now, write.app.config.timezone) {
+        if self.is_settled_for(actor, app.now(), app.config.timezone) {
             return Err(Error::forbidden(
                 "This leave has begun, so only an administrator can move, retype, cancel or delete it. Ask one of them.",
             ));

@@ -23,7 +23,7 @@ pub(super) fn change(write: &mut Write<'_>, id: i64, who: &str, before: &User, a
     }
     // A password link may have gone to the wrong address, and one made for the old role must not give the new one.
     if fold_case(was) != fold_case(is) || before.role != after.role {
-        accounts::end_password_link(write, id, who)?;
+        write.ended.password_links += usize::from(accounts::end_password_link(write, id, who)?);
     }
     let is_deactivated = before.active && !after.active;
     if is_deactivated {
@@ -37,7 +37,7 @@ pub(super) fn change(write: &mut Write<'_>, id: i64, who: &str, before: &User, a
     }
     if is_deactivated || after.role < before.role {
         // Or the password links that they made for others would let them back in.
-        credentials::drop_one_time_links_by(write.connection, id)?;
+        write.ended.password_links += credentials::drop_one_time_links_by(write.connection, id, write.now)?;
     }
     let steps_down = before.administers() && !after.administers();
     let loses_links = steps_down && !write.keep_links;
@@ -46,7 +46,7 @@ pub(super) fn change(write: &mut Write<'_>, id: i64, who: &str, before: &User, a
         write.audit(action, &format!("All feeds that {who} was shown"))?;
     }
     if loses_links {
-        write.could_keep_links = true;
+        write.ended.can_be_kept = true;
         resets::raise(write, ResetScope::ShownToAdmins)?;
     }
     if is_deactivated || loses_links {

@@ -13,6 +13,7 @@ use crate::domain::record::{Record, View};
 use crate::domain::topic::Topic;
 use crate::domain::user::Actor;
 use crate::error::{FieldError, Result};
+use crate::service::App;
 use crate::service::Write;
 
 /// A record about to be saved.
@@ -70,8 +71,8 @@ pub trait Collection: Table {
         None
     }
 
-    /// Why this writer may not delete it, although they may change it.
-    fn check_may_delete(&self, _write: &Write<'_>) -> Result<()> {
+    /// Why this actor may not delete it, although they may change it.
+    fn check_may_delete(&self, _app: &App, _actor: Actor) -> Result<()> {
         Ok(())
     }
 

@@ -78,8 +78,13 @@ impl Collection for User {
                 "This is the only active owner. Make someone else an owner first.",
             ));
         }
-        if owners().any(|owner| owner.data.email.is_some()) && !users::any_owner_has_email(write.connection)? {
-            let message = "No owner would be left who can sign in, which takes an email. Give another owner one first.";
+        // Another connection sees the owners as they were.
+        if owners().next().is_some()
+            && !users::any_owner_can_sign_in(write.connection)?
+            && write.app.db.read(users::any_owner_can_sign_in)?
+        {
+            let message =
+                "No owner would be left who can sign in. First let another owner get an email and set a password.";
             return Err(Error::conflict("last_owner", message));
         }
         Ok(())

@@ -27,6 +27,8 @@ struct EditPage<'a> {
     action: &'a str,
     back: String,
     is_new: bool,
+    /// Only what does not concern its approval can change.
+    is_settled: bool,
     later: usize,
     at_stake: Option<usize>,
     roles: Vec<Role>,
@@ -116,6 +118,7 @@ fn render<T: Editor>(
         action: &visit.path,
         back: record.map_or(T::LIST.into(), |record| record_path(T::KIND, record.id)),
         is_new: record.is_none(),
+        is_settled: record.is_some_and(|record| record.data.check_may_delete(&visit.app, visit.actor).is_err()),
         later: record.map_or(Ok(0), |record| record.data.later(visit))?,
         at_stake: record.map_or(Ok(None), |record| T::subscriptions_at_stake(visit, record))?,
         roles: Role::ALL.iter().copied().filter(|role| visit.actor.manages(*role)).collect(),

@@ -34,7 +34,7 @@ pub struct Shell {
     pub settings: Settings,
     pub menu: Vec<Section>,
     pub zone: Zone,
-    now: i64,
+    pub now: i64,
 }
 
 impl Request {
@@ -104,6 +104,8 @@ pub fn page(template: &impl Template) -> Result<Reply> {
 struct ErrorPage {
     shell: Shell,
     message: String,
+    /// The record that a conflict is about.
+    record: Option<String>,
 }
 
 pub(super) fn error_page(request: &Request, error: &Error) -> Reply {
@@ -118,5 +120,9 @@ pub(super) fn error_page(request: &Request, error: &Error) -> Reply {
     };
     let with_menu = if status_of(error).is_server_error() { None } else { request.shell(title).ok() };
     let shell = with_menu.unwrap_or_else(|| request.bare_shell(title.into()));
-    page(&ErrorPage { shell, message: message.clone() }).unwrap_or_else(|_| Reply::text(message)).for_error(error)
+    let id = request.id().ok().filter(|_| matches!(error, Error::Conflict { .. }));
+    let record = id.and_then(|id| Some(format!("{}/{id}", request.path.split_once(&format!("/{id}/"))?.0)));
+    page(&ErrorPage { shell, message: message.clone(), record })
+        .unwrap_or_else(|_| Reply::text(message))
+        .for_error(error)
 }

@@ -69,10 +69,17 @@ impl<'a> Visit<'a> {
 
     /// [`Request::done`], with the subscriptions that the write ended.
     pub fn done(&self, target: &str, notice: &str) -> Reply {
-        match self.ended.get() {
-            Ended { count: 0, .. } => self.request.done(target, notice),
-            ended => self.request.done(target, &format!("{notice} That ended {}.", ended.in_words())),
+        let (ended, mut notice) = (self.ended.get(), notice.to_owned());
+        if ended.count > 0 {
+            notice += &format!(" That ended {}.", ended.in_words());
         }
+        if ended.password_links > 0 {
+            notice += &format!(
+                " Invitations or password links that no longer work, and must be made again: {}.",
+                ended.password_links
+            );
+        }
+        self.request.done(target, &notice)
     }
 }
 

@@ -4,9 +4,9 @@ use super::{SETTINGS, address};
 use crate::domain::feed::{FeedKind, ResetScope};
 use crate::domain::user::User;
 use crate::error::{Error, Result};
-use crate::service::links::{self, resets, uptake};
+use crate::service::links::{self, endings, resets, uptake};
 use crate::service::records;
-use crate::service::views::subscriptions;
+
 use crate::web::pages::confirm::Confirmation;
 use crate::web::pages::frame::Visit;
 use crate::web::reply::Reply;
@@ -51,7 +51,7 @@ pub fn confirm(visit: &Visit<'_>) -> Result<Reply> {
     if !matches!(scope, ResetScope::Feed(_)) && scope != ResetScope::User(visit.user.id) {
         actor.require_admin()?;
     }
-    let in_use = subscriptions::live(app)?.iter().filter(|feed| feed.reset_scopes().contains(&scope)).count();
+    let in_use = endings::at_stake(app, |feed| feed.reset_scopes().contains(&scope))?;
     let mut lines = vec![
         format!("{what} will stop working at once. So will any subscribe page that offers it."),
         format!("Subscriptions that this ends: {in_use}."),
@@ -66,6 +66,9 @@ pub fn submit(visit: &Visit<'_>) -> Result<Reply> {
     let scope = scope(visit)?;
     let back = back(visit, scope)?;
     visit.write(|write| resets::reset(write, scope))?;
+    if address::options(visit).is_ok_and(|options| options.has_expired(visit.app.now())) {
+        return Ok(visit.done(&back, "Reset. The link had expired, so choose a later day to get a new one."));
+    }
     Ok(visit.done(&back, "Reset. What you see here is new, and has to be added to calendar apps again."))
 }
 
