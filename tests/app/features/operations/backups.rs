@@ -52,12 +52,12 @@ fn nothing_changes_from_sqlite_to_postgres_and_back() {
 
 #[test]
 fn every_table_is_backed_up_or_deliberately_left_out() {
-    let left_out = ["leases", "one_time_links", "sessions", "sign_in_attempts", "topics", "xero_authorisations"];
+    let left_out = ["leases", "one_time_links", "sessions", "sign_in_attempts", "topics"];
     let site = keyed_site().start();
     let kept = tables(&unpacked(back_up(&site)));
     let missing: Vec<String> =
         schema::tables(&site.database).into_iter().filter(|name| !kept.contains_key(name)).collect();
-    assert_eq!(missing, left_out, "list each new table in src/db/operations/tables.rs");
+    assert_eq!(missing, left_out, "list each new table in src/db/schema.rs");
 }
 
 #[test]
@@ -70,7 +70,7 @@ fn every_row_of_every_table_comes_back() {
     }
     eventually("the refusal is logged", || site.database.number("COUNT(*)", "hook_log") > 0);
     site.stop();
-    for table in ["retired_keys", "xero_connection", "xero_employees"] {
+    for table in ["retired_keys", "secrets", "xero_connection", "xero_employees"] {
         schema::add_any_row(&site.database, table);
     }
     let (backup, copy) = (back_up(&site), keyed_site());

@@ -3,6 +3,7 @@ mod bad_backups;
 mod commands;
 mod doctor;
 mod faults;
+mod jobs;
 mod lost_keys;
 mod metrics;
 mod nodes;
@@ -10,7 +11,7 @@ mod programs;
 mod recipes;
 mod releases;
 mod retired_keys;
-mod sample;
+pub mod sample;
 mod schema;
 mod schemathesis;
 #[cfg(unix)]
