@@ -73,6 +73,8 @@ fn every_row_of_every_table_comes_back() {
     for table in ["retired_keys", "secrets", "xero_connection", "xero_employees"] {
         schema::add_any_row(&site.database, table);
     }
+    // One that expires belongs to a task under way, and does not come back.
+    site.database.execute("UPDATE secrets SET expires_at = NULL");
     let (backup, copy) = (back_up(&site), keyed_site());
     copy.run(&["restore", &backup]);
     let (before, after) = (tables(&unpacked(&backup)), tables(&unpacked(back_up(&copy))));
