@@ -27,8 +27,12 @@ impl Birthdate {
         let yearless = text.strip_prefix("--").map(|rest| format!("{STAND_IN_YEAR}-{rest}"));
         let date = NaiveDate::parse_from_str(yearless.as_deref().unwrap_or(text), "%Y-%m-%d")
             .map_err(|_| "Write a date that exists as 1985-06-15, or as --06-15 without the year.")?;
-        check_year(date.year())?;
-        Ok(Self { date, year_known: yearless.is_none() })
+        Self::new(date, yearless.is_none())
+    }
+
+    pub fn new(date: NaiveDate, year_known: bool) -> Result<Self, String> {
+        let date = if year_known { date } else { date.with_year(STAND_IN_YEAR).unwrap_or(date) };
+        check_year(date.year()).map(|()| Self { date, year_known })
     }
 
     pub fn year(self) -> Option<i32> {

@@ -65,6 +65,18 @@ pub enum Value {
     Birthdate(Birthdate),
 }
 
+impl From<&str> for Value {
+    fn from(text: &str) -> Self {
+        Self::Text(text.into())
+    }
+}
+
+impl From<Option<String>> for Value {
+    fn from(text: Option<String>) -> Self {
+        text.map_or(Self::Empty, Self::Text)
+    }
+}
+
 pub const REQUIRED: &str = "This is required. Give it a value.";
 
 impl Slot<'_> {

@@ -13,7 +13,7 @@ use crate::error::FieldError;
 
 pub type Object = serde_json::Map<String, Json>;
 
-pub(super) const NO_ID: &str = "Give an id: a whole number from 1 up.";
+pub const NO_ID: &str = "Give an id: a whole number from 1 up.";
 pub(super) const NO_TEXT: &str = "Give text, in quotes.";
 
 impl<T: Fields> Record<T> {

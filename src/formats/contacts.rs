@@ -1,11 +1,10 @@
 //! vCard 2.1, 3.0 and 4.0 as people.
 
-use serde_json::Value;
-
 use super::content_lines::{self, Line, unescape};
 use super::spelling::Written;
 use super::{Fault, Identity, Notes, Options, Outline, Reader, Row, too_many, unreadable};
-use crate::domain::json::Object;
+use crate::domain::birthdate::Birthdate;
+use crate::domain::field::Value;
 use crate::error::Result;
 
 struct Contacts {
@@ -92,21 +91,21 @@ impl Card {
         }
         let mut row =
             Row { place: self.place, identity: self.uid.map_or(Identity::Stated, Identity::Card), ..Row::default() };
-        let mut birthdate = Value::Null;
+        let mut birthdate = Value::Empty;
         let read: Vec<_> = self.birthdays.iter().map(|line| (line, birthday(line, options))).collect();
         match read.iter().find(|(_, read)| matches!(read, Ok(Some(_)))).or(read.first()) {
-            Some((_, Ok(Some(date)))) => birthdate = date.as_str().into(),
+            Some((_, Ok(Some(date)))) => birthdate = Value::Birthdate(*date),
             Some((_, Ok(None))) => notes.count("Birthdays left out because they name no day"),
             Some((line, Err(remedy))) => row.faults.push(Fault::new(line.number, "BDAY", &line.value, remedy)),
             None => {}
         }
-        row.values = Object::from_iter([("name".into(), name.into()), ("birthdate".into(), birthdate)]);
+        row.values = [("name", Value::Text(name)), ("birthdate", birthdate)].into();
         Some(row)
     }
 }
 
 /// `None` for what vCard 4 allows but is no day of the year: `1985`, `1985-06`, `--06`, `---15` or "circa 1800".
-fn birthday(line: &Line, options: Options) -> Result<Option<String>, String> {
+fn birthday(line: &Line, options: Options) -> Result<Option<Birthdate>, String> {
     let text = unescape(line.value.trim());
     // The time, and so its zone, says nothing about the day on which a birthday is kept.
     let is_iso = text.starts_with(|first: char| first.is_ascii_digit() || "-T".contains(first)) && !text.contains(' ');
@@ -120,9 +119,9 @@ fn birthday(line: &Line, options: Options) -> Result<Option<String>, String> {
         }
         _ => return Ok(None),
     };
-    let birthdate = day.birthdate(options.date_order, options.today)?.to_string();
-    let omitted = line.parameter("X-APPLE-OMIT-YEAR").and_then(|year| birthdate.strip_prefix(year));
-    Ok(Some(omitted.map_or_else(|| birthdate.clone(), |rest| format!("-{rest}"))))
+    let omitted = line.parameter("X-APPLE-OMIT-YEAR").and_then(|year| year.parse().ok());
+    let day = if omitted == day.year() { day.without_year() } else { day };
+    day.birthdate(options.date_order, options.today).map(Some)
 }
 
 impl Reader for Contacts {

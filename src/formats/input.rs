@@ -43,11 +43,8 @@ pub(super) fn is_zip(file: &mut File) -> Result<bool> {
 
 pub(super) fn format(start: &[u8]) -> Result<Format> {
     let start = start.to_ascii_lowercase();
-    let mut text = start.as_slice();
-    while let Some(rest) = text.trim_ascii_start().strip_prefix(b"\xef\xbb\xbf") {
-        text = rest;
-    }
-    let text = text.trim_ascii_start();
+    let text = start.trim_ascii_start();
+    let text = text.strip_prefix(b"\xef\xbb\xbf").unwrap_or(text).trim_ascii_start();
     // Such as a mail's headers. After a quote it could be the text of a cell.
     let follows_preamble = |wanted: &[u8]| {
         let unquoted = text.split(|byte| *byte == b'"').next().unwrap_or_default();

@@ -1,4 +1,4 @@
-//! Files as people and other apps save them, read into the API's fields. No database.
+//! Files as people and other apps save them, read into records' fields. No database.
 
 mod archive;
 mod calendar;
@@ -12,7 +12,7 @@ mod spelling;
 mod table;
 mod text;
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::fs::File;
 
 use chrono::NaiveDate;
@@ -23,7 +23,7 @@ pub use calendar::absence_kind;
 pub use report::{Fault, Notes, excerpt, grouped};
 pub use spelling::{DateOrder, lists};
 
-use crate::domain::json::Object;
+use crate::domain::field::Value;
 use crate::domain::moment::Moment;
 use crate::domain::record::Kind;
 use crate::domain::zone::Zone;
@@ -66,12 +66,50 @@ impl DayRange {
 pub struct Row {
     /// Counted in [`Outline::unit`].
     pub place: usize,
-    /// The API's fields, except that a reference may still be an email or a name.
-    pub values: Object,
+    /// Its fields, `id` and `external_id`. A reference may still be an email or a name.
+    pub values: BTreeMap<&'static str, Value>,
     pub identity: Identity,
     /// Whose it is, by email or name, if a calfeed feed says so.
     pub published_for: Option<String>,
     pub faults: Vec<Fault>,
+}
+
+impl Row {
+    pub fn text(&self, field: &str) -> Option<&str> {
+        match self.values.get(field)? {
+            Value::Text(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    pub fn id(&self, field: &str) -> Option<i64> {
+        match self.values.get(field)? {
+            Value::Id(id) => Some(*id),
+            _ => None,
+        }
+    }
+
+    pub fn has(&self, field: &str) -> bool {
+        self.values.get(field).is_some_and(|value| *value != Value::Empty)
+    }
+
+    /// For messages and fingerprints.
+    pub fn shown(&self, field: &str) -> String {
+        match self.values.get(field) {
+            None | Some(Value::Empty) => String::new(),
+            Some(Value::Text(text)) => text.clone(),
+            Some(Value::Lines(lines)) => lines.join("; "),
+            Some(Value::Flag(flag)) => flag.to_string(),
+            Some(Value::Id(id)) => id.to_string(),
+            Some(Value::Ids(ids)) => format!("{ids:?}"),
+            Some(Value::Moment(moment)) => moment.to_string(),
+            Some(Value::Birthdate(date)) => date.to_string(),
+        }
+    }
+
+    pub fn fault(&self, field: &str, remedy: impl Into<String>) -> Fault {
+        Fault::new(self.place, field, &self.shown(field), remedy)
+    }
 }
 
 /// What tells a record apart from others, from one import to the next.

@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-use serde_json::Value;
-
 /// Something that stops an import.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Fault {
@@ -17,14 +15,6 @@ pub struct Fault {
 impl Fault {
     pub fn new(place: usize, column: &str, value: &str, remedy: impl Into<String>) -> Self {
         Self { place, column: column.to_owned(), value: excerpt(value), remedy: remedy.into() }
-    }
-
-    pub fn of_value(place: usize, column: &str, value: Option<&Value>, remedy: impl Into<String>) -> Self {
-        match value {
-            None | Some(Value::Null) => Self::new(place, column, "", remedy),
-            Some(Value::String(text)) => Self::new(place, column, text, remedy),
-            Some(other) => Self::new(place, column, &other.to_string(), remedy),
-        }
     }
 }
 

@@ -7,7 +7,7 @@ use chrono::NaiveDate;
 use clap::{Args, Subcommand};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::{ExportFormat, Faults, Outcome, Request, Sample};
+use super::{ExportFormat, Faults, ImportVerdict, Request, Sample};
 use crate::console::{print, remark};
 use crate::domain::choice::one_of;
 use crate::domain::days::local;
@@ -115,8 +115,8 @@ impl Import {
         });
         drop(bar);
         let summary = match outcome.map_err(naming_the_option)? {
-            Outcome::Done(summary) => summary,
-            Outcome::Refused(faults) => return Err(report(&faults)),
+            ImportVerdict::Done(summary) => summary,
+            ImportVerdict::Refused(faults) => return Err(report(&faults)),
         };
         print(format!("{}: {}", self.kind, summary.counts()))?;
         summary.notes.iter().try_for_each(print)?;

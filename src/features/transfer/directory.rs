@@ -2,10 +2,8 @@
 
 use std::collections::HashMap;
 
-use serde_json::Value;
-
 use super::export::each_visible;
-use crate::domain::field::fold_case;
+use crate::domain::field::{Fields, Value, fold_case};
 use crate::domain::record::{Kind, with_kind};
 use crate::domain::user::User;
 use crate::error::Result;
@@ -33,10 +31,11 @@ impl Directory {
         let (entries, emails, names, places) = Default::default();
         let mut directory = Self { kind, entries, emails, names, places };
         with_kind!(kind, T => each_visible::<T>(write.connection, write.actor, &mut |record| {
-            let (id, record) = (record.id, record.into_json());
-            let text = |field| record.get(field).and_then(Value::as_str);
+            let (id, mut data) = (record.id, record.data);
+            let values: HashMap<_, _> = data.fields().iter().map(|field| (field.name, field.slot.get())).collect();
+            let text = |field| match values.get(field) { Some(Value::Text(text)) => Some(text.as_str()), _ => None };
             let name = text("name").unwrap_or_default();
-            let is_active = record.get("active").is_none_or(|active| active == true);
+            let is_active = values.get("active") != Some(&Value::Flag(false));
             directory.names.entry(key(name)).or_default().push(id);
             directory.emails.extend(text("email").map(|email| (fold_case(email), id)));
             if let Some(address) = text("address") {
@@ -99,20 +98,13 @@ impl Directory {
         }
     }
 
-    /// Numbers are ids already, which the batch checks.
-    pub fn resolve(&self, value: &Value) -> Result<Value, String> {
-        value.as_str().map_or_else(|| Ok(value.clone()), |text| self.find(text).map(Value::from))
+    pub fn find_all(&self, items: &[String]) -> Result<Value, String> {
+        items.iter().map(|item| self.find(item)).collect::<Result<_, _>>().map(Value::Ids)
     }
 
-    pub fn resolve_list(&self, value: &Value) -> Result<Value, String> {
-        let items = match value {
-            Value::Array(items) => items.clone(),
-            // One name may hold a comma.
-            Value::String(text) if !self.named(text).is_empty() => vec![value.clone()],
-            Value::String(text) => lists::split(text).into_iter().map(Value::from).collect(),
-            _ => return Ok(value.clone()),
-        };
-        items.iter().map(|item| self.resolve(item)).collect()
+    /// One name may hold a comma.
+    pub fn find_listed(&self, text: &str) -> Result<Value, String> {
+        self.find_all(&if self.named(text).is_empty() { lists::split(text) } else { vec![text.to_owned()] })
     }
 }
 

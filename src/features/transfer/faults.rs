@@ -33,7 +33,7 @@ impl Faults {
             error.message.clone()
         };
         if !is_lacking || !self.list.iter().any(|fault| fault.remedy == remedy) {
-            self.add(Fault::of_value(row.place, field, row.values.get(field), remedy));
+            self.add(row.fault(field, remedy));
         }
     }
 

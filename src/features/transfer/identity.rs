@@ -3,14 +3,12 @@
 use std::collections::HashMap;
 use std::hash::{BuildHasher, RandomState};
 
-use serde_json::Value;
-
 use super::directory::{Directory, key};
 use crate::db::records::Table;
-use crate::domain::json::Object;
+use crate::domain::field::Value;
 use crate::domain::record::Kind;
 use crate::error::Result;
-use crate::formats::{Fault, Identity, Row, fingerprint};
+use crate::formats::{Identity, Row, fingerprint};
 use crate::service::Write;
 
 pub struct Identifier {
@@ -35,59 +33,54 @@ impl Identifier {
 
     /// `peers` are the records of the row's own kind, for the kinds that are known by name.
     pub fn identify(&mut self, row: &mut Row, peers: Option<&Directory>) {
-        let is_given = |field| row.values.get(field).is_some_and(|value| !value.is_null());
-        let (field, value) = match (&row.identity, peers) {
-            (Identity::Event { uid, occurrence }, _) => {
-                ("external_id", format!("{}{uid}:{occurrence}", self.event_prefix).into())
-            }
-            (Identity::Card(uid), _) => {
-                ("external_id", self.numbered(format!("vcard:{}:{}", self.owner, fingerprint(&[uid]))))
-            }
-            (Identity::Signals, _) if is_given("id") => ("external_id", format!("signals:{}", row.values["id"]).into()),
-            _ if is_given("id") || is_given("external_id") => return,
+        let external_id = match (&row.identity, peers) {
+            (Identity::Event { uid, occurrence }, _) => format!("{}{uid}:{occurrence}", self.event_prefix),
+            (Identity::Card(uid), _) => self.numbered(format!("vcard:{}:{}", self.owner, fingerprint(&[uid]))),
+            (Identity::Signals, _) if row.has("id") => format!("signals:{}", row.shown("id")),
+            _ if row.has("id") || row.has("external_id") => return,
             (_, Some(peers)) => {
-                row.values.shift_remove("external_id");
-                ("id", self.namesake(&row.values, peers).into())
+                row.values.remove("external_id");
+                row.values.insert("id", self.namesake(row, peers).map_or(Value::Empty, Value::Id));
+                return;
             }
-            (_, None) => ("external_id", self.numbered(self.content_id(&row.values))),
+            (_, None) => self.numbered(self.content_id(row)),
         };
-        row.values.insert(field.into(), value);
+        row.values.insert("external_id", Value::Text(external_id));
     }
 
     /// A user is known by email. Otherwise the file's second "Hall" is the second that exists.
-    fn namesake(&mut self, values: &Object, peers: &Directory) -> Option<i64> {
-        if let Some(email) = values.get("email").and_then(Value::as_str) {
+    fn namesake(&mut self, row: &Row, peers: &Directory) -> Option<i64> {
+        if let Some(email) = row.text("email") {
             return peers.with_email(email);
         }
-        let name = values.get("name")?.as_str()?;
+        let name = row.text("name")?;
         // A blank email must not take away a namesake's.
         let is_free =
-            |id: &i64| !values.contains_key("email") || peers.entry(*id).is_some_and(|entry| !entry.has_email);
+            |id: &i64| !row.values.contains_key("email") || peers.entry(*id).is_some_and(|entry| !entry.has_email);
         peers.named(name).iter().copied().filter(is_free).nth(self.count(&key(name)) as usize - 1)
     }
 
     /// From the fields that say which record it is, so that a row in which others were edited updates it.
-    fn content_id(&self, values: &Object) -> String {
-        let text = |field: &str| values.get(field).and_then(Value::as_str).unwrap_or_default();
+    fn content_id(&self, row: &Row) -> String {
         let (holder, fields): (_, &[&str]) = match self.kind {
             Kind::Bookings => ("space_id", &["title", "renter_name"]),
             Kind::Absences => ("user_id", &["kind", "leave_type"]),
             Kind::People => ("owner_id", &["name", "birthdate"]),
-            _ if text("starts_at").is_empty() => ("owner_id", &["subject", "description"]),
+            _ if !row.has("starts_at") => ("owner_id", &["subject", "description"]),
             _ => ("owner_id", &["subject"]),
         };
-        let holder = values.get(holder).and_then(Value::as_i64).unwrap_or(self.owner);
-        let words: Vec<String> = fields.iter().map(|field| key(text(field))).collect();
+        let holder = row.id(holder).unwrap_or(self.owner);
+        let words: Vec<String> = fields.iter().map(|field| key(&row.shown(field))).collect();
         let words: Vec<&str> = words.iter().map(String::as_str).collect();
         // The start comes first, so that a file in order of time fills the index in order too.
-        format!("row:{}:{holder}:{}", text("starts_at").replace([':', '-'], ""), fingerprint(&words))
+        format!("row:{}:{holder}:{}", row.shown("starts_at").replace([':', '-'], ""), fingerprint(&words))
     }
 
     /// Two rows that read the same are two records.
-    fn numbered(&mut self, id: String) -> Value {
+    fn numbered(&mut self, id: String) -> String {
         match self.count(&id) {
-            1 => id.into(),
-            count => format!("{id}:{count}").into(),
+            1 => id,
+            count => format!("{id}:{count}"),
         }
     }
 
@@ -98,30 +91,29 @@ impl Identifier {
 
 /// An id from Signals may only meet the record that came from there, or the user with the same email.
 pub fn check_signals_ids<T: Table>(write: &mut Write<'_>, rows: &mut [Row], peers: Option<&Directory>) -> Result<()> {
-    let id =
-        |row: &Row| row.values.get("id").and_then(Value::as_i64).filter(|_| matches!(row.identity, Identity::Signals));
+    let id = |row: &Row| row.id("id").filter(|_| matches!(row.identity, Identity::Signals));
     let holders = T::with_ids(write.connection, &rows.iter().filter_map(id).collect::<Vec<_>>())?;
     let holders: HashMap<i64, Option<String>> =
         holders.into_iter().map(|record| (record.id, record.external_id)).collect();
     for row in rows {
         let Some(id) = id(row) else { continue };
-        let email = row.values.get("email").and_then(Value::as_str);
+        let email = row.text("email");
         let same_email = peers.zip(email).and_then(|(peers, email)| peers.with_email(email));
         let (field, cause) = match (holders.get(&id), same_email) {
             (_, Some(other)) if other != id => {
                 ("email", format!("User {other} has this email, and an id cannot be changed."))
             }
             (Some(Some(_)), Some(_)) => {
-                row.values.shift_remove("external_id");
+                row.values.remove("external_id");
                 continue;
             }
-            (Some(external_id), None) if external_id.as_deref() != row.values["external_id"].as_str() => {
+            (Some(external_id), None) if external_id.as_deref() != row.text("external_id") => {
                 ("id", format!("Another {} already has this id.", T::KIND.label()))
             }
             _ => continue,
         };
         let remedy = format!("{cause} Links need the ids of Signals, so import into an empty database.");
-        row.faults.push(Fault::of_value(row.place, field, row.values.get(field), remedy));
+        row.faults.push(row.fault(field, remedy));
         row.values.clear();
     }
     Ok(())

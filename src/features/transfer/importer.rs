@@ -3,16 +3,17 @@
 use std::collections::HashSet;
 use std::mem;
 
-use serde_json::Value;
+use crate::domain::limits;
 
 use super::identity::{Identifier, check_signals_ids};
 use super::references::References;
 use super::{Faults, Request, Sample, Summary};
 use crate::db::ids;
-use crate::domain::moment::Moment;
+use crate::domain::field::{Value, check_text, is_blank};
+
 use crate::domain::patch::Patch;
 use crate::domain::record::Origin;
-use crate::error::{Error, Result};
+use crate::error::{Error, FieldError, Result};
 use crate::formats::{DayRange, Fault, Identity, Outline, Reader, Row};
 use crate::service::Write;
 use crate::service::records::batch::{Batch, Effect, Target};
@@ -98,8 +99,11 @@ impl<'a, T: Collection> Importer<'a, T> {
             self.references.resolve(&mut row);
             self.identifier.identify(&mut row, self.references.directory(T::KIND));
         }
-        let size = |value: &Value| {
-            value.as_str().map_or_else(|| value.as_array().map_or(0, |items| items.len() * 64), str::len)
+        let size = |value: &Value| match value {
+            Value::Text(text) => text.len(),
+            Value::Lines(lines) => lines.len() * 64,
+            Value::Ids(ids) => ids.len() * 8,
+            _ => 0,
         };
         self.chunk_bytes += row.values.values().map(size).sum::<usize>();
         self.chunk.push(row);
@@ -112,7 +116,7 @@ impl<'a, T: Collection> Importer<'a, T> {
         check_signals_ids::<T>(write, &mut rows, self.references.directory(T::KIND))?;
         // What could be read of a faulty row is checked too, so that all of its faults show at once.
         let checked: Vec<&Row> = rows.iter().filter(|row| !row.values.is_empty()).collect();
-        let patches: Vec<_> = checked.iter().map(|row| Patch::from_json(&row.values, write.zone)).collect();
+        let patches: Vec<_> = checked.iter().map(|row| patch(row)).collect();
         let (first, known) = (self.batch.position(), self.batch.errors().len());
         let saved = self.batch.save(write, Target::Matching, &patches);
         let mut errors: Vec<_> = self.batch.errors()[known..]
@@ -162,19 +166,25 @@ impl<'a, T: Collection> Importer<'a, T> {
             let mut dropped = T::with_ids(write.connection, ids)?;
             dropped.retain_mut(|record| {
                 let name = record.external_id.as_deref().and_then(|id| id.strip_prefix(prefix)?.rsplit_once(':'));
-                let start = record
-                    .data
-                    .fields()
-                    .iter()
-                    .find(|field| field.name == "starts_at")
-                    .map(|field| Value::from(field.slot.get()));
-                let start = start.and_then(|start| Moment::parse(start.as_str()?, write.zone).ok());
+                let start =
+                    record.data.fields().iter().find(|field| field.name == "starts_at").map(|field| field.slot.get());
                 name.is_some_and(|(uid, _)| uids.contains(uid))
-                    && start.is_some_and(|start| range.holds(start, write.zone))
+                    && matches!(start, Some(Value::Moment(start)) if range.holds(start, write.zone))
             });
             self.batch.delete(write, &dropped.iter().map(|record| record.id).collect::<Vec<_>>())?;
             self.sample.add_deleted(dropped, &self.references);
         }
         Ok(())
     }
+}
+
+fn patch<T: Collection>(row: &Row) -> Patch<T> {
+    let fields = row.values.iter().filter(|(name, _)| !["id", "external_id"].contains(name));
+    let mut patch = Patch::of_values(fields.map(|(name, value)| (*name, Ok(value.clone()))));
+    let name = row.text("external_id").filter(|name| !is_blank(name));
+    match name.map(|name| check_text(name, limits::EXTERNAL_ID)) {
+        Some(Err(remedy)) => patch.faults.push(FieldError::new("external_id", remedy)),
+        _ => patch.external_id = row.values.get("external_id").map(|_| name.map(str::to_owned)),
+    }
+    Patch { id: row.id("id"), ..patch }
 }

@@ -58,7 +58,7 @@ pub struct Request<'a> {
     pub agreed_endings: usize,
 }
 
-pub enum Outcome {
+pub enum ImportVerdict {
     Done(Summary),
     /// Nothing was saved.
     Refused(Faults),
@@ -85,7 +85,7 @@ pub fn import(
     file: File,
     request: &Request<'_>,
     progress: &dyn Fn(usize, usize),
-) -> Result<Outcome> {
+) -> Result<ImportVerdict> {
     // Before the transaction, so that a file that is refused makes no other writer wait.
     let mut reader = formats::open(file, request.options)?;
     let outline = reader.outline();
@@ -97,10 +97,10 @@ pub fn import(
         write.connection.set_bulk(false).and(done)
     };
     match if request.is_dry_run { app.rehearse(actor, run) } else { app.write(actor, run) } {
-        Ok(summary) => Ok(Outcome::Done(summary)),
+        Ok(summary) => Ok(ImportVerdict::Done(summary)),
         Err(Error::Invalid(_)) if !faults.list.is_empty() => {
             faults.list.sort_by_key(|fault| fault.place);
-            Ok(Outcome::Refused(faults))
+            Ok(ImportVerdict::Refused(faults))
         }
         Err(error) => Err(error),
     }

@@ -2,11 +2,9 @@
 
 use std::collections::btree_map::{BTreeMap, Entry};
 
-use serde_json::Value;
-
 use super::Request;
 use super::directory::Directory;
-use crate::domain::field::{Fields, Slot};
+use crate::domain::field::{Fields, Slot, Value};
 use crate::domain::record::Kind;
 use crate::error::{Error, Result};
 use crate::formats::{Fault, Identity, Row};
@@ -58,17 +56,19 @@ impl References {
     pub fn resolve(&self, row: &mut Row) {
         self.fill_in(row);
         // Staff cannot approve leave. Theirs becomes a request, and a second import must leave that as it stands.
-        let says = |field, word: &str| row.values.get(field).is_some_and(|value| value == word);
-        if !self.is_admin && says("kind", "leave") && says("status", "approved") {
-            row.values.shift_remove("status");
+        if !self.is_admin && row.text("kind") == Some("leave") && row.text("status") == Some("approved") {
+            row.values.remove("status");
         }
         for &(field, kind, is_list) in &self.fields {
             let (Some(value), directory) = (row.values.get_mut(field), &self.directories[&kind]) else { continue };
             let is_event = matches!(row.identity, Identity::Event { .. });
-            let found = match value.as_str() {
-                _ if is_list => directory.resolve_list(value),
-                Some(name) if is_event => directory.find_by_name(name).map(Value::from),
-                _ => directory.resolve(value),
+            let found = match &*value {
+                Value::Text(text) if is_list => directory.find_listed(text),
+                Value::Text(name) if is_event => directory.find_by_name(name).map(Value::Id),
+                Value::Text(text) => directory.find(text).map(Value::Id),
+                Value::Lines(items) => directory.find_all(items),
+                // The batch checks ids.
+                _ => continue,
             };
             match found {
                 Ok(ids) => *value = ids,
@@ -80,8 +80,8 @@ impl References {
                             " Or choose one owner for the whole file."
                         };
                     }
-                    row.faults.push(Fault::of_value(row.place, field, Some(value), remedy));
-                    row.values.shift_remove(field);
+                    row.faults.push(row.fault(field, remedy));
+                    row.values.remove(field);
                 }
             }
         }
@@ -89,15 +89,15 @@ impl References {
 
     fn fill_in(&self, row: &mut Row) {
         let is_event = matches!(row.identity, Identity::Event { .. });
-        let is_missing = |field| row.values.get(field).is_none_or(Value::is_null);
+
         let publisher = row.published_for.as_deref().filter(|_| self.owner.is_none() && self.is_admin);
         let (field, value) = match (self.kind, publisher) {
             // An organiser from elsewhere is nobody here; but someone else's absence must not become the caller's.
             (Kind::Activities, Some(email)) => {
-                ("owner_id", self.directories[&Kind::Users].with_email(email).map(Value::from))
+                ("owner_id", self.directories[&Kind::Users].with_email(email).map(Value::Id))
             }
             (Kind::Absences, Some(name)) => ("user_id", Some(name.into())),
-            (Kind::Bookings, _) if is_event && is_missing("space_id") => {
+            (Kind::Bookings, _) if is_event && !row.has("space_id") => {
                 let space = self.space.or(self.directories[&Kind::Spaces].only());
                 if space.is_none() {
                     row.faults.push(Fault::new(
@@ -107,14 +107,14 @@ impl References {
                         format!("This event names no space. Add one.{CHOOSE_SPACE}"),
                     ));
                 }
-                ("space_id", space.map(Value::from))
+                ("space_id", space.map(Value::Id))
             }
-            (Kind::Bookings, _) if is_event || (is_missing("space_id") && is_missing("id")) => {
-                ("space_id", self.space.map(Value::from))
+            (Kind::Bookings, _) if is_event || !(row.has("space_id") || row.has("id")) => {
+                ("space_id", self.space.map(Value::Id))
             }
             _ => return,
         };
-        row.values.extend(value.map(|value| (field.to_owned(), value)));
+        row.values.extend(value.map(|value| (field, value)));
     }
 }
 

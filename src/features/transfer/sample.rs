@@ -1,9 +1,7 @@
 //! The first records of an import as they were understood: read back from the database, with names for ids.
 
-use serde_json::Value;
-
 use super::references::References;
-use crate::domain::field::{Fields, Slot};
+use crate::domain::field::{Fields, Slot, Value};
 use crate::domain::moment::Moment;
 use crate::domain::record::Record;
 use crate::domain::zone::Zone;
@@ -86,18 +84,14 @@ impl Sample {
                 .collect::<Vec<_>>()
                 .join(", ");
         }
-        match slot {
-            &Slot::Moment(&mut moment) | &Slot::MaybeMoment(&mut Some(moment)) => match moment {
-                Moment::Date(date) => date.format("%-d %b %Y").to_string(),
-                Moment::Time(time) => time.with_timezone(&self.zone).format("%-d %b %Y %H:%M").to_string(),
-            },
-            Slot::Birthdate(Some(date)) => date.in_words(),
-            Slot::Lines(lines) => lines.join(", "),
-            Slot::Flag(flag) => if **flag { "yes" } else { "no" }.into(),
-            _ => match Value::from(slot.get()) {
-                Value::String(text) => text,
-                _ => String::new(),
-            },
+        match slot.get() {
+            Value::Moment(Moment::Date(date)) => date.format("%-d %b %Y").to_string(),
+            Value::Moment(Moment::Time(time)) => time.with_timezone(&self.zone).format("%-d %b %Y %H:%M").to_string(),
+            Value::Birthdate(date) => date.in_words(),
+            Value::Lines(lines) => lines.join(", "),
+            Value::Flag(flag) => if flag { "yes" } else { "no" }.into(),
+            Value::Text(text) => text,
+            Value::Empty | Value::Id(_) | Value::Ids(_) => String::new(),
         }
     }
 }

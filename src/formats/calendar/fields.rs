@@ -1,11 +1,10 @@
 //! An occurrence as an activity, a booking or an absence.
 
-use serde_json::Value;
-
 use super::components::{Component, MICROSOFT_BUSY};
 use super::series::Occurrence;
 use crate::domain::absence::AbsenceKind;
 use crate::domain::booking::BookingStatus;
+use crate::domain::field::Value;
 use crate::domain::limits;
 use crate::domain::record::Kind;
 use crate::formats::spelling::{lists, words};
@@ -56,12 +55,10 @@ pub fn row(events: &[Component], occurrence: &Occurrence, options: Options, note
         _ => activity(event, wording, &mut row),
     };
     let end = occurrence.end.or((options.kind == Kind::Bookings).then_some(occurrence.start));
-    fields.extend([
-        ("starts_at", occurrence.start.to_string().into()),
-        ("ends_at", end.map(|end| end.to_string()).into()),
-    ]);
+    fields
+        .extend([("starts_at", Value::Moment(occurrence.start)), ("ends_at", end.map_or(Value::Empty, Value::Moment))]);
     fields.extend(is_cancelled.then(|| ("status", "cancelled".into())));
-    row.values = fields.into_iter().map(|(field, value)| (field.to_owned(), value)).collect();
+    row.values.extend(fields);
     row
 }
 
@@ -82,7 +79,7 @@ fn activity(event: &Component, wording: Wording, row: &mut Row) -> Fields {
     let is_free =
         event.is("TRANSP", "TRANSPARENT") || (event.get("TRANSP").is_none() && event.is(MICROSOFT_BUSY, "FREE"));
     vec![
-        ("subject", wording.title.unwrap_or_else(|| UNTITLED.into()).into()),
+        ("subject", wording.title.as_deref().unwrap_or(UNTITLED).into()),
         ("description", wording.description.into()),
         ("location", wording.location.into()),
         ("status", if event.is("X-COMPLETED", "TRUE") { "completed" } else { "scheduled" }.into()),
@@ -97,7 +94,7 @@ fn booking(event: &Component, wording: Wording, notes: &mut Notes) -> Fields {
     }
     let status = if event.is("STATUS", "TENTATIVE") { "pending" } else { "confirmed" };
     let mut fields = vec![
-        ("title", wording.title.unwrap_or_else(|| UNTITLED.into()).into()),
+        ("title", wording.title.as_deref().unwrap_or(UNTITLED).into()),
         // Even a private booking takes up its space.
         ("space_id", event.text("LOCATION").into()),
         ("status", status.into()),
@@ -108,7 +105,7 @@ fn booking(event: &Component, wording: Wording, notes: &mut Notes) -> Fields {
         ("Renter", name) => Some(("renter_name", name.into())),
         ("Email", email) => Some(("renter_email", email.into())),
         ("Phone", phone) => Some(("renter_phone", phone.into())),
-        ("Add-ons", list) => Some(("add_ons", lists::split(list).into())),
+        ("Add-ons", list) => Some(("add_ons", Value::Lines(lists::split(list)))),
         _ => None,
     }));
     fields
@@ -129,7 +126,7 @@ fn absence(event: &Component, wording: Wording, row: &mut Row) -> Fields {
     };
     vec![
         ("kind", kind.as_str().into()),
-        ("leave_type", leave_type.into()),
+        ("leave_type", leave_type.map_or(Value::Empty, Value::from)),
         ("note", note.into()),
         ("status", if event.is("STATUS", "TENTATIVE") { "requested" } else { "approved" }.into()),
     ]

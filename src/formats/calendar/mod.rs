@@ -29,6 +29,8 @@ enum EventError {
     Stop(Error),
 }
 
+type EventResult<T> = Result<T, EventError>;
+
 impl From<Fault> for EventError {
     fn from(fault: Fault) -> Self {
         Self::Fault(fault)

@@ -2,7 +2,7 @@
 
 use chrono::{NaiveDateTime, NaiveTime, TimeDelta, Timelike};
 
-use super::EventError;
+use super::EventResult;
 use super::components::{Component, MICROSOFT_ALL_DAY, Property};
 use super::rule::Budget;
 use super::time::{Length, Literal, Time};
@@ -32,7 +32,7 @@ impl Reading {
         property: &Property,
         text: &str,
         beside: Option<&Time>,
-    ) -> Result<Time, EventError> {
+    ) -> EventResult<Time> {
         let unreadable = || {
             Fault::new(
                 property.place,
@@ -57,11 +57,7 @@ impl Reading {
     }
 
     /// A changed occurrence that gives no start keeps the times that it `inherited`.
-    pub fn period(
-        &mut self,
-        event: &Component,
-        inherited: Option<(Time, Length)>,
-    ) -> Result<(Time, Length), EventError> {
+    pub fn period(&mut self, event: &Component, inherited: Option<(Time, Length)>) -> EventResult<(Time, Length)> {
         let Some(property) = event.get("DTSTART") else {
             let missing =
                 || Fault::new(event.place, "DTSTART", "", "This event has no start. Add one, or remove the event.");
@@ -81,13 +77,7 @@ impl Reading {
     }
 
     /// `text` is an end or a duration.
-    pub fn length(
-        &mut self,
-        event: &Component,
-        property: &Property,
-        text: &str,
-        start: &Time,
-    ) -> Result<Length, EventError> {
+    pub fn length(&mut self, event: &Component, property: &Property, text: &str, start: &Time) -> EventResult<Length> {
         if text.contains(['P', 'p']) || property.name == "DURATION" {
             return Ok(Length::parse(text)
                 .ok_or_else(|| property.fault("Write a length that is not negative, such as PT1H30M."))?);
@@ -98,13 +88,7 @@ impl Reading {
     }
 
     /// The occurrence that a value names, as a date or as a time like the series' `start`.
-    pub fn slot(
-        &mut self,
-        event: &Component,
-        property: &Property,
-        text: &str,
-        start: &Time,
-    ) -> Result<Time, EventError> {
+    pub fn slot(&mut self, event: &Component, property: &Property, text: &str, start: &Time) -> EventResult<Time> {
         Ok(match Literal::parse(text) {
             Some(Literal::Utc(utc)) if start.is_date() => Time::of_day(self.nearest_midnight(event, utc).date()),
             Some(literal) if start.is_date() => Time::of_day(literal.clock().date()),
@@ -114,7 +98,7 @@ impl Reading {
     }
 
     /// The last start that a rule allows.
-    pub fn until(&mut self, event: &Component, until: Literal, start: &Time) -> Result<Time, EventError> {
+    pub fn until(&mut self, event: &Component, until: Literal, start: &Time) -> EventResult<Time> {
         Ok(match until {
             Literal::Date(date) => start.at(date.and_time(NaiveTime::MIN) + TimeDelta::seconds(86_399)),
             Literal::Local(clock) => start.at(clock),

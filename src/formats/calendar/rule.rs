@@ -5,7 +5,7 @@ use rrule::{Frequency, RRule, Tz, Unvalidated};
 
 use super::components::Property;
 use super::time::Literal;
-use super::{EventError, NARROW};
+use super::{EventError, EventResult, NARROW};
 use crate::domain::limits;
 use crate::domain::moment::DAY;
 use crate::error::Error;
@@ -22,7 +22,7 @@ impl Budget {
         Self(limits::CALENDAR_STEPS)
     }
 
-    fn spend(&mut self, steps: usize) -> Result<(), EventError> {
+    fn spend(&mut self, steps: usize) -> EventResult<()> {
         let spent = || EventError::Stop(too_many("repetitions to work out", limits::CALENDAR_STEPS, NARROW));
         self.0 = self.0.checked_sub(steps).ok_or_else(spent)?;
         Ok(())
@@ -74,7 +74,7 @@ impl<'a> Rule<'a> {
         is_first: bool,
         last: NaiveDateTime,
         budget: &mut Budget,
-    ) -> Result<Vec<NaiveDateTime>, EventError> {
+    ) -> EventResult<Vec<NaiveDateTime>> {
         let pattern = &self.pattern;
         // rrule works out a whole period, such as a year, before it hands over its first time.
         let lists = [pattern.get_by_hour(), pattern.get_by_minute(), pattern.get_by_second()];

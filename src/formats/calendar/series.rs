@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use chrono::{NaiveDate, TimeDelta};
 
-use super::EventError;
+use super::EventResult;
 use super::components::Component;
 use super::grouping::{Group, edition};
 use super::reading::Reading;
@@ -53,7 +53,7 @@ impl<'a> Expander<'a> {
         Self { events, reading: Reading::new(zones), options, range }
     }
 
-    pub fn expand(&mut self, group: &Group) -> Result<Vec<Occurrence>, EventError> {
+    pub fn expand(&mut self, group: &Group) -> EventResult<Vec<Occurrence>> {
         let master = group.master.map(|master| &self.events[master]);
         let range = if master.is_some_and(Component::repeats) { self.range } else { self.options.range };
         // An event that is not asked for cannot stop the import.
@@ -104,7 +104,7 @@ impl<'a> Expander<'a> {
     }
 
     /// The latest for each occurrence, by [`Time::seconds`].
-    fn changes(&mut self, group: &Group, series: Option<&(Time, Length)>) -> Result<BTreeMap<i64, Change>, EventError> {
+    fn changes(&mut self, group: &Group, series: Option<&(Time, Length)>) -> EventResult<BTreeMap<i64, Change>> {
         let mut latest_last = group.changes.clone();
         latest_last.sort_by_key(|event| edition(&self.events[*event]));
         let mut changes = BTreeMap::new();

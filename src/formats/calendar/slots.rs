@@ -5,11 +5,11 @@ use std::ops::RangeInclusive;
 
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
 
-use super::EventError;
 use super::components::Component;
 use super::reading::{Reading, values};
 use super::rule::Rule;
 use super::time::{Length, Literal, Time};
+use super::{EventError, EventResult};
 use crate::domain::limits;
 use crate::formats::{DayRange, too_many};
 
@@ -30,13 +30,7 @@ impl Exceptions {
 
 impl Reading {
     /// `reach` is how far a change may move them into the range.
-    pub fn slots(
-        &mut self,
-        master: &Component,
-        start: &Time,
-        range: DayRange,
-        reach: TimeDelta,
-    ) -> Result<Slots, EventError> {
+    pub fn slots(&mut self, master: &Component, start: &Time, range: DayRange, reach: TimeDelta) -> EventResult<Slots> {
         check_count(values(master, "RDATE").chain(values(master, "EXDATE")).count())?;
         let margin = reach + TimeDelta::days(3);
         let [first, last] = [range.from, range.to].map(|day| day.unwrap_or_default().and_time(NaiveTime::MIN));
@@ -67,7 +61,7 @@ impl Reading {
         name: &'static str,
         start: &Time,
         near: &RangeInclusive<NaiveDateTime>,
-    ) -> Result<Vec<Time>, EventError> {
+    ) -> EventResult<Vec<Time>> {
         let (first, last) = (*near.start(), *near.end());
         let mut times = Vec::new();
         for (index, property) in master.all(name).enumerate() {
@@ -85,7 +79,7 @@ impl Reading {
         Ok(times)
     }
 
-    pub fn exceptions(&mut self, master: &Component, start: &Time, slots: &Slots) -> Result<Exceptions, EventError> {
+    pub fn exceptions(&mut self, master: &Component, start: &Time, slots: &Slots) -> EventResult<Exceptions> {
         let mut exceptions = Exceptions::default();
         for (property, text) in values(master, "EXDATE") {
             let slot = self.slot(master, property, text, start)?;
@@ -104,7 +98,7 @@ impl Reading {
     }
 }
 
-fn check_count(count: usize) -> Result<(), EventError> {
+fn check_count(count: usize) -> EventResult<()> {
     if count <= limits::SERIES_STEPS {
         return Ok(());
     }

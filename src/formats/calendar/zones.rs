@@ -5,10 +5,10 @@ use std::rc::Rc;
 
 use chrono::{Datelike, NaiveDate, NaiveDateTime, TimeDelta};
 
-use super::EventError;
 use super::components::{Component, Property};
 use super::rule::{Budget, Rule};
 use super::time::Literal;
+use super::{EventError, EventResult};
 use crate::domain::moment::offset_at;
 use crate::domain::{limits, zone};
 use crate::formats::Fault;
@@ -70,7 +70,7 @@ impl Zones {
     }
 
     /// Of times that name none.
-    pub fn floating(&mut self, calendar: usize, budget: &mut Budget) -> Result<Zone, EventError> {
+    pub fn floating(&mut self, calendar: usize, budget: &mut Budget) -> EventResult<Zone> {
         let named = self.calendars.get(calendar).and_then(|calendar| calendar.get("X-WR-TIMEZONE"));
         match named.map(|property| (property.value.trim().to_owned(), property.place)) {
             Some((name, place)) => self.named(calendar, &name, place, budget),
@@ -78,13 +78,7 @@ impl Zones {
         }
     }
 
-    pub fn named(
-        &mut self,
-        calendar: usize,
-        name: &str,
-        place: usize,
-        budget: &mut Budget,
-    ) -> Result<Zone, EventError> {
+    pub fn named(&mut self, calendar: usize, name: &str, place: usize, budget: &mut Budget) -> EventResult<Zone> {
         let id = (calendar, name.to_owned());
         if !self.known.contains_key(&id) {
             let zone = match self.resolve(calendar, name, place, budget) {
@@ -97,7 +91,7 @@ impl Zones {
         Ok(self.known[&id].clone()?)
     }
 
-    fn resolve(&self, calendar: usize, name: &str, place: usize, budget: &mut Budget) -> Result<Zone, EventError> {
+    fn resolve(&self, calendar: usize, name: &str, place: usize, budget: &mut Budget) -> EventResult<Zone> {
         let plain = name.replace(['\\', '"'], "");
         // Exports often define a place's zone for only the years around today.
         if let Some(zone) = zones::of_place(plain.trim()).filter(|zone| plain.trim().ends_with(zone.name())) {
@@ -124,7 +118,7 @@ fn keys(calendar: usize, name: &str) -> [(Option<usize>, String); 2] {
     [(Some(calendar), name), (None, loosely)]
 }
 
-fn define(definition: &Component, budget: &mut Budget) -> Result<Zone, EventError> {
+fn define(definition: &Component, budget: &mut Budget) -> EventResult<Zone> {
     let first_year = *limits::YEARS.start();
     let horizon = NaiveDate::from_yo_opt(LAST_YEAR + 1, 1).unwrap_or_default().into();
     let mut changes = Vec::new();

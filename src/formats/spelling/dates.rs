@@ -14,7 +14,7 @@ choice!(DateOrder {
     Mdy = "mdy", "Month first, as in 12/31/2026";
 });
 
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Written {
     pub day: Option<Day>,
     /// Seconds since midnight.
@@ -140,8 +140,12 @@ impl Day {
         }
     }
 
-    pub fn has_year(self) -> bool {
-        self.year.is_some()
+    pub fn year(self) -> Option<u64> {
+        self.year.map(|(year, _)| year)
+    }
+
+    pub fn without_year(self) -> Self {
+        Self { year: None, ..self }
     }
 
     pub fn is_ambiguous(self) -> bool {
@@ -180,7 +184,7 @@ impl Day {
         // Apple writes 1604 for an unknown year, and others the first years there are.
         let year = self.full_year(today.year()).filter(|year| !matches!(year, 0..=4 | 1604));
         let date = self.in_year(year.unwrap_or(1972), order)?;
-        Birthdate::parse(&date.format(if year.is_some() { "%Y-%m-%d" } else { "--%m-%d" }).to_string())
+        Birthdate::new(date, year.is_some())
     }
 
     /// Outlook writes `0/0/00`, or the year 4501, for no date at all.

@@ -1,9 +1,8 @@
 //! Fields that take more than one column's word.
 
-use serde_json::Value;
-
 use super::Cell;
 use super::record::Cells;
+use crate::domain::field::Value;
 use crate::domain::record::Kind;
 use crate::formats::spelling::words;
 use crate::formats::{Notes, absence_kind};
@@ -24,8 +23,8 @@ impl Cells<'_> {
         if (self.flag("private") == Some(true) || is_sensitive) && !self.layout.options.include_private {
             notes.count(Notes::PRIVATE);
             self.set("subject", "Private");
-            self.set("description", Value::Null);
-            self.set("location", Value::Null);
+            self.set("description", Value::Empty);
+            self.set("location", Value::Empty);
         }
     }
 
@@ -57,10 +56,8 @@ impl Cells<'_> {
             _ => [first, middle, last],
         };
         let name = parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" ");
-        let is_wanted = !name.is_empty()
-            || self.layout.options.kind == Kind::Users
-            || self.row.values.get("birthdate").is_some_and(Value::is_string);
-        self.set("name", name);
+        let is_wanted = !name.is_empty() || self.layout.options.kind == Kind::Users || self.row.has("birthdate");
+        self.set("name", Value::Text(name));
         is_wanted
     }
 }

@@ -8,9 +8,8 @@ use serde_json::Value;
 
 use super::header::{self, Header};
 use super::metered::Metered;
-use super::{BLANK, Cell, Grid, Origin, TakeRow, names, signals};
+use super::{BLANK, Cell, Dialect, Grid, TakeRow, names, signals};
 use crate::domain::json::Object;
-use crate::domain::limits;
 use crate::domain::record::Kind;
 use crate::error::{Error, Result};
 use crate::formats::text::Text;
@@ -26,7 +25,7 @@ pub struct Json {
     keys: HashMap<String, usize>,
 }
 
-pub fn open(text: Text, options: Options) -> Result<(Json, Origin, Header)> {
+pub fn open(text: Text, options: Options) -> Result<(Json, Dialect, Header)> {
     let kind = options.kind;
     let (mut json, mut keys) = (Json { text, kind, keys: HashMap::new() }, HashMap::new());
     let (mut titles, mut count) = (Vec::new(), 0);
@@ -45,22 +44,23 @@ pub fn open(text: Text, options: Options) -> Result<(Json, Origin, Header)> {
         }
     })?;
     json.keys = keys;
-    let (origin, header) = match signals::names(kind, is_wrapped, &titles) {
-        Some(names) => (Origin::Signals, Header::new(0, titles, kind, &[names])),
-        None => (Origin::Json, Header::new(0, titles, kind, names::of(kind))),
+    let (dialect, header) = match signals::names(kind, is_wrapped, &titles) {
+        Some(names) => (Dialect::Signals, Header::new(0, titles, kind, &[names])),
+        None => (Dialect::Json, Header::new(0, titles, kind, names::of(kind))),
     };
     if header.columns.is_empty() && count > 0 {
         return Err(header::missing(kind, &format!("Its keys are \"{}\"", excerpt(&header.titles.join(", ")))));
     }
-    Ok((json, origin, header))
+    Ok((json, dialect, header))
 }
 
 impl Json {
     /// Returns whether they were wrapped under the name of their kind.
     fn records(&mut self, take: &mut dyn FnMut(Object) -> Result<()>) -> Result<bool> {
-        let (reader, allowance) = Metered::new(self.text.reader()?, limits::ROW_BYTES);
+        let used = std::cell::Cell::new(0);
+        let reader = std::io::BufReader::new(Metered { inner: self.text.reader()?, used: &used });
         let mut parser = serde_json::Deserializer::from_reader(reader);
-        let mut walk = Walk { kind: self.kind, take, renew: &|| allowance.renew(), is_wrapped: false, refusal: None };
+        let mut walk = Walk { kind: self.kind, take, renew: &|| used.set(0), is_wrapped: false, refusal: None };
         while parser.end().is_err() {
             if let Err(error) = walk.deserialize(&mut parser) {
                 return Err(walk.refusal.unwrap_or_else(|| {

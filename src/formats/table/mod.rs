@@ -15,6 +15,7 @@ mod workbook;
 
 use std::fs::File;
 
+use super::spelling::Written;
 use super::text::Text;
 use super::{Notes, Options, Outline, Reader, Row};
 use crate::error::Result;
@@ -30,8 +31,12 @@ enum Cell {
     /// From JSON.
     Exact(String),
     List(Vec<String>),
-    /// A workbook's date that is shown as "15 Jun". Excel gave it the year in which it was typed.
-    ShownWithoutYear(String),
+    /// A workbook's date or time. To one that is shown as "15 Jun", Excel gave the year in which it was typed.
+    Dated {
+        text: String,
+        written: Written,
+        shows_year: bool,
+    },
     /// What it shows, and the remedy.
     Unreadable(String, &'static str),
 }
@@ -48,8 +53,17 @@ impl Cell {
                 let literal = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
                 literal.filter(|inner| !inner.contains('"')).unwrap_or_else(|| super::formula::restore(text))
             }
-            Self::Exact(text) | Self::ShownWithoutYear(text) | Self::Unreadable(text, _) => text.trim(),
+            Self::Exact(text) | Self::Dated { text, .. } | Self::Unreadable(text, _) => text.trim(),
             Self::Absent | Self::List(_) => "",
+        }
+    }
+
+    /// In a column of times, more is a time.
+    fn written(&self, is_time: bool) -> Option<Written> {
+        match self {
+            Self::Dated { written, .. } => Some(*written),
+            _ if is_time => Written::parse_time(self.text()),
+            _ => Written::parse(self.text()),
         }
     }
 
@@ -67,7 +81,7 @@ trait Grid {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Origin {
+enum Dialect {
     Delimited,
     Workbook,
     Json,
@@ -76,7 +90,7 @@ enum Origin {
 
 /// All that is needed to read one row.
 struct Layout {
-    origin: Origin,
+    dialect: Dialect,
     header: Header,
     survey: Survey,
     options: Options,
@@ -91,36 +105,36 @@ struct TableReader {
 pub fn of_text(text: Text, options: Options) -> Result<Box<dyn Reader>> {
     let notes = text.notes();
     let (grid, header) = delimited::open(text, options.kind)?;
-    TableReader::open(Box::new(grid), Origin::Delimited, header, options, notes)
+    TableReader::open(Box::new(grid), Dialect::Delimited, header, options, notes)
 }
 
 pub fn of_workbook(file: File, options: Options) -> Result<Box<dyn Reader>> {
     let mut notes = Notes::default();
     let (grid, header) = workbook::open(file, options.kind, &mut notes)?;
-    TableReader::open(Box::new(grid), Origin::Workbook, header, options, notes)
+    TableReader::open(Box::new(grid), Dialect::Workbook, header, options, notes)
 }
 
 pub fn of_json(text: Text, options: Options) -> Result<Box<dyn Reader>> {
     let notes = text.notes();
-    let (grid, origin, header) = json::open(text, options)?;
-    TableReader::open(Box::new(grid), origin, header, options, notes)
+    let (grid, dialect, header) = json::open(text, options)?;
+    TableReader::open(Box::new(grid), dialect, header, options, notes)
 }
 
 impl TableReader {
     fn open(
         mut grid: Box<dyn Grid>,
-        origin: Origin,
+        dialect: Dialect,
         mut header: Header,
         options: Options,
         mut notes: Notes,
     ) -> Result<Box<dyn Reader>> {
         header.check()?;
-        let survey = Survey::take(grid.as_mut(), origin, &mut header, options, &mut notes)?;
-        Ok(Box::new(Self { grid, layout: Layout { origin, header, survey, options }, notes }))
+        let survey = Survey::take(grid.as_mut(), dialect, &mut header, options, &mut notes)?;
+        Ok(Box::new(Self { grid, layout: Layout { dialect, header, survey, options }, notes }))
     }
 }
 
-impl Origin {
+impl Dialect {
     fn is_json(self) -> bool {
         matches!(self, Self::Json | Self::Signals)
     }
@@ -132,9 +146,9 @@ impl Origin {
 
 impl Reader for TableReader {
     fn outline(&mut self) -> Outline {
-        let Layout { origin, header, survey, .. } = &self.layout;
+        let Layout { dialect, header, survey, .. } = &self.layout;
         let columns = header.sources();
-        Outline { unit: origin.unit(), total: survey.rows, highest_id: survey.highest_id, columns, series: None }
+        Outline { unit: dialect.unit(), total: survey.rows, highest_id: survey.highest_id, columns, series: None }
     }
 
     fn read(self: Box<Self>, take: &mut dyn FnMut(Row) -> Result<()>) -> Result<Notes> {

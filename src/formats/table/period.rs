@@ -3,9 +3,10 @@
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
 
 use super::record::Cells;
-use super::{Cell, Origin, signals};
+use super::{Cell, Dialect, signals};
+use crate::domain::field::Value;
 use crate::domain::moment::{DAY, Moment, check_year};
-use crate::formats::spelling::Written;
+
 use crate::formats::spelling::zones::{self, Named};
 
 const START: &[&str] = &["start_date", "starts_at", "start_time", "date"];
@@ -32,7 +33,9 @@ pub fn read(cells: &mut Cells<'_>) -> Option<Moment> {
         (start, end) => Err(start.err().into_iter().chain(end.err()).collect()),
     };
     let (start, end) = match period {
-        Ok(period) if cells.layout.origin == Origin::Signals => signals::whole_days(period, cells.layout.options.zone),
+        Ok(period) if cells.layout.dialect == Dialect::Signals => {
+            signals::whole_days(period, cells.layout.options.zone)
+        }
         Ok(period) => period,
         Err(refusals) => {
             refusals.into_iter().for_each(|(role, remedy)| cells.refuse(role, remedy));
@@ -41,7 +44,7 @@ pub fn read(cells: &mut Cells<'_>) -> Option<Moment> {
     };
     for (field, roles, moment) in [("starts_at", START, start), ("ends_at", END, end)] {
         if moment.is_some() || roles.iter().any(|role| cells.cell(role).is_some()) {
-            cells.set(field, moment.map(|moment| moment.to_string()));
+            cells.set(field, moment.map_or(Value::Empty, Value::Moment));
         }
     }
     start
@@ -59,8 +62,7 @@ fn side(cells: &Cells<'_>, roles: &[&'static str]) -> Result<Side, ColumnFault> 
         }
         let is_time =
             role.ends_with("_time") || (role.ends_with("_at") && text.len() <= 5 && cells.text("date").is_some());
-        let written = if is_time { Written::parse_time(text) } else { Written::parse(text) };
-        let written = written.ok_or_else(|| (role, SPELLING.into()))?;
+        let written = cells.cell(role).and_then(|cell| cell.written(is_time)).ok_or_else(|| (role, SPELLING.into()))?;
         let day = written.day.filter(|day| !day.is_placeholder());
         let date = day.map(|day| day.date(layout.survey.date_order, layout.options.today)).transpose();
         let date = date.map_err(|remedy| (role, remedy))?;
@@ -121,7 +123,7 @@ fn join(
         at(local, side.zone.unwrap_or(zone)).map(Some).map_err(|remedy| (side.role, remedy))
     };
     // "10:00" after "2026-06-15 09:00 UTC" is in UTC too.
-    let end_zone = start.zone.filter(|_| !cells.layout.origin.is_json()).unwrap_or(zone);
+    let end_zone = start.zone.filter(|_| !cells.layout.dialect.is_json()).unwrap_or(zone);
     Ok((moment(start, zone)?, moment(end, end_zone)?))
 }
 

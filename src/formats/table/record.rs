@@ -1,10 +1,10 @@
 //! One row's cells as a record's fields.
 
-use serde_json::Value;
-
 use super::column::{Column, Shape};
-use super::{Cell, Layout, Origin, period, signals};
+use super::{Cell, Dialect, Layout, period, signals};
 use crate::domain::choice::one_of;
+use crate::domain::field::Value;
+use crate::domain::json::NO_ID;
 use crate::domain::record::Kind;
 use crate::domain::settings::Privacy;
 use crate::formats::spelling::{Written, lists, words};
@@ -42,7 +42,7 @@ pub fn read(layout: &Layout, place: usize, cells: &[Cell], notes: &mut Notes) ->
         return None;
     }
     match options.kind {
-        _ if layout.origin == Origin::Signals => signals::complete(&mut cells),
+        _ if layout.dialect == Dialect::Signals => signals::complete(&mut cells),
         Kind::Activities => cells.complete_activity(notes),
         Kind::Absences => cells.complete_absence(),
         Kind::People | Kind::Users if !cells.complete_name() => {
@@ -77,58 +77,54 @@ impl<'a> Cells<'a> {
         flag
     }
 
-    pub fn set(&mut self, field: &str, value: impl Into<Value>) {
-        self.row.values.insert(field.to_owned(), value.into());
+    pub fn set(&mut self, field: &'static str, value: impl Into<Value>) {
+        self.row.values.insert(field, value.into());
     }
 
     pub fn refuse(&mut self, role: &str, remedy: impl Into<String>) {
         self.row.faults.push(Fault::new(self.row.place, role, self.cell(role).map_or("", Cell::text), remedy));
     }
 
-    /// `None` leaves the field as it is, and null clears it.
+    /// `None` leaves the field as it is, and [`Value::Empty`] clears it.
     fn value(&self, column: &Column) -> Result<Option<Value>, String> {
         let (cell, layout) = (column.cell(self.cells), self.layout);
         let (text, is_empty) = (cell.text(), words::is_nothing(cell.text()));
-        let reference =
-            |text: &str| whole_number(text).filter(|_| column.has_ids).map_or_else(|| text.into(), Value::from);
+        let id = |text: &str| whole_number(text).filter(|id| column.has_ids && *id > 0);
+        let references = |items: Vec<String>| {
+            items.iter().map(|item| id(item)).collect::<Option<_>>().map_or_else(|| Value::Lines(items), Value::Ids)
+        };
         Ok(Some(match (cell, column.shape) {
             (Cell::Absent, _) => return Ok(None),
             (Cell::Unreadable(_, remedy), _) => return Err((*remedy).into()),
-            (Cell::List(items), Some(Shape::Lines)) => items.as_slice().into(),
-            (Cell::List(items), Some(Shape::References)) => items.iter().map(|item| reference(item)).collect(),
+            (Cell::List(items), Some(Shape::Lines)) => Value::Lines(items.clone()),
+            (Cell::List(items), Some(Shape::References)) => references(items.clone()),
             (Cell::List(_), _) => return Err("This is a list. Give one value.".into()),
-            (_, None) if column.role == "id" && !is_empty => {
-                whole_number(text).map_or_else(|| text.into(), Value::from)
-            }
+            (_, None) if column.role == "id" && !is_empty => Value::Id(id(text).ok_or(NO_ID)?),
             (_, None) => return Ok(None),
-            (_, Some(Shape::Text)) if column.role.ends_with("email") && is_empty => Value::Null,
+            (_, Some(Shape::Text)) if column.role.ends_with("email") && is_empty => Value::Empty,
             (Cell::Exact(text), Some(Shape::Text)) if !text.is_empty() => text.as_str().into(),
-            (_, Some(Shape::Text)) if text.is_empty() => Value::Null,
+            (_, Some(Shape::Text)) if text.is_empty() => Value::Empty,
             (_, Some(Shape::Text)) if layout.header.is_own() => text.into(),
-            (_, Some(Shape::Text)) => text.replace("\r\n", "\n").replace('\r', "\n").into(),
+            (_, Some(Shape::Text)) => Value::Text(text.replace("\r\n", "\n").replace('\r', "\n")),
             (_, Some(Shape::Flag | Shape::Choice(_) | Shape::Reference)) if is_empty => return Ok(None),
-            (_, Some(_)) if is_empty => Value::Null,
-            (_, Some(Shape::Lines)) => lists::split(text).into(),
-            (_, Some(Shape::Flag)) => words::flag(text).ok_or(YES_OR_NO)?.into(),
+            (_, Some(_)) if is_empty => Value::Empty,
+            (_, Some(Shape::Lines)) => Value::Lines(lists::split(text)),
+            (_, Some(Shape::Flag)) => Value::Flag(words::flag(text).ok_or(YES_OR_NO)?),
             (_, Some(Shape::Choice(names))) => words::choice(text, names).unwrap_or(text).into(),
             (_, Some(Shape::Privacy)) => {
                 words::choice(text, Privacy::NAMES).ok_or_else(|| one_of(Privacy::NAMES))?.into()
             }
-            (_, Some(Shape::Reference)) => reference(text),
-            (_, Some(Shape::References)) if column.has_ids => {
-                lists::split(text).iter().map(|item| reference(item)).collect()
-            }
+            (_, Some(Shape::Reference)) => id(text).map_or_else(|| text.into(), Value::Id),
+            (_, Some(Shape::References)) if column.has_ids => references(lists::split(text)),
             (_, Some(Shape::References)) => text.into(),
             (_, Some(Shape::Birthdate)) => {
-                let text = if matches!(cell, Cell::ShownWithoutYear(_)) {
-                    &format!("-{}", text.get(4..).unwrap_or(text))
-                } else {
-                    text
-                };
-                let day = Written::parse(text).and_then(|written| written.day);
+                let day = cell.written(false).and_then(|written| written.day);
+                let day = day.map(|day| {
+                    if matches!(cell, Cell::Dated { shows_year: false, .. }) { day.without_year() } else { day }
+                });
                 match day.ok_or("Write a date as 1985-06-15, or as 15 June without the year.")? {
-                    day if day.is_placeholder() => Value::Null,
-                    day => day.birthdate(layout.survey.date_order, layout.options.today)?.to_string().into(),
+                    day if day.is_placeholder() => Value::Empty,
+                    day => Value::Birthdate(day.birthdate(layout.survey.date_order, layout.options.today)?),
                 }
             }
         }))
@@ -142,7 +138,7 @@ impl<'a> Cells<'a> {
             ["total", "totals", "grand total", "subtotal"].iter().any(|word| label.eq_ignore_ascii_case(word))
         };
         let is_sum = |text: &str| is_figure(text) && Written::parse(text).is_none();
-        !self.layout.origin.is_json()
+        !self.layout.dialect.is_json()
             && self.layout.header.titles.len() > 1
             && texts.next().is_some_and(is_label)
             && texts.all(is_sum)
@@ -152,7 +148,7 @@ impl<'a> Cells<'a> {
     fn check_width(&mut self) {
         let (width, length) = (self.layout.header.titles.len(), self.cells.len());
         let (cell, remedy) = match self.cells.iter().skip(width).find(|cell| !cell.is_blank()) {
-            _ if self.layout.origin != Origin::Delimited => return,
+            _ if self.layout.dialect != Dialect::Delimited => return,
             Some(extra) => (extra, "Put quotes around a cell that holds the separator, or name the last column."),
             None if length == 1 && width > 2 => (&self.cells[0], "Remove it if it is a remark, or complete it."),
             None => return,

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::header::Header;
-use super::{Cell, Grid, Origin};
+use super::{Cell, Dialect, Grid};
 use crate::domain::limits;
 use crate::domain::record::Kind;
 use crate::error::{Error, Result};
@@ -39,7 +39,7 @@ struct Evidence {
 impl Survey {
     pub fn take(
         grid: &mut dyn Grid,
-        origin: Origin,
+        dialect: Dialect,
         header: &mut Header,
         options: Options,
         notes: &mut Notes,
@@ -62,12 +62,13 @@ impl Survey {
             Ok(true)
         })?;
         // Another system's "EV-001" can never be an id here, but it still tells its records apart.
-        if evidence.has_named_ids && survey.highest_id == 0 && origin != Origin::Signals && !header.has("external_id") {
+        if evidence.has_named_ids && survey.highest_id == 0 && dialect != Dialect::Signals && !header.has("external_id")
+        {
             header.use_id_as_external_id();
         }
         survey.date_order =
-            options.date_order.map_or_else(|| evidence.date_order(origin, notes), |order| Ok(Some(order)))?;
-        survey.has_only_dates = !origin.is_json()
+            options.date_order.map_or_else(|| evidence.date_order(dialect, notes), |order| Ok(Some(order)))?;
+        survey.has_only_dates = !dialect.is_json()
             && evidence.has_midnight
             && !evidence.has_other_time
             && (evidence.ends_on_start || !evidence.ends_later)
@@ -87,11 +88,12 @@ impl Evidence {
                 _ => continue,
             };
             let text = column.cell(cells).text();
-            let written = if column.role.ends_with("_time") { Written::parse_time(text) } else { Written::parse(text) };
+            let written = column.cell(cells).written(column.role.ends_with("_time"));
             let Some(Written { day, time, zone }) = written else { continue };
             self.has_midnight |= time == Some(0) && column.role != "birthdate";
             self.has_other_time |= time.is_some_and(|time| time > 0) || zone.is_some();
-            let Some(day) = day.filter(|day| !day.is_placeholder() && (day.has_year() || column.role == "birthdate"))
+            let Some(day) =
+                day.filter(|day| !day.is_placeholder() && (day.year().is_some() || column.role == "birthdate"))
             else {
                 continue;
             };
@@ -112,8 +114,8 @@ impl Evidence {
         self.unnamed.extend((0..cells.len()).filter(is_unnamed).filter(|index| !cells[*index].is_blank()));
     }
 
-    fn date_order(&self, origin: Origin, notes: &mut Notes) -> Result<Option<DateOrder>> {
-        let unit = origin.unit();
+    fn date_order(&self, dialect: Dialect, notes: &mut Notes) -> Result<Option<DateOrder>> {
+        let unit = dialect.unit();
         let (order, first, (row, value)) = match (&self.day_first, &self.month_first, &self.ambiguous) {
             (Some((day_row, day)), Some((month_row, month)), _) => {
                 return Err(unreadable(format!(

@@ -6,7 +6,7 @@ use std::io::BufReader;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
-use chrono::{NaiveTime, SubsecRound};
+use chrono::{SubsecRound, Timelike};
 
 use super::header::{self, Header};
 use super::{BLANK, Cell, Grid, TakeRow};
@@ -14,6 +14,7 @@ use crate::domain::limits;
 use crate::domain::record::Kind;
 use crate::error::Result;
 use crate::formats::archive::{damaged, unpacks_past};
+use crate::formats::spelling::Written;
 use crate::formats::spelling::words::squash;
 use crate::formats::{Notes, excerpt, unreadable};
 
@@ -149,15 +150,22 @@ fn date_cell(value: &ExcelDateTime, format: &str) -> Cell {
     let days = value.as_f64();
     if (0.0..1.0).contains(&days) || (days == 1.0 && !shows(format, 'd')) {
         let seconds = (days * 86_400.0).round() as u32;
-        return Cell::Typed(format!("{:02}:{:02}:{:02}", seconds / 3_600, seconds / 60 % 60, seconds % 60));
+        let text = format!("{:02}:{:02}:{:02}", seconds / 3_600, seconds / 60 % 60, seconds % 60);
+        return Cell::Dated {
+            text,
+            written: Written { time: Some(seconds.into()), ..Written::default() },
+            shows_year: false,
+        };
     }
     let Some(time) = (0.0..3e6).contains(&days).then(|| value.as_datetime()).flatten() else {
         return Cell::Unreadable(days.to_string(), "This is no date. Type it again.");
     };
-    match time.round_subsecs(0) {
-        time if time.time() != NaiveTime::MIN || shows(format, 'h') => Cell::Typed(time.to_string()),
-        time if shows(format, 'd') && !shows(format, 'y') => Cell::ShownWithoutYear(time.date().to_string()),
-        time => Cell::Typed(time.date().to_string()),
+    let time = time.round_subsecs(0);
+    let seconds = Some(time.num_seconds_from_midnight().into()).filter(|seconds| *seconds > 0 || shows(format, 'h'));
+    Cell::Dated {
+        text: if seconds.is_some() { time.to_string() } else { time.date().to_string() },
+        written: Written { day: Some(time.date().into()), time: seconds, zone: None },
+        shows_year: seconds.is_some() || !shows(format, 'd') || shows(format, 'y'),
     }
 }
 

@@ -9,7 +9,7 @@ use crate::domain::days::local;
 use crate::domain::limits;
 use crate::domain::record::Kind;
 use crate::error::{Error, Result};
-use crate::features::transfer::{self, Faults, Outcome, Request, Summary};
+use crate::features::transfer::{self, Faults, ImportVerdict, Request, Summary};
 use crate::formats::{DateOrder, DayRange, Options, excerpt};
 use crate::service::links::endings::UNAGREED;
 use crate::signing::token;
@@ -96,7 +96,7 @@ pub fn submit(visit: &Visit<'_>) -> Result<Reply> {
         (is_confirmed, outcome) = (false, run(visit, &settings, &carried, false));
     }
     match outcome {
-        Ok(Outcome::Done(summary)) if is_confirmed => {
+        Ok(ImportVerdict::Done(summary)) if is_confirmed => {
             let ended = (summary.ended.count > 0).then(|| format!(" That ended {}.", summary.ended.in_words()));
             let (kind, counts) = (settings.text("kind"), summary.counts());
             return Ok(visit.done(
@@ -112,8 +112,8 @@ pub fn submit(visit: &Visit<'_>) -> Result<Reply> {
                 ),
             ));
         }
-        Ok(Outcome::Done(summary)) => page.preview = Some(summary),
-        Ok(Outcome::Refused(faults)) => page.faults = Some(faults),
+        Ok(ImportVerdict::Done(summary)) => page.preview = Some(summary),
+        Ok(ImportVerdict::Refused(faults)) => page.faults = Some(faults),
         Err(error) => page.form = Form::refused(&settings, error)?,
     }
     page.file = (!carried.is_empty()).then(|| Chosen { name: excerpt(name), carried, mark });
@@ -121,7 +121,7 @@ pub fn submit(visit: &Visit<'_>) -> Result<Reply> {
     Ok(if page.faults.is_some() { reply.status(StatusCode::UNPROCESSABLE_ENTITY) } else { reply })
 }
 
-fn run(visit: &Visit<'_>, settings: &Params, carried: &str, is_confirmed: bool) -> Result<Outcome> {
+fn run(visit: &Visit<'_>, settings: &Params, carried: &str, is_confirmed: bool) -> Result<ImportVerdict> {
     let kind = downloads::kind(settings)?;
     if KINDS.contains(&(kind, false)) {
         visit.actor.require_admin()?;
