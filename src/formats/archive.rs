@@ -15,8 +15,15 @@ const MOST_PARTS: usize = 10_000;
 const MOST_SHRINKAGE: u64 = 200;
 const HARMLESS_BYTES: u64 = 16 << 20;
 
+#[derive(Clone, Copy)]
+pub enum BookFormat {
+    Xlsx,
+    Xls,
+    Ods,
+}
+
 pub enum Content {
-    Workbook(File),
+    Workbook(File, BookFormat),
     Single(File),
 }
 
@@ -32,9 +39,10 @@ pub fn open(file: File) -> Result<Content> {
     if archive.decompressed_size().is_some_and(|size| size > most.into()) {
         return Err(unpacks_past(most));
     }
-    if names.iter().any(|name| name.ends_with("workbook.xml")) {
+    let is_ods = names.iter().any(|name| name == "content.xml");
+    if is_ods || names.iter().any(|name| name.ends_with("workbook.xml")) {
         check_true_size(&mut archive, &names, most)?;
-        return Ok(Content::Workbook(archive.into_inner()));
+        return Ok(Content::Workbook(archive.into_inner(), if is_ods { BookFormat::Ods } else { BookFormat::Xlsx }));
     }
     let is_wanted = |name: &str| {
         !name.starts_with("__macosx/")
@@ -43,7 +51,7 @@ pub fn open(file: File) -> Result<Content> {
     let wanted: Vec<usize> = (0..names.len()).filter(|index| is_wanted(&names[*index])).collect();
     match wanted[..] {
         [index] => input::spool(archive.by_index(index).map_err(damaged)?, most).map(Content::Single),
-        [] => Err(unreadable("This is neither an .xlsx workbook nor a zipped calendar. Save it as .xlsx or CSV.")),
+        [] => Err(unreadable("This is neither a workbook nor a zipped calendar. Save it as .xlsx or CSV.")),
         [first, second, ..] => Err(unreadable(format!(
             "This archive holds {} files, such as {} and {}. Unpack it and import the ones you want.",
             wanted.len(),

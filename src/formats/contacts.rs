@@ -1,8 +1,9 @@
 //! vCard 2.1, 3.0 and 4.0 as people.
 
 use super::content_lines::{self, Line, unescape};
+use super::report::first_sentence;
 use super::spelling::Written;
-use super::{Fault, Identity, Notes, Options, Outline, Reader, Row, too_many, unreadable};
+use super::{Fault, Identity, Notes, Options, Outline, Reader, Row, excerpt, too_many, unreadable};
 use crate::domain::birthdate::Birthdate;
 use crate::domain::field::Value;
 use crate::error::Result;
@@ -91,15 +92,23 @@ impl Card {
         }
         let mut row =
             Row { place: self.place, identity: self.uid.map_or(Identity::Stated, Identity::Card), ..Row::default() };
-        let mut birthdate = Value::Empty;
+        let mut birthdate = Some(Value::Empty);
         let read: Vec<_> = self.birthdays.iter().map(|line| (line, birthday(line, options))).collect();
         match read.iter().find(|(_, read)| matches!(read, Ok(Some(_)))).or(read.first()) {
-            Some((_, Ok(Some(date)))) => birthdate = Value::Birthdate(*date),
-            Some((_, Ok(None))) => notes.count("Birthdays left out because they name no day"),
-            Some((line, Err(remedy))) => row.faults.push(Fault::new(line.number, "BDAY", &line.value, remedy)),
+            Some((_, Ok(Some(date)))) => birthdate = Some(Value::Birthdate(*date)),
+            Some((_, Ok(None))) => notes.count(Notes::NO_DAY),
+            Some((line, Err(cause))) => {
+                let (site, cause) = (Fault::new(line.number, "BDAY", &line.value, "").site(), first_sentence(cause));
+                notes.name(
+                    "Birthdays left out because they cannot be read",
+                    format!("\"{}\" ({site}: {cause})", excerpt(&name)),
+                );
+                birthdate = None;
+            }
             None => {}
         }
-        row.values = [("name", Value::Text(name)), ("birthdate", birthdate)].into();
+        row.values.insert("name", Value::Text(name));
+        row.values.extend(birthdate.map(|birthdate| ("birthdate", birthdate)));
         Some(row)
     }
 }
@@ -115,7 +124,7 @@ fn birthday(line: &Line, options: Options) -> Result<Option<Birthdate>, String> 
     let day = match Written::parse(date).and_then(|written| written.day) {
         Some(day) if !day.is_placeholder() => day,
         None if !is_free_text && !["", "0000", "0000-00", "--00", "---00"].contains(&shape.as_str()) => {
-            return Err("Write it as 1985-06-15, or as --06-15 without the year.".into());
+            return Err("This is no date.".into());
         }
         _ => return Ok(None),
     };

@@ -35,10 +35,11 @@ pub fn spool(stream: impl Read, most: u64) -> Result<File> {
     Ok(file)
 }
 
-pub(super) fn is_zip(file: &mut File) -> Result<bool> {
+/// The first bytes, by which containers are known.
+pub(super) fn signature(file: &mut File) -> Result<Vec<u8>> {
     let mut start = Vec::new();
     file.rewind().and_then(|()| file.take(4).read_to_end(&mut start)).map_err(io_error)?;
-    Ok(start == b"PK\x03\x04")
+    Ok(start)
 }
 
 pub(super) fn format(start: &[u8]) -> Result<Format> {
@@ -52,9 +53,6 @@ pub(super) fn format(start: &[u8]) -> Result<Format> {
     };
     let refusal = match text {
         [] => "This file is empty. Choose another.",
-        [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-            "This is an old Excel file, or one with a password. Save it as .xlsx or CSV, without a password."
-        }
         [0x1f, 0x8b, ..] => "This file is compressed. Unpack it first.",
         [b'<', b'!' | b'?', ..] | [b'<', b'h', b't', b'm', b'l', ..] | [b'<', b't', b'a', b'b', b'l', b'e', ..] => {
             "This is a web page or XML. Download the file itself, or open it in a spreadsheet and save it as .xlsx or CSV."
@@ -65,7 +63,7 @@ pub(super) fn format(start: &[u8]) -> Result<Format> {
             "This file starts with a comment or a code fence. Remove it."
         }
         _ if text.iter().filter(|byte| matches!(byte, 0..=8)).count() > 4 || text.starts_with(b"%pdf") => {
-            "This is not a file that calfeed reads. Use CSV, TSV, XLSX, JSON, iCalendar or vCard, with text in UTF-8."
+            "This is not a file that calfeed reads. Use CSV, TSV, XLSX, XLS, ODS, JSON, iCalendar or vCard, with text in UTF-8."
         }
         [b'{', ..] => return Ok(Format::Json),
         // A title or a header may be in brackets too.

@@ -22,6 +22,7 @@ pub use calendar::absence_kind;
 
 pub use report::{Fault, Notes, excerpt, grouped};
 pub use spelling::{DateOrder, lists};
+pub use table::{Columns, FoundColumn, IGNORE};
 
 use crate::domain::field::Value;
 use crate::domain::moment::Moment;
@@ -71,6 +72,8 @@ pub struct Row {
     pub identity: Identity,
     /// Whose it is, by email or name, if a calfeed feed says so.
     pub published_for: Option<String>,
+    /// What a letting site calls a booking's space, which may not be its name here.
+    pub listing: Option<String>,
     pub faults: Vec<Fault>,
 }
 
@@ -146,7 +149,7 @@ pub trait Reader {
 }
 
 /// Recognises the format by content and looks through the whole file, so that most faults show before any write.
-pub fn open(mut file: File, options: Options) -> Result<Box<dyn Reader>> {
+pub fn open(mut file: File, options: Options, columns: &Columns) -> Result<Box<dyn Reader>> {
     let is_timed = matches!(options.kind, Kind::Activities | Kind::Bookings | Kind::Absences);
     match options.range {
         range if !is_timed && !range.is_open() => {
@@ -160,20 +163,26 @@ pub fn open(mut file: File, options: Options) -> Result<Box<dyn Reader>> {
         }
         _ => {}
     }
-    if input::is_zip(&mut file)? {
-        match archive::open(file)? {
-            archive::Content::Workbook(workbook) => return table::of_workbook(workbook, options),
+    match &input::signature(&mut file)?[..] {
+        b"PK\x03\x04" => match archive::open(file)? {
+            archive::Content::Workbook(book, format) => return table::of_workbook(book, format, options, columns),
             archive::Content::Single(inner) => file = inner,
-        }
+        },
+        b"\xd0\xcf\x11\xe0" => return table::of_workbook(file, archive::BookFormat::Xls, options, columns),
+        _ => {}
     }
     let mut text = Text::new(file)?;
-    match input::format(&text.start(8 << 10)?)? {
+    let format = input::format(&text.start(8 << 10)?)?;
+    if matches!(format, Format::Calendar | Format::Contacts) {
+        columns.check_titles(&[])?;
+    }
+    match format {
         Format::Calendar if is_timed => calendar::open(&text.whole()?, options),
         Format::Calendar => Err(unreadable("This is a calendar. Import it as activities, bookings or absences.")),
         Format::Contacts if options.kind == Kind::People => contacts::open(&text.whole()?, options),
         Format::Contacts => Err(unreadable("This is an address book. Import it as people.")),
-        Format::Json => table::of_json(text, options),
-        Format::Delimited => table::of_text(text, options),
+        Format::Json => table::of_json(text, options, columns),
+        Format::Delimited => table::of_text(text, options, columns),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-/// Something that stops an import.
+/// Something that cannot be read. In a table it stops the import.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Fault {
     pub place: usize,
@@ -13,6 +13,12 @@ pub struct Fault {
 }
 
 impl Fault {
+    /// For a notice: `line 10, DTEND "None"`.
+    pub fn site(&self) -> String {
+        let value = if self.value.is_empty() { String::new() } else { format!(" \"{}\"", self.value) };
+        format!("line {}, {}{value}", self.place, self.column)
+    }
+
     pub fn new(place: usize, column: &str, value: &str, remedy: impl Into<String>) -> Self {
         Self { place, column: column.to_owned(), value: excerpt(value), remedy: remedy.into() }
     }
@@ -26,6 +32,11 @@ pub fn excerpt(text: &str) -> String {
     shown
 }
 
+/// The cause without its remedy, for a file that its user cannot edit.
+pub fn first_sentence(message: &str) -> &str {
+    message.split(". ").next().unwrap_or_default().trim_end_matches('.')
+}
+
 /// 1,000,000
 pub fn grouped(number: usize) -> String {
     match number {
@@ -34,16 +45,21 @@ pub fn grouped(number: usize) -> String {
     }
 }
 
+const MOST_NAMED: usize = 200;
+
 /// Remarks that do not stop an import.
 #[derive(Debug, Clone, Default)]
 pub struct Notes {
     lines: Vec<String>,
     counts: Vec<(&'static str, usize)>,
+    /// The first items under each label, and how many more there are.
+    named: Vec<(&'static str, Vec<String>, usize)>,
 }
 
 impl Notes {
     pub const PRIVATE: &str = "Private events, imported with their times alone";
     pub const OUT_OF_RANGE: &str = "Left out because they start outside the range";
+    pub const NO_DAY: &str = "Birthdays left out because they name no day";
     pub const NAMELESS: &str = "Contacts skipped because they have no name";
 
     pub fn add(&mut self, line: impl Into<String>) {
@@ -52,7 +68,7 @@ impl Notes {
 
     /// Adds a line such as "Columns not used: A, B.", unless there is nothing to list.
     pub fn list(&mut self, label: &str, items: &[impl fmt::Display]) {
-        let mut shown: Vec<String> = items.iter().take(200).map(|item| excerpt(&item.to_string())).collect();
+        let mut shown: Vec<String> = items.iter().take(MOST_NAMED).map(|item| excerpt(&item.to_string())).collect();
         shown.extend((items.len() > shown.len()).then(|| format!("and {} more", items.len() - shown.len())));
         if !items.is_empty() {
             self.add(format!("{label}: {}.", shown.join(", ")));
@@ -66,7 +82,21 @@ impl Notes {
         }
     }
 
+    /// Says what became of one event or card. Those under one label share a line.
+    pub fn name(&mut self, label: &'static str, item: String) {
+        match self.named.iter_mut().find(|(known, ..)| *known == label) {
+            None => self.named.push((label, vec![item], 0)),
+            Some((_, items, _)) if items.contains(&item) => {}
+            Some((_, items, _)) if items.len() < MOST_NAMED => items.push(item),
+            Some((.., more)) => *more += 1,
+        }
+    }
+
     pub fn into_lines(mut self) -> Vec<String> {
+        for (label, mut items, more) in self.named {
+            items.extend((more > 0).then(|| format!("and {more} more")));
+            self.lines.push(format!("{label}: {}.", items.join("; ")));
+        }
         self.lines.extend(self.counts.iter().map(|(label, count)| format!("{label}: {count}.")));
         self.lines
     }

@@ -17,12 +17,12 @@ use crate::domain::record::Kind;
 use crate::domain::user::Actor;
 use crate::error::{Error, Result};
 use crate::features::transfer;
-use crate::formats::{DateOrder, DayRange, Options, input};
+use crate::formats::{Columns, DateOrder, DayRange, Options, input};
 use crate::service::{App, Setup};
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Import CSV, TSV, XLSX, JSON, iCalendar or vCard: all of a file, or nothing
+    /// Import CSV, TSV, XLSX, XLS, ODS, JSON, iCalendar or vCard: all of a file, or nothing
     Import(Import),
     /// Print every record of a kind, in a form that imports again unchanged
     Export {
@@ -60,6 +60,9 @@ pub struct Import {
     /// Whether 01/02/2026 has the day or the month first, where the file cannot settle it
     #[arg(long, value_name = "dmy|mdy", value_parser = |name: &str| DateOrder::parse(name).ok_or_else(|| one_of(DateOrder::NAMES)))]
     date_order: Option<DateOrder>,
+    /// Say what a table's column holds, as in "Kick-off=start_time", or leave it out with "Due=ignore". "#3" is the third
+    #[arg(long, value_name = "HEADER=FIELD")]
+    column: Vec<String>,
     /// Keep the titles and details of private events, which colleagues can then read
     #[arg(long)]
     include_private: bool,
@@ -97,8 +100,11 @@ impl Import {
             most_records: limits::IMPORT_RECORDS,
         };
         let (owner, space) = (self.owner.as_deref(), self.space.as_deref());
+        let columns =
+            Columns::parse(self.column.iter().map(String::as_str), self.kind, false).map_err(naming_the_option)?;
         let request = Request {
             options,
+            columns: &columns,
             owner,
             space,
             is_dry_run: self.dry_run,
@@ -146,6 +152,7 @@ fn naming_the_option(error: Error) -> Error {
     let Error::Invalid(errors) = &error else { return error };
     let line = |error: &crate::error::FieldError| match error.field.as_str() {
         "date_order" => format!("{} Add --date-order dmy or --date-order mdy.", error.message),
+        "column" => format!("{} Use --column \"HEADER=field\" or --column \"HEADER=ignore\".", error.message),
         option => format!("--{option}: {}", error.message),
     };
     Error::failed(errors.iter().map(line).collect::<Vec<_>>().join("\n"))

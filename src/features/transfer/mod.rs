@@ -22,7 +22,7 @@ use super::feature::{Feature, runner};
 use crate::domain::record::with_kind;
 use crate::domain::user::Actor;
 use crate::error::{Error, Result};
-use crate::formats::{self, Options};
+use crate::formats::{self, Columns, Options};
 use crate::service::extension::{Extension, MenuItem, MenuSection};
 use crate::service::links::endings::Ended;
 use crate::service::records::batch::Tally;
@@ -47,6 +47,7 @@ impl Extension for Transfer {
 
 pub struct Request<'a> {
     pub options: Options,
+    pub columns: &'a Columns,
     /// By id, email or name: who gets the records that name nobody.
     pub owner: Option<&'a str>,
     /// By id or name: the space of a calendar's bookings, and of rows that name none.
@@ -87,7 +88,7 @@ pub fn import(
     progress: &dyn Fn(usize, usize),
 ) -> Result<ImportVerdict> {
     // Before the transaction, so that a file that is refused makes no other writer wait.
-    let mut reader = formats::open(file, request.options)?;
+    let mut reader = formats::open(file, request.options, request.columns)?;
     let outline = reader.outline();
     let mut faults = Faults::new(&outline);
     let run = |write: &mut Write<'_>| {

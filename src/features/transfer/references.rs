@@ -109,6 +109,13 @@ impl References {
                 }
                 ("space_id", space.map(Value::Id))
             }
+            (Kind::Bookings, _)
+                if !row.has("space_id")
+                    && let Some(listing) = &row.listing =>
+            {
+                let space = self.directories[&Kind::Spaces].find_by_name(listing).ok().or(self.space);
+                ("space_id", Some(space.map_or_else(|| listing.as_str().into(), Value::Id)))
+            }
             (Kind::Bookings, _) if is_event || !(row.has("space_id") || row.has("id")) => {
                 ("space_id", self.space.map(Value::Id))
             }

@@ -7,6 +7,7 @@ use crate::formats::{Fault, Notes, excerpt, too_many, unreadable};
 pub const MICROSOFT_ALL_DAY: &str = "X-MICROSOFT-CDO-ALLDAYEVENT";
 pub const MICROSOFT_BUSY: &str = "X-MICROSOFT-CDO-BUSYSTATUS";
 
+pub const UNTITLED: &str = "(No title)";
 #[rustfmt::skip]
 const KEPT: [&str; 27] = [
     "UID", "SEQUENCE", "LAST-MODIFIED", "DTSTAMP", "DTSTART", "DTEND", "DURATION", "RRULE", "RDATE", "EXDATE", "EXRULE",
@@ -68,6 +69,11 @@ impl Component {
 
     pub fn text(&self, name: &'static str) -> Option<String> {
         self.get(name).map(|property| unescape(&property.value)).filter(|text| !crate::domain::field::is_blank(text))
+    }
+
+    /// For a notice: its title, and where to look.
+    pub fn named(&self, site: &str) -> String {
+        format!("\"{}\" ({site})", excerpt(self.text("SUMMARY").as_deref().unwrap_or(UNTITLED)))
     }
 
     pub fn repeats(&self) -> bool {

@@ -1,6 +1,6 @@
 //! An occurrence as an activity, a booking or an absence.
 
-use super::components::{Component, MICROSOFT_BUSY};
+use super::components::{Component, MICROSOFT_BUSY, UNTITLED};
 use super::series::Occurrence;
 use crate::domain::absence::AbsenceKind;
 use crate::domain::booking::BookingStatus;
@@ -136,5 +136,3 @@ fn absence(event: &Component, wording: Wording, row: &mut Row) -> Fields {
 pub fn absence_kind(reason: &str) -> AbsenceKind {
     words::choice(reason, AbsenceKind::NAMES).and_then(AbsenceKind::parse).unwrap_or(AbsenceKind::Leave)
 }
-
-const UNTITLED: &str = "(No title)";

@@ -35,9 +35,7 @@ pub fn by_uid(events: &[Component], notes: &mut Notes) -> Vec<Group> {
             uid => uid.to_owned(),
         };
         let rival = places.get(&uid).and_then(|place: &usize| groups[*place].master).map(|rival| &events[rival]);
-        // Some programs give all their events one UID.
-        if !is_change && rival.is_some_and(|rival| edition(rival) == edition(event) && content(rival) != content(event))
-        {
+        if !is_change && rival.is_some_and(|rival| is_another(rival, event)) {
             uid = format!("{uid}-{}", content(event));
         }
         let place = *places.entry(uid).or_insert_with_key(|uid| {
@@ -55,6 +53,13 @@ pub fn by_uid(events: &[Component], notes: &mut Notes) -> Vec<Group> {
         }
     }
     groups
+}
+
+/// Some programs give all their events one UID, and stamp each with the second in which they write it. A new edition
+/// of one event has a higher `SEQUENCE` if it moved, and at least a later `LAST-MODIFIED` if it did not.
+fn is_another(one: &Component, other: &Component) -> bool {
+    let differs = |name| one.value(name) != other.value(name);
+    edition(one).0 == edition(other).0 && (differs("DTSTART") || (differs("SUMMARY") && !differs("LAST-MODIFIED")))
 }
 
 fn content(event: &Component) -> String {

@@ -5,6 +5,7 @@ mod fields;
 mod grouping;
 mod reading;
 mod rule;
+mod rule_parts;
 mod series;
 mod slots;
 mod time;
@@ -20,11 +21,12 @@ use super::{DayRange, Fault, Identity, Notes, Options, Outline, Reader, Row, too
 use crate::domain::limits;
 use crate::error::{Error, Result};
 use components::Component;
+use reading::Reading;
 use series::{Expander, Occurrence};
 
 /// Why an event was not read.
 enum EventError {
-    /// Others are still looked at.
+    /// It is skipped with a notice.
     Fault(Fault),
     Stop(Error),
 }
@@ -41,6 +43,7 @@ struct Calendar {
     events: Vec<Component>,
     /// By UID.
     series: Vec<(String, Vec<Occurrence>)>,
+    /// Of a file in which nothing else can be read.
     faults: Vec<Fault>,
     /// The UIDs of which the file has more than single changed occurrences.
     complete: HashSet<String>,
@@ -53,11 +56,13 @@ pub fn open(bytes: &[u8], options: Options) -> Result<Box<dyn Reader>> {
     let mut notes = Notes::default();
     let (events, definitions) = components::read(bytes, options.most_records, &mut notes)?;
     let range = recurrence_range(options);
-    let mut expander = Expander::new(&events, zones::Zones::new(definitions, options.zone), options, range);
+    let groups = grouping::by_uid(&events, &mut notes);
+    let mut expander =
+        Expander::new(&events, Reading::new(zones::Zones::new(definitions, options.zone), notes), options, range);
     let (mut series, mut faults, mut complete) = (Vec::new(), Vec::new(), HashSet::new());
     let (mut count, mut size) = (0, 0);
-    for group in grouping::by_uid(&events, &mut notes) {
-        match expander.expand(&group) {
+    for mut group in groups {
+        match expander.expand(&mut group) {
             Ok(occurrences) => {
                 count += occurrences.len();
                 size += occurrences.iter().map(|occurrence| events[occurrence.event].size() as u64).sum::<u64>();
@@ -71,18 +76,26 @@ pub fn open(bytes: &[u8], options: Options) -> Result<Box<dyn Reader>> {
                         NARROW,
                     ));
                 }
-                if occurrences.is_empty() {
-                    notes.count(Notes::OUT_OF_RANGE);
+                if occurrences.is_empty() && group.master.or(group.changes.first().copied()).is_some() {
+                    expander.reading.notes.count(Notes::OUT_OF_RANGE);
                 }
                 complete.extend(group.master.map(|_| group.uid.clone()));
                 series.push((group.uid, occurrences));
             }
-            Err(EventError::Fault(fault)) if faults.contains(&fault) => {}
-            Err(EventError::Fault(fault)) if faults.len() < limits::REPORTED_ERRORS => faults.push(fault),
-            Err(EventError::Fault(_)) => break,
+            Err(EventError::Fault(fault)) => {
+                let event = group.master.or(group.changes.first().copied());
+                event.into_iter().for_each(|event| expander.reading.skip(&events[event], &fault));
+                if faults.len() < limits::REPORTED_ERRORS && !faults.contains(&fault) {
+                    faults.push(fault);
+                }
+            }
             Err(EventError::Stop(error)) => return Err(error),
         }
     }
+    if !series.is_empty() {
+        faults.clear();
+    }
+    let mut notes = expander.reading.notes;
     if let DayRange { from: Some(from), to: Some(to) } = range
         && events.iter().any(Component::repeats)
     {

@@ -2,16 +2,22 @@
 
 use chrono::{NaiveDateTime, NaiveTime, TimeDelta, Timelike};
 
-use super::EventResult;
 use super::components::{Component, MICROSOFT_ALL_DAY, Property};
 use super::rule::Budget;
 use super::time::{Length, Literal, Time};
 use super::zones::{Zone, Zones};
-use crate::formats::Fault;
+use super::{EventError, EventResult};
+use crate::domain::moment::Moment;
+use crate::formats::report::first_sentence;
+use crate::formats::{Fault, Notes};
+
+pub const NO_START: &str = "Events skipped because they have no usable start";
+pub const NO_END: &str = "Ends dropped because they are before the start or cannot be read";
 
 pub struct Reading {
     zones: Zones,
     pub budget: Budget,
+    pub notes: Notes,
 }
 
 /// Each value of the properties of this name, which hold lists.
@@ -21,8 +27,29 @@ pub fn values<'a>(event: &'a Component, name: &'static str) -> impl Iterator<Ite
 }
 
 impl Reading {
-    pub fn new(zones: Zones) -> Self {
-        Self { zones, budget: Budget::new() }
+    pub fn new(zones: Zones, notes: Notes) -> Self {
+        Self { zones, budget: Budget::new(), notes }
+    }
+
+    pub fn skip(&mut self, event: &Component, fault: &Fault) {
+        let site = format!("{}: {}", fault.site(), first_sentence(&fault.remedy));
+        self.notes.name("Events skipped because they cannot be read", event.named(&site));
+    }
+
+    /// For a part of an event that the rest can do without: its fault becomes a notice.
+    pub fn or_notice<T>(
+        &mut self,
+        label: &'static str,
+        event: &Component,
+        read: EventResult<T>,
+    ) -> EventResult<Option<T>> {
+        match read {
+            Err(EventError::Fault(fault)) => {
+                self.notes.name(label, event.named(&fault.site()));
+                Ok(None)
+            }
+            read => read.map(Some),
+        }
     }
 
     /// A time that names no zone is in that of `beside`, else in the calendar's.
@@ -71,20 +98,26 @@ impl Reading {
         {
             start.zone = self.time(event, end, &end.value, None)?.zone;
         }
+        // A rule may start long before the days that are asked for, as birthdays do in 1604.
+        if !event.repeats() {
+            start.moment().checked().map_err(|cause| property.fault(cause))?;
+        }
         let length =
             event.get("DTEND").or(event.get("DURATION")).map(|end| self.length(event, end, &end.value, &start));
-        Ok((start.clone(), length.transpose()?.unwrap_or_default()))
+        Ok((start, self.or_notice(NO_END, event, length.transpose())?.flatten().unwrap_or_default()))
     }
 
     /// `text` is an end or a duration.
     pub fn length(&mut self, event: &Component, property: &Property, text: &str, start: &Time) -> EventResult<Length> {
-        if text.contains(['P', 'p']) || property.name == "DURATION" {
-            return Ok(Length::parse(text)
-                .ok_or_else(|| property.fault("Write a length that is not negative, such as PT1H30M."))?);
-        }
-        let end = self.time(event, property, text, Some(start))?;
-        Ok(Length::between(start, &end)
-            .ok_or_else(|| property.fault("The end is before the start. Correct one of them."))?)
+        let length = if text.contains(['P', 'p']) || property.name == "DURATION" {
+            Length::parse(text)
+        } else {
+            Length::between(start, &self.time(event, property, text, Some(start))?)
+        };
+        let is_storable = |length: &Length| {
+            start.moment().checked().is_err() || length.end(start).map(Moment::checked).transpose().is_ok()
+        };
+        Ok(length.filter(is_storable).ok_or_else(|| property.fault("This is no usable end."))?)
     }
 
     /// The occurrence that a value names, as a date or as a time like the series' `start`.

@@ -1,10 +1,10 @@
 //! `RRULE`, worked out in wall-clock time, so that it follows any zone's changes.
 
-use chrono::{NaiveDateTime, TimeDelta, TimeZone};
+use chrono::{NaiveDate, NaiveDateTime, TimeDelta, TimeZone};
 use rrule::{Frequency, RRule, Tz, Unvalidated};
 
 use super::components::Property;
-use super::time::Literal;
+use super::rule_parts::Parts;
 use super::{EventError, EventResult, NARROW};
 use crate::domain::limits;
 use crate::domain::moment::DAY;
@@ -33,38 +33,19 @@ pub struct Rule<'a> {
     property: &'a Property,
     /// Without its end. rrule would count from the first match, and knows only IANA zones for `UNTIL`.
     pattern: RRule<Unvalidated>,
-    pub count: Option<usize>,
-    pub until: Option<Literal>,
+    pub parts: Parts,
 }
 
 impl<'a> Rule<'a> {
-    pub fn parse(property: &'a Property) -> Result<Self, Fault> {
-        let text = property.value.to_ascii_uppercase().replace([' ', '\t', '\\'], "");
-        let (mut parts, mut count, mut until) = (Vec::new(), None, None);
-        for part in text.trim_start_matches("RRULE:").split(';').filter(|part| !part.is_empty()) {
-            let unreadable = || property.fault(format!("Correct or remove {}.", excerpt(part)));
-            match part.split_once('=').ok_or_else(unreadable)? {
-                (_, "") | ("RSCALE", "GREGORIAN") | ("SKIP", "OMIT") | ("INTERVAL", "0") => {}
-                ("RSCALE" | "SKIP", _) => {
-                    return Err(property.fault("Only plain Gregorian rules are read. Remove this event."));
-                }
-                ("COUNT", number) => {
-                    count = usize::try_from(number.parse::<i64>().map_err(|_| unreadable())?)
-                        .ok()
-                        .filter(|count| *count > 0);
-                }
-                ("UNTIL", time) => until = Some(Literal::parse(time).ok_or_else(unreadable)?),
-                (name, _) if name.starts_with("X-") => {}
-                _ => parts.push(part),
-            }
-        }
-        let pattern: RRule<Unvalidated> = parts.join(";").parse().map_err(|error| invalid(property, &error))?;
+    pub fn parse(property: &'a Property, start: NaiveDate, is_all_day: bool) -> Result<Self, Fault> {
+        let parts = Parts::read(property, start, is_all_day)?;
+        let pattern: RRule<Unvalidated> = parts.pattern().parse().map_err(|error| invalid(property, &error))?;
         // One search for the next match of such a rule can take hours, and no calendar app writes them.
-        let picks_days = ["BYMONTH", "BYYEARDAY", "BYSETPOS"].iter().any(|part| text.contains(part));
-        if picks_days && pattern.get_freq() > Frequency::Hourly {
+        if parts.has_any(&["BYMONTH", "BYMONTHDAY", "BYYEARDAY", "BYSETPOS"]) && pattern.get_freq() > Frequency::Hourly
+        {
             return Err(property.fault("A rule by minutes or seconds cannot also pick dates. Remove this event."));
         }
-        Ok(Self { property, pattern, count, until })
+        Ok(Self { property, pattern, parts })
     }
 
     /// Those from `start` to `last`. If `start` `is_first`, it counts whether it matches or not.
@@ -90,7 +71,8 @@ impl<'a> Rule<'a> {
         let mut found = set.limit().into_iter().map(|time| time.naive_utc());
         let mut times = Vec::from_iter(is_first.then_some(start));
         let mut searched = 0;
-        while self.count.is_none_or(|count| times.len() < count) {
+        let most = self.parts.count.unwrap_or(usize::MAX);
+        while times.len() < most {
             match found.next() {
                 None => {
                     budget.spend(FRUITLESS_SEARCH)?;
@@ -104,7 +86,9 @@ impl<'a> Rule<'a> {
                     if searched > limits::SERIES_STEPS {
                         return Err(self.too_often());
                     }
-                    times.extend((times.last() != Some(&time)).then_some(time));
+                    for time in self.parts.outcomes(time, pattern.get_week_start()).filter(|time| *time >= start) {
+                        times.extend((times.last() != Some(&time) && times.len() < most).then_some(time));
+                    }
                 }
             }
         }

@@ -4,13 +4,15 @@ use std::collections::{BTreeMap, HashMap};
 
 use chrono::{NaiveDate, TimeDelta};
 
-use super::EventResult;
 use super::components::Component;
 use super::grouping::{Group, edition};
-use super::reading::Reading;
+use super::reading::{NO_START, Reading};
 use super::slots::Slots;
 use super::time::{Length, Literal, Time};
-use super::zones::Zones;
+use super::zones::Zone;
+use super::{EventError, EventResult};
+use crate::formats::spelling::zones::Named;
+
 use crate::domain::moment::Moment;
 use crate::formats::{DayRange, Options};
 
@@ -33,7 +35,7 @@ impl Occurrence {
 
 pub struct Expander<'a> {
     events: &'a [Component],
-    reading: Reading,
+    pub reading: Reading,
     options: Options,
     /// Of repeating events.
     range: DayRange,
@@ -49,18 +51,26 @@ struct Change {
 }
 
 impl<'a> Expander<'a> {
-    pub fn new(events: &'a [Component], zones: Zones, options: Options, range: DayRange) -> Self {
-        Self { events, reading: Reading::new(zones), options, range }
+    pub fn new(events: &'a [Component], reading: Reading, options: Options, range: DayRange) -> Self {
+        Self { events, reading, options, range }
     }
 
-    pub fn expand(&mut self, group: &Group) -> EventResult<Vec<Occurrence>> {
+    /// Events that have no usable start leave the group.
+    pub fn expand(&mut self, group: &mut Group) -> EventResult<Vec<Occurrence>> {
         let master = group.master.map(|master| &self.events[master]);
         let range = if master.is_some_and(Component::repeats) { self.range } else { self.options.range };
         // An event that is not asked for cannot stop the import.
         if group.master.iter().chain(&group.changes).all(|event| is_far_outside(&self.events[*event], range)) {
             return Ok(Vec::new());
         }
-        let series = master.map(|master| self.reading.period(master, None)).transpose()?;
+        let series = match master.map(|master| (master, self.reading.period(master, None))) {
+            Some((master, Err(EventError::Fault(fault)))) if fault.column == "DTSTART" => {
+                self.reading.notes.name(NO_START, master.named(&fault.site()));
+                group.master = None;
+                None
+            }
+            read => read.map(|(_, period)| period).transpose()?,
+        };
         let mut changes = self.changes(group, series.as_ref())?;
         let (mut found, zone) = (Vec::new(), self.options.zone);
         let mut add = |event, slot: Option<&Time>, start: &Time, length: Length| {
@@ -89,8 +99,7 @@ impl<'a> Expander<'a> {
             for (at, (slot, own_length)) in slots.iter().filter(|(at, _)| !changes.contains_key(at)) {
                 match onward[..onward.partition_point(|(from, _)| *from < at)].last() {
                     Some((_, change)) => {
-                        let moved = slot.at(slot.clock + change.shift());
-                        add(change.event, Some(slot), &moved, change.length);
+                        add(change.event, Some(slot), &change.moved(slot), change.length);
                     }
                     None => add(index, master.repeats().then_some(slot), slot, own_length.unwrap_or(*length)),
                 }
@@ -112,18 +121,34 @@ impl<'a> Expander<'a> {
             let event = &self.events[index];
             let Some(id) = event.get("RECURRENCE-ID") else { continue };
             let slot = match series {
-                Some((start, _)) => self.reading.slot(event, id, &id.value, start)?,
-                None => self.reading.time(event, id, &id.value, None)?,
+                Some((start, _)) => self.reading.slot(event, id, &id.value, start),
+                None => self.reading.time(event, id, &id.value, None),
             };
-            let inherited = (slot.clone(), series.map(|(_, length)| *length).unwrap_or_default());
-            let (start, length) = self.reading.period(event, Some(inherited))?;
-            changes.insert(slot.seconds(), Change { event: index, slot, start, length, is_onward: id.is_onward });
+            let read = slot.and_then(|slot| {
+                let inherited = (slot.clone(), series.map(|(_, length)| *length).unwrap_or_default());
+                let (start, length) = self.reading.period(event, Some(inherited))?;
+                Ok(Change { event: index, slot, start, length, is_onward: id.is_onward })
+            });
+            let change = self.reading.or_notice(
+                "Changes to one occurrence that were skipped because they cannot be read",
+                event,
+                read,
+            )?;
+            changes.extend(change.map(|change| (change.slot.seconds(), change)));
         }
         Ok(changes)
     }
 }
 
 impl Change {
+    /// Where it puts a later occurrence: as far from its own start on the clock as that was from the one it replaces.
+    fn moved(&self, slot: &Time) -> Time {
+        // Some programs write the changes of any series in UTC.
+        let is_utc = matches!(self.start.zone, Some(Zone::Named(Named::Fixed(0))));
+        let start = if is_utc { self.start.in_zone_of(slot) } else { self.start.clone() };
+        start.at(start.clock + (slot.clock - self.slot.in_zone_of(slot).clock))
+    }
+
     fn shift(&self) -> TimeDelta {
         TimeDelta::seconds(self.start.seconds() - self.slot.seconds())
     }

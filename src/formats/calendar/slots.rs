@@ -6,12 +6,14 @@ use std::ops::RangeInclusive;
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
 
 use super::components::Component;
-use super::reading::{Reading, values};
+use super::reading::{NO_END, Reading, values};
 use super::rule::Rule;
 use super::time::{Length, Literal, Time};
 use super::{EventError, EventResult};
 use crate::domain::limits;
 use crate::formats::{DayRange, too_many};
+
+const NO_DATE: &str = "Extra or excepted dates ignored because they cannot be read";
 
 /// A series' starts by [`Time::seconds`], with the lengths of those that have their own.
 pub type Slots = BTreeMap<i64, (Time, Option<Length>)>;
@@ -44,8 +46,10 @@ impl Reading {
         }
         for (property, text) in values(master, "RDATE") {
             let (text, end) = text.split_once('/').map_or((text, None), |(text, end)| (text, Some(end)));
-            let slot = self.slot(master, property, text, start)?;
-            let length = end.map(|end| self.length(master, property, end, &slot)).transpose()?;
+            let slot = self.slot(master, property, text, start);
+            let Some(slot) = self.or_notice(NO_DATE, master, slot)? else { continue };
+            let length = end.map(|end| self.length(master, property, end, &slot)).transpose();
+            let length = self.or_notice(NO_END, master, length)?.flatten();
             slots.insert(slot.seconds(), (slot, length));
         }
         for time in self.repetitions(master, "EXRULE", start, &near)? {
@@ -65,8 +69,11 @@ impl Reading {
         let (first, last) = (*near.start(), *near.end());
         let mut times = Vec::new();
         for (index, property) in master.all(name).enumerate() {
-            let rule = Rule::parse(property)?;
-            let until = rule.until.map(|until| self.until(master, until, start)).transpose()?;
+            let rule = Rule::parse(property, start.clock.date(), start.is_date())?;
+            for label in &rule.parts.notices {
+                self.notes.name(label, master.named(&property.fault("").site()));
+            }
+            let until = rule.parts.until.map(|until| self.until(master, until, start)).transpose()?;
             let last = until.as_ref().map_or(last, |until| last.min(until.clock + TimeDelta::days(1)));
             let near = rule
                 .times(start.clock, name == "RRULE" && index == 0, last, &mut self.budget)?
@@ -82,7 +89,8 @@ impl Reading {
     pub fn exceptions(&mut self, master: &Component, start: &Time, slots: &Slots) -> EventResult<Exceptions> {
         let mut exceptions = Exceptions::default();
         for (property, text) in values(master, "EXDATE") {
-            let slot = self.slot(master, property, text, start)?;
+            let slot = self.slot(master, property, text, start);
+            let Some(slot) = self.or_notice(NO_DATE, master, slot)? else { continue };
             match Literal::parse(text) {
                 Some(Literal::Date(day)) => exceptions.days.insert(day),
                 // Older Outlook names an occurrence by the midnight of its day.

@@ -3,7 +3,7 @@
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
 
 use super::zones::Zone;
-use crate::domain::moment::{DAY, Moment};
+use crate::domain::moment::{DAY, Moment, instant};
 
 /// As it is written.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -68,6 +68,14 @@ impl Time {
     /// Another time in the same zone, or another date.
     pub fn at(&self, clock: NaiveDateTime) -> Self {
         if self.is_date() { Self::of_day(clock.date()) } else { Self { clock, zone: self.zone.clone() } }
+    }
+
+    /// The same instant on the clocks of another time. A date stays as it is.
+    pub fn in_zone_of(&self, other: &Self) -> Self {
+        let Some(zone) = other.zone.as_ref().filter(|_| !self.is_date()) else { return self.clone() };
+        let utc = instant(self.seconds()).naive_utc();
+        let near = utc + TimeDelta::seconds(zone.offset(utc));
+        other.at(utc + TimeDelta::seconds(zone.offset(near)))
     }
 
     pub fn seconds(&self) -> i64 {

@@ -139,12 +139,14 @@ fn define(definition: &Component, budget: &mut Budget) -> EventResult<Zone> {
             onsets.extend(property.value.split(',').map(|text| clock(property, text)).collect::<Result<Vec<_>, _>>()?);
         }
         for property in era.all("RRULE") {
-            let rule = Rule::parse(property)?;
+            let rule = Rule::parse(property, start.date(), false)?;
             // A day's grace, since programs give this UNTIL in UTC or in local time as they please.
-            let last = rule.until.map_or(horizon, |until| (until.clock() + TimeDelta::days(1)).min(horizon));
+            let last = rule.parts.until.map_or(horizon, |until| (until.clock() + TimeDelta::days(1)).min(horizon));
             // Outlook starts its rules in 1601.
-            let start =
-                start.with_year(first_year - 1).filter(|later| *later > start && rule.count.is_none()).unwrap_or(start);
+            let start = start
+                .with_year(first_year - 1)
+                .filter(|later| *later > start && rule.parts.count.is_none())
+                .unwrap_or(start);
             onsets.extend(rule.times(start, true, last, budget)?);
         }
         let skipped = TimeDelta::seconds((after - before).max(0));

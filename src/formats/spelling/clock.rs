@@ -8,6 +8,8 @@ pub struct Clock {
     pub seconds: i64,
     /// Seconds east of UTC.
     pub offset: Option<i64>,
+    /// It says AM or PM.
+    pub is_twelve_hour: bool,
 }
 
 pub struct NoSuchTime;
@@ -25,7 +27,8 @@ pub fn take(tokens: &mut Vec<Token<'_>>) -> Result<Option<Clock>, NoSuchTime> {
     {
         length += 2;
     }
-    if let Some((used, is_afternoon)) = half_of_day(&tokens[start + length..]) {
+    let half = half_of_day(&tokens[start + length..]);
+    if let Some((used, is_afternoon)) = half {
         length += used;
         hour = match (hour, is_afternoon) {
             (0..=12, false) => hour % 12,
@@ -44,7 +47,7 @@ pub fn take(tokens: &mut Vec<Token<'_>>) -> Result<Option<Clock>, NoSuchTime> {
         return Err(NoSuchTime);
     }
     tokens.drain(start..start + length);
-    Ok(Some(Clock { seconds: seconds.cast_signed(), offset }))
+    Ok(Some(Clock { seconds: seconds.cast_signed(), offset, is_twelve_hour: half.is_some() }))
 }
 
 /// The hour, minute and second at the start of `rest`, and the tokens that they take.

@@ -20,6 +20,8 @@ pub struct Written {
     /// Seconds since midnight.
     pub time: Option<i64>,
     pub zone: Option<Named>,
+    /// The time says AM or PM.
+    pub is_twelve_hour: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -50,6 +52,7 @@ impl Written {
             day,
             time: clock.map(|Clock { seconds, .. }| seconds),
             zone,
+            is_twelve_hour: clock.is_some_and(|clock| clock.is_twelve_hour),
         })
     }
 
@@ -63,7 +66,11 @@ impl Written {
                 let time = format!("0.{part}").parse::<f64>().ok()? * 86_400.0;
                 return Some(Self { time: Some(time.round() as i64), ..Self::default() });
             }
-            Some((hour, _)) if hour.len() <= 2 && text.split('.').all(is_number) && text.len() <= 5 => {
+            Some((hour, _))
+                if hour.len() <= 2
+                    && text.split('.').all(is_number)
+                    && (text.len() <= 5 || (text.len() <= 8 && text.ends_with(".00"))) =>
+            {
                 text.replace('.', ":")
             }
             None if is_number(text) && text.len() <= 2 => format!("{text}:00"),
@@ -84,7 +91,11 @@ impl Written {
             5 if number >= 10_000 => {
                 let date = NaiveDate::from_ymd_opt(1899, 12, 30)? + Days::new(number.unsigned_abs());
                 let seconds = (format!("0.{fraction}0").parse::<f64>().ok()? * 86_400.0).round() as i64;
-                return Some(Self { day: Some(date.into()), time: (seconds > 0).then_some(seconds), zone: None });
+                return Some(Self {
+                    day: Some(date.into()),
+                    time: (seconds > 0).then_some(seconds),
+                    ..Self::default()
+                });
             }
             // Numbers from 1900010100 on could as well be a date and an hour.
             10 if number < 1_900_000_000 => DateTime::from_timestamp(number, 0)?,
@@ -93,7 +104,12 @@ impl Written {
             _ => return None,
         };
         let seconds = time.num_seconds_from_midnight().into();
-        Some(Self { day: Some(time.date_naive().into()), time: Some(seconds), zone: Some(Named::Fixed(0)) })
+        Some(Self {
+            day: Some(time.date_naive().into()),
+            time: Some(seconds),
+            zone: Some(Named::Fixed(0)),
+            is_twelve_hour: false,
+        })
     }
 }
 
@@ -105,6 +121,10 @@ impl From<NaiveDate> for Day {
 }
 
 impl Day {
+    pub fn of_parts(year: Option<u64>, month: u64, day: u64) -> Self {
+        Self { year: year.map(|year| (year, if year < 100 { 2 } else { 4 })), pair: (month, day), is_ordered: true }
+    }
+
     fn parse(tokens: &[Token<'_>]) -> Option<Self> {
         let (mut numbers, mut month) = (Vec::with_capacity(3), None);
         for token in tokens {
@@ -114,6 +134,9 @@ impl Day {
                 Token::Sign(b'-' | b'/' | b'.' | b',' | b'\'' | b'@') | Token::Minus => {}
                 _ => return None,
             }
+        }
+        if numbers.len() + usize::from(month.is_some()) == 3 && spans_days(tokens) {
+            return None;
         }
         let is_yearless = tokens.starts_with(&[Token::Sign(b'-'); 2]);
         let (year, pair, is_ordered) = match (month, &numbers[..]) {
@@ -144,8 +167,27 @@ impl Day {
         self.year.map(|(year, _)| year)
     }
 
+    /// The first day of a range takes its year from the last: "28 December - 2 January 2027" starts in 2026.
+    pub fn leading_to(self, last: Self) -> Self {
+        let is_earlier = self.is_ordered && last.is_ordered && self.pair.0 > last.pair.0;
+        Self {
+            year: self.year.or(last.year.map(|(year, digits)| (year.saturating_sub(is_earlier.into()), digits))),
+            ..self
+        }
+    }
+
+    /// For "10.-12.05.2027", which only people who put the day first write.
+    pub fn day_first(self) -> Self {
+        if self.is_ordered { self } else { Self { pair: (self.pair.1, self.pair.0), is_ordered: true, ..self } }
+    }
+
     pub fn without_year(self) -> Self {
         Self { year: None, ..self }
+    }
+
+    /// Whether it could be a day in either order, unlike the parts of a phone number.
+    pub fn is_likely(self) -> bool {
+        matches!(self.pair, (1..=12, 1..=31) | (1..=31, 1..=12))
     }
 
     pub fn is_ambiguous(self) -> bool {
@@ -195,5 +237,24 @@ impl Day {
     fn full_year(self, latest: i32) -> Option<u64> {
         let latest = u64::from(latest.unsigned_abs());
         self.year.map(|(year, digits)| if digits == 2 { latest - (latest - year) % 100 } else { year })
+    }
+}
+
+/// Whether three parts are two days of a month, as in "10-12 May", "May 18-20" and "10-12/05", and not one date.
+fn spans_days(tokens: &[Token<'_>]) -> bool {
+    let is_dash = |token: &&Token<'_>| matches!(token, Token::Sign(b'-') | Token::Minus);
+    let parts: Vec<usize> =
+        (0..tokens.len()).filter(|at| matches!(tokens[*at], Token::Number(..) | Token::Word(_))).collect();
+    let [first, second, third] = parts[..] else { return false };
+    let (before, after) = (&tokens[first + 1..second], &tokens[second + 1..third]);
+    let has_dash = |gap: &[Token<'_>]| gap.iter().any(|token| is_dash(&token));
+    match [first, second, third].map(|at| tokens[at]) {
+        [Token::Number(_, 1..=2), Token::Number(_, 1..=2), Token::Word(_)] => true,
+        [Token::Word(_), Token::Number(_, 1..=2), Token::Number(_, 1..=2)] => {
+            (has_dash(after) || after == [Token::Sign(b'/')]) && before != after
+        }
+        [Token::Number(_, 1..=2), Token::Word(_), Token::Number(_, 1..=2)] => before.is_empty() && has_dash(after),
+        [Token::Number(_, 1..=2), Token::Number(..), Token::Number(..)] => has_dash(before) != has_dash(after),
+        _ => false,
     }
 }

@@ -3,8 +3,9 @@
 mod clock;
 mod dates;
 pub mod lists;
+pub mod ranges;
 mod tokens;
 pub mod words;
 pub mod zones;
 
-pub use dates::{DateOrder, Written};
+pub use dates::{DateOrder, Day, Written};

@@ -18,17 +18,21 @@ const MONTHS: [&str; 12] = [
 const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday montag dienstag mittwoch donnerstag \
     freitag samstag sonntag lundi mardi mercredi jeudi vendredi samedi dimanche";
 
-/// A value, and other words for it. One applies only where its value is on offer.
+/// A value, and other words for it, in which `*` stands for any ending. One applies only where its value is on offer.
 const SYNONYMS: &[(&str, &str)] = &[
-    ("cancelled", "canceled withdrawn"),
-    ("completed", "complete done finished"),
+    ("cancelled", "canceled withdrawn cancelledby* canceledby* noshow"),
+    ("completed", "complete done finished pastguest reviewguest* awaitingguestreview checkedout"),
+    ("confirmed", "ok arriving* tripchange*"),
+    ("in_progress", "currentlyhosting checkingout* checkedin"),
     ("scheduled", "planned confirmed"),
     ("inquiry", "enquiry"),
-    ("pending", "tentative provisional"),
+    ("pending", "tentative provisional request awaitingpayment"),
     ("dispute", "disputed"),
     ("requested", "pending tentative awaitingapproval"),
     ("approved", "confirmed accepted"),
     ("declined", "rejected denied"),
+    ("private", "prive privado privato privat"),
+    ("confidential", "confidentiel confidencial riservato vertraulich"),
     ("free", "transparent available"),
     ("busy", "opaque tentative outofoffice"),
     ("admin", "administrator"),
@@ -61,7 +65,15 @@ pub fn month(word: &str) -> Option<u64> {
 
 pub fn is_date_filler(word: &str) -> bool {
     matches!(word, "t" | "at" | "on" | "of" | "the" | "st" | "nd" | "rd" | "th" | "er" | "de" | "um" | "a")
+        || matches!(word, "tbd" | "tba" | "tbc")
         || (word.len() >= 2 && month(word).is_none() && WEEKDAYS.split(' ').any(|name| name.starts_with(word)))
+}
+
+/// What stands in place of a time for something that takes, or may take, the whole day.
+pub fn is_no_time(text: &str) -> bool {
+    const WORDS: &str = "tbd tba tbc tobedetermined tobedecided tobeannounced tobeconfirmed allday fullday wholeday ganztagig ganztags todoeldia toutelajournee";
+    let word = squash(text);
+    WORDS.split(' ').any(|known| known == word) || (!text.is_empty() && text.bytes().all(|sign| sign == b'?'))
 }
 
 pub fn flag(text: &str) -> Option<bool> {
@@ -82,8 +94,8 @@ pub fn choice(text: &str, names: &[&'static str]) -> Option<&'static str> {
         return Some(name);
     }
     let word = squash(text);
-    let synonyms =
-        SYNONYMS.iter().filter(|(name, others)| names.contains(name) && others.split(' ').any(|other| other == word));
+    let fits = |other: &str| other.strip_suffix('*').map_or(other == word, |start| word.starts_with(start));
+    let synonyms = SYNONYMS.iter().filter(|(name, others)| names.contains(name) && others.split(' ').any(fits));
     names.iter().copied().find(|name| squash(name) == word).or(synonyms.map(|(name, _)| *name).next())
 }
 

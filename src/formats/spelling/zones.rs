@@ -45,7 +45,15 @@ pub fn by_name(name: &str) -> Option<Named> {
         _ if places == "Coordinated Universal Time" => Some(Zone::UTC),
         _ => None,
     };
-    certain(name).or_else(|| iana(name).or_else(windows).map(Named::Iana))
+    // Other programs list the cities of a zone, or give only its offset in brackets.
+    let city = || {
+        let (first, _) = places.split_once(',')?;
+        ["Europe", "America", "Asia", "Africa", "Australia", "Pacific"]
+            .iter()
+            .find_map(|area| iana(&format!("{area}/{first}")))
+    };
+    let bracketed = || of_offset(name.strip_prefix('(')?.strip_suffix(')')?);
+    certain(name).or_else(|| iana(name).or_else(windows).or_else(city).map(Named::Iana)).or_else(bracketed)
 }
 
 /// Splits `… 09:00 Europe/Berlin`, `…+02:00[Europe/Berlin]` and JavaScript's `… GMT+0200 (Central European Time)`.

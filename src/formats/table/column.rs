@@ -34,19 +34,21 @@ pub enum Shape {
 
 impl Column {
     pub fn new(index: usize, title: &str, kind: Kind, known: &[Names]) -> Option<Self> {
-        let (name, note) = remark(title).unwrap_or((title, ""));
-        let (name, zone) = match squash(name) {
-            name if name.ends_with("utc") => (name[..name.len() - 3].to_owned(), Some(Named::Fixed(0))),
-            name => (name, zones::certain(note)),
-        };
+        let (name, zone) = name_and_zone(title);
         let rank = |role: &str, others: &str| {
             let is_own = role.bytes().filter(|byte| *byte != b'_').eq(name.bytes());
             if is_own { Some(0) } else { others.split_whitespace().position(|other| other == name).map(|at| at + 1) }
         };
         let mut roles = known.iter().copied().flatten();
         let (role, rank) = roles.find_map(|(role, others)| Some((*role, rank(role, others)?)))?;
-        let has_ids = name.ends_with("id") || name.ends_with("ids") || name == "ownedby";
-        Some(Self { role, index, shape: shape(kind, role), zone, has_ids, rank })
+
+        Some(Self { role, index, shape: shape(kind, role), zone, has_ids: names_ids(&name), rank: rank + 1 })
+    }
+
+    /// With the role that the user gave it, which beats any title.
+    pub fn chosen(index: usize, title: &str, kind: Kind, role: &'static str) -> Self {
+        let (name, zone) = name_and_zone(title);
+        Self { role, index, shape: shape(kind, role), zone, has_ids: role == "id" || names_ids(&name), rank: 0 }
     }
 
     /// A row may stop before its last blank cells.
@@ -54,6 +56,18 @@ impl Column {
         static MISSING: Cell = BLANK;
         cells.get(self.index).unwrap_or(&MISSING)
     }
+}
+
+fn name_and_zone(title: &str) -> (String, Option<Named>) {
+    let (name, note) = remark(title).unwrap_or((title, ""));
+    match squash(name) {
+        name if name.ends_with("utc") => (name[..name.len() - 3].to_owned(), Some(Named::Fixed(0))),
+        name => (name, zones::certain(note)),
+    }
+}
+
+fn names_ids(name: &str) -> bool {
+    name.ends_with("id") || name.ends_with("ids") || name == "ownedby"
 }
 
 /// Splits "Start (UTC)".

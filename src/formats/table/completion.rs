@@ -1,10 +1,10 @@
 //! Fields that take more than one column's word.
 
 use super::Cell;
-use super::record::Cells;
+use super::record::{Cells, whole_number};
 use crate::domain::field::Value;
 use crate::domain::record::Kind;
-use crate::formats::spelling::words;
+use crate::formats::spelling::{Day, words};
 use crate::formats::{Notes, absence_kind};
 
 impl Cells<'_> {
@@ -42,16 +42,61 @@ impl Cells<'_> {
         }
     }
 
+    /// The day of a birthday in parts. "Birth Day" and "Geburtstag" also name a whole one, so the cell tells.
+    pub fn birth_day(&self) -> Option<u64> {
+        self.cell("birth_month")?;
+        let number = whole_number(self.text("birth_day").or(self.text("birthdate"))?.trim_end_matches('.'))?;
+        u64::try_from(number).ok().filter(|day| *day < 100)
+    }
+
+    /// From a year, a month and a day, of which address books may know only some.
+    pub fn complete_birthdate(&mut self, notes: &mut Notes) {
+        if self.cell("birth_month").is_none() || self.row.has("birthdate") {
+            return;
+        }
+        let part = |role| self.text(role).filter(|text| whole_number(text) != Some(0));
+        let (Some(month), true) = (part("birth_month"), part("birth_day").or(part("birthdate")).is_some()) else {
+            if ["birth_year", "birth_month", "birth_day"].into_iter().any(|role| part(role).is_some()) {
+                notes.count(Notes::NO_DAY);
+            }
+            return self.set("birthdate", Value::Empty);
+        };
+        let number = |text: &str| {
+            whole_number(text).and_then(|number| u64::try_from(number).ok()).filter(|number| *number < 10_000)
+        };
+        let month = number(month).or_else(|| words::month(&words::squash(month)));
+        let year = part("birth_year").map_or(Some(None), |year| number(year).map(Some));
+        let read = match (year, month, self.birth_day()) {
+            (Some(year), Some(month), Some(day)) => {
+                Day::of_parts(year, month, day).birthdate(None, self.layout.options.today)
+            }
+            _ => Err("Give a birthday's year, month and day as numbers, such as 1985, 6 and 15.".into()),
+        };
+        match read {
+            Ok(birthdate) => self.set("birthdate", Value::Birthdate(birthdate)),
+            Err(remedy) => self.refuse(if year.is_none() { "birth_year" } else { "birth_month" }, remedy),
+        }
+    }
+
     /// False for an address book's entry that has neither a name nor a birthday.
     pub fn complete_name(&mut self) -> bool {
         let is_split = ["first_name", "last_name"].iter().any(|role| self.cell(role).is_some());
         let whole = self.cell("name").map_or("", Cell::text);
         let part = |role| self.cell(role).map_or("", Cell::text);
         let (first, middle, last) = (part("first_name"), part("middle_name"), part("last_name"));
+        let holds = |part: &str| {
+            let words = |text: &str| {
+                text.split(|letter: char| !letter.is_alphanumeric())
+                    .filter(|word| !word.is_empty())
+                    .map(str::to_owned)
+                    .collect::<Vec<_>>()
+            };
+            words(part).iter().all(|word| words(whole).contains(word))
+        };
         // Beside only one of the parts, a column "Name" holds the other.
         let parts = match (self.cell("first_name"), self.cell("last_name")) {
-            (Some(_), None) if !whole.contains(first) => [first, middle, whole],
-            (None, Some(_)) if !whole.contains(last) => [whole, middle, last],
+            (Some(_), None) if !holds(first) => [first, middle, whole],
+            (None, Some(_)) if !holds(last) => [whole, middle, last],
             _ if !is_split || !whole.is_empty() => return true,
             _ => [first, middle, last],
         };

@@ -4,6 +4,7 @@
 use std::io::BufRead;
 use std::mem;
 
+use super::Columns;
 use super::header::{self, Header};
 use super::{Cell, Grid, TakeRow};
 use crate::domain::limits;
@@ -19,14 +20,14 @@ pub struct Delimited {
 }
 
 /// The separator is the one under which most columns have a known name.
-pub fn open(text: Text, kind: Kind) -> Result<(Delimited, Header)> {
+pub fn open(text: Text, kind: Kind, choices: &Columns) -> Result<(Delimited, Header)> {
     let mut grid = Delimited { text, separator: b',' };
     let mut tried = Vec::new();
     for separator in *b"|\t;," {
         grid.separator = separator;
-        tried.push((separator, header::find(&mut grid, kind)));
+        tried.push((separator, header::find(&mut grid, kind, choices)));
     }
-    let best = tried.into_iter().max_by_key(|(_, found)| found.as_ref().map_or((0, 0), Header::merit));
+    let best = tried.into_iter().max_by_key(|(_, found)| found.as_ref().map_or((0, 1), Header::merit));
     let (separator, found) = best.expect("four were tried");
     grid.separator = separator;
     Ok((grid, found?))

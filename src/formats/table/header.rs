@@ -1,5 +1,6 @@
 //! Which row names the columns, and what each column is for.
 
+use super::choices::{Columns, IGNORE};
 use super::column::{Column, Shape, remark};
 use super::names::{self, Names};
 use super::{Cell, Grid};
@@ -17,52 +18,69 @@ pub struct Header {
     pub preamble: usize,
     pub titles: Vec<String>,
     pub columns: Vec<Column>,
-    /// Two titles that are equally good for one role.
-    rivals: Option<(usize, usize)>,
+    /// The indexes of those to which the user gave a role, or none.
+    pub chosen: Vec<usize>,
+    /// False for a row that only stands in for a header, so that the user can say what its columns are.
+    pub is_known: bool,
+    /// A role, and two titles that are equally good for it.
+    rivals: Vec<(&'static str, usize, usize)>,
 }
 
 /// The row in which most columns have a known name; of equals the widest, then the first.
-pub fn find(grid: &mut dyn Grid, kind: Kind) -> Result<Header> {
-    let (mut best, mut first, mut seen) = (None::<Header>, String::new(), 0);
+pub fn find(grid: &mut dyn Grid, kind: Kind, choices: &Columns) -> Result<Header> {
+    let (mut best, mut seen) = (None::<Header>, 0);
     let scanned = grid.scan(&mut |place, cells| {
         if cells.iter().all(Cell::is_blank) {
             return Ok(true);
         }
-        let titles = cells.iter().map(|cell| cell.text().to_owned()).collect();
-        let header = Header { preamble: seen, ..Header::new(place, titles, kind, names::of(kind)) };
-        if seen == 0 {
-            first = excerpt(&header.titles.join(", "));
-        }
-        if best.as_ref().is_none_or(|best| header.merit() > best.merit()) && header.is_plausible(kind) {
+        let titles: Vec<String> = cells.iter().map(|cell| cell.text().to_owned()).collect();
+        let known = names::for_titles(kind, &titles);
+        let header = Header { preamble: seen, ..Header::new(place, titles, kind, &known, choices) };
+        if best.as_ref().is_none_or(|best| header.merit() > best.merit()) {
             best = Some(header);
         }
         seen += 1;
         Ok(seen < SEARCHED_ROWS)
     });
-    // A fault further down is for the whole reading to report.
-    best.map_or_else(|| scanned.and(Err(missing(kind, &format!("The first row is \"{first}\"")))), Ok)
-}
-
-pub fn missing(kind: Kind, found: &str) -> Error {
-    let fields = with_kind!(kind, T => T::default().fields().iter().map(|field| field.name).collect::<Vec<_>>());
-    unreadable(format!(
-        "Nothing in this file names the columns of {kind}. {found}. Use these names: {}.",
-        fields.join(", ")
-    ))
+    match best {
+        // A fault further down is for the whole reading to report.
+        Some(header) if header.is_known => Ok(header),
+        best => scanned.map(|()| best.unwrap_or_else(|| Header::new(1, Vec::new(), kind, &[], choices))),
+    }
 }
 
 impl Header {
-    pub fn new(place: usize, titles: Vec<String>, kind: Kind, known: &[Names]) -> Self {
-        let mut header = Self { place, preamble: 0, titles, columns: Vec::new(), rivals: None };
-        for (index, title) in header.titles.iter().enumerate().filter(|(_, title)| (1..100).contains(&title.len())) {
-            let Some(column) = Column::new(index, title, kind, known) else { continue };
-            match header.columns.iter_mut().find(|other| other.role == column.role) {
-                None => header.columns.push(column),
-                Some(other) if other.rank == column.rank => header.rivals = Some((other.index, index)),
-                Some(other) if other.rank > column.rank => *other = column,
+    pub fn new(place: usize, titles: Vec<String>, kind: Kind, known: &[Names], choices: &Columns) -> Self {
+        let (mut columns, mut chosen, mut rivals) = (Vec::<Column>::new(), Vec::new(), Vec::new());
+        for (index, title) in titles.iter().enumerate() {
+            let choice = choices.role(index, title);
+            chosen.extend(choice.map(|_| index));
+            let column = match choice {
+                Some(IGNORE) => None,
+                Some(role) => Some(Column::chosen(index, title, kind, role)),
+                None if !(1..100).contains(&title.len()) => None,
+                None => {
+                    let is_second = columns.iter().any(|other| titles[other.index] == *title);
+                    let twin = is_second.then(|| Column::new(index, title, kind, &[names::TWINS])).flatten();
+                    twin.or_else(|| Column::new(index, title, kind, known))
+                }
+            };
+            let Some(column) = column else { continue };
+            match columns.iter_mut().find(|other| other.role == column.role) {
+                None => columns.push(column),
+                Some(other) if other.rank == column.rank => rivals.push((column.role, other.index, index)),
+                Some(other) if other.rank > column.rank => {
+                    rivals.retain(|(role, ..)| *role != column.role);
+                    *other = column;
+                }
                 Some(_) => {}
             }
         }
+        let mut header = Self { place, preamble: 0, titles, columns, chosen, is_known: false, rivals };
+        if !header.has("birth_month") || !(header.has("birth_day") || header.has("birthdate")) {
+            header.columns.retain(|column| !column.role.starts_with("birth_"));
+        }
+        header.is_known = header.is_plausible(kind);
         header
     }
 
@@ -79,15 +97,36 @@ impl Header {
     }
 
     pub fn merit(&self) -> (usize, usize) {
-        (self.columns.len(), self.titles.iter().filter(|title| !title.is_empty()).count())
+        (
+            if self.is_known { self.columns.len() } else { 0 },
+            self.titles.iter().filter(|title| !title.is_empty()).count(),
+        )
     }
 
-    pub fn check(&self) -> Result<()> {
-        if let Some((first, second)) = self.rivals {
+    pub fn check(&self, kind: Kind) -> Result<()> {
+        if !self.is_known {
+            let fields =
+                with_kind!(kind, T => T::default().fields().iter().map(|field| field.name).collect::<Vec<_>>());
+            let row = match (self.place, self.preamble) {
+                (0, _) => "Its keys are".into(),
+                (_, 0) => "The first row is".into(),
+                (place, _) => format!("Row {place} is"),
+            };
+            return Err(Error::invalid(
+                "column",
+                format!(
+                    "Nothing in this file names the columns of {kind}. {row} \"{}\". Say which column is which, or use these names: {}.",
+                    excerpt(&self.titles.join(", ")),
+                    fields.join(", ")
+                ),
+            ));
+        }
+        if let Some(&(_, first, second)) = self.rivals.first() {
             let (first, second) = (self.title(first), self.title(second));
-            return Err(unreadable(format!(
-                "The columns \"{first}\" and \"{second}\" mean the same. Rename or remove one."
-            )));
+            return Err(Error::invalid(
+                "column",
+                format!("The columns \"{first}\" and \"{second}\" mean the same. Say what each is, or leave one out."),
+            ));
         }
         let is_zone = |note: &str| (3..=4).contains(&note.len()) && note.ends_with('T') && note == note.to_uppercase();
         let mut vague =
@@ -101,6 +140,10 @@ impl Header {
 
     pub fn column(&self, role: &str) -> Option<&Column> {
         self.columns.iter().find(|column| column.role == role)
+    }
+
+    pub fn role(&self, index: usize) -> Option<&'static str> {
+        self.columns.iter().find(|column| column.index == index).map(|column| column.role)
     }
 
     pub fn has(&self, role: &str) -> bool {

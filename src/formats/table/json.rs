@@ -1,19 +1,21 @@
 //! JSON, a record at a time: an array, an object that wraps one, or several of these in a row.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt;
 
 use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 use serde_json::Value;
 
-use super::header::{self, Header};
+use super::Columns;
+use super::header::Header;
 use super::metered::Metered;
+use super::signals::Wrapping;
 use super::{BLANK, Cell, Dialect, Grid, TakeRow, names, signals};
 use crate::domain::json::Object;
 use crate::domain::record::Kind;
 use crate::error::{Error, Result};
 use crate::formats::text::Text;
-use crate::formats::{Options, excerpt, too_many, unreadable};
+use crate::formats::{Notes, Options, excerpt, too_many, unreadable};
 
 const MOST_KEYS: usize = 1_000;
 const WRAPPERS: [&str; 5] = ["data", "records", "items", "results", "rows"];
@@ -25,12 +27,13 @@ pub struct Json {
     keys: HashMap<String, usize>,
 }
 
-pub fn open(text: Text, options: Options) -> Result<(Json, Dialect, Header)> {
+pub fn open(text: Text, options: Options, choices: &Columns, notes: &mut Notes) -> Result<(Json, Dialect, Header)> {
     let kind = options.kind;
     let (mut json, mut keys) = (Json { text, kind, keys: HashMap::new() }, HashMap::new());
-    let (mut titles, mut count) = (Vec::new(), 0);
-    let is_wrapped = json.records(&mut |record| {
+    let (mut titles, mut count, mut ids) = (Vec::new(), 0, HashSet::new());
+    let wrapping = json.records(&mut |record| {
         count += 1;
+        ids.extend(record.get("id").and_then(Value::as_i64));
         for (key, _) in record {
             keys.entry(key).or_insert_with_key(|key| {
                 titles.push(key.clone());
@@ -44,23 +47,25 @@ pub fn open(text: Text, options: Options) -> Result<(Json, Dialect, Header)> {
         }
     })?;
     json.keys = keys;
-    let (dialect, header) = match signals::names(kind, is_wrapped, &titles) {
-        Some(names) => (Dialect::Signals, Header::new(0, titles, kind, &[names])),
-        None => (Dialect::Json, Header::new(0, titles, kind, names::of(kind))),
+    let (dialect, known) = match signals::names(kind, wrapping.is_named, &titles) {
+        Some(names) => {
+            wrapping.check(kind, ids.len(), notes)?;
+            (Dialect::Signals, vec![names])
+        }
+        None => (Dialect::Json, names::for_titles(kind, &titles)),
     };
-    if header.columns.is_empty() && count > 0 {
-        return Err(header::missing(kind, &format!("Its keys are \"{}\"", excerpt(&header.titles.join(", ")))));
-    }
+    let mut header = Header::new(0, titles, kind, &known, choices);
+    header.is_known = !header.columns.is_empty() || count == 0;
     Ok((json, dialect, header))
 }
 
 impl Json {
-    /// Returns whether they were wrapped under the name of their kind.
-    fn records(&mut self, take: &mut dyn FnMut(Object) -> Result<()>) -> Result<bool> {
+    fn records(&mut self, take: &mut dyn FnMut(Object) -> Result<()>) -> Result<Wrapping> {
         let used = std::cell::Cell::new(0);
         let reader = std::io::BufReader::new(Metered { inner: self.text.reader()?, used: &used });
         let mut parser = serde_json::Deserializer::from_reader(reader);
-        let mut walk = Walk { kind: self.kind, take, renew: &|| used.set(0), is_wrapped: false, refusal: None };
+        let mut walk =
+            Walk { kind: self.kind, take, renew: &|| used.set(0), wrapping: Wrapping::default(), refusal: None };
         while parser.end().is_err() {
             if let Err(error) = walk.deserialize(&mut parser) {
                 return Err(walk.refusal.unwrap_or_else(|| {
@@ -69,7 +74,7 @@ impl Json {
                 }));
             }
         }
-        Ok(walk.is_wrapped)
+        Ok(walk.wrapping)
     }
 }
 
@@ -117,7 +122,7 @@ struct Walk<'a> {
     kind: Kind,
     take: &'a mut dyn FnMut(Object) -> Result<()>,
     renew: &'a dyn Fn(),
-    is_wrapped: bool,
+    wrapping: Wrapping,
     /// An error of ours, which the parser can only pass on as text.
     refusal: Option<Error>,
 }
@@ -161,7 +166,8 @@ impl<'de> Visitor<'de> for &mut Walk<'_> {
         while let Some(key) = entries.next_key::<String>()? {
             let name = key.trim().to_lowercase();
             if name == self.kind.as_str() || WRAPPERS.contains(&name.as_str()) {
-                (is_wrapper, self.is_wrapped) = (true, self.is_wrapped || name == self.kind.as_str());
+                is_wrapper = true;
+                self.wrapping.is_named |= name == self.kind.as_str();
                 entries.next_value_seed(&mut *self)?;
             } else {
                 record.insert(key, entries.next_value()?);
@@ -169,7 +175,10 @@ impl<'de> Visitor<'de> for &mut Walk<'_> {
         }
         let holds_records = |value: &Value| value.as_array().is_some_and(|items| items.iter().any(Value::is_object));
         match record.iter().find(|(key, value)| Kind::parse(key).is_some() && holds_records(value)) {
-            _ if is_wrapper => Ok(()),
+            _ if is_wrapper => {
+                record.get("meta").into_iter().for_each(|meta| self.wrapping.add_page(meta));
+                Ok(())
+            }
             Some((other, _)) => {
                 let message = format!("This file holds {other}, not {}. Import it as {other}.", self.kind);
                 Err(self.stop(unreadable(message)))

@@ -1,24 +1,31 @@
 //! Tables, whether delimited text, a workbook or JSON: a header, then a record in each row.
 
+mod choices;
 mod column;
 mod completion;
 mod delimited;
 mod header;
 mod json;
+mod loaded;
 mod metered;
 mod names;
+mod ods;
 mod period;
 mod record;
+mod sheet;
 mod signals;
 mod survey;
+mod unused;
 mod workbook;
 
 use std::fs::File;
 
-use super::spelling::Written;
+use super::archive::BookFormat;
+use super::spelling::{Written, ranges};
 use super::text::Text;
 use super::{Notes, Options, Outline, Reader, Row};
 use crate::error::Result;
+pub use choices::{Columns, FoundColumn, IGNORE};
 use header::Header;
 use survey::Survey;
 
@@ -31,14 +38,24 @@ enum Cell {
     /// From JSON.
     Exact(String),
     List(Vec<String>),
-    /// A workbook's date or time. To one that is shown as "15 Jun", Excel gave the year in which it was typed.
+    /// A workbook's date or time.
     Dated {
         text: String,
         written: Written,
-        shows_year: bool,
+        shows: Shows,
     },
     /// What it shows, and the remedy.
     Unreadable(String, &'static str),
+}
+
+/// What a workbook's format says about a date.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Shows {
+    All,
+    /// "15 Jun". Excel gave it the year in which it was typed.
+    NoYear,
+    /// calamine gives no formats for `.xls` and `.ods`.
+    Unknown,
 }
 
 const BLANK: Cell = Cell::Typed(String::new());
@@ -58,12 +75,18 @@ impl Cell {
         }
     }
 
-    /// In a column of times, more is a time.
-    fn written(&self, is_time: bool) -> Option<Written> {
+    fn written(&self) -> Option<Written> {
         match self {
             Self::Dated { written, .. } => Some(*written),
-            _ if is_time => Written::parse_time(self.text()),
             _ => Written::parse(self.text()),
+        }
+    }
+
+    /// As [`ranges::parse`] reads it.
+    fn range(&self, is_time: bool) -> Option<(Written, Option<Written>)> {
+        match self {
+            Self::Dated { written, .. } => Some((*written, None)),
+            _ => ranges::parse(self.text(), is_time),
         }
     }
 
@@ -102,22 +125,26 @@ struct TableReader {
     notes: Notes,
 }
 
-pub fn of_text(text: Text, options: Options) -> Result<Box<dyn Reader>> {
+pub fn of_text(text: Text, options: Options, choices: &Columns) -> Result<Box<dyn Reader>> {
     let notes = text.notes();
-    let (grid, header) = delimited::open(text, options.kind)?;
-    TableReader::open(Box::new(grid), Dialect::Delimited, header, options, notes)
+    let (grid, header) = delimited::open(text, options.kind, choices)?;
+    TableReader::open(Box::new(grid), Dialect::Delimited, header, options, choices, notes)
 }
 
-pub fn of_workbook(file: File, options: Options) -> Result<Box<dyn Reader>> {
-    let mut notes = Notes::default();
-    let (grid, header) = workbook::open(file, options.kind, &mut notes)?;
-    TableReader::open(Box::new(grid), Dialect::Workbook, header, options, notes)
+pub fn of_workbook(file: File, format: BookFormat, options: Options, choices: &Columns) -> Result<Box<dyn Reader>> {
+    let (mut notes, kind) = (Notes::default(), options.kind);
+    let (grid, header) = match format {
+        BookFormat::Xlsx => workbook::open(file, kind, choices, &mut notes),
+        BookFormat::Xls => loaded::choose(loaded::xls(file)?, kind, choices, &mut notes),
+        BookFormat::Ods => loaded::choose(ods::sheets(file)?, kind, choices, &mut notes),
+    }?;
+    TableReader::open(grid, Dialect::Workbook, header, options, choices, notes)
 }
 
-pub fn of_json(text: Text, options: Options) -> Result<Box<dyn Reader>> {
-    let notes = text.notes();
-    let (grid, dialect, header) = json::open(text, options)?;
-    TableReader::open(Box::new(grid), dialect, header, options, notes)
+pub fn of_json(text: Text, options: Options, choices: &Columns) -> Result<Box<dyn Reader>> {
+    let mut notes = text.notes();
+    let (grid, dialect, header) = json::open(text, options, choices, &mut notes)?;
+    TableReader::open(Box::new(grid), dialect, header, options, choices, notes)
 }
 
 impl TableReader {
@@ -126,10 +153,10 @@ impl TableReader {
         dialect: Dialect,
         mut header: Header,
         options: Options,
+        choices: &Columns,
         mut notes: Notes,
     ) -> Result<Box<dyn Reader>> {
-        header.check()?;
-        let survey = Survey::take(grid.as_mut(), dialect, &mut header, options, &mut notes)?;
+        let survey = Survey::take(grid.as_mut(), dialect, &mut header, options, choices, &mut notes)?;
         Ok(Box::new(Self { grid, layout: Layout { dialect, header, survey, options }, notes }))
     }
 }

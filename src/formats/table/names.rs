@@ -1,6 +1,7 @@
 //! What columns are usually called. A column's role is a field, or a part of one such as `start_time`.
 
 use crate::domain::record::Kind;
+use crate::formats::spelling::words::squash;
 
 /// A role and its other names, squashed, from the most to the least certain. Its own name comes before them all.
 pub type Names = &'static [(&'static str, &'static str)];
@@ -10,39 +11,51 @@ const IDENTITY: Names = &[("id", ""), ("external_id", "externalreference uid")];
 const PERIOD: Names = &[
     (
         "starts_at",
-        "start starts startat startdatetime startdateandtime dtstart begin begins from checkin beginn debut inicio",
+        "start starts startat startdatetime startdateandtime dtstart begin begins from checkin checkindate beginn debut inicio inizio",
     ),
-    ("ends_at", "end ends endat enddatetime enddateandtime dtend finish to until checkout ende fin"),
+    ("ends_at", "end ends endat enddatetime enddateandtime dtend finish to until checkout ende fin fine"),
     (
         "start_date",
-        "startson startday datefrom fromdate firstday begindate beginntam startdatum datededebut fechadeinicio",
+        "startson startday datefrom fromdate firstday begindate beginntam startdatum datededebut fechadeinicio fechadecomienzo datainizio datadiinizio",
     ),
-    ("start_time", "timefrom fromtime begintime time beginntum startzeit heurededebut horadeinicio"),
-    ("end_date", "endson endday dateto todate lastday finishdate endetam enddatum datedefin fechadefinalizacion"),
-    ("end_time", "timeto totime finishtime endetum endzeit heuredefin horadefinalizacion"),
+    (
+        "start_time",
+        "timefrom fromtime begintime time beginntum startzeit heurededebut horadeinicio horadecomienzo comienzo orainizio oradiinizio uhrzeit heure hora",
+    ),
+    (
+        "end_date",
+        "endson endday dateto todate lastday finishdate endetam enddatum datedefin fechadefinalizacion fechadefin datafine datadifine",
+    ),
+    (
+        "end_time",
+        "timeto totime finishtime endetum endzeit heuredefin horadefinalizacion horadefin finalizacion orafine oradifine",
+    ),
     ("date", "datetime dateandtime when eventdate datum fecha"),
-    ("all_day", "alldayevent isallday fullday ganztagigesereignis ganztagig journeeentiere todoeldia"),
+    ("all_day", "alldayevent isallday fullday ganztagigesereignis ganztagig journeeentiere todoeldia giornataintera"),
     ("timezone", "tz tzid"),
 ];
 
 const PERSON: Names = &[
-    ("name", "fullname displayname contactname employeename person contact employee"),
-    ("first_name", "givenname forename vorname prenom"),
-    ("middle_name", "additionalname"),
-    ("last_name", "familyname surname nachname"),
+    (
+        "name",
+        "fullname displayname contactname employeename person contact employee nomaafficher nomcomplet nom nombre nome",
+    ),
+    ("first_name", "givenname forename vorname prenom voornaam"),
+    ("middle_name", "additionalname deuxiemeprenom segundonombre secondonome weiterevornamen"),
+    ("last_name", "familyname surname nachname familienname nomdefamille apellidos apellido cognome achternaam"),
 ];
 
 const ACTIVITIES: Names = &[
-    ("subject", "title summary eventname eventtitle event activity name task betreff titel objet asunto"),
-    ("description", "notes note details body comments comment beschreibung descripcion"),
-    ("location", "place venue where room address ort emplacement lieu ubicacion"),
+    ("subject", "title summary eventname eventtitle event activity name task betreff titel objet asunto oggetto"),
+    ("description", "notes note details body comments comment beschreibung descripcion descrizione"),
+    ("location", "place venue where room address ort emplacement lieu ubicacion luogo"),
     ("owner_id", OWNER),
     ("crew_ids", "crew crewid crewemails crewnames crewmembers"),
     ("status", "state"),
     ("time_status", "showas availability freebusy transparency transp"),
-    ("show_time_as", "zeitspannezeigenals"),
-    ("private", "isprivate privat prive privado"),
-    ("sensitivity", "class visibility"),
+    ("show_time_as", "zeitspannezeigenals afficherladisponibilite mostrarlahoracomo mostraoracome"),
+    ("private", "isprivate privat prive privado privato"),
+    ("sensitivity", "class visibility vertraulichkeit criteredediffusion riservatezza"),
 ];
 
 const OWNER: &str = "owner owneremail ownername ownedby assignedto assignee userid user";
@@ -51,7 +64,16 @@ const USERS: Names =
     &[("email", "emailaddress mail workemail primaryemail email1value"), ("role", ""), ("active", "isactive enabled")];
 
 const PEOPLE: Names = &[
-    ("birthdate", "birthday dateofbirth dob bday born geburtstag geburtsdatum datedenaissance anniversaire date"),
+    (
+        "birthdate",
+        "birthday dateofbirth dob bday born geburtstag geburtsdatum datedenaissance anniversaire cumpleanos fechadenacimiento compleanno datadinascita date",
+    ),
+    ("birth_year", "yearofbirth birthdayyear dobyear geburtsjahr anneedenaissance anodenacimiento annodinascita year"),
+    (
+        "birth_month",
+        "monthofbirth birthdaymonth dobmonth geburtsmonat moisdenaissance mesdenacimiento mesedinascita month mois",
+    ),
+    ("birth_day", "dayofbirth birthdayday dobday jourdenaissance diadenacimiento giornodinascita day jour"),
     ("owner_id", OWNER),
     ("workspace_ids", "workspaces workspace workspaceid workspacenames sharedwith"),
 ];
@@ -67,10 +89,14 @@ const SPACES: Names = &[("name", "space spacename room roomname title"), ("addre
 const BOOKINGS: Names = &[
     ("space_id", "space spacename room roomname resource venue location"),
     ("title", "subject summary event eventname purpose"),
-    ("renter_name", "renter hirer customer customername client clientname bookedby contactname contact name"),
+    (
+        "renter_name",
+        "renter hirer customer customername client clientname guestname guestnames guest bookedby contactname contact name",
+    ),
     ("renter_email", "email emailaddress customeremail contactemail"),
     ("renter_phone", "phone phonenumber telephone mobile customerphone contactphone"),
     ("add_ons", "addon extras"),
+    ("check_out", "checkoutdate"),
     ("status", "state bookingstatus"),
 ];
 
@@ -85,6 +111,45 @@ const ABSENCES: Names = &[
     ("status", "state"),
     ("privacy", "privacylevel"),
 ];
+
+/// In a list of stays these come before the usual names.
+const STAYS: Names = &[
+    ("external_id", "confirmationcode booknumber reservationnumber"),
+    ("listing", "propertyname"),
+    ("starts_at", "checkin checkindate arrival arrivaldate"),
+    ("check_out", "enddate checkoutdate departure departuredate"),
+    ("renter_phone", "phone phonenumber contact"),
+];
+
+/// Sets of titles by which such a list is known: any that counts nights, Airbnb's, and Booking.com's two.
+const SIGNS_OF_STAYS: [&str; 6] = [
+    "nights",
+    "ofnights",
+    "confirmationcode listing",
+    "booknumber checkin",
+    "reservationnumber arrival",
+    "arrival departure",
+];
+
+/// French Outlook gives a date and its time the same title. This is the role of the second.
+pub const TWINS: Names = &[("start_time", "debut"), ("end_time", "fin")];
+
+/// Titles of dates and times that say nothing about when a record takes place, by how they start.
+pub const OTHER_DATES: &str = "creat updat modifi lastmod lastupd lastedit edited changed added datecreat datemod dateadd dateupd \
+    timestamp booked requested submitted approved cancel completed remind erinnerung rappel datederappel heurederappel \
+    aviso fechadelaviso horadelaviso promemoria datapromemoria orapromemoria duration length hours dauer duree deadline rsvp anniversary jahrestag aniversario \
+    anniversairedemariage anniversario hire joined lastcontact lastlogin";
+
+/// Parts of titles that may name a start, and a birthday, in ways that no table foresees.
+pub const HINTS_OF_START: &str = "date datum fecha month";
+pub const HINTS_OF_BIRTHDAY: &str = "birth geburt geboorte naissance nacimiento nascita";
+
+/// The names that apply to a header with these titles.
+pub fn for_titles(kind: Kind, titles: &[String]) -> Vec<Names> {
+    let has = |sign: &str| titles.iter().any(|title| title.len() < 100 && squash(title) == sign);
+    let is_of_stays = kind == Kind::Bookings && SIGNS_OF_STAYS.iter().any(|signs| signs.split(' ').all(has));
+    is_of_stays.then_some(STAYS).into_iter().chain(of(kind).iter().copied()).collect()
+}
 
 pub fn of(kind: Kind) -> &'static [Names] {
     match kind {
@@ -102,8 +167,9 @@ pub fn of(kind: Kind) -> &'static [Names] {
 pub fn field_of(role: &'static str) -> &'static str {
     match role {
         "start_date" | "start_time" | "date" => "starts_at",
-        "end_date" | "end_time" => "ends_at",
+        "end_date" | "end_time" | "check_out" => "ends_at",
         "first_name" | "last_name" => "name",
+        "birth_year" | "birth_month" | "birth_day" => "birthdate",
         "status_id" => "status",
         "show_time_as" => "time_status",
         _ => role,

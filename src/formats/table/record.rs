@@ -1,7 +1,7 @@
 //! One row's cells as a record's fields.
 
 use super::column::{Column, Shape};
-use super::{Cell, Dialect, Layout, period, signals};
+use super::{Cell, Dialect, Layout, Shows, period, signals};
 use crate::domain::choice::one_of;
 use crate::domain::field::Value;
 use crate::domain::json::NO_ID;
@@ -32,7 +32,8 @@ pub fn read(layout: &Layout, place: usize, cells: &[Cell], notes: &mut Notes) ->
             Err(remedy) => cells.refuse(column.role, remedy),
         }
     }
-    let start = period::read(&mut cells);
+    cells.complete_birthdate(notes);
+    let start = period::read(&mut cells, notes);
     let options = layout.options;
     if !options.range.is_open()
         && cells.row.faults.is_empty()
@@ -45,6 +46,7 @@ pub fn read(layout: &Layout, place: usize, cells: &[Cell], notes: &mut Notes) ->
         _ if layout.dialect == Dialect::Signals => signals::complete(&mut cells),
         Kind::Activities => cells.complete_activity(notes),
         Kind::Absences => cells.complete_absence(),
+        Kind::Bookings => cells.row.listing = cells.text("listing").map(str::to_owned),
         Kind::People | Kind::Users if !cells.complete_name() => {
             notes.count(Notes::NAMELESS);
             return None;
@@ -117,10 +119,11 @@ impl<'a> Cells<'a> {
             (_, Some(Shape::Reference)) => id(text).map_or_else(|| text.into(), Value::Id),
             (_, Some(Shape::References)) if column.has_ids => references(lists::split(text)),
             (_, Some(Shape::References)) => text.into(),
+            (_, Some(Shape::Birthdate)) if self.birth_day().is_some() => return Ok(None),
             (_, Some(Shape::Birthdate)) => {
-                let day = cell.written(false).and_then(|written| written.day);
+                let day = cell.written().and_then(|written| written.day);
                 let day = day.map(|day| {
-                    if matches!(cell, Cell::Dated { shows_year: false, .. }) { day.without_year() } else { day }
+                    if matches!(cell, Cell::Dated { shows: Shows::NoYear, .. }) { day.without_year() } else { day }
                 });
                 match day.ok_or("Write a date as 1985-06-15, or as 15 June without the year.")? {
                     day if day.is_placeholder() => Value::Empty,

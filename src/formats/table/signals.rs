@@ -7,9 +7,10 @@ use super::record::Cells;
 use crate::domain::moment::{Moment, start_of_day};
 use crate::domain::record::Kind;
 use crate::domain::zone::Zone;
-use crate::formats::Identity;
+use crate::error::Result;
+use crate::formats::{Identity, Notes, excerpt, unreadable};
 
-const USERS: Names = &[("id", ""), ("name", ""), ("email", "")];
+const USERS: Names = &[("id", ""), ("name", ""), ("email", ""), ("active", "isactive"), ("is_owner", "")];
 
 const ACTIVITIES: Names = &[
     ("id", ""),
@@ -22,6 +23,38 @@ const ACTIVITIES: Names = &[
     ("status_id", ""),
     ("time_status", ""),
 ];
+
+/// What stands around the records of a JSON file.
+#[derive(Default)]
+pub struct Wrapping {
+    /// They are under the name of their kind.
+    pub is_named: bool,
+    /// The most that any page says that there are.
+    total: u64,
+    view: Option<String>,
+}
+
+impl Wrapping {
+    pub fn add_page(&mut self, meta: &serde_json::Value) {
+        self.total = self.total.max(meta["total"].as_u64().unwrap_or(0));
+        let view = meta["view"]["name"].as_str().filter(|name| *name != "All Activities");
+        self.view = view.map(excerpt).or(self.view.take());
+    }
+
+    /// Its pages can repeat some records in place of others, so `different` counts ids and not rows.
+    pub fn check(&self, kind: Kind, different: usize, notes: &mut Notes) -> Result<()> {
+        if let Some(view) = &self.view {
+            notes.add(format!("Signals answered with its view \"{view}\", which may leave some out. Give the view_id of \"All Activities\"."));
+        }
+        if (different as u64) < self.total {
+            return Err(unreadable(format!(
+                "Signals has {} {kind}, and this file has only {different} of them. Download every page, with per_page=100&sort=id, while nobody makes changes.",
+                self.total
+            )));
+        }
+        Ok(())
+    }
+}
 
 /// The columns to read, if records with these keys come from Signals. It wraps them in an object, under their kind.
 pub fn names(kind: Kind, is_wrapped: bool, keys: &[String]) -> Option<Names> {
@@ -37,6 +70,9 @@ pub fn names(kind: Kind, is_wrapped: bool, keys: &[String]) -> Option<Names> {
 
 pub fn complete(cells: &mut Cells<'_>) {
     cells.row.identity = Identity::Signals;
+    if cells.flag("is_owner") == Some(true) {
+        cells.set("role", "owner");
+    }
     match cells.text("status_id") {
         Some("2001") => cells.set("status", "scheduled"),
         Some("2002") => cells.set("status", "completed"),

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
+use super::Columns;
 use super::header::Header;
+use super::unused::{Contents, Timed};
 use super::{Cell, Dialect, Grid};
 use crate::domain::limits;
 use crate::domain::record::Kind;
@@ -34,6 +36,7 @@ struct Evidence {
     ends_later: bool,
     has_named_ids: bool,
     unnamed: BTreeSet<usize>,
+    timed: Timed,
 }
 
 impl Survey {
@@ -42,10 +45,12 @@ impl Survey {
         dialect: Dialect,
         header: &mut Header,
         options: Options,
+        choices: &Columns,
         notes: &mut Notes,
     ) -> Result<Self> {
+        let mut contents = Contents::default();
         let (mut survey, mut evidence) = (Self::default(), Evidence::default());
-        grid.scan(&mut |place, cells| {
+        let scanned = grid.scan(&mut |place, cells| {
             if !header.is_followed_by(place, cells) {
                 return Ok(true);
             }
@@ -59,8 +64,27 @@ impl Survey {
                 survey.highest_id = id.filter(|id| limits::ID.contains(id)).unwrap_or(0).max(survey.highest_id);
             }
             evidence.gather(header, place, cells);
+            contents.gather(header, cells);
             Ok(true)
-        })?;
+        });
+        let is_checked = header.is_known && dialect != Dialect::Signals;
+        let doubts = if is_checked { contents.doubts(header, options.kind, evidence.timed) } else { Vec::new() };
+        // Before any refusal, since a choice may be its remedy.
+        choices.set_found(contents.found(header, choices, &doubts));
+        choices.check_titles(&header.titles)?;
+        header.check(options.kind)?;
+        scanned?;
+        if !doubts.is_empty() {
+            let named = doubts
+                .iter()
+                .take(10)
+                .map(|(index, what)| format!("\"{}\" seems to hold {what}", header.title(*index)));
+            let named = named.collect::<Vec<_>>().join(", and ");
+            return Err(Error::invalid(
+                "column",
+                format!("{named}, which would be lost. Say what each such column is, or leave it out."),
+            ));
+        }
         // Another system's "EV-001" can never be an id here, but it still tells its records apart.
         if evidence.has_named_ids && survey.highest_id == 0 && dialect != Dialect::Signals && !header.has("external_id")
         {
@@ -82,14 +106,27 @@ impl Evidence {
     fn gather(&mut self, header: &Header, place: usize, cells: &[Cell]) {
         let (mut start, mut end) = (None, None);
         for column in &header.columns {
-            let side = match super::names::field_of(column.role) {
-                "starts_at" | "birthdate" => &mut start,
-                "ends_at" => &mut end,
+            let (side, is_timed) = match super::names::field_of(column.role) {
+                _ if column.role.starts_with("birth_") => continue,
+                "starts_at" | "birthdate" => (&mut start, &mut self.timed.start),
+                "ends_at" => (&mut end, &mut self.timed.end),
                 _ => continue,
             };
             let text = column.cell(cells).text();
-            let written = column.cell(cells).written(column.role.ends_with("_time"));
-            let Some(Written { day, time, zone }) = written else { continue };
+            let Some((Written { day, time, zone, .. }, last)) =
+                column.cell(cells).range(column.role.ends_with("_time"))
+            else {
+                continue;
+            };
+            *is_timed |= time.is_some();
+            self.timed.end |= last.is_some_and(|last| last.time.is_some());
+            // Of "05/05/2027 - 13/05/2027", only the last day tells the order.
+            let day = last
+                .and_then(|last| last.day)
+                .filter(|last| {
+                    last.proves().is_some() || day.is_some_and(|day| day.proves().is_none() && !day.is_ambiguous())
+                })
+                .or(day);
             self.has_midnight |= time == Some(0) && column.role != "birthdate";
             self.has_other_time |= time.is_some_and(|time| time > 0) || zone.is_some();
             let Some(day) =
@@ -152,8 +189,7 @@ impl Evidence {
             notes.add("No column gives a start, so new activities are unscheduled and appear in no feed.");
         }
         let is_used = |index: usize| {
-            header.columns.iter().any(|column| column.index == index)
-                || ["", "created_at", "updated_at"].contains(&header.titles[index].as_str())
+            header.role(index).is_some() || ["", "created_at", "updated_at"].contains(&header.titles[index].as_str())
         };
         let unused = (0..header.titles.len()).filter(|index| !is_used(*index)).chain(self.unnamed.iter().copied());
         notes.list("Columns not used", &unused.map(|index| header.title(index)).collect::<Vec<_>>());

@@ -10,7 +10,7 @@ use crate::domain::limits;
 use crate::domain::record::Kind;
 use crate::error::{Error, Result};
 use crate::features::transfer::{self, Faults, ImportVerdict, Request, Summary};
-use crate::formats::{DateOrder, DayRange, Options, excerpt};
+use crate::formats::{Columns, DateOrder, DayRange, FoundColumn, IGNORE, Options, excerpt};
 use crate::service::links::endings::UNAGREED;
 use crate::signing::token;
 use crate::web::pages::editor::date;
@@ -19,6 +19,8 @@ use crate::web::params::Params;
 use crate::web::reply::Reply;
 
 const SETTINGS: [&str; 7] = ["kind", "owner", "space", "from", "to", "date_order", "include_private"];
+const MOST_CHOICES: usize = 400;
+
 /// In the order in which they are offered, and whether staff can change any.
 const KINDS: [(Kind, bool); 7] = [
     (Kind::Activities, true),
@@ -40,6 +42,9 @@ struct ImportPage {
     file: Option<Chosen>,
     preview: Option<Summary>,
     faults: Option<Faults>,
+    /// Of a table, with the roles that each may be given.
+    columns: Vec<FoundColumn>,
+    roles: Vec<&'static str>,
 }
 
 struct Chosen {
@@ -52,7 +57,16 @@ struct Chosen {
 impl ImportPage {
     fn new(visit: &Visit<'_>, form: Form) -> Result<Self> {
         let kinds = KINDS.map(|(kind, is_for_staff)| (kind, is_for_staff || visit.actor.is_admin())).into();
-        Ok(Self { shell: visit.shell("Import and export")?, form, kinds, file: None, preview: None, faults: None })
+        Ok(Self {
+            shell: visit.shell("Import and export")?,
+            form,
+            kinds,
+            file: None,
+            preview: None,
+            faults: None,
+            columns: Vec::new(),
+            roles: Vec::new(),
+        })
     }
 
     fn has_options(&self) -> bool {
@@ -81,7 +95,16 @@ pub fn show(visit: &Visit<'_>) -> Result<Reply> {
 }
 
 pub fn submit(visit: &Visit<'_>) -> Result<Reply> {
-    let settings: Params = SETTINGS.into_iter().map(|name| (name, visit.form.text(name).trim())).collect();
+    let choices = visit
+        .form
+        .all("column")
+        .filter(|choice| !choice.is_empty())
+        .take(MOST_CHOICES)
+        .map(|choice| ("column", choice));
+    let settings: Params =
+        SETTINGS.into_iter().map(|name| (name, visit.form.text(name).trim())).chain(choices).collect();
+    let kind = Kind::parse(settings.text("kind")).unwrap_or(Kind::Activities);
+    let columns = Columns::parse(settings.all("column"), kind, true)?;
     let (name, carried) = match &visit.upload {
         Some(upload) => (upload.name.as_str(), carried::pack(&upload.content)?),
         None => (visit.form.text("name"), visit.form.text("carried").to_owned()),
@@ -90,10 +113,10 @@ pub fn submit(visit: &Visit<'_>) -> Result<Reply> {
     // With another file or other settings than were previewed, the button previews again.
     let mut is_confirmed = visit.form.text("confirm") == mark;
     let mut page = ImportPage::new(visit, Form::with_values(settings.clone()))?;
-    let mut outcome = run(visit, &settings, &carried, is_confirmed);
+    let mut outcome = run(visit, &settings, &columns, &carried, is_confirmed);
     // So does one that would by now end more subscriptions than its preview said.
     if let Err(Error::Conflict { code: UNAGREED, .. }) = outcome {
-        (is_confirmed, outcome) = (false, run(visit, &settings, &carried, false));
+        (is_confirmed, outcome) = (false, run(visit, &settings, &columns, &carried, false));
     }
     match outcome {
         Ok(ImportVerdict::Done(summary)) if is_confirmed => {
@@ -116,12 +139,19 @@ pub fn submit(visit: &Visit<'_>) -> Result<Reply> {
         Ok(ImportVerdict::Refused(faults)) => page.faults = Some(faults),
         Err(error) => page.form = Form::refused(&settings, error)?,
     }
+    (page.columns, page.roles) = (columns.found().to_vec(), Columns::roles(kind));
     page.file = (!carried.is_empty()).then(|| Chosen { name: excerpt(name), carried, mark });
     let reply = page.form.reply(&page)?;
     Ok(if page.faults.is_some() { reply.status(StatusCode::UNPROCESSABLE_ENTITY) } else { reply })
 }
 
-fn run(visit: &Visit<'_>, settings: &Params, carried: &str, is_confirmed: bool) -> Result<ImportVerdict> {
+fn run(
+    visit: &Visit<'_>,
+    settings: &Params,
+    columns: &Columns,
+    carried: &str,
+    is_confirmed: bool,
+) -> Result<ImportVerdict> {
     let kind = downloads::kind(settings)?;
     if KINDS.contains(&(kind, false)) {
         visit.actor.require_admin()?;
@@ -143,6 +173,7 @@ fn run(visit: &Visit<'_>, settings: &Params, carried: &str, is_confirmed: bool) 
     };
     let request = Request {
         options,
+        columns,
         owner: settings.get("owner"),
         space: settings.get("space"),
         is_dry_run: !is_confirmed,

@@ -105,18 +105,9 @@ fn events_without_a_uid_of_their_own_are_neither_lost_nor_doubled() {
 }
 
 #[test]
-fn faulty_events_are_named_by_line_and_a_cut_off_file_is_refused() {
+fn a_cut_off_file_is_refused() {
     let desk = Desk::new();
     let good = "UID:0|DTSTART:20260615|SUMMARY:Good";
-    let faulty = [
-        good,
-        "UID:1|DTSTART:20260230T090000Z",
-        "UID:2|DTSTART:20260615T090000Z|DTEND:20260615T080000Z",
-        "UID:3|DTSTART:20260615|RRULE:FREQ=OFTEN",
-        "UID:4|SUMMARY:Never",
-    ];
-    let message = desk.refuse(IN_2026, calendar("", &faulty));
-    assert_says(&message, &["line 10, DTSTART \"20260230T090000Z\"", "line 15, DTEND", "line 20, RRULE", "no start"]);
     assert_says(&desk.refuse(IN_2026, calendar("", &[good]).replace("END:VCALENDAR", "")), &["cut off"]);
     assert_says(&desk.refuse("people", calendar("", &[good])), &["Import it as activities"]);
     assert!(desk.agenda().is_empty());

@@ -38,14 +38,25 @@ fn names_and_birthdays_are_read_in_every_version() {
 }
 
 #[test]
-fn a_card_with_a_uid_is_updated_and_a_faulty_one_stops_all() {
+fn a_card_with_a_uid_is_updated_and_a_cut_off_file_is_refused() {
     let desk = Desk::new();
     desk.import("people", cards(&["UID:1|FN:Jo Doe"]));
     let renamed = "UID:1|FN:Jo Roe|BDAY:1985-06-15";
-    let message = desk.refuse("people", cards(&[renamed, "FN:A|BDAY:1985-02-30", "FN:B|BDAY:01/02/1985"]));
-    assert_says(&message, &["line 8, BDAY \"1985-02-30\"", "either way round"]);
     assert_says(&desk.refuse("people", cards(&[renamed]) + "BEGIN:VCARD\r\nFN:Cut"), &["line 6 is cut off"]);
     assert_eq!(desk.lines("people", "id name"), ["1|Jo Doe"]);
     desk.import("people", cards(&[renamed]));
     assert_eq!(desk.lines("people", "id name birthdate"), ["1|Jo Roe|1985-06-15"]);
+}
+
+#[test]
+fn an_unusable_birthday_is_named_and_left_out_and_clears_nothing() {
+    let desk = Desk::new();
+    desk.import("people", cards(&["UID:1|FN:A|BDAY:1985-06-15"]));
+    let summary =
+        desk.import("people", cards(&["UID:1|FN:A|BDAY:1985-02-30", "FN:B|BDAY:01/02/1985", "FN:C|BDAY:1066-10-14"]));
+    assert_says(
+        &summary,
+        &["\"A\" (line 4, BDAY \"1985-02-30\": There is no such date)", "either way round", "\"C\" (line 12"],
+    );
+    assert_eq!(desk.lines("people", "name birthdate"), ["A|1985-06-15", "B|-", "C|-"]);
 }

@@ -87,6 +87,11 @@ fn workbooks() {
 }
 
 #[test]
+fn old_workbooks() {
+    check("activities", |edits| damage(include_bytes!("plan.xls"), edits));
+}
+
+#[test]
 fn calendars() {
     let file = calendar(
         "BEGIN:VTIMEZONE|TZID:Z|BEGIN:STANDARD|DTSTART:19701025T030000|TZOFFSETFROM:+0200|TZOFFSETTO:+0100|END:STANDARD|END:VTIMEZONE",

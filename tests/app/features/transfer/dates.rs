@@ -49,7 +49,14 @@ fn what_is_no_certain_time_is_refused() {
         "2026",
         "09:00",
         "########",
-        "15-17 June 2026",
+        "10-12 May",
+        "May 18-20",
+        "10 May-12",
+        "10/12 May",
+        "10-12/05",
+        "5/10-12",
+        "10.-12.05.",
+        "10 May - 12 May",
         "tomorrow",
     ];
     let message = desk.refuse("activities", file("Subject,Start", &values));
@@ -118,4 +125,52 @@ fn a_range_selects_by_start_in_the_installations_zone() {
     assert_says(&summary, &["outside the range: 2."]);
     assert_eq!(desk.lines("activities", "starts_at"), starts[1..3]);
     assert_says(&desk.refuse("activities --from 2026-06-15 --to 2026-06-14", "Subject\nA"), &["--to"]);
+}
+
+#[test]
+fn a_range_of_days_with_its_year_gives_the_first_and_the_last() {
+    let desk = Desk::new();
+    let ranges = [
+        "15-17 June 2026",
+        "15th – 17th June 2026",
+        "June 15-17, 2026",
+        "15 Jun - 17 Jun 2026",
+        "15.-17.06.2026",
+        "2026-06-15 - 2026-06-17",
+        "15/06/2026 to 17/06/2026",
+        "Jun 15 — Jun 17, 2026",
+    ];
+    desk.import("activities", file("Subject,Date", &ranges));
+    assert_eq!(desk.agenda(), ranges.map(|range| format!("{range}|2026-06-15|2026-06-17")));
+    desk.import("activities", file("Subject,Date", &["28 Dec - 2 Jan 2027", "Jun-15-26", "15 Jun 26"]));
+    assert_eq!(
+        desk.lines("activities", "starts_at ends_at")[8..],
+        ["2026-12-28|2027-01-02", "2026-06-15|-", "2026-06-15|-"]
+    );
+    assert_says(&desk.refuse("activities", "Subject,Start,End\nA,15-17 June 2026,2026-06-18"), &["says otherwise"]);
+    assert_says(&desk.refuse("people", "Name,Birthday\nA,10-12 May"), &["Birthday \"10-12 May\""]);
+}
+
+#[test]
+fn a_time_cell_may_hold_a_range_a_night_or_no_time_yet() {
+    let desk = Desk::in_zone("Europe/Berlin");
+    let cases = [
+        ("10:00 – 11:30", "24T08:00:00Z|2026-10-24T09:30:00Z"),
+        ("10:00 -11:30", "24T08:00:00Z|2026-10-24T09:30:00Z"),
+        ("9-11", "24T07:00:00Z|2026-10-24T09:00:00Z"),
+        ("9.30-11.00 Uhr", "24T07:30:00Z|2026-10-24T09:00:00Z"),
+        ("2-4pm", "24T12:00:00Z|2026-10-24T14:00:00Z"),
+        ("11 to 1 PM", "24T09:00:00Z|2026-10-24T11:00:00Z"),
+        // The clocks go back in this night.
+        ("2200-0600", "24T20:00:00Z|2026-10-25T05:00:00Z"),
+        ("6pm-7am", "24T16:00:00Z|2026-10-25T06:00:00Z"),
+        ("T.B.A.", "24|-"),
+        ("All day", "24|-"),
+    ];
+    let sheet = |time: &str| format!("Subject,Date,Time\n{time},2026-10-24,{time}\n");
+    desk.import("activities", cases.map(|(time, _)| sheet(time)).concat());
+    assert_eq!(desk.agenda(), cases.map(|(time, period)| format!("{time}|2026-10-{period}")));
+    for unsure in ["9-5", "2pm-3:30", "15:00-14:00", "10-2am"] {
+        assert_says(&desk.refuse("activities", sheet(unsure)), &["This is before the start."]);
+    }
 }

@@ -1,7 +1,8 @@
 //! The files in `tests/faults/`, which an earlier release misread or refused.
 //!
 //! `expected.json` gives for each the `kind`, `args` and `timezone` of its import, any `spaces` to create first, and
-//! the `records` that an export must then hold. Its values are model-labelled, from tzdata 2026f and the RFCs.
+//! the `records` that an export must then hold. Its values are model-labelled, from tzdata 2026f,
+//! recurring-ical-events, the RFCs, or what bug reports say that an app shows.
 
 use std::fs;
 use std::path::Path;

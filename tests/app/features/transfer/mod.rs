@@ -2,10 +2,12 @@
 
 mod calendar_zones;
 mod calendars;
+mod columns;
 mod contacts;
 mod damaged;
 mod dates;
 mod faults;
+mod flawed_events;
 mod limits;
 mod page;
 mod round_trip;

@@ -129,3 +129,25 @@ fn an_upload_needs_a_session_a_token_and_a_size_within_the_limits() {
     let rows = format!("Name\n{}", "A\n".repeat(200_001));
     assert_says(upload(&session, &[("kind", "spaces")], rows).expect(413).text(), &["more than 200,000 rows"]);
 }
+
+#[test]
+fn the_page_asks_which_column_is_which_and_imports_only_what_it_previewed() {
+    let site = Site::new();
+    let session = site.sign_in(site.owner());
+    let asked = upload(&session, &[ACTIVITIES], "Subject,Date,<i>Kick-off\nMatch,2026-06-15,15:00").expect(422);
+    assert_says(asked.text(), &["seems to hold times", "Kick-off=start_time\"", "15:00"]);
+    assert!(!asked.text().contains("<i>") && !asked.text().contains("name=\"confirm\""));
+    let [ignored, timed] =
+        ["<i>Kick-off=ignore", "<i>Kick-off=start_time"].map(|choice| [ACTIVITIES, ("column", ""), ("column", choice)]);
+    let first = proceed(&session, &asked, &ignored).expect(200);
+    let second = proceed(&session, &first, &timed).expect(200);
+    assert_says(second.text(), &["15 Jun 2026 15:00", "=start_time\" selected"]);
+    proceed(&session, &second, &timed).expect(303);
+    assert_eq!(site.api().list("activities")[0]["starts_at"], "2026-06-15T15:00:00Z");
+    // The form still holds the choice when another file is picked.
+    upload(&session, &timed, "Subject\nOther").expect(200);
+    assert_says(
+        upload(&session, &[ACTIVITIES], "Mitä;Milloin\nA;2026-06-15").expect(422).text(),
+        &["Milloin=starts_at"],
+    );
+}

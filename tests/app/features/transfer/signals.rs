@@ -77,3 +77,31 @@ fn a_link_that_signals_handed_out_carries_on_with_the_same_uids() {
     desk.wait_for_status(&link, 200);
     assert_eq!(desk.read(&link).all("UID"), ["activity-40@cal.example.com"]);
 }
+
+#[test]
+fn a_download_that_lacks_records_is_refused_even_if_others_came_twice() {
+    let desk = Desk::new();
+    desk.import("users", users());
+    let page = |ids: &[i64]| {
+        let activities = Vec::from_iter(ids.iter().map(|id| activity(*id, "2026-06-15T09:00:00Z", None)));
+        json!({"activities": activities, "meta": {"total": 3, "view": {"name": "Scheduled Activities"}}}).to_string()
+    };
+    for file in [page(&[1, 2]), page(&[1, 2]) + &page(&[2])] {
+        assert_says(&desk.refuse("activities", file), &["Signals has 3 activities", "only 2", "per_page=100&sort=id"]);
+    }
+    assert_says(
+        &desk.import("activities", page(&[1, 2]) + &page(&[3])),
+        &["3 created", "view \"Scheduled Activities\""],
+    );
+}
+
+#[test]
+fn owners_and_those_who_have_left_come_in_as_such() {
+    let desk = Desk(Site::prepare());
+    let user = |id: i64, is_owner: bool, is_active: bool| json!({"id": id, "name": "A", "email": format!("{id}@example.com"), "is_owner": is_owner, "is_active": is_active});
+    desk.import(
+        "users",
+        json!({"users": [user(1, true, true), user(2, false, false), user(3, false, true)]}).to_string(),
+    );
+    assert_eq!(desk.lines("users", "role active"), ["owner|true", "staff|false", "staff|true"]);
+}

@@ -140,3 +140,61 @@ fn a_zipped_calendar_is_unpacked_unless_there_are_several() {
     desk.import(IN_2026, zipped(&[part("work.ics")]));
     assert_eq!(desk.agenda(), ["Zipped|2026-06-15|2026-06-15"]);
 }
+
+const PLAN: [&str; 3] = [
+    "Café|2026-06-15T09:00:00Z|2026-06-15T10:30:00Z|Hall",
+    "Days|2026-06-15|2026-06-17|Hall",
+    "Night|2026-06-15T00:00:00Z|2026-06-15T06:00:00Z|-",
+];
+
+/// xlwt wrote the file: a cover sheet, then these rows from B2 on, with "Hall" merged over two.
+#[test]
+fn an_old_excel_workbook_is_read() {
+    let desk = Desk::new();
+    assert_says(&desk.import("activities", include_bytes!("plan.xls")), &["Only the sheet \"Plan\""]);
+    assert_eq!(desk.lines("activities", "subject starts_at ends_at location"), PLAN);
+}
+
+#[test]
+fn an_opendocument_spreadsheet_is_read_unless_it_repeats_too_much() {
+    let cell = |text: &str| {
+        let attributes = match text.split_once('=') {
+            _ if text.is_empty() => return "<table:table-cell/>".to_owned(),
+            Some(("rows", _)) => {
+                "office:value-type=\"string\" office:string-value=\"Hall\" table:number-rows-spanned=\"2\"".into()
+            }
+            Some((kind, value)) => format!("office:value-type=\"{kind}\" office:{kind}-value=\"{value}\""),
+            None => "office:value-type=\"string\"".into(),
+        };
+        format!("<table:table-cell {attributes}><text:p>{text}</text:p></table:table-cell>")
+    };
+    let rows = [
+        "",
+        "|Subject|Start|End|End time|Location",
+        "|Café|date=2026-06-15T09:00:00||time=PT10H30M00S|rows=2",
+        "|Days|date=2026-06-15|date=2026-06-17",
+        "|Night|date=2026-06-15|date=2026-06-15T06:00:00",
+    ];
+    let rows = rows
+        .map(|row| format!("<table:table-row>{}</table:table-row>", String::from_iter(row.split('|').map(cell))))
+        .concat();
+    let file = |last: &str| {
+        let last = format!(
+            "<table:table-row table:number-rows-repeated=\"1048000\">{}</table:table-row>",
+            cell(last).replacen("<table:table-cell", "<table:table-cell table:number-columns-repeated=\"1024\"", 1)
+        );
+        let content = format!(
+            "<office:document-content><table:table table:name=\"Plan\">{rows}{last}</table:table></office:document-content>"
+        );
+        let parts = [
+            ("mimetype", "application/vnd.oasis.opendocument.spreadsheet"),
+            ("META-INF/manifest.xml", "<manifest/>"),
+            ("content.xml", &content),
+        ];
+        zipped(&parts.map(|(name, content)| (name.to_owned(), content.to_owned())))
+    };
+    let desk = Desk::new();
+    assert_says(&desk.refuse("activities", file("x")), &["more than 10,000,000 cells"]);
+    desk.import("activities", file(""));
+    assert_eq!(desk.lines("activities", "subject starts_at ends_at location"), PLAN);
+}
