@@ -140,9 +140,10 @@ pub const OTHER_DATES: &str = "creat updat modifi lastmod lastupd lastedit edite
     aviso fechadelaviso horadelaviso promemoria datapromemoria orapromemoria duration length hours dauer duree deadline rsvp anniversary jahrestag aniversario \
     anniversairedemariage anniversario hire joined lastcontact lastlogin";
 
-/// Parts of titles that may name a start, and a birthday, in ways that no table foresees.
+/// Parts of titles that may name a start, a birthday, and a surname, in ways that no table foresees.
 pub const HINTS_OF_START: &str = "date datum fecha month";
 pub const HINTS_OF_BIRTHDAY: &str = "birth geburt geboorte naissance nacimiento nascita";
+pub const HINTS_OF_SURNAME: &str = "surname lastname familyname nachname famille apellid sobrenome apelido cognom efternam etternavn efternavn sukunimi nazwisko prijmeni";
 
 /// The names that apply to a header with these titles.
 pub fn for_titles(kind: Kind, titles: &[String]) -> Vec<Names> {

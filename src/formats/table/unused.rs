@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::Cell;
 use super::choices::{Columns, FoundColumn};
 use super::header::Header;
-use super::names::{self, HINTS_OF_BIRTHDAY, HINTS_OF_START, OTHER_DATES};
+use super::names::{self, HINTS_OF_BIRTHDAY, HINTS_OF_START, HINTS_OF_SURNAME, OTHER_DATES};
 use crate::domain::field::fold_case;
 use crate::domain::record::Kind;
 use crate::formats::excerpt;
@@ -77,7 +77,8 @@ impl Contents {
                 }
                 _ => {
                     let is_half_named = !header.has("name") && header.has("first_name") != header.has("last_name");
-                    (is_half_named && mostly(content.names)).then_some("names")
+                    let is_surname = header.has("name") && !header.has("last_name") && hints(HINTS_OF_SURNAME);
+                    ((is_half_named || is_surname) && mostly(content.names)).then_some("names")
                 }
             }
         };
@@ -123,10 +124,23 @@ impl Content {
             Some((Some(day), _)) => self.dates += usize::from(day.is_likely() && (day.year().is_some() || has_word)),
             Some((None, time)) => self.times += usize::from(time.is_some()),
             None if words::is_no_time(text) => self.cells -= 1,
+            // Such as "10-12 May", which lacks its year.
+            None if is_day_and_month(text) => self.dates += 1,
             None => {
                 let is_name = has_word && text.chars().all(|letter| letter.is_alphabetic() || " -'’.".contains(letter));
                 self.names += usize::from(is_name && words::flag(text).is_none());
             }
         }
     }
+}
+
+fn is_day_and_month(text: &str) -> bool {
+    let text = words::plain(text);
+    let mut named = text
+        .split(|letter: char| !letter.is_ascii_alphabetic())
+        .filter(|word| !word.is_empty() && *word != "to" && !words::is_date_filler(word))
+        .peekable();
+    text.contains(|digit: char| digit.is_ascii_digit())
+        && named.peek().is_some()
+        && named.all(|word| words::month(word).is_some())
 }

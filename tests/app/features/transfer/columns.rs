@@ -33,6 +33,7 @@ fn a_file_is_not_saved_without_its_dates_times_or_surnames_until_the_user_says_s
         ("activities", "Mitä;Start\nG;2026-06-15", "Nothing in this file names", "Mitä=subject", "G|2026-06-15|-"),
         ("activities", r#"[{"title": "H", "on": "2026-06-15"}]"#, "\"on\"", "on=date", "H|2026-06-15|-"),
         ("people", "First name,Sukunimi\nKim,Salo", "names", "Sukunimi=last_name", "Kim Salo|-"),
+        ("people", "Nome,Sobrenome\nRui,Sá", "names", "Sobrenome=surname", "Rui Sá|-"),
         ("people", "Name,Syntynyt\nLee,15 June", "birthdays", "Syntynyt=birthdate", "Lee|--06-15"),
     ] {
         assert_says(&desk.refuse(kind, file), &[doubt, "--column"]);
@@ -109,5 +110,13 @@ fn a_stay_ends_with_its_last_night_and_is_known_by_its_code() {
             "1|Jo|-|2027-07-01|2027-07-02|inquiry",
             "1|Al|-|2027-07-03T15:00:00Z|2027-07-04T10:00:00Z|inquiry",
         ]
+    );
+}
+
+#[test]
+fn days_without_their_year_are_not_lost_in_an_unknown_column_either() {
+    assert_says(
+        &Desk::new().refuse("activities", "Subject,Period\nFair,10-12 May"),
+        &["\"Period\" seems to hold dates"],
     );
 }
