@@ -24,10 +24,10 @@ pub fn add(
         audit_log::action.eq(action.name()),
         audit_log::detail.eq(detail),
     );
-    on!(connection, |c| diesel::insert_into(audit_log::table).values(row).execute(c))?;
-    Ok(())
+    connection.execute(diesel::insert_into(audit_log::table).values(row))
 }
 
+#[derive(Queryable)]
 pub struct AuditLine {
     pub at: i64,
     /// The id and the name at the time. `None` for the command line, the server itself and strangers.
@@ -38,20 +38,16 @@ pub struct AuditLine {
 
 pub fn newest(connection: &mut Connection, only: Option<&str>, offset: i64, limit: i64) -> Result<Vec<AuditLine>> {
     use audit_log::{action, actor_id, actor_name, detail, happened_at};
-    type Row = (i64, Option<i64>, Option<String>, String, String);
-    let rows: Vec<Row> = on!(connection, |c| {
-        let mut query = audit_log::table.select((happened_at, actor_id, actor_name, action, detail)).into_boxed();
+    let actor = (actor_id.assume_not_null(), actor_name.assume_not_null()).nullable();
+    Ok(on!(connection, |c| {
+        let mut query = audit_log::table.select((happened_at, actor, action, detail)).into_boxed();
         if let Some(only) = only {
             query = query.filter(action.eq(only));
         }
         query.order(audit_log::id.desc()).offset(offset).limit(limit).load(c)
-    })?;
-    let lines =
-        rows.into_iter().map(|row| AuditLine { at: row.0, actor: row.1.zip(row.2), action: row.3, detail: row.4 });
-    Ok(lines.collect())
+    })?)
 }
 
 pub fn prune(connection: &mut Connection, before: i64) -> Result<()> {
-    on!(connection, |c| diesel::delete(audit_log::table.filter(audit_log::happened_at.lt(before))).execute(c))?;
-    Ok(())
+    connection.execute(diesel::delete(audit_log::table.filter(audit_log::happened_at.lt(before))))
 }

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use diesel::connection::{AnsiTransactionManager, SimpleConnection, TransactionManager};
+use diesel::query_dsl::methods::ExecuteDsl;
 use diesel::r2d2::R2D2Connection;
 use diesel::{Connection as _, PgConnection, SqliteConnection};
 
@@ -69,6 +70,15 @@ impl Connection {
                 Ok(Self::Postgres(connection))
             }
         }
+    }
+
+    /// Runs a statement that reads the same on both engines.
+    pub fn execute(&mut self, statement: impl ExecuteDsl<SqliteConnection> + ExecuteDsl<PgConnection>) -> Result<()> {
+        match self {
+            Self::Sqlite(c) => ExecuteDsl::<SqliteConnection>::execute(statement, c),
+            Self::Postgres(c) => ExecuteDsl::<PgConnection>::execute(statement, c),
+        }?;
+        Ok(())
     }
 
     /// Runs `read` on one unchanging picture of the database.

@@ -15,19 +15,13 @@ pub fn password_hash(connection: &mut Connection, user_id: i64) -> Result<Option
 pub fn set_password_hash(connection: &mut Connection, user_id: i64, hash: &str) -> Result<()> {
     let hash = passwords::hash.eq(hash);
     let row = (passwords::user_id.eq(user_id), hash);
-    on!(connection, |c| diesel::insert_into(passwords::table)
-        .values(row)
-        .on_conflict(passwords::user_id)
-        .do_update()
-        .set(hash)
-        .execute(c))?;
-    Ok(())
+    let insert = diesel::insert_into(passwords::table).values(row);
+    connection.execute(insert.on_conflict(passwords::user_id).do_update().set(hash))
 }
 
 pub fn add_session(connection: &mut Connection, hash: &str, user_id: i64, expires_at: i64) -> Result<()> {
     let row = (sessions::token_hash.eq(hash), sessions::user_id.eq(user_id), sessions::expires_at.eq(expires_at));
-    on!(connection, |c| diesel::insert_into(sessions::table).values(row).execute(c))?;
-    Ok(())
+    connection.execute(diesel::insert_into(sessions::table).values(row))
 }
 
 pub fn session_user(connection: &mut Connection, hash: &str, now: i64) -> Result<Option<i64>> {
@@ -36,13 +30,12 @@ pub fn session_user(connection: &mut Connection, hash: &str, now: i64) -> Result
 }
 
 pub fn end_session(connection: &mut Connection, hash: &str) -> Result<()> {
-    on!(connection, |c| diesel::delete(sessions::table.find(hash)).execute(c))?;
-    Ok(())
+    connection.execute(diesel::delete(sessions::table.find(hash)))
 }
 
 /// Ends a user's sessions, and the links that would let someone start one.
 pub fn end_sessions(connection: &mut Connection, user_id: i64) -> Result<()> {
-    on!(connection, |c| diesel::delete(sessions::table.filter(sessions::user_id.eq(user_id))).execute(c))?;
+    connection.execute(diesel::delete(sessions::table.filter(sessions::user_id.eq(user_id))))?;
     drop_one_time_links(connection, user_id)
 }
 
@@ -54,8 +47,7 @@ pub fn add_token(connection: &mut Connection, hash: &str, user_id: i64, name: &s
         api_tokens::name.eq(name),
         api_tokens::created_at.eq(now),
     );
-    on!(connection, |c| diesel::insert_into(api_tokens::table).values(row).execute(c))?;
-    Ok(())
+    connection.execute(diesel::insert_into(api_tokens::table).values(row))
 }
 
 /// The token's id and its user's.
@@ -65,8 +57,7 @@ pub fn find_token(connection: &mut Connection, hash: &str) -> Result<Option<(i64
 }
 
 pub fn note_token_use(connection: &mut Connection, id: i64, at: i64) -> Result<()> {
-    on!(connection, |c| diesel::update(api_tokens::table.find(id)).set(api_tokens::last_used_at.eq(at)).execute(c))?;
-    Ok(())
+    connection.execute(diesel::update(api_tokens::table.find(id)).set(api_tokens::last_used_at.eq(at)))
 }
 
 #[derive(Queryable)]
@@ -88,14 +79,14 @@ pub fn tokens_of(connection: &mut Connection, user_id: i64, offset: i64, limit: 
 pub fn revoke_token(connection: &mut Connection, id: i64, user_id: i64) -> Result<Option<String>> {
     let token = api_tokens::table.find(id).filter(api_tokens::user_id.eq(user_id));
     let name = on!(connection, |c| token.select(api_tokens::name).get_result(c).optional())?;
-    on!(connection, |c| diesel::delete(token).execute(c))?;
+    connection.execute(diesel::delete(token))?;
     Ok(name)
 }
 
 /// Returns their names.
 pub fn revoke_tokens(connection: &mut Connection, user_id: i64) -> Result<Vec<String>> {
     let tokens = tokens_of(connection, user_id, 0, i64::MAX)?;
-    on!(connection, |c| diesel::delete(api_tokens::table.filter(api_tokens::user_id.eq(user_id))).execute(c))?;
+    connection.execute(diesel::delete(api_tokens::table.filter(api_tokens::user_id.eq(user_id))))?;
     Ok(tokens.into_iter().map(|token| token.name).collect())
 }
 
@@ -114,8 +105,7 @@ pub fn add_one_time_link(
         link::issuer_id.eq(issuer_id),
         link::expires_at.eq(expires_at),
     );
-    on!(connection, |c| diesel::insert_into(one_time_links::table).values(row).execute(c))?;
-    Ok(())
+    connection.execute(diesel::insert_into(one_time_links::table).values(row))
 }
 
 /// The user of a live link, as given to [`add_one_time_link`].
@@ -134,8 +124,7 @@ pub fn one_time_link_ends(connection: &mut Connection, user_ids: &[i64], now: i6
 }
 
 pub fn drop_one_time_links(connection: &mut Connection, user_id: i64) -> Result<()> {
-    on!(connection, |c| diesel::delete(one_time_links::table.filter(one_time_links::user_id.eq(user_id))).execute(c))?;
-    Ok(())
+    connection.execute(diesel::delete(one_time_links::table.filter(one_time_links::user_id.eq(user_id))))
 }
 
 pub fn drop_one_time_links_by(connection: &mut Connection, issuer_id: i64, now: i64) -> Result<usize> {
@@ -144,9 +133,6 @@ pub fn drop_one_time_links_by(connection: &mut Connection, issuer_id: i64, now: 
 }
 
 pub fn prune(connection: &mut Connection, now: i64) -> Result<()> {
-    on!(connection, |c| {
-        diesel::delete(sessions::table.filter(sessions::expires_at.le(now))).execute(c)?;
-        diesel::delete(one_time_links::table.filter(one_time_links::expires_at.le(now))).execute(c)
-    })?;
-    Ok(())
+    connection.execute(diesel::delete(sessions::table.filter(sessions::expires_at.le(now))))?;
+    connection.execute(diesel::delete(one_time_links::table.filter(one_time_links::expires_at.le(now))))
 }

@@ -11,12 +11,8 @@ use crate::error::Result;
 pub fn next(connection: &mut Connection, kind: &str) -> Result<i64> {
     let first = (id_counters::kind.eq(kind), id_counters::last_id.eq(1));
     let next = id_counters::last_id.eq(id_counters::last_id + 1);
-    on!(connection, |c| diesel::insert_into(id_counters::table)
-        .values(first)
-        .on_conflict(id_counters::kind)
-        .do_update()
-        .set(next)
-        .execute(c))?;
+    let insert = diesel::insert_into(id_counters::table).values(first);
+    connection.execute(insert.on_conflict(id_counters::kind).do_update().set(next))?;
     last(connection, kind)
 }
 
@@ -28,19 +24,14 @@ pub fn last(connection: &mut Connection, kind: &str) -> Result<i64> {
 pub fn set_last(connection: &mut Connection, kind: &str, id: i64) -> Result<()> {
     let last = id_counters::last_id.eq(id);
     let row = (id_counters::kind.eq(kind), last);
-    on!(connection, |c| diesel::insert_into(id_counters::table)
-        .values(row)
-        .on_conflict(id_counters::kind)
-        .do_update()
-        .set(last)
-        .execute(c))?;
-    Ok(())
+    let insert = diesel::insert_into(id_counters::table).values(row);
+    connection.execute(insert.on_conflict(id_counters::kind).do_update().set(last))
 }
 
 pub fn retire(connection: &mut Connection, kind: Kind, ids: &[i64]) -> Result<()> {
     for id in ids {
         let row = (retired_ids::kind.eq(kind.as_str()), retired_ids::id.eq(id));
-        on!(connection, |c| diesel::insert_into(retired_ids::table).values(row).execute(c))?;
+        connection.execute(diesel::insert_into(retired_ids::table).values(row))?;
     }
     Ok(())
 }

@@ -34,31 +34,25 @@ pub fn load(connection: &mut Connection) -> Result<Installation> {
 /// Takes the next revision. The row stays locked until the commit, so revisions commit in order.
 pub fn advance(connection: &mut Connection) -> Result<Installation> {
     let next = installation::revision.eq(installation::revision + 1);
-    on!(connection, |c| diesel::update(installation::table).set(next).execute(c))?;
+    connection.execute(diesel::update(installation::table).set(next))?;
     load(connection)
 }
 
 pub fn save_revision(connection: &mut Connection, revision: i64) -> Result<()> {
-    on!(connection, |c| diesel::update(installation::table).set(installation::revision.eq(revision)).execute(c))?;
-    Ok(())
+    connection.execute(diesel::update(installation::table).set(installation::revision.eq(revision)))
 }
 
 pub fn save_settings(connection: &mut Connection, settings: &Settings) -> Result<()> {
     let stored = installation::settings.eq(settings.to_json().to_string());
-    on!(connection, |c| diesel::update(installation::table).set(stored).execute(c))?;
-    Ok(())
+    connection.execute(diesel::update(installation::table).set(stored))
 }
 
 pub fn save_key_fingerprint(connection: &mut Connection, fingerprint: &str) -> Result<()> {
-    on!(connection, |c| diesel::update(installation::table)
-        .set(installation::key_fingerprint.eq(fingerprint))
-        .execute(c))?;
-    Ok(())
+    connection.execute(diesel::update(installation::table).set(installation::key_fingerprint.eq(fingerprint)))
 }
 
 pub fn save_app_url(connection: &mut Connection, url: &str) -> Result<()> {
-    on!(connection, |c| diesel::update(installation::table).set(installation::app_url.eq(url)).execute(c))?;
-    Ok(())
+    connection.execute(diesel::update(installation::table).set(installation::app_url.eq(url)))
 }
 
 /// Every other record hangs from a user, a space or a workspace.
@@ -74,12 +68,8 @@ pub fn touch(connection: &mut Connection, touched: &[Topic], revision: i64) -> R
     for topic in touched {
         let row = (topics::name.eq(topic.to_string()), topics::revision.eq(revision));
         let newer = topics::revision.eq(excluded(topics::revision));
-        on!(connection, |c| diesel::insert_into(topics::table)
-            .values(row)
-            .on_conflict(topics::name)
-            .do_update()
-            .set(newer)
-            .execute(c))?;
+        let insert = diesel::insert_into(topics::table).values(row);
+        connection.execute(insert.on_conflict(topics::name).do_update().set(newer))?;
     }
     Ok(())
 }

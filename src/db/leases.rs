@@ -22,6 +22,5 @@ pub fn take(connection: &mut Connection, job: &str, holder: &str, now: i64, expi
 }
 
 pub fn release(connection: &mut Connection, job: &str, holder: &str) -> Result<()> {
-    on!(connection, |c| diesel::delete(leases::table.find(job).filter(leases::holder.eq(holder))).execute(c))?;
-    Ok(())
+    connection.execute(diesel::delete(leases::table.find(job).filter(leases::holder.eq(holder))))
 }

@@ -11,13 +11,8 @@ use crate::error::Result;
 
 pub fn raise(connection: &mut Connection, reset: ResetScope, by: i64) -> Result<()> {
     let first = (scope.eq(reset.to_string()), value.eq(by));
-    on!(connection, |c| diesel::insert_into(reset_counters)
-        .values(first)
-        .on_conflict(scope)
-        .do_update()
-        .set(value.eq(value + by))
-        .execute(c))?;
-    Ok(())
+    let insert = diesel::insert_into(reset_counters).values(first);
+    connection.execute(insert.on_conflict(scope).do_update().set(value.eq(value + by)))
 }
 
 pub fn counter(connection: &mut Connection, reset: ResetScope) -> Result<i64> {

@@ -36,11 +36,6 @@ pub fn all(connection: &mut Connection) -> Result<Retired> {
 
 pub fn save(connection: &mut Connection, key: &str, retirement: Retirement) -> Result<()> {
     let values = (reason.eq(retirement.reason.as_str()), retired_at.eq(retirement.at));
-    on!(connection, |c| diesel::insert_into(retired_keys)
-        .values((fingerprint.eq(key), values))
-        .on_conflict(fingerprint)
-        .do_update()
-        .set(values)
-        .execute(c))?;
-    Ok(())
+    let insert = diesel::insert_into(retired_keys).values((fingerprint.eq(key), values));
+    connection.execute(insert.on_conflict(fingerprint).do_update().set(values))
 }

@@ -21,18 +21,15 @@ pub fn find(connection: &mut Connection, only: Option<&str>) -> Result<Vec<Secre
 pub fn save(connection: &mut Connection, secret: &Secret) -> Result<()> {
     let values = (sealed.eq(&secret.sealed), expires_at.eq(secret.expires_at));
     let insert = diesel::insert_into(secrets).values((name.eq(&secret.name), values));
-    on!(connection, |c| insert.on_conflict(name).do_update().set(values).execute(c))?;
-    Ok(())
+    connection.execute(insert.on_conflict(name).do_update().set(values))
 }
 
 /// Those whose names start with `prefix`, which holds no `%` or `_`.
 pub fn remove(connection: &mut Connection, prefix: &str) -> Result<()> {
-    on!(connection, |c| diesel::delete(secrets.filter(name.like(format!("{prefix}%")))).execute(c))?;
-    Ok(())
+    connection.execute(diesel::delete(secrets.filter(name.like(format!("{prefix}%")))))
 }
 
 /// Removes those that expire by this time.
 pub fn prune(connection: &mut Connection, until: i64) -> Result<()> {
-    on!(connection, |c| diesel::delete(secrets.filter(expires_at.le(until))).execute(c))?;
-    Ok(())
+    connection.execute(diesel::delete(secrets.filter(expires_at.le(until))))
 }

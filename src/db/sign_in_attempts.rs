@@ -15,24 +15,15 @@ pub fn current(connection: &mut Connection, name: &str, now: i64) -> Result<Opti
 /// Counts one attempt. A bucket without a current window starts one of `window` seconds.
 pub fn add(connection: &mut Connection, name: &str, now: i64, window: i64) -> Result<()> {
     let first = (bucket.eq(name), attempts.eq(1), expires_at.eq(now + window));
-    on!(connection, |c| {
-        diesel::delete(sign_in_attempts.find(name).filter(expires_at.le(now))).execute(c)?;
-        diesel::insert_into(sign_in_attempts)
-            .values(first)
-            .on_conflict(bucket)
-            .do_update()
-            .set(attempts.eq(attempts + 1))
-            .execute(c)
-    })?;
-    Ok(())
+    connection.execute(diesel::delete(sign_in_attempts.find(name).filter(expires_at.le(now))))?;
+    let insert = diesel::insert_into(sign_in_attempts).values(first);
+    connection.execute(insert.on_conflict(bucket).do_update().set(attempts.eq(attempts + 1)))
 }
 
 pub fn take_back(connection: &mut Connection, name: &str) -> Result<()> {
-    on!(connection, |c| diesel::update(sign_in_attempts.find(name)).set(attempts.eq(attempts - 1)).execute(c))?;
-    Ok(())
+    connection.execute(diesel::update(sign_in_attempts.find(name)).set(attempts.eq(attempts - 1)))
 }
 
 pub fn prune(connection: &mut Connection, now: i64) -> Result<()> {
-    on!(connection, |c| diesel::delete(sign_in_attempts.filter(expires_at.le(now))).execute(c))?;
-    Ok(())
+    connection.execute(diesel::delete(sign_in_attempts.filter(expires_at.le(now))))
 }

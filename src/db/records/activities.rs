@@ -73,8 +73,5 @@ impl From<Columns> for Activity {
 pub fn restamp_owned(connection: &mut Connection, owner_id: i64, now: i64) -> Result<()> {
     use activities::stamp_full;
     let next = stamp_full.eq(diesel::dsl::case_when(stamp_full.ge(now), stamp_full + 1).otherwise(now));
-    on!(connection, |c| diesel::update(activities::table.filter(activities::owner_id.eq(owner_id)))
-        .set(next)
-        .execute(c))?;
-    Ok(())
+    connection.execute(diesel::update(activities::table.filter(activities::owner_id.eq(owner_id))).set(next))
 }

@@ -87,6 +87,5 @@ pub fn restamp_all(connection: &mut Connection, now: i64) -> Result<()> {
         stamp_full.eq(case_when(stamp_full.ge(now), stamp_full + 1).otherwise(now)),
         stamp_brief.eq(case_when(stamp_brief.ge(now), stamp_brief + 1).otherwise(now)),
     );
-    on!(connection, |c| diesel::update(people::table).set(next).execute(c))?;
-    Ok(())
+    connection.execute(diesel::update(people::table).set(next))
 }

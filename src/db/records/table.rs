@@ -156,9 +156,9 @@ macro_rules! record_table {
             }
 
             fn update(connection: &mut Connection, before: &Record<Self>, after: &Record<Self>) -> Result<()> {
-                on!(connection, |c| diesel::update($table::table.find(before.id)).set(to_row(after)).execute(c))?;
+                connection.execute(diesel::update($table::table.find(before.id)).set(to_row(after)))?;
                 $(if before.data.$list != after.data.$list {
-                    on!(connection, |c| diesel::delete($links::table.filter($links::$parent.eq(before.id))).execute(c))?;
+                    connection.execute(diesel::delete($links::table.filter($links::$parent.eq(before.id))))?;
                     insert_links(connection, &[after])?;
                 })?
                 Ok(())
@@ -166,7 +166,7 @@ macro_rules! record_table {
 
             fn delete(connection: &mut Connection, ids: &[i64]) -> Result<()> {
                 for ids in ids.chunks($crate::db::IN_LIST) {
-                    on!(connection, |c| diesel::delete($table::table.filter($table::id.eq_any(ids))).execute(c))?;
+                    connection.execute(diesel::delete($table::table.filter($table::id.eq_any(ids))))?;
                 }
                 Ok(())
             }

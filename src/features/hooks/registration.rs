@@ -14,7 +14,7 @@ use super::Hooks;
 use super::address::Address;
 use super::model::{Hook, HookResult, LogEntry, MOST_FOR_ONE_FEED, MOST_IN_ALL, RENEWAL};
 use super::store;
-use crate::db::Connection;
+use crate::db::{Connection, ids};
 use crate::domain::feed::FeedName;
 
 use crate::error::Result;
@@ -113,7 +113,8 @@ fn store(app: &App, hook: Hook) -> Result<i64> {
     }
     let no_room = match no_room {
         None => app.db.write(|connection| {
-            let serial = store::next_serial(connection)?;
+            // The counter stays locked until the commit, so registrations commit in order.
+            let serial = ids::next(connection, "hooks")?;
             let (_, no_room) = look_up(connection, &hook)?;
             no_room.map_or_else(|| store::put(connection, Hook { serial, ..hook.clone() }), |_| Ok(()))?;
             Ok(no_room)

@@ -73,11 +73,6 @@ pub fn pending(connection: &mut Connection) -> Result<(i64, Option<i64>)> {
     Ok(on!(connection, |c| hooks::table.select(figures).get_result(c))?)
 }
 
-/// The next serial. Its row stays locked until the commit, so registrations commit in order.
-pub fn next_serial(connection: &mut Connection) -> Result<i64> {
-    ids::next(connection, "hooks")
-}
-
 /// Adds the hook, in place of any with its id.
 pub fn put(connection: &mut Connection, hook: Hook) -> Result<()> {
     let row = Row {
@@ -94,11 +89,8 @@ pub fn put(connection: &mut Connection, hook: Hook) -> Result<()> {
         attempts: hook.attempts,
         due_at: hook.due_at,
     };
-    on!(connection, |c| {
-        diesel::delete(hooks::table.find(&row.id)).execute(c)?;
-        diesel::insert_into(hooks::table).values(&row).execute(c)
-    })?;
-    Ok(())
+    connection.execute(diesel::delete(hooks::table.find(&row.id)))?;
+    connection.execute(diesel::insert_into(hooks::table).values(&row))
 }
 
 /// Records an attempt's count and the next one's time. False if the row is no longer as `hook` has it,
@@ -112,8 +104,7 @@ pub fn schedule(connection: &mut Connection, hook: &Hook, attempts: i64, due_at:
 
 /// Leaves a later registration of the same address alone.
 pub fn remove(connection: &mut Connection, hook: &Hook) -> Result<()> {
-    on!(connection, |c| diesel::delete(hooks::table.find(&hook.id).filter(hooks::serial.eq(hook.serial))).execute(c))?;
-    Ok(())
+    connection.execute(diesel::delete(hooks::table.find(&hook.id).filter(hooks::serial.eq(hook.serial))))
 }
 
 pub fn log(connection: &mut Connection, entry: &LogEntry) -> Result<()> {
@@ -126,11 +117,8 @@ pub fn log(connection: &mut Connection, entry: &LogEntry) -> Result<()> {
         hook_log::outcome.eq(entry.outcome.as_str()),
         hook_log::detail.eq(&entry.detail),
     );
-    on!(connection, |c| {
-        diesel::insert_into(hook_log::table).values(row).execute(c)?;
-        diesel::delete(hook_log::table.filter(hook_log::id.le(id - LOG_LENGTH))).execute(c)
-    })?;
-    Ok(())
+    connection.execute(diesel::insert_into(hook_log::table).values(row))?;
+    connection.execute(diesel::delete(hook_log::table.filter(hook_log::id.le(id - LOG_LENGTH))))
 }
 
 pub fn recent_log(connection: &mut Connection, limit: i64) -> Result<Vec<LogEntry>> {

@@ -41,16 +41,13 @@ pub fn load(connection: &mut Connection) -> Result<Option<Row>> {
 pub fn save(connection: &mut Connection, row: &Row) -> Result<()> {
     remove(connection)?;
     let row = (xero_connection::id.eq(1), row);
-    on!(connection, |c| diesel::insert_into(xero_connection::table).values(row).execute(c))?;
-    Ok(())
+    connection.execute(diesel::insert_into(xero_connection::table).values(row))
 }
 
 pub fn remove(connection: &mut Connection) -> Result<()> {
-    on!(connection, |c| diesel::delete(xero_connection::table).execute(c))?;
-    Ok(())
+    connection.execute(diesel::delete(xero_connection::table))
 }
 
 pub fn request_sync(connection: &mut Connection) -> Result<()> {
-    on!(connection, |c| diesel::update(xero_connection::table).set(xero_connection::is_requested.eq(true)).execute(c))?;
-    Ok(())
+    connection.execute(diesel::update(xero_connection::table).set(xero_connection::is_requested.eq(true)))
 }

@@ -37,16 +37,10 @@ pub fn get(connection: &mut Connection, id: &str) -> Result<Option<Employee>> {
 pub fn save(connection: &mut Connection, employee: &Employee) -> Result<()> {
     let Employee { id, name, email, has_left, is_listed, standing, user_id, tried_at } = employee.clone();
     let row = Row { id, name, email, has_left, is_listed, standing: standing.as_str().into(), user_id, tried_at };
-    on!(connection, |c| diesel::insert_into(xero_employees::table)
-        .values(&row)
-        .on_conflict(xero_employees::id)
-        .do_update()
-        .set(&row)
-        .execute(c))?;
-    Ok(())
+    let insert = diesel::insert_into(xero_employees::table).values(&row);
+    connection.execute(insert.on_conflict(xero_employees::id).do_update().set(&row))
 }
 
 pub fn clear(connection: &mut Connection) -> Result<()> {
-    on!(connection, |c| diesel::delete(xero_employees::table).execute(c))?;
-    Ok(())
+    connection.execute(diesel::delete(xero_employees::table))
 }
