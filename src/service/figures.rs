@@ -1,7 +1,7 @@
 //! The figures of one scrape by Prometheus. Every label has a fixed set of values.
 
 use prometheus::core::Collector;
-use prometheus::{IntCounterVec, IntGaugeVec, Opts, Registry, TextEncoder};
+use prometheus::{IntCounter, IntCounterVec, IntGauge, IntGaugeVec, Opts, Registry, TextEncoder};
 
 const WELL_NAMED: &str = "names and labels are literals, each used once";
 
@@ -13,33 +13,27 @@ impl Figures {
     }
 
     pub fn gauge(&self, name: &str, help: &str, value: impl Into<i64>) {
-        self.gauges(name, help, None, [("", value.into())]);
+        let gauge = IntGauge::new(name, help).expect(WELL_NAMED);
+        gauge.set(value.into());
+        self.add(gauge);
+    }
+
+    pub fn counter(&self, name: &str, help: &str, value: u64) {
+        let counter = IntCounter::new(name, help).expect(WELL_NAMED);
+        counter.inc_by(value);
+        self.add(counter);
     }
 
     /// One for each value of `label`.
-    pub fn gauges<'a>(
-        &self,
-        name: &str,
-        help: &str,
-        label: Option<&str>,
-        values: impl IntoIterator<Item = (&'a str, i64)>,
-    ) {
-        let family = IntGaugeVec::new(Opts::new(name, help), label.as_slice()).expect(WELL_NAMED);
-        values.into_iter().for_each(|(key, value)| family.with_label_values(label.map(|_| key).as_slice()).set(value));
+    pub fn gauges<'a>(&self, name: &str, help: &str, label: &str, values: impl IntoIterator<Item = (&'a str, i64)>) {
+        let family = IntGaugeVec::new(Opts::new(name, help), &[label]).expect(WELL_NAMED);
+        values.into_iter().for_each(|(key, value)| family.with_label_values(&[key]).set(value));
         self.add(family);
     }
 
-    pub fn counters<'a>(
-        &self,
-        name: &str,
-        help: &str,
-        label: Option<&str>,
-        values: impl IntoIterator<Item = (&'a str, u64)>,
-    ) {
-        let family = IntCounterVec::new(Opts::new(name, help), label.as_slice()).expect(WELL_NAMED);
-        values
-            .into_iter()
-            .for_each(|(key, value)| family.with_label_values(label.map(|_| key).as_slice()).inc_by(value));
+    pub fn counters(&self, name: &str, help: &str, label: &str, values: impl IntoIterator<Item = (String, u64)>) {
+        let family = IntCounterVec::new(Opts::new(name, help), &[label]).expect(WELL_NAMED);
+        values.into_iter().for_each(|(key, value)| family.with_label_values(&[key]).inc_by(value));
         self.add(family);
     }
 

@@ -15,9 +15,13 @@ pub struct PollCounter([[AtomicU64; STATUSES.len()]; 2]);
 
 impl PollCounter {
     pub fn count(&self, status: u16, has_waited: bool) {
-        if let Some(index) = STATUSES.iter().position(|known| *known == status) {
-            self.0[usize::from(has_waited)][index].fetch_add(1, Ordering::Relaxed);
+        if let Some(count) = self.of(status, has_waited) {
+            count.fetch_add(1, Ordering::Relaxed);
         }
+    }
+
+    fn of(&self, status: u16, has_waited: bool) -> Option<&AtomicU64> {
+        STATUSES.iter().position(|known| *known == status).map(|at| &self.0[usize::from(has_waited)][at])
     }
 }
 
@@ -31,8 +35,12 @@ impl Polls {
         counter
     }
 
-    /// `index` is into [`STATUSES`].
-    pub fn total(&self, has_waited: bool, index: usize) -> u64 {
-        self.0.lock().iter().map(|counter| counter.0[usize::from(has_waited)][index].load(Ordering::Relaxed)).sum()
+    pub fn total(&self, has_waited: bool, status: u16) -> u64 {
+        let workers = self.0.lock();
+        workers
+            .iter()
+            .filter_map(|worker| worker.of(status, has_waited))
+            .map(|count| count.load(Ordering::Relaxed))
+            .sum()
     }
 }

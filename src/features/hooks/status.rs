@@ -55,7 +55,7 @@ pub fn figures(app: &App, figures: &Figures) -> Result<()> {
     figures.gauge("hook_overdue_seconds", "How late the oldest of those is.", late);
     let count = |outcome| log.iter().filter(|entry| entry.outcome == outcome && entry.at > now - HOUR).count() as i64;
     let counts = HookResult::ALL.iter().map(|outcome| (outcome.as_str(), count(*outcome)));
-    figures.gauges("hook_outcomes_last_hour", "What became of deliveries and registrations.", Some("outcome"), counts);
+    figures.gauges("hook_outcomes_last_hour", "What became of deliveries and registrations.", "outcome", counts);
     Ok(())
 }
 

@@ -7,32 +7,18 @@ use crate::web::poll_counts::{Polls, STATUSES};
 /// Works without the database too: that is when it is needed most.
 pub fn render(app: &App, polls: &Polls) -> String {
     let figures = Figures::new();
-    figures.gauges("build_info", "The release that is running.", Some("version"), [(env!("CARGO_PKG_VERSION"), 1)]);
+    figures.gauges("build_info", "The release that is running.", "version", [(env!("CARGO_PKG_VERSION"), 1)]);
 
-    let statuses = STATUSES.map(|status| status.to_string());
-    let counts = statuses
-        .iter()
-        .enumerate()
-        .map(|(at, status)| (status.as_str(), polls.total(false, at) + polls.total(true, at)));
-    figures.counters("polls_total", "Requests for a feed.", Some("status"), counts);
-    let served = |has_waited| [("", polls.total(has_waited, 0) + polls.total(has_waited, 1))];
-    figures.counters(
-        "feed_cache_hits_total",
-        "Polls that got a 200 or a 304 straight from the cache.",
-        None,
-        served(false),
-    );
-    figures.counters(
-        "feed_cache_misses_total",
-        "Polls that got one after waiting, as for a build.",
-        None,
-        served(true),
-    );
+    let counts = STATUSES.map(|status| (status.to_string(), polls.total(false, status) + polls.total(true, status)));
+    figures.counters("polls_total", "Requests for a feed.", "status", counts);
+    let [hits, misses] = [false, true].map(|has_waited| polls.total(has_waited, 200) + polls.total(has_waited, 304));
+    figures.counter("feed_cache_hits_total", "Polls that got a 200 or a 304 straight from the cache.", hits);
+    figures.counter("feed_cache_misses_total", "Polls that got one after waiting, as for a build.", misses);
     figures.add(app.feeds.build_times.clone());
 
     let (in_use, idle, limit) = app.db.connections();
     let states = [("in_use", in_use.into()), ("idle", idle.into())];
-    figures.gauges("database_connections", "Open connections of the pool.", Some("state"), states);
+    figures.gauges("database_connections", "Open connections of the pool.", "state", states);
     figures.gauge("database_connections_limit", "The size of the pool.", limit);
     figures.gauge("key_current", "1 while this server has the installation's key.", app.current_keyring().is_ok());
     let of_features = || app.extensions.iter().try_for_each(|extension| extension.figures(app, &figures));
