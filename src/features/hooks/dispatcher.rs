@@ -9,14 +9,13 @@ use std::sync::Arc;
 use tokio::sync::Semaphore;
 use tokio::task::JoinSet;
 
-use super::Hooks;
-use super::client::Client;
 use super::model::Hook;
 use super::pacing::Pacing;
 use super::{delivery, store};
 use crate::db::installation;
 use crate::error::{Error, Result};
 use crate::feeds::{Answer, Encoding, FeedKey, Refusal, Wanted};
+use crate::outgoing::Client;
 use crate::service::App;
 use crate::signing::Keyring;
 
@@ -48,7 +47,7 @@ struct Watched {
 
 impl Dispatcher {
     pub fn new(app: Arc<App>) -> Self {
-        let client = Client::new(&app.config.network, app.extension::<Hooks>().allow_private);
+        let client = delivery::client(&app);
         let shared = Shared { app, client, pacing: Pacing::new(), checks: Semaphore::new(CHECKS_AT_ONCE) };
         Self { shared: Arc::new(shared), waiting: HashMap::new(), working: JoinSet::new(), last_serial: 0 }
     }

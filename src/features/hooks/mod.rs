@@ -1,7 +1,6 @@
 //! iCal Hooks: registering consumers, and telling them of changes.
 
 mod address;
-mod client;
 mod delivery;
 mod dispatcher;
 mod job;
