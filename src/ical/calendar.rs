@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 
+use sha2::{Digest, Sha256};
+
 use super::event::{Event, Status};
-use super::hashing::{ContentHash, Hashing};
 use super::lines::Lines;
 use crate::config::AppUrl;
 use crate::domain::field::is_blank;
@@ -31,7 +32,10 @@ pub struct Identity<'a> {
 
 pub struct Calendar<'a, W> {
     heading: Heading<'a>,
-    out: Hashing<W>,
+    out: W,
+    /// Of the content, which is everything but `DTSTAMP`.
+    hasher: Sha256,
+    length: u64,
     lines: Lines,
     is_empty: bool,
 }
@@ -50,7 +54,7 @@ impl<'a, W: Write> Calendar<'a, W> {
         }
         lines.line("REFRESH-INTERVAL;VALUE=DURATION:PT15M");
         lines.line("X-PUBLISHED-TTL:PT15M");
-        Self { heading, out: Hashing::new(out), lines, is_empty: true }
+        Self { heading, out, hasher: Sha256::new(), length: 0, lines, is_empty: true }
     }
 
     pub fn add(&mut self, identity: &Identity<'_>, event: &Event<'_>) -> io::Result<()> {
@@ -59,11 +63,10 @@ impl<'a, W: Write> Calendar<'a, W> {
         lines.line("BEGIN:VEVENT");
         lines.raw("UID:").raw(identity.prefix).raw("-").number(identity.id).raw(identity.suffix);
         lines.raw("@").line(self.heading.url.host());
-        self.out.write_all(lines.bytes())?;
-        lines.clear();
-
+        self.hasher.update(lines.bytes());
         lines.raw("DTSTAMP:").time(identity.stamp).end();
-        self.out.write_unhashed(lines.bytes())?;
+        self.out.write_all(lines.bytes())?;
+        self.length += lines.bytes().len() as u64;
         lines.clear();
 
         properties(lines, event, self.heading.url);
@@ -81,16 +84,18 @@ impl<'a, W: Write> Calendar<'a, W> {
         Ok(())
     }
 
-    /// The hash of everything but `DTSTAMP`, and the length.
-    pub fn finish(mut self) -> io::Result<(ContentHash, u64)> {
+    /// The hash of the content, and the length.
+    pub fn finish(mut self) -> io::Result<([u8; 16], u64)> {
         // A calendar must hold a component.
         if self.is_empty {
             UTC_ZONE.iter().for_each(|line| self.lines.line(line));
         }
         self.lines.line("END:VCALENDAR");
-        self.out.write_all(self.lines.bytes())?;
+        let rest = self.lines.bytes();
+        self.out.write_all(rest)?;
         self.out.flush()?;
-        Ok(self.out.finish())
+        let digest = self.hasher.chain_update(rest).finalize();
+        Ok((std::array::from_fn(|index| digest[index]), self.length + rest.len() as u64))
     }
 }
 

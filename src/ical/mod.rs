@@ -2,7 +2,6 @@
 
 mod calendar;
 mod event;
-mod hashing;
 mod lines;
 pub mod publish;
 
