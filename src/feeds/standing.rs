@@ -9,41 +9,34 @@ use crate::domain::settings::Settings;
 use crate::domain::user::User;
 use crate::error::{Error, Result};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 pub enum Refusal {
+    #[error(
+        "This link is not valid: it is cut short, or a new key has ended it. Copy it again, whole, from your calendar settings."
+    )]
     BadSignature,
+    #[error("This link has expired. Ask for a new one.")]
     Expired,
+    #[error("This link was reset. Copy the new one from your calendar settings.")]
     Reset,
+    #[error("This kind of feed is switched off. An administrator can switch it on.")]
     SwitchedOff,
+    #[error("This feed's user is deactivated. An administrator can reactivate them.")]
     Deactivated,
+    #[error("This feed's user is not a member of the workspace. An administrator can add them.")]
     NotMember,
+    #[error("This feed does not exist. Check the id of its user, space or workspace.")]
     Missing,
+    #[error("This server has no owner yet. Open the set-up link that it printed.")]
     NoOwner,
 }
 
 impl From<Refusal> for Error {
     fn from(refusal: Refusal) -> Self {
         match refusal {
-            Refusal::BadSignature => Self::forbidden(
-                "This link is not valid: it is cut short, or a new key has ended it. Copy it again, whole, from your calendar settings.",
-            ),
-            Refusal::Expired => Self::forbidden("This link has expired. Ask for a new one."),
-            Refusal::Reset => Self::forbidden("This link was reset. Copy the new one from your calendar settings."),
-            Refusal::SwitchedOff => {
-                Self::forbidden("This kind of feed is switched off. An administrator can switch it on.")
-            }
-            Refusal::Deactivated => {
-                Self::forbidden("This feed's user is deactivated. An administrator can reactivate them.")
-            }
-            Refusal::NotMember => {
-                Self::forbidden("This feed's user is not a member of the workspace. An administrator can add them.")
-            }
-            Refusal::Missing => {
-                Self::NotFound("This feed does not exist. Check the id of its user, space or workspace.".into())
-            }
-            Refusal::NoOwner => {
-                Self::Unavailable("This server has no owner yet. Open the set-up link that it printed.".into())
-            }
+            Refusal::Missing => Self::NotFound(refusal.to_string()),
+            Refusal::NoOwner => Self::Unavailable(refusal.to_string().into()),
+            _ => Self::Forbidden(refusal.to_string()),
         }
     }
 }

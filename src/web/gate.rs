@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use actix_web::body::EitherBody;
-use actix_web::dev::{Service, ServiceRequest, ServiceResponse, Transform, forward_ready};
+use actix_web::dev::{Service, ServiceRequest, ServiceResponse};
 use actix_web::http::header::{self, HeaderName, HeaderValue};
 use actix_web::http::{StatusCode, Uri};
 use actix_web::{Error, HttpRequest, web};
@@ -31,39 +31,24 @@ const SECURITY_HEADERS: [(HeaderName, &str); 6] = [
 ];
 
 type Responded = Result<ServiceResponse<EitherBody<FeedBody>>, Error>;
+type Responding = Either<Ready<Responded>, LocalBoxFuture<'static, Responded>>;
 
-pub struct Gate(pub web::Data<State>);
-
-pub struct Gated<S> {
+/// Each worker has its own.
+#[derive(Clone)]
+pub struct Gate {
     state: web::Data<State>,
     polls: Arc<PollCounter>,
-    router: S,
 }
 
-impl<S: Service<ServiceRequest, Response = ServiceResponse, Error = Error, Future: 'static>>
-    Transform<S, ServiceRequest> for Gate
-{
-    type Response = ServiceResponse<EitherBody<FeedBody>>;
-    type Error = Error;
-    type Transform = Gated<S>;
-    type InitError = ();
-    type Future = Ready<Result<Gated<S>, ()>>;
-
-    fn new_transform(&self, router: S) -> Self::Future {
-        ready(Ok(Gated { state: self.0.clone(), polls: self.0.polls.counter_for_worker(), router }))
+impl Gate {
+    pub fn new(state: &web::Data<State>) -> Self {
+        Self { state: state.clone(), polls: state.polls.counter_for_worker() }
     }
-}
 
-impl<S: Service<ServiceRequest, Response = ServiceResponse, Error = Error, Future: 'static>> Service<ServiceRequest>
-    for Gated<S>
-{
-    type Response = ServiceResponse<EitherBody<FeedBody>>;
-    type Error = Error;
-    type Future = Either<Ready<Responded>, LocalBoxFuture<'static, Responded>>;
-
-    forward_ready!(router);
-
-    fn call(&self, mut request: ServiceRequest) -> Self::Future {
+    pub fn pass<S>(&self, mut request: ServiceRequest, router: &S) -> Responding
+    where
+        S: Service<ServiceRequest, Response = ServiceResponse, Error = Error, Future: 'static>,
+    {
         let base = self.state.app.config.url.path();
         if !base.is_empty() {
             strip_base(&mut request, base);
@@ -71,7 +56,7 @@ impl<S: Service<ServiceRequest, Response = ServiceResponse, Error = Error, Futur
         if FeedName::in_path(request.path()).is_some() {
             return self.poll(request.into_parts().0);
         }
-        let (began, routed) = (Instant::now(), self.router.call(request));
+        let (began, routed) = (Instant::now(), router.call(request));
         Either::Right(Box::pin(async move {
             let mut response = routed.await?;
             for (name, value) in SECURITY_HEADERS {
@@ -83,10 +68,8 @@ impl<S: Service<ServiceRequest, Response = ServiceResponse, Error = Error, Futur
             Ok(response.map_into_right_body())
         }))
     }
-}
 
-impl<S> Gated<S> {
-    fn poll(&self, request: HttpRequest) -> Either<Ready<Responded>, LocalBoxFuture<'static, Responded>> {
+    fn poll(&self, request: HttpRequest) -> Responding {
         let finish = |request, response: FeedResponse| Ok(ServiceResponse::new(request, response.map_into_left_body()));
         if let Some(response) = feed::answer_at_once(&self.state, &request) {
             self.polls.count(response.status().as_u16(), false);

@@ -44,6 +44,7 @@ pub fn start(app: Arc<App>, more: Routes, listener: TcpListener, signals: Signal
     let thread = thread::spawn(move || {
         System::new().block_on(async move {
             let application = move || {
+                let gate = Gate::new(&state);
                 actix_web::App::new()
                     .app_data(state.clone())
                     .configure(probes::routes)
@@ -51,7 +52,7 @@ pub fn start(app: Arc<App>, more: Routes, listener: TcpListener, signals: Signal
                     .configure(assets::routes)
                     .configure(api::routes)
                     .configure(|config| pages::routes(config, &more.pages))
-                    .wrap(Gate(state.clone()))
+                    .wrap_fn(move |request, router| gate.pass(request, router))
             };
             let mut server = HttpServer::new(application)
                 .tcp_nodelay(true)

@@ -4,24 +4,13 @@ use actix_web::http::{StatusCode, header};
 use serde_json::{Value, json};
 
 use crate::error::Error;
-use crate::web::reply::{Reply, status_of};
+use crate::web::reply::{Reply, status_and_code};
 
 pub const CONTENT_TYPE: &str = "application/problem+json";
 
 pub fn of(error: &Error) -> Reply {
-    let code = match error {
-        Error::Invalid(_) => "invalid",
-        Error::Malformed(_) => "malformed",
-        Error::Unauthenticated(_) => "unauthenticated",
-        Error::Forbidden(_) => "forbidden",
-        Error::NotFound(_) => "not_found",
-        Error::Conflict { code, .. } => code,
-        Error::TooLarge(_) => "too_large",
-        Error::Throttled { .. } => "throttled",
-        Error::Unavailable(_) => "unavailable",
-        Error::Failed(_) => "failed",
-    };
-    let mut problem = body(status_of(error), code, &error.to_string());
+    let (status, code) = status_and_code(error);
+    let mut problem = body(status, code, &error.to_string());
     if let Error::Invalid(errors) = error {
         problem["errors"] = json!(errors);
     }
