@@ -30,7 +30,7 @@ impl Command {
     pub fn run(self) -> Result<()> {
         match self {
             Self::Generate { show: true } => print(generate_key()),
-            Self::Generate { show: false } => print(if keys::generate(&super::setup()?.config)? {
+            Self::Generate { show: false } => print(if keys::generate(&super::setup()?.config.environment)? {
                 "Wrote a new APP_KEY to .env."
             } else {
                 "APP_KEY is already set, and was left alone. `calfeed key rotate` replaces it."

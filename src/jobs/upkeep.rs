@@ -6,16 +6,16 @@ use std::time::Duration;
 use super::Shift;
 use crate::service::App;
 use crate::service::leases::Lease;
-use crate::service::upkeep::{self, Watcher};
+use crate::service::upkeep;
 
 const WATCH_EVERY: Duration = Duration::from_millis(100);
 const SAVE_USAGE_EVERY: Duration = Duration::from_secs(10);
 const PRUNE_EVERY: i64 = 60 * 60;
 
 pub fn watch(app: &Arc<App>, shift: &Shift) {
-    let watcher = Watcher::new(app);
+    let db = app.db.dedicated();
     loop {
-        shift.note(watcher.check(app));
+        shift.note(upkeep::follow_writes(app, &db));
         if !shift.sleep(WATCH_EVERY) {
             return;
         }

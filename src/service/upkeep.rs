@@ -9,38 +9,29 @@ use crate::error::Result;
 
 const AUDIT_DAYS: i64 = 365;
 
-/// Checks the database for other processes' writes, over a connection of its own.
-pub struct Watcher(Db);
-
-impl Watcher {
-    pub fn new(app: &App) -> Self {
-        Self(app.db.dedicated())
+/// Checks the database for other processes' writes. `db` is a connection that no load can take away.
+pub fn follow_writes(app: &App, db: &Db) -> Result<()> {
+    let changes = &app.feeds.changes;
+    let (began, checked, latest) = (Instant::now(), changes.checked(), changes.latest());
+    let (installation, touched, history) = db
+        .read(|connection| {
+            let installation = installation::load(connection)?;
+            let behind = checked.filter(|checked| *checked < installation.revision);
+            let touched = behind.map(|checked| installation::touched_after(connection, checked)).transpose()?;
+            // Keys are retired only by writes, but `.env` can catch up at any time.
+            let is_settled = checked == Some(installation.revision) && app.current_keyring().is_ok();
+            let history = (!is_settled).then(|| keys::History::load(connection)).transpose()?;
+            Ok((installation, touched.unwrap_or_default(), history))
+        })
+        .inspect_err(|_| changes.record_failed_check())?;
+    if installation.revision < latest {
+        app.feeds.forget();
     }
-
-    pub fn check(&self, app: &App) -> Result<()> {
-        let changes = &app.feeds.changes;
-        let (began, checked, latest) = (Instant::now(), changes.checked(), changes.latest());
-        let (installation, touched, history) = self
-            .0
-            .read(|connection| {
-                let installation = installation::load(connection)?;
-                let behind = checked.filter(|checked| *checked < installation.revision);
-                let touched = behind.map(|checked| installation::touched_after(connection, checked)).transpose()?;
-                // Keys are retired only by writes, but `.env` can catch up at any time.
-                let is_settled = checked == Some(installation.revision) && app.current_keyring().is_ok();
-                let history = (!is_settled).then(|| keys::History::load(connection)).transpose()?;
-                Ok((installation, touched.unwrap_or_default(), history))
-            })
-            .inspect_err(|_| changes.record_failed_check())?;
-        if installation.revision < latest {
-            app.feeds.forget();
-        }
-        if let Some(history) = &history {
-            keys::follow(app, history);
-        }
-        changes.record_check(began, installation.revision, touched);
-        Ok(())
+    if let Some(history) = &history {
+        keys::follow(app, history);
     }
+    changes.record_check(began, installation.revision, touched);
+    Ok(())
 }
 
 /// Removes what has expired.

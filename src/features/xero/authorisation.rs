@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::client::Http;
 use super::client::identity::{self, Grant, Organisation, Tokens};
-use super::connecting::{XeroApp, establish, organisations};
-use super::model::{Credentials, Method, Region};
+use super::connecting::{establish, organisations};
+use super::model::{Credentials, Method, Region, XeroApp};
 use super::secrets::OF_SIGN_IN;
 use crate::db::Connection;
 use crate::domain::user::Actor;

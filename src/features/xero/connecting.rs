@@ -4,7 +4,7 @@ use super::XeroAction;
 use super::absences;
 use super::client::identity::{self, Grant, Organisation, Tokens};
 use super::client::{Failure, Http};
-use super::model::{Credentials, Method, Region, credential};
+use super::model::{Credentials, Method, Region, XeroApp, credential};
 use super::secrets;
 use super::store::connection::{self, Row};
 use super::store::employees;
@@ -16,18 +16,12 @@ use crate::features::xero::settings::XeroConfig;
 use crate::service::{App, Write};
 use crate::signing::token;
 
-/// An app in Xero, and the payroll that it is to read.
-pub struct XeroApp {
-    pub(super) credentials: Credentials,
-    pub(super) region: Region,
-}
-
 impl XeroApp {
     /// The one in the settings, else the one that was typed. A blank secret means the stored one.
     pub fn read(app: &App, actor: Actor, client_id: &str, client_secret: &str, region: &str) -> Result<Self> {
         actor.require_admin()?;
-        if let Some((credentials, region)) = app.extension::<XeroConfig>().app.clone() {
-            return Ok(Self { credentials, region });
+        if let Some(xero) = &app.extension::<XeroConfig>().app {
+            return Ok(xero.clone());
         }
         let stored = app.db.read(|connection| {
             Ok(connection::load(connection)?
@@ -111,16 +105,16 @@ pub(super) fn establish(
 /// The connection, after making it the one that the settings describe, if they describe one.
 pub(super) fn current(app: &App) -> Result<Option<Row>> {
     let row = app.db.read(connection::load)?;
-    let Some((credentials, region)) = app.extension::<XeroConfig>().app.clone() else { return Ok(row) };
-    let xero = XeroApp { credentials, region };
-    let is_same =
-        |row: &Row| row.from_settings && row.client_id == xero.credentials.client_id && row.region == region.as_str();
+    let Some(xero) = &app.extension::<XeroConfig>().app else { return Ok(row) };
+    let is_same = |row: &Row| {
+        row.from_settings && row.client_id == xero.credentials.client_id && row.region == xero.region.as_str()
+    };
     if row.as_ref().is_some_and(is_same) {
         return Ok(row);
     }
     app.write(Actor::SYSTEM, |write| {
         if !connection::load(write.connection)?.as_ref().is_some_and(is_same) {
-            establish(app, write, &xero, Method::Custom, Tokens::default(), None)?;
+            establish(app, write, xero, Method::Custom, Tokens::default(), None)?;
         }
         connection::load(write.connection)
     })

@@ -57,6 +57,13 @@ impl Employee {
     }
 }
 
+/// An app in Xero, and the payroll that it is to read.
+#[derive(Clone)]
+pub struct XeroApp {
+    pub credentials: Credentials,
+    pub region: Region,
+}
+
 /// What identifies an app to Xero. Not `Debug`, so that the secret cannot reach a log.
 #[derive(Clone)]
 pub struct Credentials {

@@ -111,7 +111,7 @@ fn apply(write: &mut Write<'_>, employee: &Employee, decision: Decision) -> Resu
     if user.is_some() {
         connection::request_sync(write.connection)?;
     }
-    let outcome = user.map_or_else(|| standing.label().into(), |user| format!("{} (user {})", user.data.name, user.id));
+    let outcome = user.map_or_else(|| standing.label().into(), |user| user.named());
     write.audit(XeroAction::Matched, &format!("{}: {outcome}", employee.name))
 }
 

@@ -42,7 +42,7 @@ pub fn take(app: &App, connection: &mut Connection, row: &Row) -> Result<Result<
         (Some(Secrets { client_secret: Some(client_secret), tokens }), _) => {
             Ok((Credentials { client_id: row.client_id.clone(), client_secret }, tokens))
         }
-        (Some(Secrets { tokens, .. }), Some((credentials, _))) => Ok((credentials.clone(), tokens)),
+        (Some(Secrets { tokens, .. }), Some(xero)) => Ok((xero.credentials.clone(), tokens)),
         (Some(_), None) => {
             refused("XERO_CLIENT_ID and XERO_CLIENT_SECRET are no longer set. Set them again, or reconnect.")
         }

@@ -2,7 +2,7 @@
 
 use url::Url;
 
-use super::model::{Credentials, Region, credential};
+use super::model::{Credentials, Region, XeroApp, credential};
 use crate::config::Values;
 use crate::config::bad_setting;
 use crate::domain::choice::one_of;
@@ -11,7 +11,7 @@ use crate::error::Result;
 #[derive(Clone)]
 pub struct XeroConfig {
     /// An app given by settings, which takes the place of any entered on the page.
-    pub app: Option<(Credentials, Region)>,
+    pub app: Option<XeroApp>,
     /// These three have no final slash.
     pub api_url: String,
     pub identity_url: String,
@@ -26,7 +26,7 @@ impl XeroConfig {
         let app = match (optional("XERO_CLIENT_ID")?, optional("XERO_CLIENT_SECRET")?, region) {
             (None, None, _) => None,
             (Some(client_id), Some(client_secret), Some(region)) => {
-                Some((Credentials { client_id, client_secret }, region))
+                Some(XeroApp { credentials: Credentials { client_id, client_secret }, region })
             }
             (None, ..) => return Err(bad_setting("XERO_CLIENT_ID", "XERO_CLIENT_SECRET is set, so set this too.")),
             (_, None, _) => return Err(bad_setting("XERO_CLIENT_SECRET", "XERO_CLIENT_ID is set, so set this too.")),

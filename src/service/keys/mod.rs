@@ -51,7 +51,7 @@ pub fn load_or_create(environment: &Environment, db: &Db) -> Result<Keyring> {
     db.write(|connection| {
         // Holding the write lock, so that two first commands agree on one key.
         installation::advance(connection)?;
-        if !installation::holds_data(connection)? && write_if_missing(environment)? {
+        if !installation::holds_data(connection)? && generate(environment)? {
             tracing::info!(file = %environment.file().display(), "wrote a new APP_KEY");
         }
         load(environment)?.ok_or_else(|| {
@@ -64,11 +64,7 @@ pub fn load_or_create(environment: &Environment, db: &Db) -> Result<Keyring> {
 }
 
 /// Writes a key to `.env`; false if there is one already.
-pub fn generate(config: &Config) -> Result<bool> {
-    write_if_missing(&config.environment)
-}
-
-fn write_if_missing(environment: &Environment) -> Result<bool> {
+pub fn generate(environment: &Environment) -> Result<bool> {
     let is_missing = Keys::load(environment)?.current.is_none();
     if is_missing {
         environment.write(&[("APP_KEY", Some(&generate_key()))])?;

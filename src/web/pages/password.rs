@@ -6,7 +6,7 @@ use super::frame::Handler::Public;
 use super::frame::{Form, Request, Route, Shell};
 use crate::domain::user::User;
 use crate::error::Result;
-use crate::service::accounts::{self, sign_in};
+use crate::service::accounts;
 use crate::web::reply::Reply;
 
 pub const ROUTES: &[Route] = &[Route::get("/password", Public(show)), Route::post("/password", Public(submit))];
@@ -26,9 +26,8 @@ fn show(request: &Request) -> Result<Reply> {
 fn submit(request: &Request) -> Result<Reply> {
     match accounts::use_password_link(&request.app, request.form.text("token"), request.form.text("password")) {
         Ok(user) => {
-            let session = sign_in::start_session(&request.app, &user, request.address)?;
             let welcome = "Your password is set. Here is the link for your calendar app.";
-            Ok(request.with_session(request.done("/settings/calendar", welcome), &session))
+            request.done_as(&user, "/settings/calendar", welcome)
         }
         Err(error) => render(request, &Form::refused(&request.form, error)?),
     }

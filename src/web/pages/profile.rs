@@ -8,7 +8,7 @@ use crate::domain::field::is_blank;
 use crate::domain::user::User;
 use crate::domain::zone::{self, Zone};
 use crate::error::{Error, Result};
-use crate::service::accounts::{self, sign_in};
+use crate::service::accounts;
 use crate::service::records;
 
 use crate::web::params::Params;
@@ -71,13 +71,7 @@ fn save(visit: &Visit<'_>) -> Result<()> {
 fn change_password(visit: &Visit<'_>) -> Result<Reply> {
     let [current, new] = ["current_password", "password"].map(|name| visit.form.text(name));
     match accounts::change_password(&visit.app, visit.actor, visit.user, visit.address, current, new) {
-        Ok(()) => {
-            let session = sign_in::start_session(&visit.app, visit.user, visit.address)?;
-            Ok(visit.with_session(
-                visit.done(PATH, "Your password is changed, and you are signed out everywhere else."),
-                &session,
-            ))
-        }
+        Ok(()) => visit.done_as(visit.user, PATH, "Your password is changed, and you are signed out everywhere else."),
         Err(error) => render(visit, &stored(visit), &Form::refused(&visit.form, error)?),
     }
 }

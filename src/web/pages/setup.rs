@@ -6,7 +6,7 @@ use super::frame::Handler::Public;
 use super::frame::{Form, Request, Route, Shell};
 use super::sign_in::HOME;
 use crate::error::Result;
-use crate::service::accounts::{credentials, sign_in};
+use crate::service::accounts::credentials;
 use crate::web::reply::Reply;
 
 pub const ROUTES: &[Route] = &[Route::get("/setup", Public(show)), Route::post("/setup", Public(submit))];
@@ -26,9 +26,8 @@ fn submit(request: &Request) -> Result<Reply> {
     let [token, name, email, password] = ["token", "name", "email", "password"].map(|field| request.form.text(field));
     match credentials::create_first_owner(&request.app, token, name, email, password) {
         Ok(owner) => {
-            let session = sign_in::start_session(&request.app, &owner, request.address)?;
             let welcome = "You are set up. Add an activity, then subscribe to see it in your own calendar app.";
-            Ok(request.with_session(request.done(HOME, welcome), &session))
+            request.done_as(&owner, HOME, welcome)
         }
         Err(error) => render(request, &Form::refused(&request.form, error)?),
     }

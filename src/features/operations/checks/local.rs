@@ -11,12 +11,8 @@ use crate::service::findings::{Finding, failed, good, warning};
 use crate::service::keys::{self, History};
 use crate::signing::Keyring;
 
-pub fn key_is_set(config: &Config) -> Result<()> {
-    keyring(config).map(drop)
-}
-
 /// Read afresh, so that a running server reports what its next start would find.
-fn keyring(config: &Config) -> Result<Keyring> {
+pub fn keyring(config: &Config) -> Result<Keyring> {
     keys::load(&config.environment)?.ok_or_else(|| {
         Error::failed(
             "APP_KEY is not set. Put the installation's key back in .env. If calfeed is new here, start it once.",

@@ -14,13 +14,13 @@ use crate::service::{App, Setup};
 
 /// All checks, or those that can be made when calfeed could not start. It creates neither a key nor a SQLite file.
 pub fn of_installation(setup: Setup) -> Result<Vec<Check>> {
-    let (key, database) = (local::key_is_set(&setup.config), super::open_existing(&setup.config));
+    let (key, database) = (local::keyring(&setup.config), super::open_existing(&setup.config));
     if key.is_ok() && database.is_ok() {
         return of_app(&App::open_with_any_key(setup)?, Actor::SYSTEM, true);
     }
     let Setup { config, clock, .. } = setup;
     Ok(vec![
-        check("Key", key.map(|()| good("APP_KEY is set."))),
+        check("Key", key.map(|_| good("APP_KEY is set."))),
         check(".env", local::env_file(&config)),
         check("Database", database.and_then(|db| local::database(&db))),
         check("Time zone", local::time_zone(&config, clock())),

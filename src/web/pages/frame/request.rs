@@ -17,7 +17,7 @@ use crate::domain::user::User;
 use crate::domain::zone::Zone;
 use crate::error::{Error, Result};
 use crate::service::App;
-use crate::service::accounts::sign_in::{SESSION_LIFE, Session};
+use crate::service::accounts::sign_in::{self, SESSION_LIFE, Session};
 use crate::signing::token;
 use crate::web::client_address::client_address;
 use crate::web::params::Params;
@@ -117,7 +117,7 @@ impl Request {
     /// Redirects, and has the next page say what was done.
     pub fn done(&self, target: &str, notice: &str) -> Reply {
         let notice: String = notice.chars().take(400).collect();
-        self.redirect(target).cookie(&cookie(&self.app.config.url, cookies::NOTICE, &notice, 60))
+        self.with_cookie(self.redirect(target), cookies::NOTICE, &notice, 60)
     }
 
     /// The form's or the query's `next`, if it stays on this site.
@@ -131,33 +131,36 @@ impl Request {
     }
 
     pub fn with_session(&self, reply: Reply, session: &Session) -> Reply {
-        let url = &self.app.config.url;
-        reply.cookie(&cookie(url, cookies::SESSION, &session.token, SESSION_LIFE)).cookie(&cookie(
-            url,
-            cookies::DEVICE,
-            &session.device_mark,
-            365 * DAY,
-        ))
+        let reply = self.with_cookie(reply, cookies::SESSION, &session.token, SESSION_LIFE);
+        self.with_cookie(reply, cookies::DEVICE, &session.device_mark, 365 * DAY)
+    }
+
+    /// [`Self::done`] for a user who has just chosen their password, which signs them in.
+    pub fn done_as(&self, user: &Record<User>, target: &str, notice: &str) -> Result<Reply> {
+        Ok(self.with_session(self.done(target, notice), &sign_in::start_session(&self.app, user, self.address)?))
     }
 
     pub fn without_session(&self, reply: Reply) -> Reply {
-        reply.cookie(&cookie(&self.app.config.url, cookies::SESSION, "", 0))
+        self.with_cookie(reply, cookies::SESSION, "", 0)
     }
 
     pub fn with_calendar_view(&self, reply: Reply, view: &str) -> Reply {
-        reply.cookie(&cookie(&self.app.config.url, cookies::CALENDAR_VIEW, view, 365 * DAY))
+        self.with_cookie(reply, cookies::CALENDAR_VIEW, view, 365 * DAY)
     }
 
     /// A page has shown the notice, and its forms need the token.
     pub(super) fn settle_cookies(&self, mut reply: Reply) -> Reply {
-        let url = &self.app.config.url;
         if reply.is_page() && self.notice.is_some() {
-            reply = reply.cookie(&cookie(url, cookies::NOTICE, "", 0));
+            reply = self.with_cookie(reply, cookies::NOTICE, "", 0);
         }
         // A form posted from another site arrives without the cookie, and must not replace it.
         if reply.is_page() && self.is_token_new && self.is_get {
-            reply = reply.cookie(&cookie(url, cookies::SESSION, &self.token, SESSION_LIFE));
+            reply = self.with_cookie(reply, cookies::SESSION, &self.token, SESSION_LIFE);
         }
         reply
+    }
+
+    fn with_cookie(&self, reply: Reply, name: &'static str, value: &str, seconds: i64) -> Reply {
+        reply.cookie(&cookie(&self.app.config.url, name, value, seconds))
     }
 }
