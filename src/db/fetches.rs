@@ -61,7 +61,7 @@ pub fn save(connection: &mut Connection, key: FeedKey, fetch: &Fetch) -> Result<
     let older = fetches::table.find(&name).filter(fetches::fetched_at.le(fetch.at));
     if on!(connection, |c| diesel::update(older).set(values).execute(c))? == 0 {
         let row = (fetches::feed.eq(&name), fetches::user_id.eq(key.feed.user()), values);
-        on!(connection, |c| diesel::insert_into(fetches::table).values(row).on_conflict_do_nothing().execute(c))?;
+        connection.execute(diesel::insert_into(fetches::table).values(row).on_conflict_do_nothing())?;
     }
     Ok(())
 }
@@ -69,8 +69,7 @@ pub fn save(connection: &mut Connection, key: FeedKey, fetch: &Fetch) -> Result<
 /// Holds until the feed is next fetched.
 pub fn dismiss(connection: &mut Connection, key: FeedKey, now: i64) -> Result<()> {
     let row = fetches::table.find(name(key));
-    on!(connection, |c| diesel::update(row).set(fetches::dismissed_at.eq(now)).execute(c))?;
-    Ok(())
+    connection.execute(diesel::update(row).set(fetches::dismissed_at.eq(now)))
 }
 
 /// In one query, those of the organisation's feeds and at least those of `users`; with `None`, all.

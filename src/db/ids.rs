@@ -2,8 +2,9 @@
 
 use diesel::prelude::*;
 
+use super::records::in_chunks;
 use super::schema::{id_counters, retired_ids};
-use super::{Connection, IN_LIST, on};
+use super::{Connection, on};
 use crate::domain::record::Kind;
 use crate::error::Result;
 
@@ -38,10 +39,8 @@ pub fn retire(connection: &mut Connection, kind: Kind, ids: &[i64]) -> Result<()
 
 /// Those of `ids` that belonged to a record that was deleted.
 pub fn retired(connection: &mut Connection, kind: Kind, ids: &[i64]) -> Result<Vec<i64>> {
-    let mut found = Vec::new();
-    for ids in ids.chunks(IN_LIST) {
+    in_chunks(ids, |ids| {
         let rows = retired_ids::table.filter(retired_ids::kind.eq(kind.as_str())).filter(retired_ids::id.eq_any(ids));
-        found.extend(on!(connection, |c| rows.select(retired_ids::id).load::<i64>(c))?);
-    }
-    Ok(found)
+        Ok(on!(connection, |c| rows.select(retired_ids::id).load(c))?)
+    })
 }

@@ -2,16 +2,15 @@
 
 use diesel::dsl::sql;
 use diesel::prelude::*;
-use diesel::sql_types::Bool;
+use diesel::sql_types::{Bool, Nullable, Text};
 
 use super::live_statuses;
 use crate::db::records::people::visible_to;
 use crate::db::schema::{absences, activities, bookings, people, users};
-use crate::db::{Connection, on};
-use crate::domain::absence::{Absence, AbsenceKind, AbsenceStatus};
+use crate::db::{Connection, on, records};
+use crate::domain::absence::{Absence, AbsenceStatus};
 use crate::domain::birthdate::Birthdate;
 use crate::domain::moment::{DAY, Moment, Span};
-use crate::domain::settings::Privacy;
 use crate::error::Result;
 
 pub fn activities(connection: &mut Connection, owner: Option<i64>, (from, to): (i64, i64)) -> Result<Vec<(i64, Span)>> {
@@ -55,28 +54,16 @@ pub fn live_bookings(connection: &mut Connection, (from, to): (i64, i64)) -> Res
 pub fn absences(connection: &mut Connection, (from, to): (i64, i64)) -> Result<Vec<(i64, Absence)>> {
     use absences::{all_day, ends_at, id, kind, privacy, starts_at, status, until, user_id};
     let open = [AbsenceStatus::Approved, AbsenceStatus::Requested].map(AbsenceStatus::as_str);
+    let no_text = || sql::<Nullable<Text>>("NULL");
     let query = absences::table
         .inner_join(users::table)
         .filter(status.eq_any(open))
         .filter(until.gt(from))
         .filter(starts_at.lt(to))
         .order((users::name_key, user_id, starts_at, id))
-        .select((id, user_id, kind, status, privacy, all_day, starts_at, ends_at));
-    type Row = (i64, i64, String, String, Option<String>, bool, i64, Option<i64>);
-    let rows: Vec<Row> = on!(connection, |c| query.load(c))?;
-    let outlines = rows.into_iter().filter_map(|(absence, user, what, state, level, is_date, start, end)| {
-        let outline = Absence {
-            user_id: user,
-            kind: AbsenceKind::parse(&what)?,
-            status: AbsenceStatus::parse(&state)?,
-            privacy: level.map(|level| Privacy::parse(&level).unwrap_or(Privacy::Hidden)),
-            starts_at: Moment::from_seconds(start, is_date),
-            ends_at: end.map(|end| Moment::from_seconds(end, is_date)),
-            ..Absence::default()
-        };
-        Some((absence, outline))
-    });
-    Ok(outlines.collect())
+        .select((id, (user_id, kind, no_text(), no_text(), all_day, starts_at, ends_at, until, status, privacy)));
+    let rows: Vec<(i64, records::absences::Columns)> = on!(connection, |c| query.load(c))?;
+    Ok(rows.into_iter().map(|(absence, columns)| (absence, columns.into())).collect())
 }
 
 /// People born on any of these days, as [`Birthdate::month_day`] counts them.
