@@ -143,7 +143,7 @@ impl<T: Collection> Batch<T> {
         }
 
         check_rights(write, &after)?;
-        after.data.prepare(write, before.as_ref().map(|before| &before.data), &|field| patch.sets(field))?;
+        after.data.prepare(write, before.as_ref().map(|before| &before.data), patch)?;
         if before.as_ref().is_some_and(|before| *before != after) {
             self.check_origin(&after)?;
         }

@@ -2,6 +2,7 @@
 
 use super::{Change, Collection, leave_log};
 use crate::domain::absence::{Absence, AbsenceKind, AbsenceStatus};
+use crate::domain::patch::Patch;
 use crate::domain::record::{Record, View};
 use crate::domain::topic::Topic;
 use crate::domain::user::{Actor, User};
@@ -19,7 +20,7 @@ impl Collection for Absence {
         actor.acts_for(self.user_id)
     }
 
-    fn prepare(&mut self, write: &mut Write<'_>, before: Option<&Self>, is_given: &dyn Fn(&str) -> bool) -> Result<()> {
+    fn prepare(&mut self, write: &mut Write<'_>, before: Option<&Self>, patch: &Patch<Self>) -> Result<()> {
         if let Some(before) = before {
             if !self.has_terms_of(before) || self.status != before.status {
                 before.check_may_delete(write.app, write.actor)?;
@@ -27,7 +28,7 @@ impl Collection for Absence {
             // A decision was about the old kind, so another starts as a new absence does. Only leave waits.
             let starts_afresh = match self.status {
                 AbsenceStatus::Requested => self.kind != AbsenceKind::Leave,
-                _ => !is_given("status"),
+                _ => !patch.sets("status"),
             };
             if self.kind != before.kind && self.status == before.status && starts_afresh {
                 self.status = AbsenceStatus::Approved;

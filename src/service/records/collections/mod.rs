@@ -9,12 +9,12 @@ mod people;
 mod users;
 
 use crate::db::records::{Filter, Table};
+use crate::domain::patch::Patch;
 use crate::domain::record::{Record, View};
 use crate::domain::topic::Topic;
 use crate::domain::user::Actor;
 use crate::error::{FieldError, Result};
-use crate::service::App;
-use crate::service::Write;
+use crate::service::{App, Write};
 
 /// A record about to be saved.
 pub struct Change<T> {
@@ -38,13 +38,8 @@ pub trait Collection: Table {
     /// Clears what this reader may not see.
     fn redact(&mut self, _actor: Actor) {}
 
-    /// Rules that depend on who changes what. May adjust the record. `is_given` tells which fields the change names.
-    fn prepare(
-        &mut self,
-        _write: &mut Write<'_>,
-        _before: Option<&Self>,
-        _is_given: &dyn Fn(&str) -> bool,
-    ) -> Result<()> {
+    /// Rules that depend on who changes what. May adjust the record.
+    fn prepare(&mut self, _write: &mut Write<'_>, _before: Option<&Self>, _patch: &Patch<Self>) -> Result<()> {
         Ok(())
     }
 

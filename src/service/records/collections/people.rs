@@ -2,6 +2,7 @@
 
 use super::{Change, Collection};
 use crate::db::records::workspaces;
+use crate::domain::patch::Patch;
 use crate::domain::person::{Person, Workspace};
 use crate::domain::record::{Record, View};
 use crate::domain::topic::Topic;
@@ -19,12 +20,7 @@ impl Collection for Person {
         actor.acts_for(self.owner_id)
     }
 
-    fn prepare(
-        &mut self,
-        write: &mut Write<'_>,
-        before: Option<&Self>,
-        _is_given: &dyn Fn(&str) -> bool,
-    ) -> Result<()> {
+    fn prepare(&mut self, write: &mut Write<'_>, before: Option<&Self>, _patch: &Patch<Self>) -> Result<()> {
         let is_new = |id: &&i64| before.is_none_or(|before| !before.workspace_ids.contains(id));
         let added: Vec<&i64> = self.workspace_ids.iter().filter(is_new).collect();
         if write.actor.is_admin() || added.is_empty() {

@@ -6,6 +6,7 @@ use super::{Change, Collection, access, restamp};
 use crate::db::records::{Filter, activities, users};
 use crate::domain::absence::Absence;
 use crate::domain::audit::Action;
+use crate::domain::patch::Patch;
 
 use crate::domain::field::fold_case;
 use crate::domain::topic::Topic;
@@ -19,12 +20,7 @@ impl Collection for User {
         actor.manages(self.role) || (actor.is(id) && self.role == actor.role && self.active)
     }
 
-    fn prepare(
-        &mut self,
-        write: &mut Write<'_>,
-        before: Option<&Self>,
-        _is_given: &dyn Fn(&str) -> bool,
-    ) -> Result<()> {
+    fn prepare(&mut self, write: &mut Write<'_>, before: Option<&Self>, _patch: &Patch<Self>) -> Result<()> {
         let key = |user: &Self| user.email.as_deref().map(fold_case);
         if before.and_then(key) != key(self) {
             self.email_vouched = write.actor.is_admin();
