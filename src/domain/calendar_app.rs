@@ -53,21 +53,22 @@ const ONE_TIME_FETCHERS: [&str; 7] = [
     "facebookexternalhit",
 ];
 
-/// How a request was made. It is asked only of a poll that is recorded, so that others pay nothing for it.
-pub trait Manner {
-    /// Whether a browser says that it is opening the link, which it does only over https.
-    fn is_navigation(&self) -> bool;
-    fn asks_for_html(&self) -> bool;
+/// Those of a request. They are looked up only when needed, so that most polls pay nothing for them.
+pub trait Headers {
+    fn get(&self, name: &str) -> Option<&[u8]>;
 }
 
 impl CalendarApp {
     /// [`Self::Browser`] stands for all that will not come back for updates.
-    pub fn recognise(user_agent: &[u8], manner: &dyn Manner) -> Self {
+    pub fn recognise(user_agent: &[u8], headers: &dyn Headers) -> Self {
         let text = String::from_utf8_lossy(&user_agent[..user_agent.len().min(256)]).to_ascii_lowercase();
         // A sign counts at the start of a word only: `axios/` is not iOS.
         let starts_word = |at: usize| !text[..at].ends_with(|letter: char| letter.is_ascii_alphabetic());
         let names = |sign: &str| text.match_indices(sign).any(|(at, _)| starts_word(at));
-        let wants_page = manner.is_navigation() || (manner.asks_for_html() && ENGINES.into_iter().any(names));
+        // A browser says that it is opening the link only over https.
+        let is_navigation = headers.get("sec-fetch-mode").is_some_and(|mode| mode == b"navigate");
+        let asks_for_html = headers.get("accept").is_some_and(|types| types.starts_with(b"text/html"));
+        let wants_page = is_navigation || (asks_for_html && ENGINES.into_iter().any(names));
         if wants_page || ONE_TIME_FETCHERS.into_iter().any(names) {
             return Self::Browser;
         }

@@ -66,21 +66,23 @@ pub struct Wanted<'a> {
     pub if_none_match: &'a str,
 }
 
-pub enum Answer {
-    Refused(Refusal),
-    /// Without a body when the subscriber's copy is current.
-    Feed(Arc<Summary>, Option<Body>),
+pub type Answer = Result<Served, Refusal>;
+
+pub struct Served {
+    pub summary: Arc<Summary>,
+    /// `None` when the subscriber's copy is current.
+    pub body: Option<Body>,
 }
 
 impl Edition {
     /// `None` if it takes a build to answer.
     pub fn answer(&self, wanted: &Wanted<'_>, now: i64, body: impl FnOnce(&Summary) -> Option<Body>) -> Option<Answer> {
         if let Some(refusal) = self.standing.refusal(wanted.link_version) {
-            return Some(Answer::Refused(refusal));
+            return Some(Err(refusal));
         }
         let summary = self.summary.as_ref().filter(|summary| summary.holds_at(now))?;
         let is_current = !wanted.if_none_match.is_empty() && summary.matches(wanted.if_none_match);
         let body = if is_current { None } else { Some(body(summary)?) };
-        Some(Answer::Feed(Arc::clone(summary), body))
+        Some(Ok(Served { summary: Arc::clone(summary), body }))
     }
 }

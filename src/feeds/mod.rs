@@ -12,7 +12,7 @@ pub mod standing;
 mod upcoming;
 
 pub use body::{Body, Encoding};
-pub use edition::{Answer, FeedKey, Summary, Wanted};
+pub use edition::{Answer, FeedKey, Served, Summary, Wanted};
 pub use source::Feeds;
 pub use standing::Refusal;
 pub use upcoming::{Upcoming, upcoming};

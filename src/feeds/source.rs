@@ -118,7 +118,7 @@ impl Feeds {
     /// database. That may be ahead of the cache, so only a build can refuse them.
     pub fn answer_blocking(&self, wanted: &Wanted<'_>) -> Result<Answer> {
         match self.cached(wanted, self.now()) {
-            Some(answer @ Answer::Feed(..)) => Ok(answer),
+            Some(answer @ Ok(_)) => Ok(answer),
             _ => self.build(wanted, &mut || Ok(()))?.first_answer(wanted),
         }
     }

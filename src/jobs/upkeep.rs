@@ -26,7 +26,7 @@ pub fn save_usage(app: &Arc<App>, shift: &Shift) {
     let mut goes_on = true;
     while goes_on {
         goes_on = shift.sleep(SAVE_USAGE_EVERY);
-        shift.note(upkeep::flush_usage(app));
+        shift.note(app.usage.flush(&app.db));
     }
 }
 

@@ -45,11 +45,6 @@ pub fn prune(app: &App) -> Result<()> {
     })
 }
 
-/// Saves the fetches and token uses that were noted in memory.
-pub fn flush_usage(app: &App) -> Result<()> {
-    app.usage.flush(&app.db)
-}
-
 /// Whether the database answers now.
 pub fn check_database(app: &App) -> Result<()> {
     app.db.read(installation::load).map(drop)

@@ -1,16 +1,16 @@
 //! Polls as HTTP.
 
-use actix_web::http::header::{self, HeaderMap, HeaderName, HeaderValue};
+use actix_web::http::header::{self, HeaderName, HeaderValue};
 use actix_web::http::{Method, StatusCode};
 use actix_web::{HttpRequest, HttpResponse};
 
 use super::feed_body::FeedBody;
 use super::reply::{RETRY_SECONDS, status_of};
 use super::state::State;
-use crate::domain::calendar_app::Manner;
+use crate::domain::calendar_app::Headers;
 use crate::error::{Error, Result};
-use crate::feeds::{Body, Encoding};
-use crate::service::links::poll::{Headers, Poll, Served};
+use crate::feeds::{Body, Encoding, Served};
+use crate::service::links::poll::Poll;
 
 pub const X_ROBOTS_TAG: HeaderName = HeaderName::from_static("x-robots-tag");
 
@@ -44,18 +44,7 @@ fn poll(request: &HttpRequest) -> Poll<'_> {
         if_none_match: tags.reduce(|list, more| list + "," + more).unwrap_or_default(),
         encoding: if accepts_gzip(text(&header::ACCEPT_ENCODING)) { Encoding::Gzip } else { Encoding::Plain },
         user_agent: headers.get(header::USER_AGENT).map_or(&[], HeaderValue::as_bytes),
-        manner: headers,
         headers: request,
-    }
-}
-
-impl Manner for HeaderMap {
-    fn is_navigation(&self) -> bool {
-        self.get("sec-fetch-mode").is_some_and(|mode| mode == "navigate")
-    }
-
-    fn asks_for_html(&self) -> bool {
-        self.get(header::ACCEPT).is_some_and(|types| types.as_bytes().starts_with(b"text/html"))
     }
 }
 

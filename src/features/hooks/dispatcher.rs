@@ -114,9 +114,9 @@ impl Shared {
         let has_caught_up = app.feeds.changes.checked().is_some_and(|checked| checked >= watched.seen_at);
         let is_dead = watched.is_dead(&*app.current_keyring()?, app.now());
         let summary = match self.look(&hook, is_dead).await? {
-            Answer::Feed(summary, _) => summary,
-            Answer::Refused(_) if !has_caught_up => return Ok(Some(watched)),
-            Answer::Refused(_) => {
+            Ok(served) => served.summary,
+            Err(_) if !has_caught_up => return Ok(Some(watched)),
+            Err(_) => {
                 return blocking(app, move |app| app.db.write(|connection| store::remove(connection, &hook)))
                     .await
                     .map(|()| None);
@@ -140,7 +140,7 @@ impl Shared {
 
     async fn look(&self, hook: &Hook, is_dead: bool) -> Result<Answer> {
         if is_dead {
-            return Ok(Answer::Refused(Refusal::Expired));
+            return Ok(Err(Refusal::Expired));
         }
         let key = FeedKey { feed: hook.feed, content: hook.options.content };
         let wanted = Wanted { key, link_version: hook.link_version, encoding: Encoding::Plain, if_none_match: "*" };

@@ -25,7 +25,7 @@ use crate::domain::zone::Zone;
 use crate::error::{Error, Result};
 pub use crate::feeds::Upcoming;
 use crate::feeds::standing::Standing;
-use crate::feeds::{self, Answer, Body, Encoding, FeedKey, Refusal, Summary, Wanted};
+use crate::feeds::{self, Encoding, FeedKey, Refusal, Served, Wanted};
 use crate::signing;
 use poll::NOT_A_SUBSCRIBER;
 use uptake::LastFetch;
@@ -168,13 +168,10 @@ pub fn describe(
 }
 
 /// Exactly what a subscriber of `link` gets, through the cache. It does not count as a fetch.
-pub fn content(app: &App, link: &Link) -> Result<(std::sync::Arc<Summary>, Option<Body>)> {
+pub fn content(app: &App, link: &Link) -> Result<Served> {
     let key = FeedKey { feed: link.feed, content: link.options.content };
     let wanted = Wanted { key, link_version: link.version, encoding: Encoding::Plain, if_none_match: "" };
-    match app.feeds.answer_blocking(&wanted)? {
-        Answer::Feed(summary, body) => Ok((summary, body)),
-        Answer::Refused(refusal) => Err(refusal.into()),
-    }
+    Ok(app.feeds.answer_blocking(&wanted)??)
 }
 
 /// The first `most` events of `link` that are not over.

@@ -6,12 +6,11 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use crate::db::fetches::Fetch;
-use crate::domain::calendar_app::{CalendarApp, Manner};
+use crate::domain::calendar_app::{CalendarApp, Headers};
 use crate::domain::feed::FeedName;
 use crate::domain::link_options::LinkOptions;
 use crate::error::Result;
-
-use crate::feeds::{Answer, Body, Encoding, FeedKey, Refusal, Summary, Wanted};
+use crate::feeds::{Encoding, FeedKey, Refusal, Served, Summary, Wanted};
 use crate::service::App;
 use crate::signing::{self, Keyring};
 
@@ -28,12 +27,7 @@ pub struct Poll<'a> {
     /// `HEAD` delivers no calendar.
     pub is_head: bool,
     pub user_agent: &'a [u8],
-    pub manner: &'a dyn Manner,
     pub headers: &'a dyn Headers,
-}
-
-pub trait Headers {
-    fn get(&self, name: &str) -> Option<&[u8]>;
 }
 
 /// What features are told of a poll that gets a 200 or a 304.
@@ -41,12 +35,6 @@ pub struct Answered<'a> {
     pub grant: &'a Grant<'a>,
     pub headers: &'a dyn Headers,
     pub summary: &'a Summary,
-}
-
-pub struct Served {
-    pub summary: Arc<Summary>,
-    /// `None` when the subscriber's copy is current.
-    pub body: Option<Body>,
 }
 
 /// What a valid signature vouches for.
@@ -66,8 +54,8 @@ impl Poll<'_> {
         }
         let (keys, now) = (app.current_keyring()?, app.now());
         let grant = self.verify(app, &keys, now)?;
-        let Some(answer) = app.feeds.cached(&self.wanted(&grant), now) else { return Ok(None) };
-        let served = self.accept(app, &grant, answer, now)?;
+        let Some(served) = app.feeds.cached(&self.wanted(&grant), now).transpose()? else { return Ok(None) };
+        self.record(app, &grant, &served.summary, now);
         let answered = Answered { grant: &grant, headers: self.headers, summary: &served.summary };
         let is_settled = app.extensions.iter().all(|extension| extension.observe(app, &answered).is_none());
         Ok(is_settled.then_some(served))
@@ -77,8 +65,8 @@ impl Poll<'_> {
         app.feeds.changes.freshen().await?;
         let keys = app.current_keyring()?;
         let grant = self.verify(app, &keys, app.now())?;
-        let answer = app.feeds.answer(&self.wanted(&grant)).await?;
-        let served = self.accept(app, &grant, answer, app.now())?;
+        let served = app.feeds.answer(&self.wanted(&grant)).await??;
+        self.record(app, &grant, &served.summary, app.now());
         let answered = Answered { grant: &grant, headers: self.headers, summary: &served.summary };
         for work in app.extensions.iter().filter_map(|extension| extension.observe(app, &answered)) {
             work.await;
@@ -109,11 +97,7 @@ impl Poll<'_> {
         Wanted { key, link_version: grant.link_version, encoding: self.encoding, if_none_match: &self.if_none_match }
     }
 
-    fn accept(&self, app: &App, grant: &Grant<'_>, answer: Answer, now: i64) -> Result<Served, Refusal> {
-        let (summary, body) = match answer {
-            Answer::Feed(summary, body) => (summary, body),
-            Answer::Refused(refusal) => return Err(refusal),
-        };
+    fn record(&self, app: &App, grant: &Grant<'_>, summary: &Summary, now: i64) {
         let mark = foldhash::fast::FixedState::default().hash_one((now, self.user_agent, grant.options.expires));
         if summary.last_poll.load(Ordering::Relaxed) != mark
             && let Some(caller) = self.calendar_app()
@@ -129,13 +113,12 @@ impl Poll<'_> {
             };
             app.usage.note_fetch(self.wanted(grant).key, fetch);
         }
-        Ok(Served { summary, body })
     }
 
     /// `None` for a download.
     fn calendar_app(&self) -> Option<CalendarApp> {
         let app = (!self.is_head && !self.query.ends_with(NOT_A_SUBSCRIBER))
-            .then(|| CalendarApp::recognise(self.user_agent, self.manner));
+            .then(|| CalendarApp::recognise(self.user_agent, self.headers));
         app.filter(|app| *app != CalendarApp::Browser)
     }
 }

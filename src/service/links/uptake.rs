@@ -8,7 +8,7 @@ use crate::domain::feed::FeedName;
 use crate::domain::link_options::{FeedKey, LinkOptions};
 use crate::domain::user::Actor;
 use crate::error::Result;
-use crate::service::{App, upkeep};
+use crate::service::App;
 use crate::signing::Keyring;
 
 /// In the order in which one of a user's links speaks for them all: the last wins.
@@ -81,7 +81,7 @@ pub fn reset_news(app: &App, connection: &mut Connection, actor: Actor) -> Resul
 
 /// Only for `seen`, so that a stale page does not dismiss the news of other links.
 pub fn dismiss_reset_news(app: &App, actor: Actor, seen: &[FeedName]) -> Result<()> {
-    upkeep::flush_usage(app)?;
+    app.usage.flush(&app.db)?;
     app.write(actor, |write| {
         let mut news =
             reset_news(app, write.connection, write.actor)?.into_iter().filter(|(feed, _)| seen.contains(feed));

@@ -53,6 +53,7 @@ impl Usage {
         notes.iter().filter(|(feed, _)| is_wanted(feed)).map(|(feed, fetch)| (*feed, fetch.clone())).collect()
     }
 
+    /// Saves the fetches and token uses that were noted in memory.
     pub fn flush(&self, db: &Db) -> Result<()> {
         flush(db, &self.fetches, fetches::save)?;
         flush(db, &self.tokens, |connection, id, at| credentials::note_token_use(connection, id, *at))

@@ -57,7 +57,7 @@ pub fn is_too_big(app: &App, link: &Link) -> Result<bool> {
     if records > most {
         return Ok(true);
     }
-    let (summary, _) = links::content(app, link)?;
+    let summary = links::content(app, link)?.summary;
     Ok(summary.events > HOSTED_EVENTS as u64 || summary.length > HOSTED_BYTES)
 }
 

@@ -34,7 +34,7 @@ impl Call {
 
     /// A misspelt filter must not pass for no filter.
     pub fn allow_parameters(&self, known: &[&str]) -> Result<()> {
-        if let Some(name) = self.query.names().find(|name| !known.contains(name)) {
+        if let Some((name, _)) = self.query.pairs().find(|(name, _)| !known.contains(name)) {
             let remedy =
                 if known.is_empty() { "Leave it out".into() } else { format!("Use any of: {}", known.join(", ")) };
             return Err(Error::invalid(name, format!("There is no such parameter here. {remedy}.")));

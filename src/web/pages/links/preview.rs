@@ -1,6 +1,7 @@
 //! What a subscriber gets.
 
 use crate::error::{Error, Result, Trouble};
+use crate::feeds::Served;
 use crate::service::links::{self, Link, Upcoming};
 use crate::web::pages::frame::Request;
 
@@ -17,7 +18,7 @@ pub struct Preview {
 
 impl Preview {
     pub fn of(request: &Request, link: &Link) -> Result<Self> {
-        let (summary, body) = links::content(&request.app, link)?;
+        let Served { summary, body } = links::content(&request.app, link)?;
         let start = body.map(|body| body.read(0, SHOWN_BYTES)).transpose();
         let start = start.map_err(|error| Error::Unavailable(Trouble::cannot("read the feed", error, "Try again.")))?;
         Ok(Self {
