@@ -3,7 +3,7 @@
 use serde_json::Value as Json;
 
 use super::choice::one_of;
-use super::field::{Fields, Slot, Value, check_text, is_blank};
+use super::field::{Fields, Slot, Value, is_blank};
 use super::limits;
 use super::moment::rfc3339;
 use super::patch::Patch;
@@ -87,8 +87,7 @@ fn text(json: &Json) -> Result<String, String> {
 }
 
 fn external_id(json: &Json) -> Result<Option<String>, String> {
-    let name = text(json)?;
-    check_text(&name, limits::EXTERNAL_ID).map(|()| Some(name).filter(|name| !is_blank(name)))
+    text(json).map(|name| Some(name).filter(|name| !is_blank(name)))
 }
 
 pub fn id(json: &Json) -> Result<i64, String> {

@@ -3,17 +3,15 @@
 use std::collections::HashSet;
 use std::mem;
 
-use crate::domain::limits;
-
 use super::identity::{Identifier, check_signals_ids};
 use super::references::References;
 use super::{Faults, Request, Sample, Summary};
 use crate::db::ids;
-use crate::domain::field::{Value, check_text, is_blank};
+use crate::domain::field::{Value, is_blank};
 
 use crate::domain::patch::Patch;
 use crate::domain::record::Origin;
-use crate::error::{Error, FieldError, Result};
+use crate::error::{Error, Result};
 use crate::formats::{DayRange, Fault, Identity, Outline, Reader, Row};
 use crate::service::Write;
 use crate::service::records::batch::{Batch, Effect, Target};
@@ -181,10 +179,9 @@ impl<'a, T: Collection> Importer<'a, T> {
 fn patch<T: Collection>(row: &Row) -> Patch<T> {
     let fields = row.values.iter().filter(|(name, _)| !["id", "external_id"].contains(name));
     let mut patch = Patch::of_values(fields.map(|(name, value)| (*name, Ok(value.clone()))));
-    let name = row.text("external_id").filter(|name| !is_blank(name));
-    match name.map(|name| check_text(name, limits::EXTERNAL_ID)) {
-        Some(Err(remedy)) => patch.faults.push(FieldError::new("external_id", remedy)),
-        _ => patch.external_id = row.values.get("external_id").map(|_| name.map(str::to_owned)),
-    }
+    patch.external_id = row
+        .values
+        .get("external_id")
+        .map(|_| row.text("external_id").filter(|name| !is_blank(name)).map(str::to_owned));
     Patch { id: row.id("id"), ..patch }
 }

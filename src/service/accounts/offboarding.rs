@@ -25,7 +25,7 @@ pub struct Leftovers {
 }
 
 choice!(CrewHandover {
-    Successor = "successor", "Give them to the successor, if there is one";
+    Successor = "successor", "Give them to any successor";
     Remove = "remove", "Take them off the crew";
     Keep = "keep", "Leave them as they are";
 });

@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use crate::db::records::Table;
 use crate::db::{Connection, ids};
+use crate::domain::field::check_text;
 use crate::domain::limits;
 use crate::domain::patch::Patch;
 use crate::domain::record::Record;
@@ -30,8 +31,11 @@ pub struct Existing<T> {
 impl<T: Table> Existing<T> {
     pub fn load(connection: &mut Connection, patches: &[Patch<T>]) -> Result<Self> {
         let mut ids: Vec<i64> = patches.iter().filter_map(|patch| patch.id).collect();
-        let external_ids: Vec<&str> =
-            patches.iter().filter_map(|patch| patch.external_id.as_ref()?.as_deref()).collect();
+        let external_ids: Vec<&str> = patches
+            .iter()
+            .filter_map(|patch| patch.external_id.as_ref()?.as_deref())
+            .filter(|name| check_text(name, limits::EXTERNAL_ID).is_ok())
+            .collect();
         let named = T::with_external_ids(connection, &external_ids)?;
         let holders = named.iter().filter_map(|record| Some((record.external_id.clone()?, record.id))).collect();
         let mut records: HashMap<_, _> = named.into_iter().map(|record| (record.id, record)).collect();
@@ -55,6 +59,8 @@ impl<T: Table> Existing<T> {
         let noun = T::KIND.label();
         let repeated = |field| Error::invalid(field, "An earlier record has the same one. Merge the two.");
         let external_id = patch.external_id.as_ref().and_then(Option::as_deref);
+        check_text(external_id.unwrap_or_default(), limits::EXTERNAL_ID)
+            .map_err(|message| Error::invalid("external_id", message))?;
         if external_id.is_some_and(|name| !self.claimed.insert(name.to_owned())) {
             return Err(repeated("external_id"));
         }
