@@ -26,4 +26,4 @@ pub(crate) use connection::{on, stream};
 pub use pool::Db;
 
 /// How many values one `IN (…)` gets: well below what either engine allows.
-const IN_LIST: usize = 1_000;
+pub const IN_LIST: usize = 1_000;

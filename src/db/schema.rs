@@ -356,6 +356,15 @@ diesel::table! {
 }
 
 diesel::table! {
+    import_memory (kind, source) {
+        kind -> Text,
+        source -> Text,
+        record_id -> BigInt,
+        fields -> Text,
+    }
+}
+
+diesel::table! {
     secrets (name) {
         name -> Text,
         sealed -> Text,
@@ -395,6 +404,7 @@ pub const KEPT: &[&str] = &[
     "audit_log",
     "hooks",
     "hook_log",
+    "import_memory",
     "secrets",
     "xero_connection",
     "xero_employees",

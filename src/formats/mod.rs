@@ -74,6 +74,8 @@ pub struct Row {
     pub published_for: Option<String>,
     /// What a letting site calls a booking's space, which may not be its name here.
     pub listing: Option<String>,
+    /// Of a private row: the subject that it would have with the other choice of `include_private`.
+    pub other_subject: Option<String>,
     pub faults: Vec<Fault>,
 }
 

@@ -66,6 +66,9 @@ pub struct Import {
     /// Keep the titles and details of private events, which colleagues can then read
     #[arg(long)]
     include_private: bool,
+    /// Let the file win everywhere, also over what was changed or deleted here since it last came in
+    #[arg(long)]
+    overwrite: bool,
     /// If the file demotes or deactivates an administrator, keep the links that they could see
     #[arg(long)]
     keep_links: bool,
@@ -108,6 +111,7 @@ impl Import {
             owner,
             space,
             is_dry_run: self.dry_run,
+            overwrite: self.overwrite,
             keep_links: self.keep_links,
             agreed_endings: usize::MAX,
         };
@@ -141,6 +145,7 @@ impl Import {
             print(format!("This {verb} {}{cause}.{remedy}", summary.ended.in_words()))?;
         }
         if self.dry_run {
+            summary.changes.range().into_iter().chain(summary.changes.lines()).try_for_each(print)?;
             print_sample(&summary.sample)?;
             print("\nThis was a dry run. Nothing was saved.")?;
         }
@@ -153,6 +158,7 @@ fn naming_the_option(error: Error) -> Error {
     let line = |error: &crate::error::FieldError| match error.field.as_str() {
         "date_order" => format!("{} Add --date-order dmy or --date-order mdy.", error.message),
         "column" => format!("{} Use --column \"HEADER=field\" or --column \"HEADER=ignore\".", error.message),
+        "overwrite" => format!("{} Use --column \"HEADER=ignore\" or --overwrite.", error.message),
         option => format!("--{option}: {}", error.message),
     };
     Error::failed(errors.iter().map(line).collect::<Vec<_>>().join("\n"))

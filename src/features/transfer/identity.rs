@@ -11,9 +11,27 @@ use crate::error::Result;
 use crate::formats::{Identity, Row, fingerprint};
 use crate::service::Write;
 
+/// How many records of one name and start are tried for a row that has gained a birthday or its details.
+const NAMESAKES: u32 = 3;
+
+/// What a row is remembered by.
+#[derive(Default)]
+pub struct Source {
+    /// Its external id. Other keys start with a control character, which keeps them apart from those.
+    pub key: String,
+    /// The external ids that its record may have been given by an earlier import.
+    pub former: Vec<String>,
+    /// The file gives an `id` or an `external_id`.
+    pub is_stated: bool,
+    /// It gives an `id`, as calfeed's exports do.
+    pub has_own_id: bool,
+}
+
 pub struct Identifier {
     kind: Kind,
     owner: i64,
+    /// Who else may have imported an event that says whose it is.
+    pub administrators: Vec<i64>,
     /// What the external ids of this calendar start with.
     pub event_prefix: String,
     /// How often each key has occurred. A hash of it is enough, and keeps a million rows small.
@@ -28,24 +46,57 @@ impl Identifier {
             (Kind::Bookings, None) => "spaces".into(),
             _ => owner.to_string(),
         };
-        Self { kind, owner, event_prefix: format!("ics:{scope}:"), counts: HashMap::new(), hasher: RandomState::new() }
+        Self {
+            kind,
+            owner,
+            administrators: Vec::new(),
+            event_prefix: format!("ics:{scope}:"),
+            counts: HashMap::new(),
+            hasher: RandomState::new(),
+        }
     }
 
     /// `peers` are the records of the row's own kind, for the kinds that are known by name.
-    pub fn identify(&mut self, row: &mut Row, peers: Option<&Directory>) {
+    pub fn identify(&mut self, row: &mut Row, peers: Option<&Directory>) -> Source {
+        let former = self.former_ids(row);
         let external_id = match (&row.identity, peers) {
             (Identity::Event { uid, occurrence }, _) => format!("{}{uid}:{occurrence}", self.event_prefix),
             (Identity::Card(uid), _) => self.numbered(format!("vcard:{}:{}", self.owner, fingerprint(&[uid]))),
             (Identity::Signals, _) if row.has("id") => format!("signals:{}", row.shown("id")),
-            _ if row.has("id") || row.has("external_id") => return,
+            _ if row.has("id") || row.has("external_id") => {
+                let key = row.id("id").map_or_else(|| row.shown("external_id"), |id| format!("\u{1}id:{id}"));
+                return Source { key, former: Vec::new(), is_stated: true, has_own_id: row.has("id") };
+            }
             (_, Some(peers)) => {
                 row.values.remove("external_id");
                 row.values.insert("id", self.namesake(row, peers).map_or(Value::Empty, Value::Id));
-                return;
+                let name = key(row.text("email").or(row.text("name")).unwrap_or_default());
+                return Source {
+                    key: self.numbered(format!("\u{1}name:{}", fingerprint(&[&name]))),
+                    ..Source::default()
+                };
             }
-            (_, None) => self.numbered(self.content_id(row)),
+            (_, None) => self.numbered(self.content_id(row, None)),
         };
-        row.values.insert("external_id", Value::Text(external_id));
+        row.values.insert("external_id", Value::Text(external_id.clone()));
+        Source { key: external_id, former, ..Source::default() }
+    }
+
+    fn former_ids(&self, row: &Row) -> Vec<String> {
+        let instead = match (&row.identity, row.other_subject.as_deref()) {
+            (Identity::Event { uid, occurrence }, _) if row.has("owner_id") || row.has("user_id") => {
+                let importers = self.administrators.iter().copied().chain(row.id("owner_id").or(row.id("user_id")));
+                return importers
+                    .filter(|id| *id != self.owner)
+                    .map(|id| format!("ics:{id}:{uid}:{occurrence}"))
+                    .collect();
+            }
+            (Identity::Stated, Some(subject)) => ("subject", subject),
+            (Identity::Stated, None) if row.has("birthdate") => ("birthdate", ""),
+            _ => return Vec::new(),
+        };
+        let id = self.content_id(row, Some(instead));
+        (1..=NAMESAKES).map(|count| with_count(id.clone(), count)).collect()
     }
 
     /// A user is known by email. Otherwise the file's second "Hall" is the second that exists.
@@ -61,7 +112,8 @@ impl Identifier {
     }
 
     /// From the fields that say which record it is, so that a row in which others were edited updates it.
-    fn content_id(&self, row: &Row) -> String {
+    /// `instead` is a field, and what to take it for.
+    fn content_id(&self, row: &Row, instead: Option<(&str, &str)>) -> String {
         let (holder, fields): (_, &[&str]) = match self.kind {
             Kind::Bookings => ("space_id", &["title", "renter_name"]),
             Kind::Absences => ("user_id", &["kind", "leave_type"]),
@@ -70,7 +122,11 @@ impl Identifier {
             _ => ("owner_id", &["subject"]),
         };
         let holder = row.id(holder).unwrap_or(self.owner);
-        let words: Vec<String> = fields.iter().map(|field| key(&row.shown(field))).collect();
+        let word = |field: &&str| match instead {
+            Some((replaced, text)) if replaced == *field => key(text),
+            _ => key(&row.shown(field)),
+        };
+        let words: Vec<String> = fields.iter().map(word).collect();
         let words: Vec<&str> = words.iter().map(String::as_str).collect();
         // The start comes first, so that a file in order of time fills the index in order too.
         format!("row:{}:{holder}:{}", row.shown("starts_at").replace([':', '-'], ""), fingerprint(&words))
@@ -78,15 +134,17 @@ impl Identifier {
 
     /// Two rows that read the same are two records.
     fn numbered(&mut self, id: String) -> String {
-        match self.count(&id) {
-            1 => id,
-            count => format!("{id}:{count}"),
-        }
+        let count = self.count(&id);
+        with_count(id, count)
     }
 
     fn count(&mut self, key: &str) -> u32 {
         *self.counts.entry(self.hasher.hash_one(key)).and_modify(|count| *count += 1).or_insert(1)
     }
+}
+
+fn with_count(id: String, count: u32) -> String {
+    if count == 1 { id } else { format!("{id}:{count}") }
 }
 
 /// An id from Signals may only meet the record that came from there, or the user with the same email.

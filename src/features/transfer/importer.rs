@@ -3,16 +3,18 @@
 use std::collections::HashSet;
 use std::mem;
 
-use super::identity::{Identifier, check_signals_ids};
+use super::changes::Changes;
+use super::identity::{Identifier, Source, check_signals_ids};
+use super::merge::{Merge, remember};
 use super::references::References;
-use super::{Faults, Request, Sample, Summary};
+use super::{Faults, Request, Sample, Summary, store};
 use crate::db::ids;
-use crate::domain::field::{Value, is_blank};
-
-use crate::domain::patch::Patch;
+use crate::db::records::{Filter, Table};
+use crate::domain::field::Value;
 use crate::domain::record::Origin;
+use crate::domain::user::{Role, User};
 use crate::error::{Error, Result};
-use crate::formats::{DayRange, Fault, Identity, Outline, Reader, Row};
+use crate::formats::{DayRange, Fault, Outline, Reader, Row};
 use crate::service::Write;
 use crate::service::records::batch::{Batch, Effect, Target};
 use crate::service::records::collections::Collection;
@@ -24,13 +26,16 @@ pub struct Importer<'a, T> {
     batch: Batch<T>,
     references: References,
     identifier: Identifier,
+    merge: Merge,
     chunk: Vec<Row>,
+    sources: Vec<Source>,
     chunk_bytes: usize,
     faults: &'a mut Faults,
     sample: Sample,
+    changes: Changes,
     /// Another system's numbers in a column "ID" would overwrite records here, so the summary points these out.
     updated_by_id: usize,
-    has_ids: bool,
+    clashes: usize,
 }
 
 impl<'a, T: Collection> Importer<'a, T> {
@@ -56,8 +61,14 @@ impl<'a, T: Collection> Importer<'a, T> {
         if !importer.faults.list.is_empty() {
             return Err(Error::Invalid(Vec::new()));
         }
+        importer.merge.check_ids()?;
         if let Some((uids, range)) = &outline.series {
-            importer.remove_dropped_occurrences(write, uids, *range)?;
+            let mut series = mem::take(&mut importer.merge.adopted_series);
+            series.extend(uids.iter().map(|uid| format!("{}{uid}", importer.identifier.event_prefix)));
+            importer.remove_dropped_occurrences(write, &series, *range)?;
+        }
+        if importer.clashes > 0 {
+            notes.add(format!("Changed both here and in the file, where the file wins: {}.", importer.clashes));
         }
         if importer.updated_by_id > 0 {
             let count = importer.updated_by_id;
@@ -65,7 +76,8 @@ impl<'a, T: Collection> Importer<'a, T> {
         }
         let (tally, ended) = (importer.batch.finish(write)?, write.ended()?);
         ended.require_at_most(request.agreed_endings)?;
-        Ok(Summary { tally, notes: notes.into_lines(), sample: importer.sample, ended })
+        let notes = [notes.into_lines(), importer.merge.notes.into_lines()].concat();
+        Ok(Summary { tally, notes, sample: importer.sample, changes: importer.changes, ended })
     }
 
     fn begin(write: &mut Write<'_>, outline: &Outline, request: &Request<'_>, faults: &'a mut Faults) -> Result<Self> {
@@ -76,27 +88,39 @@ impl<'a, T: Collection> Importer<'a, T> {
         let references = References::load::<T>(write, request)?;
         let mut batch = Batch::begin(write, Origin::Imported)?;
         batch.default_owner = references.owner.unwrap_or(batch.default_owner);
-        let identifier = Identifier::new(T::KIND, batch.default_owner, references.space);
+        let mut identifier = Identifier::new(T::KIND, batch.default_owner, references.space);
+        if outline.series.is_some() {
+            let users = User::find(write.connection, &Filter::default())?.into_iter();
+            identifier.administrators =
+                users.filter(|user| user.data.role != Role::Staff).map(|user| user.id).collect();
+        }
+        let merge = Merge::new(request.overwrite, batch.default_owner, outline.unit);
         let sample = Sample::new::<T>(request.options.zone);
         Ok(Self {
             batch,
             references,
             identifier,
+            merge,
             chunk: Vec::new(),
+            sources: Vec::new(),
             chunk_bytes: 0,
             faults,
             sample,
             updated_by_id: 0,
-            has_ids: outline.highest_id > 0,
+            changes: Changes::new(request.options.zone),
+            clashes: 0,
         })
     }
 
     /// Returns whether the chunk is full.
     fn add(&mut self, mut row: Row) -> bool {
+        let mut source = Source::default();
         if !row.values.is_empty() || row.faults.is_empty() {
             self.references.resolve(&mut row);
-            self.identifier.identify(&mut row, self.references.directory(T::KIND));
+            source = self.identifier.identify(&mut row, self.references.directory(T::KIND));
         }
+        self.sources.push(source);
+        self.changes.add_start(&row);
         let size = |value: &Value| match value {
             Value::Text(text) => text.len(),
             Value::Lines(lines) => lines.len() * 64,
@@ -113,8 +137,8 @@ impl<'a, T: Collection> Importer<'a, T> {
         self.chunk_bytes = 0;
         check_signals_ids::<T>(write, &mut rows, self.references.directory(T::KIND))?;
         // What could be read of a faulty row is checked too, so that all of its faults show at once.
-        let checked: Vec<&Row> = rows.iter().filter(|row| !row.values.is_empty()).collect();
-        let patches: Vec<_> = checked.iter().map(|row| patch(row)).collect();
+        let (mut plans, patches) = self.merge.plan::<T>(write, &mut rows, mem::take(&mut self.sources))?;
+        let checked: Vec<&Row> = plans.iter().map(|plan| &rows[plan.index]).collect();
         let (first, known) = (self.batch.position(), self.batch.errors().len());
         let saved = self.batch.save(write, Target::Matching, &patches);
         let mut errors: Vec<_> = self.batch.errors()[known..]
@@ -140,48 +164,47 @@ impl<'a, T: Collection> Importer<'a, T> {
         };
         self.faults.check_room()?;
         if self.faults.list.is_empty() {
-            let has_own_id =
-                |row: &Row| self.has_ids && matches!(row.identity, Identity::Stated) && row.values.contains_key("id");
-            self.updated_by_id += saved
-                .iter()
-                .zip(&checked)
-                .filter(|(saved, row)| saved.effect == Effect::Updated && has_own_id(row))
-                .count();
+            for (plan, saved) in plans.iter().zip(&saved) {
+                self.updated_by_id += usize::from(plan.has_own_id && saved.effect == Effect::Updated);
+                self.clashes += usize::from(!plan.clashes.is_empty());
+            }
+            remember(write, &mut plans, &saved)?;
+            self.changes.add_saved(write, plans, &saved, &self.references)?;
             self.sample.add_saved::<T>(write, &saved, &self.references)?;
         }
         Ok(())
     }
 
     /// A newer export of a series no longer has the occurrences that were removed from it.
+    /// `series` are external ids without the occurrence.
     fn remove_dropped_occurrences(
         &mut self,
         write: &mut Write<'_>,
-        uids: &HashSet<String>,
+        series: &HashSet<String>,
         range: DayRange,
     ) -> Result<()> {
-        let prefix = &self.identifier.event_prefix;
-        for ids in self.batch.left_out(write, prefix)?.chunks(CHUNK_ROWS) {
+        // "ics:", and whose import it was.
+        let prefixes: HashSet<String> = series.iter().map(|name| name.split_inclusive(':').take(2).collect()).collect();
+        let mut left_out = Vec::new();
+        for prefix in &prefixes {
+            left_out.extend(self.batch.left_out(write, prefix)?);
+        }
+        for ids in left_out.chunks(CHUNK_ROWS) {
             let mut dropped = T::with_ids(write.connection, ids)?;
             dropped.retain_mut(|record| {
-                let name = record.external_id.as_deref().and_then(|id| id.strip_prefix(prefix)?.rsplit_once(':'));
+                let name = record.external_id.as_deref().and_then(|id| id.rsplit_once(':'));
                 let start =
                     record.data.fields().iter().find(|field| field.name == "starts_at").map(|field| field.slot.get());
-                name.is_some_and(|(uid, _)| uids.contains(uid))
+                name.is_some_and(|(name, _)| series.contains(name))
                     && matches!(start, Some(Value::Moment(start)) if range.holds(start, write.zone))
             });
             self.batch.delete(write, &dropped.iter().map(|record| record.id).collect::<Vec<_>>())?;
+            // Unlike one that somebody deleted, it returns with the next file that has it.
+            let sources: Vec<&str> = dropped.iter().filter_map(|record| record.external_id.as_deref()).collect();
+            store::forget(write.connection, T::KIND, &sources)?;
+            self.changes.add_deleted(&mut dropped, &self.references);
             self.sample.add_deleted(dropped, &self.references);
         }
         Ok(())
     }
-}
-
-fn patch<T: Collection>(row: &Row) -> Patch<T> {
-    let fields = row.values.iter().filter(|(name, _)| !["id", "external_id"].contains(name));
-    let mut patch = Patch::of_values(fields.map(|(name, value)| (*name, Ok(value.clone()))));
-    patch.external_id = row
-        .values
-        .get("external_id")
-        .map(|_| row.text("external_id").filter(|name| !is_blank(name)).map(str::to_owned));
-    Patch { id: row.id("id"), ..patch }
 }

@@ -1,14 +1,19 @@
 //! Importing and exporting files.
 
+mod changes;
 mod cli;
 mod directory;
 mod export;
 mod faults;
 mod identity;
 mod importer;
+mod merge;
 mod pages;
+mod pairing;
+mod prints;
 mod references;
 mod sample;
+mod store;
 mod templates;
 
 use std::fs::File;
@@ -27,6 +32,7 @@ use crate::service::extension::{Extension, MenuItem, MenuSection};
 use crate::service::links::endings::Ended;
 use crate::service::records::batch::Tally;
 use crate::service::{App, Write};
+use changes::Changes;
 use clap::Subcommand;
 use importer::Importer;
 
@@ -53,6 +59,8 @@ pub struct Request<'a> {
     /// By id or name: the space of a calendar's bookings, and of rows that name none.
     pub space: Option<&'a str>,
     pub is_dry_run: bool,
+    /// The file wins in every field, whatever was done here since it last came in.
+    pub overwrite: bool,
     /// Spares the links that an administrator was shown, if the file demotes or deactivates one.
     pub keep_links: bool,
     /// The file is refused if it ends more subscriptions than this.
@@ -69,6 +77,7 @@ pub struct Summary {
     tally: Tally,
     pub notes: Vec<String>,
     pub sample: Sample,
+    pub changes: Changes,
     pub ended: Ended,
 }
 

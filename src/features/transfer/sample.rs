@@ -69,29 +69,25 @@ impl Sample {
     }
 
     fn add<T: Fields>(&mut self, effect: &'static str, mut record: Record<T>, references: &References) {
-        let cells = record.data.fields().iter().map(|field| excerpt(&self.shown(&field.slot, references))).collect();
+        let cells =
+            record.data.fields().iter().map(|field| excerpt(&shown(&field.slot, self.zone, references))).collect();
         self.rows.push((effect, cells));
     }
+}
 
-    /// Months are words, so that a swapped day and month is seen.
-    fn shown(&self, slot: &Slot<'_>, references: &References) -> String {
-        if let Some((kind, ids)) = slot.references() {
-            let name = |id: &i64| references.directory(kind)?.entry(*id).map(|entry| entry.name.clone());
-            return ids
-                .iter()
-                .take(40)
-                .map(|id| name(id).unwrap_or_else(|| id.to_string()))
-                .collect::<Vec<_>>()
-                .join(", ");
-        }
-        match slot.get() {
-            Value::Moment(Moment::Date(date)) => date.format("%-d %b %Y").to_string(),
-            Value::Moment(Moment::Time(time)) => time.with_timezone(&self.zone).format("%-d %b %Y %H:%M").to_string(),
-            Value::Birthdate(date) => date.in_words(),
-            Value::Lines(lines) => lines.join(", "),
-            Value::Flag(flag) => if flag { "yes" } else { "no" }.into(),
-            Value::Text(text) => text,
-            Value::Empty | Value::Id(_) | Value::Ids(_) => String::new(),
-        }
+/// Months are words, so that a swapped day and month is seen.
+pub(super) fn shown(slot: &Slot<'_>, zone: Zone, references: &References) -> String {
+    if let Some((kind, ids)) = slot.references() {
+        let name = |id: &i64| references.directory(kind)?.entry(*id).map(|entry| entry.name.clone());
+        return ids.iter().take(40).map(|id| name(id).unwrap_or_else(|| id.to_string())).collect::<Vec<_>>().join(", ");
+    }
+    match slot.get() {
+        Value::Moment(Moment::Date(date)) => date.format("%-d %b %Y").to_string(),
+        Value::Moment(Moment::Time(time)) => time.with_timezone(&zone).format("%-d %b %Y %H:%M").to_string(),
+        Value::Birthdate(date) => date.in_words(),
+        Value::Lines(lines) => lines.join(", "),
+        Value::Flag(flag) => if flag { "yes" } else { "no" }.into(),
+        Value::Text(text) => text,
+        Value::Empty | Value::Id(_) | Value::Ids(_) => String::new(),
     }
 }

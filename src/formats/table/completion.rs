@@ -20,11 +20,27 @@ impl Cells<'_> {
         }
         let is_sensitive =
             self.text("sensitivity").is_some_and(|text| words::choice(text, &["private", "confidential"]).is_some());
-        if (self.flag("private") == Some(true) || is_sensitive) && !self.layout.options.include_private {
+        let is_private = self.flag("private") == Some(true) || is_sensitive;
+        if is_private && self.layout.options.include_private {
+            self.row.other_subject = Some("Private".into());
+        } else if is_private {
+            self.row.other_subject = self.text("subject").map(str::to_owned);
             notes.count(Notes::PRIVATE);
             self.set("subject", "Private");
             self.set("description", Value::Empty);
             self.set("location", Value::Empty);
+        }
+    }
+
+    /// Directories say that an account is shut in a column of statuses. A column of yes and no is believed first.
+    pub fn complete_user(&mut self) {
+        let Some(status) = self.text("account_status").filter(|_| self.text("active").is_none()) else { return };
+        match words::squash(status).as_str() {
+            "suspended" | "archived" | "disabled" | "inactive" | "deactivated" | "deprovisioned" | "terminated" => {
+                self.set("active", Value::Flag(false));
+            }
+            "active" | "enabled" => self.set("active", Value::Flag(true)),
+            _ => {}
         }
     }
 

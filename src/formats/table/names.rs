@@ -60,8 +60,12 @@ const ACTIVITIES: Names = &[
 
 const OWNER: &str = "owner owneremail ownername ownedby assignedto assignee userid user";
 
-const USERS: Names =
-    &[("email", "emailaddress mail workemail primaryemail email1value"), ("role", ""), ("active", "isactive enabled")];
+const USERS: Names = &[
+    ("email", "emailaddress mail workemail primaryemail email1value"),
+    ("role", ""),
+    ("active", "isactive enabled accountenabled"),
+    ("account_status", "status statusreadonly userstatus"),
+];
 
 const PEOPLE: Names = &[
     (

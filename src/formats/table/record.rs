@@ -33,6 +33,7 @@ pub fn read(layout: &Layout, place: usize, cells: &[Cell], notes: &mut Notes) ->
         }
     }
     cells.complete_birthdate(notes);
+    cells.complete_user();
     let start = period::read(&mut cells, notes);
     let options = layout.options;
     if !options.range.is_open()

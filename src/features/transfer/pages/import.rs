@@ -9,6 +9,7 @@ use crate::domain::days::local;
 use crate::domain::limits;
 use crate::domain::record::Kind;
 use crate::error::{Error, Result};
+use crate::features::transfer::changes::label;
 use crate::features::transfer::{self, Faults, ImportVerdict, Request, Summary};
 use crate::formats::{Columns, DateOrder, DayRange, FoundColumn, IGNORE, Options, excerpt};
 use crate::service::links::endings::UNAGREED;
@@ -18,7 +19,7 @@ use crate::web::pages::frame::{Form, Shell, Visit};
 use crate::web::params::Params;
 use crate::web::reply::Reply;
 
-const SETTINGS: [&str; 7] = ["kind", "owner", "space", "from", "to", "date_order", "include_private"];
+const SETTINGS: [&str; 8] = ["kind", "owner", "space", "from", "to", "date_order", "include_private", "overwrite"];
 const MOST_CHOICES: usize = 400;
 
 /// In the order in which they are offered, and whether staff can change any.
@@ -82,9 +83,8 @@ impl ImportPage {
         }
     }
 
-    /// `starts_at` reads "Starts at", and `owner_id` "Owner".
     fn heading(&self, field: &str) -> String {
-        let words = field.replace("_ids", "s").replace("crews", "crew").replace("_id", "").replace('_', " ");
+        let words = label(field);
         words[..1].to_uppercase() + &words[1..]
     }
 }
@@ -177,6 +177,7 @@ fn run(
         owner: settings.get("owner"),
         space: settings.get("space"),
         is_dry_run: !is_confirmed,
+        overwrite: settings.text("overwrite") == "true",
         keep_links: is_confirmed && visit.form.has("keep_links"),
         agreed_endings: if is_confirmed { visit.agreed_endings() } else { usize::MAX },
     };

@@ -70,7 +70,7 @@ fn every_row_of_every_table_comes_back() {
     }
     eventually("the refusal is logged", || site.database.number("COUNT(*)", "hook_log") > 0);
     site.stop();
-    for table in ["retired_keys", "secrets", "xero_connection", "xero_employees"] {
+    for table in ["retired_keys", "import_memory", "secrets", "xero_connection", "xero_employees"] {
         schema::add_any_row(&site.database, table);
     }
     // One that expires belongs to a task under way, and does not come back.

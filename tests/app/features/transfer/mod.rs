@@ -9,6 +9,7 @@ mod dates;
 mod faults;
 mod flawed_events;
 mod limits;
+mod merging;
 mod page;
 mod round_trip;
 mod samples;

@@ -77,9 +77,11 @@ fn staff_import_and_export_within_their_rights() {
     api.create("bookings", json!({"space_id": 1, "title": "Party", "renter_phone": "555 0100", "starts_at": "2026-06-15", "ends_at": "2026-06-15"}));
     upload(&session, &[("kind", "users")], "Email,Role\nsam@example.com,owner").expect(403);
     upload(&session, &[ACTIVITIES, ("owner", "1")], "Subject\nA").expect(422);
-    for file in ["Subject,Owner\nA,Olive Owner", "id,subject\n1,Mine now"] {
-        assert_says(upload(&session, &[ACTIVITIES], file).expect(422).text(), &["You may not"]);
-    }
+    assert_says(upload(&session, &[ACTIVITIES], "Subject,Owner\nA,Olive Owner").expect(422).text(), &["You may not"]);
+    let preview = upload(&session, &[ACTIVITIES], "id,subject\n1,Mine now").expect(200);
+    assert_says(preview.text(), &["0 updated", "Left out because you may not change them: row 2."]);
+    proceed(&session, &preview, &[ACTIVITIES]).expect(303);
+    assert_eq!(api.list("activities")[0]["subject"], "Olive's");
     let (leave, absences) = (calendar("", &["UID:1|DTSTART:20260615|SUMMARY:Holiday"]), [("kind", "absences")]);
     proceed(&session, &upload(&session, &absences, &leave), &absences).expect(303);
     assert_says(upload(&session, &absences, &leave).text(), &["1 unchanged"]);
@@ -98,6 +100,77 @@ fn staff_import_and_export_within_their_rights() {
             && !bookings.text().contains("555")
     );
     assert!(bookings.header("content-disposition").starts_with("attachment; filename=\"bookings-"));
+}
+
+#[test]
+fn a_reassigned_row_does_not_block_its_file_and_an_export_imports_as_its_user() {
+    let site = Site::new();
+    let sam = site.add_user("Sam Staff", "staff");
+    let (session, api) = (site.sign_in(&sam), site.api());
+    let import = |kind: &str, file: &[u8]| {
+        let preview = upload(&session, &[("kind", kind)], file).expect(200);
+        proceed(&session, &preview, &[("kind", kind)]).expect(303);
+        preview.text().to_owned()
+    };
+    import("activities", b"Subject,Start,Location\nCall,2026-06-15,Hall\nVisit,2026-06-16,Hall");
+    api.patch("activities/1", json!({"owner_id": 1})).expect(200);
+    let preview = import("activities", b"Subject,Start,Location\nCall,2026-06-15,Yard\nVisit,2026-06-16,Yard");
+    assert_says(
+        &preview,
+        &["may not change them: row 2.", "Change Visit, 16 Jun 2026: location from “Hall” to “Yard”."],
+    );
+    assert_eq!(api.list("activities")[0]["location"], "Hall");
+
+    for user in [1, sam.id] {
+        api.create(
+            "absences",
+            json!({"user_id": user, "kind": "leave", "status": "approved", "starts_at": "2026-06-15"}),
+        );
+        api.create("people", json!({"owner_id": user, "name": "Kim"}));
+    }
+    for kind in ["activities", "absences", "people"] {
+        let before = api.list(kind);
+        for format in ["csv", "json"] {
+            import(kind, &session.get(&format!("/export?kind={kind}&format={format}")).body);
+        }
+        assert_eq!(api.list(kind), before);
+    }
+    let export = session.get("/export?kind=activities").body;
+    for id in [1, 2] {
+        api.delete(&format!("activities/{id}")).expect(204);
+    }
+    assert_says(&import("activities", &export), &["1 created", "may not change them"]);
+}
+
+#[test]
+fn the_page_asks_before_ids_of_another_system_overwrite_records() {
+    let site = Site::new();
+    let session = site.sign_in(site.owner());
+    for subject in ["Call", "Visit"] {
+        site.api().create("activities", json!({"subject": subject}));
+    }
+    let asked =
+        upload(&session, &[ACTIVITIES], "ID,Subject,Start\n1,Rigging,2026-07-01\n2,Show,2026-07-02").expect(422);
+    assert_says(asked.text(), &["2 rows have the id", "Which column is which"]);
+    let overwriting = [ACTIVITIES, ("overwrite", "true")];
+    proceed(&session, &proceed(&session, &asked, &overwriting).expect(200), &overwriting).expect(303);
+    assert_eq!(site.api().list("activities")[0]["subject"], "Rigging");
+}
+
+#[test]
+fn a_second_administrator_who_imports_a_feed_again_doubles_nothing() {
+    let site = Site::new();
+    let (sam, adam) = (site.add_user("Sam Staff", "staff"), site.add_user("Adam Admin", "admin"));
+    site.api()
+        .create("activities", json!({"subject": "Call", "owner_id": sam.id, "starts_at": site.now().to_rfc3339()}));
+    let feed = site.get(&site.link("calendar/feed")).expect(200).body;
+    site.api().delete("activities/1").expect(204);
+    for member in [site.owner(), &adam, site.owner()] {
+        let session = site.sign_in(member);
+        proceed(&session, &upload(&session, &[ACTIVITIES], &feed), &[ACTIVITIES]).expect(303);
+        let found = site.api().list("activities");
+        assert_eq!((found.len(), &found[0]["owner_id"]), (1, &json!(sam.id)));
+    }
 }
 
 #[test]

@@ -1,0 +1,105 @@
+//! What an import does to the records that exist, in words: each change with its old and new value.
+
+use chrono::NaiveDate;
+
+use super::merge::Plan;
+use super::references::References;
+use super::sample::shown;
+use crate::domain::field::{Fields, Value};
+use crate::domain::record::Record;
+use crate::domain::zone::Zone;
+use crate::error::Result;
+use crate::formats::{Row, excerpt, grouped};
+use crate::service::Write;
+use crate::service::records::batch::{Effect, Saved};
+use crate::service::records::collections::Collection;
+
+/// Of changes, and again of deletions.
+const MOST_NAMED: usize = 1_000;
+const NAMING: [&str; 5] = ["subject", "title", "name", "user_id", "starts_at"];
+
+pub struct Changes {
+    zone: Zone,
+    deleted: Vec<String>,
+    changed: Vec<String>,
+    unnamed: usize,
+    days: Option<(NaiveDate, NaiveDate)>,
+}
+
+impl Changes {
+    pub(super) fn new(zone: Zone) -> Self {
+        Self { zone, deleted: Vec::new(), changed: Vec::new(), unnamed: 0, days: None }
+    }
+
+    /// Deletions come first, because they are the hardest to undo.
+    pub fn lines(&self) -> Vec<String> {
+        let more = (self.unnamed > 0).then(|| format!("And {} more.", grouped(self.unnamed)));
+        self.deleted.iter().chain(&self.changed).cloned().chain(more).collect()
+    }
+
+    pub fn range(&self) -> Option<String> {
+        let (first, last) = self.days.map(|(first, last)| (first.format("%-d %b %Y"), last.format("%-d %b %Y")))?;
+        Some(format!("The file's records start between {first} and {last}."))
+    }
+
+    pub(super) fn add_start(&mut self, row: &Row) {
+        if let Some(Value::Moment(start)) = row.values.get("starts_at") {
+            let day = start.day_in(self.zone);
+            self.days = Some(self.days.map_or((day, day), |(first, last)| (first.min(day), last.max(day))));
+        }
+    }
+
+    pub(super) fn add_saved<T: Collection>(
+        &mut self,
+        write: &mut Write<'_>,
+        plans: Vec<Plan<T>>,
+        saved: &[Saved],
+        references: &References,
+    ) -> Result<()> {
+        for (plan, saved) in plans.into_iter().zip(saved).filter(|(_, saved)| saved.effect == Effect::Updated) {
+            if self.changed.len() == MOST_NAMED {
+                self.unnamed += 1;
+            } else if let (Some(mut before), Some(mut after)) = (plan.before, T::get(write.connection, saved.id)?) {
+                let name = self.name(&mut before.data, references);
+                let mut parts = Vec::new();
+                for (old, new) in before.data.fields().iter().zip(after.data.fields()) {
+                    if old.slot.get() != new.slot.get() {
+                        let [from, to] = [&old.slot, &new.slot].map(|slot| quoted(&shown(slot, self.zone, references)));
+                        let clash =
+                            if plan.clashes.contains(&old.name) { " (also changed here; the file wins)" } else { "" };
+                        parts.push(format!("{} from {from} to {to}{clash}", label(old.name)));
+                    }
+                }
+                parts.extend(parts.is_empty().then(|| "only its external id".to_owned()));
+                self.changed.push(format!("Change {name}: {}.", parts.join("; ")));
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn add_deleted<T: Fields>(&mut self, records: &mut [Record<T>], references: &References) {
+        for record in records {
+            if self.deleted.len() == MOST_NAMED {
+                self.unnamed += 1;
+            } else {
+                self.deleted.push(format!("Delete {}.", self.name(&mut record.data, references)));
+            }
+        }
+    }
+
+    fn name<T: Fields>(&self, data: &mut T, references: &References) -> String {
+        let fields = data.fields();
+        let parts = NAMING.iter().filter_map(|name| fields.iter().find(|field| field.name == *name));
+        let parts = parts.map(|field| excerpt(&shown(&field.slot, self.zone, references)));
+        parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
+    }
+}
+
+/// `starts_at` reads "starts at", and `owner_id` "owner".
+pub fn label(field: &str) -> String {
+    field.replace("_ids", "s").replace("crews", "crew").replace("_id", "").replace('_', " ")
+}
+
+fn quoted(text: &str) -> String {
+    if text.is_empty() { "nothing".into() } else { format!("“{}”", excerpt(text)) }
+}

@@ -1,0 +1,194 @@
+//! Merges three ways: of each row, only what changed since it last came in is written.
+
+use std::collections::{HashMap, HashSet};
+
+use super::identity::Source;
+use super::pairing::{Candidates, Pair};
+use super::prints::Prints;
+use super::store::{self, Remembered};
+use crate::domain::field::is_blank;
+use crate::domain::patch::Patch;
+use crate::domain::record::{Kind, Record};
+use crate::error::{Error, Result};
+use crate::formats::{Notes, Row};
+use crate::service::Write;
+use crate::service::records::batch::Saved;
+use crate::service::records::collections::Collection;
+
+/// They change together, since a new end may not suit a start that was moved here.
+const TIMES: [&str; 2] = ["starts_at", "ends_at"];
+
+/// What is to be done with one row.
+pub struct Plan<T> {
+    /// The row's place in its chunk.
+    pub index: usize,
+    pub has_own_id: bool,
+    pub before: Option<Record<T>>,
+    /// Fields that were changed both here and in the file.
+    pub clashes: Vec<&'static str>,
+    /// Its source, what to remember of it, and what is remembered now.
+    memory: Option<(String, String, Option<Remembered>)>,
+}
+
+#[derive(Default)]
+pub struct Merge {
+    pub overwrite: bool,
+    pub default_owner: i64,
+    /// "row", "record" or "line".
+    pub unit: &'static str,
+    pub notes: Notes,
+    /// Of events that another administrator imported first: their external ids without the occurrence.
+    pub adopted_series: HashSet<String>,
+    taken: HashSet<i64>,
+    /// Rows that name a record by an id, and how many of them look nothing like it.
+    matched_by_id: usize,
+    strangers: usize,
+}
+
+impl Merge {
+    pub fn new(overwrite: bool, default_owner: i64, unit: &'static str) -> Self {
+        Self { overwrite, default_owner, unit, ..Self::default() }
+    }
+
+    /// A plan and a patch for each row that is not left out.
+    pub fn plan<T: Collection>(
+        &mut self,
+        write: &mut Write<'_>,
+        rows: &mut [Row],
+        sources: Vec<Source>,
+    ) -> Result<(Vec<Plan<T>>, Vec<Patch<T>>)> {
+        let candidates = Candidates::<T>::load(write.connection, rows, &sources)?;
+        let (mut plans, mut patches) = (Vec::new(), Vec::new());
+        for (index, (row, mut source)) in rows.iter_mut().zip(sources).enumerate() {
+            if row.values.is_empty() {
+                continue;
+            }
+            let (now, stated_id, key) = (Prints::of_row::<T>(row), row.id("id"), source.key.clone());
+            let mut pair = candidates.pair(row, &mut source, &now, &self.taken);
+            if source.key != key {
+                self.adopted_series.extend(source.key.rsplit_once(':').map(|(series, _)| series.to_owned()));
+            }
+            let mut patch = patch(row);
+            if self.is_left_out(write, &mut pair, &source, &now, &patch, row.place) {
+                continue;
+            }
+            let last = pair.last.unwrap_or_default();
+            let mut clashes = Vec::new();
+            if let Some(record) = &mut pair.record {
+                self.taken.insert(record.id);
+                if !self.overwrite && !source.has_own_id {
+                    clashes = keep_only_changes(&mut patch, &last, &now, &Prints::of_record(&mut record.data));
+                }
+            }
+            // A row that keeps its own id always wins, and needs no memory.
+            let is_remembered = !source.has_own_id || row.id("id") != stated_id;
+            let memory = is_remembered.then(|| {
+                let known = candidates.memory.get(&source.key).cloned();
+                (source.key, last.updated(now).to_string(), known)
+            });
+            plans.push(Plan { index, has_own_id: source.has_own_id, before: pair.record, clashes, memory });
+            patches.push(patch);
+        }
+        Ok((plans, patches))
+    }
+
+    fn is_left_out<T: Collection>(
+        &mut self,
+        write: &Write<'_>,
+        pair: &mut Pair<T>,
+        source: &Source,
+        now: &Prints,
+        patch: &Patch<T>,
+        place: usize,
+    ) -> bool {
+        let may_change = match &mut pair.record {
+            Some(record) => {
+                let may_change = record.data.may_change(write.actor, record.id);
+                // Everyone can read activities, so comparing with them gives nothing away.
+                if source.is_stated && (may_change || T::KIND == Kind::Activities) {
+                    self.compare(T::KIND, now, &Prints::of_record(&mut record.data), pair.last.as_ref());
+                }
+                may_change
+            }
+            None if pair.was_deleted => {
+                let is_as_before = pair.last.as_ref().is_some_and(|last| now.agrees_throughout(last));
+                if is_as_before && !self.overwrite && !source.has_own_id {
+                    self.notes.count("Left out because they were deleted here (overwriting brings them back)");
+                    return true;
+                }
+                let mut data = T::blank(self.default_owner);
+                let is_sound = patch.apply(&mut data, true).is_empty();
+                !is_sound || data.may_change(write.actor, 0)
+            }
+            None => true,
+        };
+        if !may_change {
+            self.notes.name("Left out because you may not change them", format!("{} {place}", self.unit));
+        }
+        !may_change
+    }
+
+    fn compare(&mut self, kind: Kind, now: &Prints, here: &Prints, last: Option<&Prints>) {
+        let title = match kind {
+            Kind::Activities => "subject",
+            Kind::Bookings => "title",
+            Kind::Absences => "user_id",
+            _ => return,
+        };
+        let is_new = |field: &&str| {
+            now.has(field) && !now.agrees(here, field) && last.is_none_or(|last| !now.agrees(last, field))
+        };
+        self.matched_by_id += 1;
+        self.strangers += usize::from([title, "starts_at"].iter().all(is_new));
+    }
+
+    /// Refuses a file whose ids seem to be another system's.
+    pub fn check_ids(&self) -> Result<()> {
+        if self.overwrite || self.strangers < 2 || self.strangers < self.matched_by_id {
+            return Ok(());
+        }
+        let message = format!(
+            "{} rows have the id of a record here, and each differs from it in both title and start. If the ids are \
+             the file's own numbering, leave that column out. To replace those records, overwrite them.",
+            self.strangers
+        );
+        Err(Error::invalid("overwrite", message))
+    }
+}
+
+pub fn remember<T: Collection>(write: &mut Write<'_>, plans: &mut [Plan<T>], saved: &[Saved]) -> Result<()> {
+    let (mut outdated, mut new) = (Vec::new(), HashMap::new());
+    for (plan, saved) in plans.iter_mut().zip(saved) {
+        let Some((source, fields, known)) = plan.memory.take() else { continue };
+        let remembered = Remembered { source, record_id: saved.id, fields };
+        if known.as_ref() != Some(&remembered) {
+            outdated.extend(known.map(|known| known.source));
+            new.insert(remembered.source.clone(), remembered);
+        }
+    }
+    store::forget(write.connection, T::KIND, &outdated.iter().map(String::as_str).collect::<Vec<_>>())?;
+    store::add(write.connection, T::KIND, &new.into_values().collect::<Vec<_>>())
+}
+
+/// Returns the fields in which the file overrules a change that was made here.
+fn keep_only_changes<T>(patch: &mut Patch<T>, last: &Prints, now: &Prints, here: &Prints) -> Vec<&'static str> {
+    // With no memory of a field, a blank may only mean that the file never knew it.
+    let has_changed = |field: &&str| match (now.has(field), last.has(field)) {
+        (true, true) => !now.agrees(last, field),
+        _ => !now.is_blank(field) && !now.agrees(here, field),
+    };
+    let is_moved = TIMES.iter().any(has_changed);
+    patch.values.retain(|(field, _)| has_changed(field) || (is_moved && TIMES.contains(field)));
+    let is_clash = |field: &&str| last.has(field) && !here.agrees(last, field) && !here.agrees(now, field);
+    patch.values.iter().map(|(field, _)| *field).filter(is_clash).collect()
+}
+
+fn patch<T: Collection>(row: &Row) -> Patch<T> {
+    let fields = row.values.iter().filter(|(name, _)| !["id", "external_id"].contains(name));
+    let mut patch = Patch::of_values(fields.map(|(name, value)| (*name, Ok(value.clone()))));
+    patch.external_id = row
+        .values
+        .get("external_id")
+        .map(|_| row.text("external_id").filter(|name| !is_blank(name)).map(str::to_owned));
+    Patch { id: row.id("id"), ..patch }
+}

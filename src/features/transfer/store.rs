@@ -1,0 +1,44 @@
+//! What each row of an imported file last held.
+
+use diesel::prelude::*;
+
+use crate::db::schema::import_memory::dsl::{fields, import_memory, kind, record_id, source};
+use crate::db::{Connection, IN_LIST, on};
+use crate::domain::record::Kind;
+use crate::error::Result;
+
+#[derive(Queryable, Clone, PartialEq)]
+pub struct Remembered {
+    pub source: String,
+    pub record_id: i64,
+    pub fields: String,
+}
+
+pub fn load(connection: &mut Connection, of: Kind, sources: &[&str]) -> Result<Vec<Remembered>> {
+    let mut found = Vec::new();
+    for sources in sources.chunks(IN_LIST) {
+        let rows = import_memory.filter(kind.eq(of.as_str())).filter(source.eq_any(sources));
+        found.extend(on!(connection, |c| rows.select((source, record_id, fields)).load::<Remembered>(c))?);
+    }
+    Ok(found)
+}
+
+/// Of sources that have no memory, or whose memory was just forgotten.
+pub fn add(connection: &mut Connection, of: Kind, rows: &[Remembered]) -> Result<()> {
+    for rows in rows.chunks(IN_LIST) {
+        let values: Vec<_> = rows
+            .iter()
+            .map(|row| {
+                (kind.eq(of.as_str()), source.eq(&row.source), record_id.eq(row.record_id), fields.eq(&row.fields))
+            })
+            .collect();
+        on!(connection, |c| diesel::insert_into(import_memory).values(&values).execute(c))?;
+    }
+    Ok(())
+}
+
+pub fn forget(connection: &mut Connection, of: Kind, sources: &[&str]) -> Result<()> {
+    sources.chunks(IN_LIST).try_for_each(|sources| {
+        connection.execute(diesel::delete(import_memory.filter(kind.eq(of.as_str())).filter(source.eq_any(sources))))
+    })
+}
