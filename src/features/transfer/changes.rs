@@ -3,6 +3,7 @@
 use chrono::NaiveDate;
 
 use super::merge::Plan;
+use super::pairing::TITLES;
 use super::references::References;
 use super::sample::shown;
 use crate::domain::field::{Fields, Value};
@@ -16,7 +17,6 @@ use crate::service::records::collections::Collection;
 
 /// Of changes, and again of deletions.
 const MOST_NAMED: usize = 1_000;
-const NAMING: [&str; 5] = ["subject", "title", "name", "user_id", "starts_at"];
 
 pub struct Changes {
     zone: Zone,
@@ -89,7 +89,8 @@ impl Changes {
 
     fn name<T: Fields>(&self, data: &mut T, references: &References) -> String {
         let fields = data.fields();
-        let parts = NAMING.iter().filter_map(|name| fields.iter().find(|field| field.name == *name));
+        let parts =
+            TITLES.iter().chain(&["starts_at"]).filter_map(|name| fields.iter().find(|field| field.name == *name));
         let parts = parts.map(|field| excerpt(&shown(&field.slot, self.zone, references)));
         parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
     }

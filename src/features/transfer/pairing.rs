@@ -13,6 +13,9 @@ use crate::domain::record::Record;
 use crate::error::Result;
 use crate::formats::{Identity, Row};
 
+/// What a record of each kind is called by.
+pub const TITLES: [&str; 4] = ["subject", "title", "name", "user_id"];
+
 pub struct Pair<T> {
     pub record: Option<Record<T>>,
     pub last: Option<Prints>,
@@ -83,8 +86,8 @@ impl<T: Table> Candidates<T> {
         match remembered {
             Some(remembered) if self.records.contains_key(&remembered.record_id) => {
                 let (id, pair) = (remembered.record_id, self.paired(remembered.record_id, &source.key));
-                // An email that was taken from one user may have been given to another.
-                let is_same = source.has_own_id || pair.last.as_ref().is_some_and(|last| last.agrees(now, "name"));
+                // An email may have passed to another user, and another file may use the same id.
+                let is_same = pair.last.as_ref().is_some_and(|last| TITLES.iter().all(|field| last.agrees(now, field)));
                 if !is_free(&id) || !is_same {
                     return Pair { record: None, last: None, was_deleted: false };
                 }

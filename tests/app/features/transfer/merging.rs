@@ -160,6 +160,8 @@ fn an_export_brings_a_deleted_record_back_once_under_a_new_id() {
     assert_says(&desk.import("activities", &export), &["1 created, 1 updated"]);
     assert_says(&desk.import("activities", &export), &["0 created, 0 updated, 2 unchanged"]);
     assert_eq!(desk.lines("activities", "id subject"), ["2|Visit", "3|Call"]);
+    desk.import("activities", "ID,Subject\n1,Another file's first");
+    assert_eq!(desk.lines("activities", "id subject")[1..], ["3|Call", "4|Another file's first"]);
 }
 
 #[test]

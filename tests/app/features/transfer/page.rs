@@ -163,7 +163,7 @@ fn a_second_administrator_who_imports_a_feed_again_doubles_nothing() {
     let (sam, adam) = (site.add_user("Sam Staff", "staff"), site.add_user("Adam Admin", "admin"));
     site.api()
         .create("activities", json!({"subject": "Call", "owner_id": sam.id, "starts_at": site.now().to_rfc3339()}));
-    let feed = site.get(&site.link("calendar/feed")).expect(200).body;
+    let feed = site.get(&site.link("feed")).expect(200).body;
     site.api().delete("activities/1").expect(204);
     for member in [site.owner(), &adam, site.owner()] {
         let session = site.sign_in(member);
