@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::client::Http;
 use super::client::identity::{self, Grant, Organisation, Tokens};
-use super::connecting::{establish, organisations};
+use super::connecting::{establish, organisations, try_payroll};
 use super::model::{Credentials, Method, Region, XeroApp};
 use super::secrets::OF_SIGN_IN;
 use crate::db::Connection;
@@ -96,6 +96,10 @@ pub fn choices(app: &App, actor: Actor) -> Result<Vec<Organisation>> {
 
 /// Connects, and returns the organisation's name.
 pub fn choose(app: &App, actor: Actor, organisation_id: &str) -> Result<String> {
+    let pending = app.db.read(|connection| Pending::load(app, connection, actor))?;
+    if let Some(chosen) = pending.organisations.iter().find(|organisation| organisation.id == organisation_id) {
+        try_payroll(app, pending.xero_app().region, &pending.tokens, chosen)?;
+    }
     app.write(actor, |write| {
         let pending = Pending::load(app, write.connection, actor)?;
         let chosen = pending.organisations.iter().find(|organisation| organisation.id == organisation_id);

@@ -2,9 +2,9 @@
 
 use serde_json::Value;
 
-use super::client::identity::{self, Grant, Tokens};
+use super::client::identity::{self, Grant, Organisation, Tokens};
 use super::client::{Calls, Failure, Http};
-use super::model::Credentials;
+use super::model::{Credentials, Method};
 use super::pacing::Pacing;
 use super::secrets;
 use super::store::connection::{self, Row};
@@ -41,8 +41,16 @@ impl<'a> Caller<'a> {
             tokens,
             tenant_id: None,
         };
-        let listed = identity::organisations(&caller.get(identity::CONNECTIONS, "the organisations")?)?;
-        let found = listed.into_iter().find(|found| row.tenant_id.as_ref().is_none_or(|id| *id == found.id));
+        let listed = match caller.get(identity::CONNECTIONS, "the organisations") {
+            Err(Failure::Unreadable(_)) if row.method == Method::Custom.as_str() => {
+                let implied = identity::implied_organisation(&caller.tokens);
+                let id = Some(implied.id).filter(|id| !id.is_empty()).or(row.tenant_id.clone()).unwrap_or_default();
+                vec![Organisation { id, name: row.tenant_name.clone().unwrap_or(implied.name) }]
+            }
+            answer => identity::organisations(&answer?)?,
+        };
+        let found =
+            listed.into_iter().find(|found| row.tenant_id.as_ref().is_none_or(|id| id.is_empty() || *id == found.id));
         let found = found.ok_or_else(|| {
             let name = row.tenant_name.as_deref().unwrap_or("The organisation");
             Failure::Refused(format!("{name} is not connected to this app in Xero. Authorise it, then reconnect."))

@@ -3,8 +3,9 @@
 use super::XeroAction;
 use super::absences;
 use super::client::identity::{self, Grant, Organisation, Tokens};
-use super::client::{Failure, Http};
+use super::client::{Failure, Http, trial_path};
 use super::model::{Credentials, Method, Region, XeroApp, credential};
+use super::pacing::Pacing;
 use super::secrets;
 use super::store::connection::{self, Row};
 use super::store::employees;
@@ -53,9 +54,23 @@ pub fn connect_custom(app: &App, actor: Actor, xero: &XeroApp) -> Result<String>
     actor.require_admin()?;
     let http = Http::new(&app.config.network, app.extension());
     let tokens = identity::tokens(&http, &xero.credentials, Grant::ClientCredentials, app.now())?;
-    let organisation = organisations(app, &http, &tokens)?.remove(0);
+    let organisation = match organisations(app, &http, &tokens) {
+        Err(Failure::Unreadable(_)) => identity::implied_organisation(&tokens),
+        listed => listed?.remove(0),
+    };
+    try_payroll(app, xero.region, &tokens, &organisation)?;
     app.write(actor, |write| establish(app, write, xero, Method::Custom, tokens, Some(&organisation)))?;
     Ok(organisation.name)
+}
+
+/// A wrong region or a lack of access shows now, not at the first sync. Faults that pass are left to that.
+pub(super) fn try_payroll(app: &App, region: Region, tokens: &Tokens, organisation: &Organisation) -> Result<()> {
+    let http = Http::new(&app.config.network, app.extension());
+    let answer = http.get(trial_path(region), &tokens.access, Some(&organisation.id));
+    match answer.and_then(|answer| answer.json("the employees", app.now())) {
+        Err(refusal @ Failure::Refused(_)) => Err(refusal.into()),
+        _ => Ok(()),
+    }
 }
 
 /// At least one.
@@ -80,7 +95,14 @@ pub(super) fn establish(
     let tenant_id = organisation.map(|organisation| organisation.id.clone());
     // Xero's limits, and the age of the leave here, go on for as long as the organisation is the same.
     let same = connection::load(write.connection)?.filter(|old| old.tenant_id == tenant_id).unwrap_or_default();
+    let now = (write.now + 1) * 1_000;
+    let mut pacing = Pacing::new(app.extension::<XeroConfig>().calls_per_minute, &same.recent_calls, now);
+    if organisation.is_some() {
+        // The call of `try_payroll` counts too.
+        pacing.note_call(now, None);
+    }
     let row = Row {
+        recent_calls: pacing.to_stored(),
         serial: token::generate(),
         method: method.as_str().into(),
         region: xero.region.as_str().into(),

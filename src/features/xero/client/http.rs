@@ -27,6 +27,8 @@ pub struct Answer {
     headers: HeaderMap,
     /// `None` if it is not JSON.
     pub(super) body: Option<Value>,
+    /// Xero says so in words, with the status of an expired token.
+    lacks_payroll: bool,
 }
 
 impl<'a> Http<'a> {
@@ -38,7 +40,7 @@ impl<'a> Http<'a> {
         let mut request = Request::get(format!("{}{path}", self.config.api_url))
             .header("Accept", "application/json")
             .header("Authorization", format!("Bearer {access_token}"));
-        if let Some(tenant_id) = tenant_id {
+        if let Some(tenant_id) = tenant_id.filter(|id| !id.is_empty()) {
             request = request.header("Xero-Tenant-Id", tenant_id);
         }
         Answer::read(self.client.send(request, ())?)
@@ -58,7 +60,9 @@ impl Answer {
         let (head, body) = response.into_parts();
         let bytes = body.into_with_config().limit(ANSWER_BYTES).read_to_vec().map_err(CallError::from)?;
         let body = serde_json::from_slice(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes)).ok();
-        Ok(Self { status: head.status.as_u16(), headers: head.headers, body })
+        let status = head.status.as_u16();
+        let lacks_payroll = status == 401 && String::from_utf8_lossy(&bytes).contains("Payroll API access not authori");
+        Ok(Self { status, headers: head.headers, body, lacks_payroll })
     }
 
     /// How many more calls the organisation's daily limit allows.
@@ -70,6 +74,15 @@ impl Answer {
     pub fn json(self, what: &str, now: i64) -> Result<Value, Failure> {
         match (self.status, self.retry_after(now)) {
             (200, _) => self.body.ok_or_else(|| Failure::unreadable(what, "it is not valid JSON")),
+            (401, _) if self.lacks_payroll => Err(Failure::Refused(
+                "Xero says that this connection has no access to payroll. Have a payroll administrator of an \
+                 organisation that uses Xero Payroll authorise the app, then reconnect."
+                    .into(),
+            )),
+            (405, _) => Err(Failure::Refused(
+                "Xero says that this organisation's payroll is in another region. Connect again with the right one."
+                    .into(),
+            )),
             (401, _) => Err(Failure::Expired),
             (403, _) => Err(Failure::Refused(format!(
                 "Xero does not allow reading {what}. Check that the organisation uses Xero Payroll in the region \

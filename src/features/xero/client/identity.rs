@@ -1,7 +1,7 @@
 //! OAuth 2: sending an administrator to Xero, getting tokens, and the organisations that they open.
 
 use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
+use base64::engine::general_purpose::{STANDARD, URL_SAFE_NO_PAD};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use url::form_urlencoded::Serializer;
@@ -63,7 +63,13 @@ pub fn tokens(http: &Http<'_>, credentials: &Credentials, grant: Grant<'_>, now:
         Grant::Refresh(token) => vec![("grant_type", "refresh_token"), ("refresh_token", token)],
     };
     let basic = STANDARD.encode(format!("{}:{}", credentials.client_id, credentials.client_secret));
-    let answer = http.ask_for_token(&basic, &form)?;
+    let mut answer = http.ask_for_token(&basic, &form)?;
+    // Some custom connections are refused any scope by name, and given theirs when they name none.
+    if matches!(grant, Grant::ClientCredentials)
+        && answer.body.as_ref().is_some_and(|body| body["error"] == "invalid_scope")
+    {
+        answer = http.ask_for_token(&basic, &form[..1])?;
+    }
     if matches!(answer.status, 400 | 401 | 403) {
         let code = answer.body.as_ref().and_then(|body| body["error"].as_str());
         return Err(Failure::Refused(refusal(code, grant)));
@@ -99,6 +105,13 @@ fn refusal(code: Option<&str>, grant: Grant<'_>) -> String {
         ),
         _ => "Xero does not accept the client id and secret. Copy them again from its developer portal.".into(),
     }
+}
+
+/// The one organisation of a custom connection, for when Xero will not list it. Its id is empty if the token names none.
+pub fn implied_organisation(tokens: &Tokens) -> Organisation {
+    let claims = tokens.access.split('.').nth(1).and_then(|part| URL_SAFE_NO_PAD.decode(part).ok());
+    let claims: Value = claims.and_then(|claims| serde_json::from_slice(&claims).ok()).unwrap_or_default();
+    Organisation { id: identifier(&claims["xero_tenant_id"]).unwrap_or_default(), name: "Your organisation".into() }
 }
 
 /// Reads the answer to [`CONNECTIONS`], less the tenants that have no payroll, such as practices.

@@ -80,6 +80,29 @@ fn a_failed_attempt_says_why_and_leaves_the_connection_that_works() {
 }
 
 #[test]
+fn a_custom_connection_works_without_a_list_of_organisations_and_without_naming_scopes() {
+    let office = Office::prepare("nz", |site| site);
+    office.xero.state().identity.is_strictly_custom = true;
+    office.xero.fail("/connections", usize::MAX, Reply::status(400));
+    office.connect();
+    assert_eq!(office.absences().len(), 1);
+    assert_eq!(office.sync(), tally([0, 0, 0, 1]));
+}
+
+#[test]
+fn a_wrong_region_or_no_access_to_payroll_shows_while_connecting() {
+    let office = Office::prepare("au", |site| site);
+    let admin = office.admin();
+    let no_payroll = Reply::status(401).body("Payroll API access not authorised");
+    for (reply, cause) in [(Reply::status(405), "in another region"), (no_payroll, "no access to payroll")] {
+        office.xero.fail("/Employees", 2, reply);
+        assert_says(office.submit(&admin, "custom", CLIENT_SECRET).expect(409).text(), cause);
+        assert_says(admin.get(&office.consent(&admin)).expect(409).text(), cause);
+        assert_says(&office.page(), "Not connected");
+    }
+}
+
+#[test]
 fn the_administrator_chooses_among_several_organisations() {
     let office = Office::prepare("au", |site| site);
     let others = [(OTHER, "Other Ltd", "ORGANISATION"), ("0c", "A practice", "PRACTICEMANAGER")];

@@ -34,7 +34,8 @@ fn it_syncs_less_often_where_the_daily_limit_demands() {
     let office = Office::prepare("uk", |site| site.at(START));
     office.hire(30);
     office.connect();
-    let calls = office.xero.count("payroll.xro") as i64;
+    // Connecting made one call of its own.
+    let calls = office.xero.count("payroll.xro") as i64 - 1;
     for limit in [5_000, 1_000] {
         office.xero.state().left_today = limit;
         office.press_sync();

@@ -1,7 +1,7 @@
 use std::collections::HashMap;
 
 use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
+use base64::engine::general_purpose::{STANDARD, URL_SAFE_NO_PAD};
 use serde_json::{Value, json};
 
 use super::{Reply, Request};
@@ -19,6 +19,8 @@ pub struct Identity {
     pub access_tokens: HashMap<String, String>,
     /// Each is good for one use.
     pub refresh_tokens: HashMap<String, String>,
+    /// As some custom connections are reported to be: scopes are refused by name, and the token names the tenant.
+    pub is_strictly_custom: bool,
     /// With their scopes and redirect URIs.
     codes: HashMap<String, (String, String)>,
     issued: usize,
@@ -31,6 +33,7 @@ impl Default for Identity {
             tenants: vec![(TENANT, "Sample <Pty> Ltd", "ORGANISATION")],
             access_tokens,
             refresh_tokens,
+            is_strictly_custom: false,
             codes,
             issued,
         }
@@ -61,6 +64,10 @@ impl Identity {
             return refuse("invalid_client");
         }
         let scopes = match request.parameter("grant_type") {
+            "client_credentials" if self.is_strictly_custom => match request.parameter("scope") {
+                "" => Some("payroll.employees.read payroll.settings.read".to_owned()),
+                _ => return refuse("invalid_scope"),
+            },
             "client_credentials" => Some(check_scopes(request.parameter("scope"))?.to_owned()),
             "refresh_token" => self.refresh_tokens.remove(request.parameter("refresh_token")),
             "authorization_code" => {
@@ -70,7 +77,10 @@ impl Identity {
             other => return Err(format!("no grant is called {other:?}")),
         };
         let Some(scopes) = scopes else { return refuse("invalid_grant") };
-        let access = self.issue("access");
+        let mut access = self.issue("access");
+        if self.is_strictly_custom {
+            access += &format!(".{}.", URL_SAFE_NO_PAD.encode(json!({"xero_tenant_id": TENANT}).to_string()));
+        }
         let mut answer = json!({"access_token": access, "expires_in": 1800, "token_type": "Bearer"});
         if scopes.contains("offline_access") {
             let refresh = self.issue("refresh");
