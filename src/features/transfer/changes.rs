@@ -39,7 +39,9 @@ impl Changes {
 
     pub fn range(&self) -> Option<String> {
         let (first, last) = self.days.map(|(first, last)| (first.format("%-d %b %Y"), last.format("%-d %b %Y")))?;
-        Some(format!("The file's records start between {first} and {last}."))
+        let is_one_day = self.days.is_some_and(|(first, last)| first == last);
+        let days = if is_one_day { format!("on {first}") } else { format!("between {first} and {last}") };
+        Some(format!("The file's records start {days}."))
     }
 
     pub(super) fn add_start(&mut self, row: &Row) {
@@ -64,7 +66,8 @@ impl Changes {
                 let mut parts = Vec::new();
                 for (old, new) in before.data.fields().iter().zip(after.data.fields()) {
                     if old.slot.get() != new.slot.get() {
-                        let [from, to] = [&old.slot, &new.slot].map(|slot| quoted(&shown(slot, self.zone, references)));
+                        let [from, to] = [&old.slot, &new.slot].map(|slot| shown(slot, self.zone, references));
+                        let [from, to] = quoted_from_difference(&from, &to);
                         let clash =
                             if plan.clashes.contains(&old.name) { " (also changed here; the file wins)" } else { "" };
                         parts.push(format!("{} from {from} to {to}{clash}", label(old.name)));
@@ -101,6 +104,12 @@ pub fn label(field: &str) -> String {
     field.replace("_ids", "s").replace("crews", "crew").replace("_id", "").replace('_', " ")
 }
 
-fn quoted(text: &str) -> String {
-    if text.is_empty() { "nothing".into() } else { format!("“{}”", excerpt(text)) }
+/// Long texts that begin alike are shown from just before they part.
+fn quoted_from_difference(old: &str, new: &str) -> [String; 2] {
+    let alike = old.chars().zip(new.chars()).take_while(|(old, new)| old == new).count();
+    let (skipped, mark) = if alike > 50 { (alike - 20, "…") } else { (0, "") };
+    [old, new].map(|text| match text.chars().skip(skipped).collect::<String>() {
+        rest if rest.is_empty() => "nothing".into(),
+        rest => format!("“{mark}{}”", excerpt(&rest)),
+    })
 }

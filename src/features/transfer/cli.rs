@@ -158,7 +158,7 @@ fn naming_the_option(error: Error) -> Error {
     let line = |error: &crate::error::FieldError| match error.field.as_str() {
         "date_order" => format!("{} Add --date-order dmy or --date-order mdy.", error.message),
         "column" => format!("{} Use --column \"HEADER=field\" or --column \"HEADER=ignore\".", error.message),
-        "overwrite" => format!("{} Use --column \"HEADER=ignore\" or --overwrite.", error.message),
+
         option => format!("--{option}: {}", error.message),
     };
     Error::failed(errors.iter().map(line).collect::<Vec<_>>().join("\n"))

@@ -5,7 +5,7 @@ use std::mem;
 
 use super::changes::Changes;
 use super::identity::{Identifier, Source, check_signals_ids};
-use super::merge::{Merge, remember};
+use super::merge::{Merge, remember, without_moved};
 use super::references::References;
 use super::{Faults, Request, Sample, Summary, store};
 use crate::db::ids;
@@ -58,10 +58,12 @@ impl<'a, T: Collection> Importer<'a, T> {
             Ok(())
         })?;
         importer.save_chunk(write)?;
+        // Rows that were laid over the wrong records have faults that would only mislead.
+        importer.merge.check_ids(T::KIND).inspect_err(|_| importer.faults.list.clear())?;
         if !importer.faults.list.is_empty() {
             return Err(Error::Invalid(Vec::new()));
         }
-        importer.merge.check_ids()?;
+
         if let Some((uids, range)) = &outline.series {
             let mut series = mem::take(&mut importer.merge.adopted_series);
             series.extend(uids.iter().map(|uid| format!("{}{uid}", importer.identifier.event_prefix)));
@@ -198,6 +200,9 @@ impl<'a, T: Collection> Importer<'a, T> {
                 name.is_some_and(|(name, _)| series.contains(name))
                     && matches!(start, Some(Value::Moment(start)) if range.holds(start, write.zone))
             });
+            if !self.merge.overwrite {
+                dropped = without_moved(write, dropped)?;
+            }
             self.batch.delete(write, &dropped.iter().map(|record| record.id).collect::<Vec<_>>())?;
             // Unlike one that somebody deleted, it returns with the next file that has it.
             let sources: Vec<&str> = dropped.iter().filter_map(|record| record.external_id.as_deref()).collect();

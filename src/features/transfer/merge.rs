@@ -18,6 +18,9 @@ use crate::service::records::collections::Collection;
 /// They change together, since a new end may not suit a start that was moved here.
 const TIMES: [&str; 2] = ["starts_at", "ends_at"];
 
+/// One of each for every row that is not left out.
+type Planned<T> = (Vec<Plan<T>>, Vec<Patch<T>>);
+
 /// What is to be done with one row.
 pub struct Plan<T> {
     /// The row's place in its chunk.
@@ -50,13 +53,12 @@ impl Merge {
         Self { overwrite, default_owner, unit, ..Self::default() }
     }
 
-    /// A plan and a patch for each row that is not left out.
     pub fn plan<T: Collection>(
         &mut self,
         write: &mut Write<'_>,
         rows: &mut [Row],
         sources: Vec<Source>,
-    ) -> Result<(Vec<Plan<T>>, Vec<Patch<T>>)> {
+    ) -> Result<Planned<T>> {
         let candidates = Candidates::<T>::load(write.connection, rows, &sources)?;
         let (mut plans, mut patches) = (Vec::new(), Vec::new());
         for (index, (row, mut source)) in rows.iter_mut().zip(sources).enumerate() {
@@ -104,9 +106,14 @@ impl Merge {
         let may_change = match &mut pair.record {
             Some(record) => {
                 let may_change = record.data.may_change(write.actor, record.id);
+                let here = Prints::of_record(&mut record.data);
                 // Everyone can read activities, so comparing with them gives nothing away.
                 if source.is_stated && (may_change || T::KIND == Kind::Activities) {
-                    self.compare(T::KIND, now, &Prints::of_record(&mut record.data), pair.last.as_ref());
+                    self.compare(T::KIND, now, &here, pair.last.as_ref());
+                }
+                if !may_change && T::KIND == Kind::Activities && now.agrees_throughout(&here) {
+                    self.notes.count("Other people's, which are already as the file has them");
+                    return true;
                 }
                 may_change
             }
@@ -129,31 +136,50 @@ impl Merge {
     }
 
     fn compare(&mut self, kind: Kind, now: &Prints, here: &Prints, last: Option<&Prints>) {
-        let title = match kind {
-            Kind::Activities => "subject",
-            Kind::Bookings => "title",
-            Kind::Absences => "user_id",
-            _ => return,
-        };
+        let Some((fields, _)) = telling_fields(kind) else { return };
         let is_new = |field: &&str| {
             now.has(field) && !now.agrees(here, field) && last.is_none_or(|last| !now.agrees(last, field))
         };
         self.matched_by_id += 1;
-        self.strangers += usize::from([title, "starts_at"].iter().all(is_new));
+        self.strangers += usize::from(fields.iter().all(is_new));
     }
 
     /// Refuses a file whose ids seem to be another system's.
-    pub fn check_ids(&self) -> Result<()> {
+    pub fn check_ids(&self, kind: Kind) -> Result<()> {
+        let Some((_, fields)) = telling_fields(kind) else { return Ok(()) };
         if self.overwrite || self.strangers < 2 || self.strangers < self.matched_by_id {
             return Ok(());
         }
         let message = format!(
-            "{} rows have the id of a record here, and each differs from it in both title and start. If the ids are \
-             the file's own numbering, leave that column out. To replace those records, overwrite them.",
+            "{} rows have the id of a record here, and each differs from it in both {fields}. If the ids are \
+             the file's own numbering, leave that column out. To replace those records, use the option to overwrite.",
             self.strangers
         );
-        Err(Error::invalid("overwrite", message))
+        Err(Error::invalid("column", message))
     }
+}
+
+/// Two fields that seldom change together in every record, and their names in a message.
+fn telling_fields(kind: Kind) -> Option<([&'static str; 2], &'static str)> {
+    match kind {
+        Kind::Activities => Some((["subject", "starts_at"], "title and start")),
+        Kind::Bookings => Some((["title", "starts_at"], "title and start")),
+        Kind::Absences => Some((["user_id", "starts_at"], "person and start")),
+        Kind::Users => Some((["name", "email"], "name and email")),
+        Kind::People => Some((["name", "birthdate"], "name and birthday")),
+        Kind::Workspaces | Kind::Spaces => None,
+    }
+}
+
+/// Leaves out those whose start was changed here: it no longer says whether the file's range holds them.
+pub fn without_moved<T: Collection>(write: &mut Write<'_>, mut records: Vec<Record<T>>) -> Result<Vec<Record<T>>> {
+    let sources: Vec<&str> = records.iter().filter_map(|record| record.external_id.as_deref()).collect();
+    let memory = store::load(write.connection, T::KIND, &sources)?.into_iter();
+    let memory: HashMap<i64, Prints> = memory.map(|last| (last.record_id, Prints::parse(&last.fields))).collect();
+    records.retain_mut(|record| {
+        memory.get(&record.id).is_none_or(|last| last.agrees(&Prints::of_record(&mut record.data), "starts_at"))
+    });
+    Ok(records)
 }
 
 pub fn remember<T: Collection>(write: &mut Write<'_>, plans: &mut [Plan<T>], saved: &[Saved]) -> Result<()> {

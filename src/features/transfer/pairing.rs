@@ -33,7 +33,7 @@ pub struct Candidates<T> {
 }
 
 impl<T: Table> Candidates<T> {
-    pub fn load(connection: &mut Connection, rows: &[Row], sources: &[Source]) -> Result<Self> {
+    pub fn load(connection: &mut Connection, rows: &mut [Row], sources: &[Source]) -> Result<Self> {
         let is_usable = |name: &&str| check_text(name, limits::EXTERNAL_ID).is_ok();
         let names = rows.iter().filter_map(|row| row.text("external_id"));
         let former = sources.iter().flat_map(|source| &source.former).map(String::as_str);
@@ -53,6 +53,18 @@ impl<T: Table> Candidates<T> {
         ids.retain(|id| !records.contains_key(id));
         let retired = ids::retired(connection, T::KIND, &ids)?.into_iter().collect();
 
+        // When one of several namesakes is renamed or deleted, the others move up. Each row keeps the one that it made.
+        let made: HashMap<&str, i64> = memory.iter().map(|last| (last.source.as_str(), last.record_id)).collect();
+        let spoken_for: HashSet<i64> = made.values().copied().collect();
+        for (row, source) in rows.iter_mut().zip(sources).filter(|(_, source)| !source.has_own_id) {
+            if let (Some(id), Some(own), Identity::Stated) =
+                (row.id("id"), made.get(source.key.as_str()), &row.identity)
+                && id != *own
+                && spoken_for.contains(&id)
+            {
+                row.values.remove("id");
+            }
+        }
         let holder = |row: &Row| holders.get(row.text("external_id")?).copied();
         let named = rows.iter().filter_map(|row| row.id("id").or_else(|| holder(row))).collect();
         let memory = memory.into_iter().map(|remembered| (remembered.source.clone(), remembered)).collect();
@@ -104,7 +116,9 @@ impl<T: Table> Candidates<T> {
     }
 
     fn paired(&self, id: i64, key: &str) -> Pair<T> {
-        let remembered = self.memory.get(key).filter(|remembered| remembered.record_id == id);
+        // A record that was deleted and came back has a new id.
+        let is_its = |last: &&Remembered| last.record_id == id || self.retired.contains(&last.record_id);
+        let remembered = self.memory.get(key).filter(is_its);
         let last = remembered.map(|remembered| Prints::parse(&remembered.fields));
         Pair { record: self.records.get(&id).cloned(), last, was_deleted: false }
     }

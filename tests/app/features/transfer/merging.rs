@@ -49,7 +49,7 @@ fn where_both_changed_the_file_wins_and_the_preview_says_so() {
         &[
             "Change Call, 16 Jun 2026 11:00:",
             "location from “Roof” to “Yard” (also changed here; the file wins)",
-            "start between 15 Jun 2026 and 15 Jun 2026",
+            "start on 15 Jun 2026",
         ],
     );
     assert_says(&desk.import("activities", &file), &["Changed both here and in the file, where the file wins: 1."]);
@@ -111,7 +111,7 @@ fn ids_of_another_system_overwrite_nothing_unasked() {
         let file = |one: &str, two: &str| format!("ID,Subject,Start\n{first},{one}\n{second},{two}");
         desk.import("activities", file("Call,2026-06-15", "Visit,2026-06-16"));
         let other = file("Rigging,2026-07-01", "Show,2026-07-02");
-        assert_says(&desk.refuse("activities", &other), &["2 rows have the id", "--overwrite"]);
+        assert_says(&desk.refuse("activities", &other), &["2 rows have the id", "option to overwrite"]);
         assert_eq!(desk.lines("activities", "subject"), ["Call", "Visit"]);
         desk.import("activities", file("Long call,2026-06-17", "Visit,2026-06-18"));
         desk.import("activities --overwrite", &other);
@@ -162,6 +162,56 @@ fn an_export_brings_a_deleted_record_back_once_under_a_new_id() {
     assert_eq!(desk.lines("activities", "id subject"), ["2|Visit", "3|Call"]);
     desk.import("activities", "ID,Subject\n1,Another file's first");
     assert_eq!(desk.lines("activities", "id subject")[1..], ["3|Call", "4|Another file's first"]);
+}
+
+#[test]
+fn an_occurrence_that_was_moved_into_the_range_is_not_taken_for_a_dropped_one() {
+    let desk = office();
+    let file = calendar("", &["UID:1|SUMMARY:Maths|DTSTART:20260302|RRULE:FREQ=MONTHLY;COUNT=3"]);
+    desk.import(IN_2026, &file);
+    desk.edit("activities/1", json!({"starts_at": "2026-04-07", "ends_at": "2026-04-07"}));
+    assert_says(&desk.import("activities --from 2026-04-01", &file), &["2 unchanged, 0 deleted"]);
+}
+
+#[test]
+fn foreign_ids_are_asked_about_for_users_too_and_before_the_faults_that_they_cause() {
+    let desk = Desk::new();
+    let users = "ID,Name,Email\n1,Kim,kim@example.com\n2,Lee,lee@example.com";
+    assert_says(&desk.refuse("users", users), &["both name and email"]);
+    desk.import("activities", "Subject,Start,End\nCall,2026-06-15,2026-06-15\nVisit,2026-06-16,2026-06-16");
+    let later = "ID,Subject,Start\n1,Rigging,2026-07-01\n2,Show,2026-07-02";
+    assert_says(&desk.refuse("activities", later), &["both title and start"]);
+}
+
+#[test]
+fn namesakes_keep_their_rows_when_one_is_renamed_or_deleted() {
+    let (desk, file) = (office(), "Name,Address\nRoom,North\nRoom,South");
+    desk.import("spaces", file);
+    desk.edit("spaces/1", json!({"name": "Room N"}));
+    assert_says(&desk.import("spaces", file), &["0 created, 0 updated, 2 unchanged"]);
+    desk.api().delete("spaces/1").expect(204);
+    desk.import("spaces", file);
+    assert_eq!(desk.lines("spaces", "id address"), ["2|South"]);
+}
+
+#[test]
+fn a_record_that_an_export_brought_back_keeps_its_edits_too() {
+    let desk = office();
+    desk.import("activities", CALL);
+    let export = desk.run(&["export", "activities"]);
+    desk.api().delete("activities/1").expect(204);
+    desk.import("activities", export);
+    desk.edit("activities/2", json!({"location": "Roof"}));
+    desk.import("activities", CALL);
+    assert_eq!(desk.lines("activities", "id location"), ["2|Roof"]);
+}
+
+#[test]
+fn a_preview_shows_where_two_long_texts_differ() {
+    let desk = Desk::new();
+    let file = |end: &str| format!("{CALL}{}{end}", "word ".repeat(60));
+    desk.import("activities", file("old"));
+    assert_says(&desk.import("activities --dry-run", file("new")), &["word old” to “…", "word new”"]);
 }
 
 #[test]
