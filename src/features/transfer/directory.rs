@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::aliases::Aliases;
 use super::export::each_visible;
 use crate::domain::field::{Fields, Value, fold_case};
 use crate::domain::record::{Kind, with_kind};
@@ -23,13 +24,15 @@ pub struct Directory {
     names: HashMap<String, Vec<i64>>,
     /// "Hall, 1 High Street", as feeds give a space.
     places: HashMap<String, Vec<i64>>,
+    pub aliases: Aliases,
 }
 
 impl Directory {
     /// Holds what the writer may read.
     pub fn load(write: &mut Write<'_>, kind: Kind) -> Result<Self> {
         let (entries, emails, names, places) = Default::default();
-        let mut directory = Self { kind, entries, emails, names, places };
+        let mut directory =
+            Self { kind, entries, emails, names, places, aliases: Aliases::load(write.connection, kind)? };
         with_kind!(kind, T => each_visible::<T>(write.connection, write.actor, &mut |record| {
             let (id, mut data) = (record.id, record.data);
             let values: HashMap<_, _> = data.fields().iter().map(|field| (field.name, field.slot.get())).collect();
@@ -66,7 +69,8 @@ impl Directory {
     }
 
     pub fn find(&self, text: &str) -> Result<i64, String> {
-        self.search(text, text.trim().trim_end_matches(".0").parse().ok().filter(|id| self.entries.contains_key(id)))
+        let id = text.trim().trim_end_matches(".0").parse().ok().map(|id| self.aliases.current_id(id));
+        self.search(text, id.filter(|id| self.entries.contains_key(id)))
     }
 
     /// For a calendar, in which a location "2" is a room's name and never an id.
@@ -75,6 +79,23 @@ impl Directory {
     }
 
     fn search(&self, text: &str, id: Option<i64>) -> Result<i64, String> {
+        let found = self.search_present(text, id);
+        match (&found, id) {
+            (Ok(found), None) => self.aliases.note(key(text), *found),
+            (Err(_), None) if self.named(text).is_empty() => {
+                if let Some((id, entry)) =
+                    self.aliases.once_called(&key(text)).and_then(|id| Some((id, self.entry(id)?)))
+                {
+                    self.aliases.followed.borrow_mut().insert(format!("{} is now {}", text.trim(), entry.name));
+                    return Ok(id);
+                }
+            }
+            _ => {}
+        }
+        found
+    }
+
+    fn search_present(&self, text: &str, id: Option<i64>) -> Result<i64, String> {
         let (text, noun) = (text.trim(), self.kind.label());
         // Also "Ana Silva <ana@example.com>".
         let email = text.strip_suffix('>').and_then(|rest| rest.rsplit_once('<')).map_or(text, |(_, email)| email);

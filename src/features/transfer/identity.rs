@@ -14,10 +14,15 @@ use crate::service::Write;
 /// How many records of one name and start are tried for a row that has gained a birthday or its details.
 const NAMESAKES: u32 = 3;
 
+// What is not remembered by an external id starts with a control character, which keeps it apart from those.
+pub const OWN_ID: &str = "\u{1}id:";
+pub const REFERENCE: &str = "\u{1}reference:";
+const NAME: &str = "\u{1}name:";
+
 /// What a row is remembered by.
 #[derive(Default)]
 pub struct Source {
-    /// Its external id. Other keys start with a control character, which keeps them apart from those.
+    /// Its external id, if it has one.
     pub key: String,
     /// The external ids that its record may have been given by an earlier import.
     pub former: Vec<String>,
@@ -64,17 +69,14 @@ impl Identifier {
             (Identity::Card(uid), _) => self.numbered(format!("vcard:{}:{}", self.owner, fingerprint(&[uid]))),
             (Identity::Signals, _) if row.has("id") => format!("signals:{}", row.shown("id")),
             _ if row.has("id") || row.has("external_id") => {
-                let key = row.id("id").map_or_else(|| row.shown("external_id"), |id| format!("\u{1}id:{id}"));
+                let key = row.id("id").map_or_else(|| row.shown("external_id"), |id| format!("{OWN_ID}{id}"));
                 return Source { key, former: Vec::new(), is_stated: true, has_own_id: row.has("id") };
             }
             (_, Some(peers)) => {
                 row.values.remove("external_id");
                 row.values.insert("id", self.namesake(row, peers).map_or(Value::Empty, Value::Id));
                 let name = key(row.text("email").or(row.text("name")).unwrap_or_default());
-                return Source {
-                    key: self.numbered(format!("\u{1}name:{}", fingerprint(&[&name]))),
-                    ..Source::default()
-                };
+                return Source { key: self.numbered(format!("{NAME}{}", fingerprint(&[&name]))), ..Source::default() };
             }
             (_, None) => self.numbered(self.content_id(row, None)),
         };

@@ -69,6 +69,7 @@ impl<'a, T: Collection> Importer<'a, T> {
             series.extend(uids.iter().map(|uid| format!("{}{uid}", importer.identifier.event_prefix)));
             importer.remove_dropped_occurrences(write, &series, *range)?;
         }
+        importer.references.finish(write, &mut notes)?;
         if importer.clashes > 0 {
             notes.add(format!("Changed both here and in the file, where the file wins: {}.", importer.clashes));
         }

@@ -1,5 +1,6 @@
 //! Importing and exporting files.
 
+mod aliases;
 mod changes;
 mod cli;
 mod directory;

@@ -7,7 +7,7 @@ use super::directory::Directory;
 use crate::domain::field::{Fields, Slot, Value};
 use crate::domain::record::Kind;
 use crate::error::{Error, Result};
-use crate::formats::{Fault, Identity, Row};
+use crate::formats::{Fault, Identity, Notes, Row};
 use crate::service::Write;
 
 pub struct References {
@@ -53,6 +53,15 @@ impl References {
         self.directories.get(&kind)
     }
 
+    /// Remembers the names that the file used, and says which of them are out of date.
+    pub fn finish(&self, write: &mut Write<'_>, notes: &mut Notes) -> Result<()> {
+        for (kind, directory) in &self.directories {
+            directory.aliases.save(write.connection, *kind)?;
+            notes.list("Changed here since an earlier import", &Vec::from_iter(directory.aliases.followed.take()));
+        }
+        Ok(())
+    }
+
     pub fn resolve(&self, row: &mut Row) {
         self.fill_in(row);
         // Staff cannot approve leave. Theirs becomes a request, and a second import must leave that as it stands.
@@ -68,6 +77,9 @@ impl References {
                 Value::Text(text) => directory.find(text).map(Value::Id),
                 Value::Lines(items) => directory.find_all(items),
                 // The batch checks ids.
+                Value::Id(id) => Ok(Value::Id(directory.aliases.current_id(*id))),
+                Value::Ids(ids) => Ok(Value::Ids(ids.iter().map(|id| directory.aliases.current_id(*id)).collect())),
+
                 _ => continue,
             };
             match found {

@@ -23,6 +23,12 @@ pub fn load(connection: &mut Connection, of: Kind, sources: &[&str]) -> Result<V
     Ok(found)
 }
 
+/// Sources and their records. `prefix` holds no `%` or `_`.
+pub fn with_prefix(connection: &mut Connection, of: Kind, prefix: &str) -> Result<Vec<(String, i64)>> {
+    let rows = import_memory.filter(kind.eq(of.as_str())).filter(source.like(format!("{prefix}%")));
+    Ok(on!(connection, |c| rows.select((source, record_id)).load(c))?)
+}
+
 /// Of sources that have no memory, or whose memory was just forgotten.
 pub fn add(connection: &mut Connection, of: Kind, rows: &[Remembered]) -> Result<()> {
     for rows in rows.chunks(IN_LIST) {

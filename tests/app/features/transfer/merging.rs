@@ -215,6 +215,24 @@ fn a_preview_shows_where_two_long_texts_differ() {
 }
 
 #[test]
+fn a_file_still_finds_a_space_that_was_renamed_or_brought_back() {
+    let (desk, file) = (office(), "Space,Title,Start,End\nHall,Party,2026-06-15,2026-06-15");
+    desk.import("spaces", "Name\nHall");
+    desk.import("bookings", file);
+    desk.edit("spaces/1", json!({"name": "Big Hall"}));
+    assert_says(&desk.import("bookings", file), &["1 unchanged", "Hall is now Big Hall"]);
+
+    let exports = ["spaces", "bookings"].map(|kind| (kind, desk.run(&["export", kind])));
+    for path in ["bookings/1", "spaces/1"] {
+        desk.api().delete(path).expect(204);
+    }
+    for (kind, export) in exports.iter().chain(&exports) {
+        desk.import(kind, export);
+    }
+    assert_eq!(desk.lines("bookings", "id space_id"), ["2|2"]);
+}
+
+#[test]
 fn directories_say_who_is_inactive_in_their_own_words() {
     let desk = Desk::new();
     desk.import("users", "displayName,mail,accountEnabled\nKim,kim@example.com,False\nLee,lee@example.com,True");
