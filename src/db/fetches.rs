@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use diesel::prelude::*;
+use diesel::upsert::excluded;
 
 use super::schema::fetches;
 use super::{Connection, IN_LIST, on};
@@ -45,25 +46,48 @@ macro_rules! load {
     }};
 }
 
-/// Keeps a later fetch that another node has saved.
-pub fn save(connection: &mut Connection, key: FeedKey, fetch: &Fetch) -> Result<()> {
-    let name = name(key);
-    let saved = load!(connection, fetches::table.filter(fetches::feed.eq(&name))).next().map(|(_, saved)| saved);
-    let fetch = saved.map_or_else(|| fetch.clone(), |saved| saved.merged_with(fetch.clone()));
-    let values = (
-        fetches::link_version.eq(fetch.link_version),
-        fetches::key_fingerprint.eq(&fetch.key_fingerprint),
-        fetches::fetched_at.eq(fetch.at),
-        fetches::app.eq(fetch.app.as_str()),
-        fetches::expires_at.eq(fetch.expires),
-        fetches::dismissed_at.eq(None::<i64>),
-    );
-    let older = fetches::table.find(&name).filter(fetches::fetched_at.le(fetch.at));
-    if on!(connection, |c| diesel::update(older).set(values).execute(c))? == 0 {
-        let row = (fetches::feed.eq(&name), fetches::user_id.eq(key.feed.user()), values);
-        connection.execute(diesel::insert_into(fetches::table).values(row).on_conflict_do_nothing())?;
+/// At most [`IN_LIST`] of them. Keeps a later fetch that another node has saved.
+pub fn save(connection: &mut Connection, noted: &[(FeedKey, Fetch)]) -> Result<()> {
+    use diesel::query_dsl::methods::FilterDsl;
+    use fetches::{app, dismissed_at, expires_at, feed, fetched_at, key_fingerprint, link_version, user_id};
+    let names: Vec<String> = noted.iter().map(|(key, _)| name(*key)).collect();
+    let mut saved = saved_under(connection, &names)?;
+    let rows = noted.iter().zip(&names).map(|((key, fetch), name)| {
+        let fetch = saved.remove(key).map_or_else(|| fetch.clone(), |saved| saved.merged_with(fetch.clone()));
+        (
+            feed.eq(name),
+            user_id.eq(key.feed.user()),
+            link_version.eq(fetch.link_version),
+            key_fingerprint.eq(fetch.key_fingerprint),
+            fetched_at.eq(fetch.at),
+            app.eq(fetch.app.as_str()),
+            expires_at.eq(fetch.expires),
+        )
+    });
+    macro_rules! upsert {
+        ($rows:expr) => {{
+            let newer = (
+                link_version.eq(excluded(link_version)),
+                key_fingerprint.eq(excluded(key_fingerprint)),
+                fetched_at.eq(excluded(fetched_at)),
+                app.eq(excluded(app)),
+                expires_at.eq(excluded(expires_at)),
+                dismissed_at.eq(None::<i64>),
+            );
+            let upsert = diesel::insert_into(fetches::table).values($rows).on_conflict(feed).do_update().set(newer);
+            FilterDsl::filter(upsert, fetched_at.le(excluded(fetched_at)))
+        }};
+    }
+    match connection {
+        // One prepared statement is quickest in-process; one round trip for many rows over a network.
+        Connection::Sqlite(c) => rows.into_iter().try_for_each(|row| upsert!(row).execute(c).map(drop))?,
+        Connection::Postgres(c) => upsert!(rows.collect::<Vec<_>>()).execute(c).map(drop)?,
     }
     Ok(())
+}
+
+fn saved_under(connection: &mut Connection, names: &[String]) -> Result<HashMap<FeedKey, Fetch>> {
+    Ok(load!(connection, fetches::table.filter(fetches::feed.eq_any(names))).collect())
 }
 
 /// Holds until the feed is next fetched.

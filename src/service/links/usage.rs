@@ -56,7 +56,9 @@ impl Usage {
     /// Saves the fetches and token uses that were noted in memory.
     pub fn flush(&self, db: &Db) -> Result<()> {
         flush(db, &self.fetches, fetches::save)?;
-        flush(db, &self.tokens, |connection, id, at| credentials::note_token_use(connection, id, *at))
+        flush(db, &self.tokens, |connection, uses| {
+            uses.iter().try_for_each(|(id, at)| credentials::note_token_use(connection, *id, *at))
+        })
     }
 }
 
@@ -72,13 +74,13 @@ fn merge(fetches: &mut HashMap<FeedKey, Fetch>, feed: FeedKey, fetch: Fetch) {
 fn flush<K: Copy + Ord + std::hash::Hash, V: Clone + PartialEq>(
     db: &Db,
     notes: &Mutex<HashMap<K, V>>,
-    save: impl Fn(&mut Connection, K, &V) -> Result<()>,
+    save: impl Fn(&mut Connection, &[(K, V)]) -> Result<()>,
 ) -> Result<()> {
     let mut pending = Vec::from_iter(notes.lock().clone());
     // In one order on every node, or two flushes could deadlock.
     pending.sort_unstable_by_key(|(key, _)| *key);
     for batch in pending.chunks(ROWS_AT_ONCE) {
-        db.write(|connection| batch.iter().try_for_each(|(key, value)| save(connection, *key, value)))?;
+        db.write(|connection| save(connection, batch))?;
         let mut notes = notes.lock();
         for (key, saved) in batch {
             if notes.get(key) == Some(saved) {
