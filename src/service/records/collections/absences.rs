@@ -4,6 +4,7 @@ use super::{Change, Collection, leave_log};
 use crate::domain::absence::{Absence, AbsenceKind, AbsenceStatus};
 use crate::domain::patch::Patch;
 use crate::domain::record::{Record, View};
+use crate::domain::settings::Privacy;
 use crate::domain::topic::Topic;
 use crate::domain::user::{Actor, User};
 use crate::error::{Error, Result};
@@ -71,7 +72,9 @@ impl Collection for Absence {
     }
 
     fn topics(&self, _id: i64) -> Vec<Topic> {
-        vec![Topic::Absences, Topic::Away(self.user_id)]
+        // A change asks this of the record as it was and as it is, so approving and withdrawing both count.
+        let may_show = self.status == AbsenceStatus::Approved && self.privacy != Some(Privacy::Hidden);
+        if may_show { vec![Topic::Absences, Topic::Away(self.user_id)] } else { Vec::new() }
     }
 
     fn changed_views(&self, write: &mut Write<'_>, before: &Self) -> Result<Vec<View>> {
