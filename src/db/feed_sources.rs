@@ -90,8 +90,8 @@ pub(super) const ACTIVITY_END: &str = "CASE \
 /// Each of these narrows and boxes a query on its table.
 macro_rules! held_activities {
     ($query:expr, $whose:expr, $window:expr, $stretch:expr) => {{
-        use diesel::dsl::sql;
         use diesel::sql_types::{BigInt, Bool};
+use $crate::db::fixed_sql::fixed;
         use $crate::db::feed_sources::{ACTIVITY_END, Stretch, Whose};
         use $crate::db::schema::activities::{ends_at, owner_id, starts_at};
         let (first_start, query) = ($window.first_start(), $query.into_boxed());
@@ -99,25 +99,21 @@ macro_rules! held_activities {
             Stretch::Recent => query.filter(starts_at.ge(first_start)),
             // Worded as the index of long activities is, and with `+ 0` so that the index of starts is not used instead.
             Stretch::LongRunning => query
-                .filter(sql::<Bool>("activities.ends_at - activities.starts_at >= 86400"))
+                .filter(fixed::<Bool>("activities.ends_at - activities.starts_at >= 86400", &[]))
                 .filter(ends_at.ge(first_start))
                 .filter((starts_at + 0).lt(first_start)),
         };
         if $window.keeps_running {
-            query = query.filter(sql::<BigInt>(ACTIVITY_END).gt($window.since));
+            query = query.filter(fixed::<BigInt>(ACTIVITY_END, &[]).gt($window.since));
         }
         match ($whose, $stretch) {
             (Whose::Everyone, _) => query,
             (Whose::OwnedBy(user), _) => query.filter(owner_id.eq(user)),
             // With OR instead of a union, PostgreSQL reads the whole table.
             (Whose::OwnedOrCrewedBy(user), stretch) => query.filter(
-                sql::<Bool>("activities.id IN (SELECT id FROM activities WHERE owner_id = ")
-                    .bind::<BigInt, _>(user)
-                    .sql(if matches!(stretch, Stretch::Recent) { " AND starts_at >= " } else { " AND starts_at < " })
-                    .bind::<BigInt, _>(first_start)
-                    .sql(" UNION ALL SELECT activity_id FROM crew WHERE user_id = ")
-                    .bind::<BigInt, _>(user)
-                    .sql(")"),
+                fixed::<Bool>("activities.id IN (SELECT id FROM activities WHERE owner_id = ? AND starts_at ", &[user])
+                    .then(if matches!(stretch, Stretch::Recent) { ">= ?" } else { "< ?" }, &[first_start])
+                    .then(" UNION ALL SELECT activity_id FROM crew WHERE user_id = ?)", &[user]),
             ),
         }
     }};

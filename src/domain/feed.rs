@@ -34,6 +34,23 @@ impl FeedName {
     pub const SPELLINGS: &str = "feed, feed/{user}, all/{user}, availability/{user}, team/{user}, birthdays/{user}, \
         workspaces/{workspace}/birthdays/{user}, bookings or bookings/{space}";
 
+    /// Stands for the user in a [`Self::template`]. No link can name it, since ids begin at 1.
+    const ANYONE: i64 = 0;
+
+    /// What is built once for all subscribers, where their feeds differ in nothing but [`Self::uid_suffix`].
+    pub fn template(self) -> Option<Self> {
+        matches!(self, Self::Team(user) if user != Self::ANYONE).then_some(Self::Team(Self::ANYONE))
+    }
+
+    pub fn is_template(self) -> bool {
+        self.user() == Some(Self::ANYONE)
+    }
+
+    /// One absence reads differently in different feeds, so it has a `UID` for each.
+    pub fn uid_suffix(self) -> String {
+        format!("-{self}").replace('/', "-")
+    }
+
     /// A user's feeds, in the order in which they are offered.
     pub fn of_user(user: i64) -> [Self; 5] {
         [Self::All(user), Self::UserActivities(user), Self::Availability(user), Self::Team(user), Self::Birthdays(user)]

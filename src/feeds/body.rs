@@ -6,7 +6,6 @@ use std::sync::Arc;
 
 use bytes::Bytes;
 use parking_lot::Mutex;
-use tempfile::{SpooledData, SpooledTempFile};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Encoding {
@@ -23,20 +22,16 @@ pub enum Body {
 }
 
 impl Body {
-    /// Takes over what was written, without a copy.
-    pub fn of(mut spool: SpooledTempFile) -> io::Result<Self> {
-        let length = spool.stream_position()?;
-        Ok(match spool.into_inner() {
-            SpooledData::InMemory(memory) => Self::Memory(memory.into_inner().into_boxed_slice().into()),
-            SpooledData::OnDisk(file) => Self::File(Arc::new(Mutex::new(file)), length),
-        })
-    }
-
     pub fn length(&self) -> u64 {
         match self {
             Self::Memory(bytes) => bytes.len() as u64,
             Self::File(_, length) => *length,
         }
+    }
+
+    /// All of it, from the start.
+    pub(super) fn reader(&self) -> impl Read {
+        Reader { body: self, offset: 0 }
     }
 
     /// Up to `most` bytes from `offset` on. Blocks when the body is in a file.
@@ -52,5 +47,19 @@ impl Body {
                 Ok(chunk.into())
             }
         }
+    }
+}
+
+struct Reader<'a> {
+    body: &'a Body,
+    offset: u64,
+}
+
+impl Read for Reader<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let piece = self.body.read(self.offset, buffer.len())?;
+        buffer[..piece.len()].copy_from_slice(&piece);
+        self.offset += piece.len() as u64;
+        Ok(piece.len())
     }
 }

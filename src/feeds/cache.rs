@@ -9,23 +9,25 @@ use quick_cache::{OptionsBuilder, Weighter};
 use super::body::{Body, Encoding};
 use super::edition::{Edition, FeedKey, Summary};
 
-/// What an edition takes up with its key and bookkeeping, rounded up.
-const EDITION_BYTES: u64 = 768;
-/// A body in a file counts as this share of the cache, which bounds the files that are kept.
+/// What an edition takes up with its key and bookkeeping, rounded up. A body's bookkeeping takes no more.
+const EDITION_BYTES: u64 = 512;
+/// Editions may take this share of the cache. They answer nearly every poll, so bodies get what they leave.
+const EDITION_SHARE: u64 = 2;
+/// A body in a file counts as no more than this share of the cache, so that a few huge ones can be kept.
 const FILE_SHARE: u64 = 8;
 
 type BodyKey = (FeedKey, Encoding);
 type Kept = (Arc<Summary>, Body);
 
 pub struct Cache {
+    bytes: u64,
     editions: sync::Cache<FeedKey, Arc<Edition>, Weigher, RandomState>,
     bodies: sync::Cache<BodyKey, Kept, Weigher, RandomState>,
 }
 
 impl Cache {
     pub fn new(bytes: u64) -> Self {
-        let for_editions = bytes / 8;
-        Self { editions: bounded(for_editions), bodies: bounded(bytes - for_editions) }
+        Self { bytes, editions: bounded(bytes / EDITION_SHARE), bodies: bounded(bytes) }
     }
 
     pub fn edition(&self, key: &FeedKey) -> Option<Arc<Edition>> {
@@ -42,10 +44,20 @@ impl Cache {
         for encoding in [Encoding::Plain, Encoding::Gzip] {
             self.bodies.remove_if(&(key, encoding), |(old, _)| !summary.is_some_and(|new| new.has_bytes_of(old)));
         }
+        self.editions.insert(key, Arc::clone(edition));
+        // In steps, because each resizing rounds the cache's inner proportions.
+        let step = (self.bytes / 64).max(1);
+        let left = self.bytes.saturating_sub(self.editions.weight().next_multiple_of(step));
+        if left != self.bodies.capacity() {
+            self.bodies.set_capacity(left);
+        }
         if let Some((summary, body)) = summary.zip(body) {
             self.bodies.insert((key, encoding), (Arc::clone(summary), body.clone()));
+            if key.feed.is_template() {
+                // Marks it as used, or in a full cache its first copy would push it out.
+                self.bodies.get(&(key, encoding));
+            }
         }
-        self.editions.insert(key, Arc::clone(edition));
     }
 
     pub fn clear(&self) {
@@ -80,7 +92,7 @@ impl Weighter<BodyKey, Kept> for Weigher {
         EDITION_BYTES
             + match body {
                 Body::Memory(_) => body.length(),
-                Body::File(..) => self.capacity / FILE_SHARE,
+                Body::File(..) => body.length().min(self.capacity / FILE_SHARE),
             }
     }
 }

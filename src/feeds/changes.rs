@@ -40,8 +40,13 @@ impl Changes {
 
     /// Whether a write after `revision` has touched the feed.
     pub fn outdate(&self, feed: FeedName, revision: i64) -> bool {
+        self.known.read().outdate(feed, revision)
+    }
+
+    /// The newest revision at which the feed is known to be as it was at `revision`.
+    pub fn unchanged_until(&self, feed: FeedName, revision: i64) -> i64 {
         let known = self.known.read();
-        known.latest > revision && feed.any_topic(|topic| known.touched.get(&topic).is_some_and(|at| *at > revision))
+        known.checked.filter(|_| !known.outdate(feed, revision)).map_or(revision, |checked| checked.max(revision))
     }
 
     /// The newest revision that this process has heard of.
@@ -103,6 +108,10 @@ impl Changes {
 }
 
 impl Known {
+    fn outdate(&self, feed: FeedName, revision: i64) -> bool {
+        self.latest > revision && feed.any_topic(|topic| self.touched.get(&topic).is_some_and(|at| *at > revision))
+    }
+
     fn add(&mut self, revision: i64, touched: impl IntoIterator<Item = (Topic, i64)>) {
         for (topic, revision) in touched {
             let known = self.touched.entry(topic).or_default();

@@ -6,12 +6,12 @@ use std::sync::atomic::AtomicU64;
 use bytes::Bytes;
 
 use super::body::{Body, Encoding};
-use super::standing::{Refusal, Standing};
+use super::standing::{Admission, Refusal};
 pub use crate::domain::link_options::FeedKey;
 
 pub struct Edition {
     pub revision: i64,
-    pub standing: Standing,
+    pub admission: Admission,
     /// `None` when the poll that caused the build was refused.
     pub summary: Option<Arc<Summary>>,
 }
@@ -27,13 +27,17 @@ pub struct Summary {
     /// When its first event ages out.
     pub good_until: i64,
     pub events: u64,
-    /// Uncompressed.
+    /// Uncompressed. For a copy of a template, without the folds that a long `UID` takes.
     pub length: u64,
     /// Marks the last poll that was recorded, so that a burst of equal ones is recorded once.
     pub last_poll: AtomicU64,
 }
 
 impl Summary {
+    pub fn etag_of(hash: &[u8]) -> Bytes {
+        format!("W/\"{}\"", hex::encode(hash)).into_bytes().into_boxed_slice().into()
+    }
+
     pub fn holds_at(&self, now: i64) -> bool {
         (self.built_at..self.good_until).contains(&now)
     }
@@ -66,6 +70,14 @@ pub struct Wanted<'a> {
     pub if_none_match: &'a str,
 }
 
+impl Wanted<'_> {
+    /// What this feed is a copy of, if it is one.
+    pub(super) fn template(&self) -> Option<Wanted<'static>> {
+        let key = FeedKey { feed: self.key.feed.template()?, ..self.key };
+        Some(Wanted { key, link_version: 0, encoding: Encoding::Plain, if_none_match: "" })
+    }
+}
+
 pub type Answer = Result<Served, Refusal>;
 
 pub struct Served {
@@ -77,7 +89,7 @@ pub struct Served {
 impl Edition {
     /// `None` if it takes a build to answer.
     pub fn answer(&self, wanted: &Wanted<'_>, now: i64, body: impl FnOnce(&Summary) -> Option<Body>) -> Option<Answer> {
-        if let Some(refusal) = self.standing.refusal(wanted.link_version) {
+        if let Some(refusal) = self.admission.refusal(wanted.link_version) {
             return Some(Err(refusal));
         }
         let summary = self.summary.as_ref().filter(|summary| summary.holds_at(now))?;

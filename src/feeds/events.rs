@@ -3,13 +3,13 @@
 use super::edition::FeedKey;
 use super::standing::Standing;
 use crate::db::Connection;
-use crate::db::feed_rows;
 use crate::db::feed_sources::{Circle, Source, Whose, Window};
+use crate::db::{feed_rows, feed_weights};
 use crate::domain::absence::Absence;
 use crate::domain::feed::FeedName;
 use crate::domain::record::Record;
 use crate::domain::settings::Settings;
-use crate::domain::user::Role;
+
 use crate::error::Result;
 use crate::ical::{Event, Identity, publish};
 
@@ -26,8 +26,7 @@ pub struct Events<'a> {
 
 impl Events<'_> {
     pub fn each(&self, connection: &mut Connection, sink: &mut Sink<'_>) -> Result<()> {
-        let is_admin = self.standing.user.as_ref().is_some_and(|user| user.role >= Role::Admin);
-        match Source::of(self.key.feed, self.settings, is_admin) {
+        match self.source() {
             Source::Activities(whose, absent) => {
                 let mut absences = Vec::new();
                 if absent.is_some() {
@@ -45,6 +44,15 @@ impl Events<'_> {
             }),
             Source::Birthdays(circle) => self.birthdays(connection, circle, sink),
         }
+    }
+
+    /// Whether they take more than about `most` rows. It reads none of them.
+    pub fn exceed(&self, connection: &mut Connection, most: i64) -> Result<bool> {
+        feed_weights::exceeds(connection, self.source(), self.window(), most)
+    }
+
+    fn source(&self) -> Source {
+        Source::of(self.key.feed, self.settings, self.standing.is_admin)
     }
 
     fn window(&self) -> Window {
@@ -66,7 +74,7 @@ impl Events<'_> {
             let is_earlier =
                 |absence: &&Record<Absence>| (Some(absence.data.span().start), absence.id) < (start, activity.id);
             while let Some(absence) = absences.next_if(is_earlier) {
-                self.absence(absence, &self.standing.subject, &suffix, sink)?;
+                self.absence(absence, &self.standing.subject, suffix.as_deref(), sink)?;
             }
             let kept_until = if window.keeps_running { activity.data.span().map(|span| span.end - 1) } else { start };
             self.emit(
@@ -76,7 +84,7 @@ impl Events<'_> {
                 sink,
             )
         })?;
-        absences.try_for_each(|absence| self.absence(absence, &self.standing.subject, &suffix, sink))
+        absences.try_for_each(|absence| self.absence(absence, &self.standing.subject, suffix.as_deref(), sink))
     }
 
     fn birthdays(&self, connection: &mut Connection, circle: Circle, sink: &mut Sink<'_>) -> Result<()> {
@@ -88,10 +96,12 @@ impl Events<'_> {
 
     fn absences(&self, connection: &mut Connection, user: Option<i64>, sink: &mut Sink<'_>) -> Result<()> {
         let (suffix, window) = (self.absence_suffix(), self.window());
-        feed_rows::absences(connection, user, window, &mut |absence, name| self.absence(&absence, &name, &suffix, sink))
+        feed_rows::absences(connection, user, window, &mut |absence, name| {
+            self.absence(&absence, &name, suffix.as_deref(), sink)
+        })
     }
 
-    fn absence(&self, absence: &Record<Absence>, name: &str, suffix: &str, sink: &mut Sink<'_>) -> Result<()> {
+    fn absence(&self, absence: &Record<Absence>, name: &str, suffix: Option<&str>, sink: &mut Sink<'_>) -> Result<()> {
         let mut event = publish::absence(&absence.data, name, self.settings);
         // A colleague's absence never makes the subscriber busy.
         if let (FeedName::Team(_), Some(event)) = (self.key.feed, &mut event) {
@@ -101,14 +111,20 @@ impl Events<'_> {
         self.emit(identity, event, Some(absence.data.span().end - 1), sink)
     }
 
-    /// One absence reads differently in different feeds, so it has a `UID` for each.
-    fn absence_suffix(&self) -> String {
-        format!("-{}", self.key.feed).replace('/', "-")
+    fn absence_suffix(&self) -> Option<String> {
+        (!self.key.feed.is_template()).then(|| self.key.feed.uid_suffix())
     }
 
     fn identity<T>(&self, prefix: &'static str, record: &Record<T>) -> Identity<'static> {
         let modified = record.stamps.of(self.key.content.view());
-        Identity { prefix, id: record.id, suffix: "", stamp: self.generated_at, created: record.created_at, modified }
+        Identity {
+            prefix,
+            id: record.id,
+            suffix: Some(""),
+            stamp: self.generated_at,
+            created: record.created_at,
+            modified,
+        }
     }
 
     fn emit(

@@ -4,9 +4,12 @@ mod body;
 mod build;
 mod cache;
 mod changes;
+mod copy;
 mod edition;
 mod events;
+mod lanes;
 mod source;
+mod spool;
 pub mod standing;
 
 mod upcoming;

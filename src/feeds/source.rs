@@ -1,26 +1,26 @@
 //! Answers polls from the cache, and builds each missing feed once however many ask for it.
 
 use std::collections::HashMap;
+use std::ops::ControlFlow;
 use std::sync::{Arc, Weak};
 
 use parking_lot::Mutex;
 use prometheus::{Histogram, HistogramOpts};
-use tokio::sync::{OwnedSemaphorePermit, Semaphore};
+use tokio::sync::OwnedMutexGuard;
 
 use super::body::{Body, Encoding};
-use super::build::{BIG_EVENTS, Build};
+use super::build::{Build, InLane};
 use super::cache::Cache;
 use super::changes::Changes;
-use super::edition::{Answer, Edition, FeedKey, Wanted};
-
+use super::copy;
+use super::edition::{Answer, Edition, FeedKey, Served, Wanted};
+use super::lanes::{Lane, Lanes};
+use super::spool::Spools;
+use super::standing::Standing;
 use crate::config::Config;
-use crate::db::Db;
+use crate::db::{Db, installation};
 use crate::domain::clock::Clock;
 use crate::error::{Error, Result};
-
-/// Builds at once. Big feeds have a lane of their own, so that they never hold small ones up.
-const SMALL_BUILDS: usize = 4;
-const BIG_BUILDS: usize = 2;
 
 pub struct Feeds {
     config: Config,
@@ -29,13 +29,14 @@ pub struct Feeds {
     pub changes: Changes,
     pub build_times: Histogram,
     cache: Cache,
+    spools: Spools,
     flights: Mutex<HashMap<FeedKey, Weak<Flight>>>,
-    small_lane: Arc<Semaphore>,
-    big_lane: Arc<Semaphore>,
+    lanes: Lanes,
 }
 
 /// Polls of one feed take turns here, and find the last build even if the cache had no room for it.
 type Flight = tokio::sync::Mutex<Option<Built>>;
+type Turn = OwnedMutexGuard<Option<Built>>;
 
 #[derive(Clone)]
 struct Built {
@@ -62,14 +63,14 @@ impl Feeds {
             .buckets(vec![0.001, 0.005, 0.025, 0.1, 0.25, 1.0, 5.0, 30.0]);
         Self {
             cache: Cache::new(config.feed_cache_bytes),
+            spools: Spools::new(config.feed_cache_bytes),
             config,
             db,
             clock,
             changes: Changes::new(),
             build_times: Histogram::with_opts(build_times).expect("the bounds rise"),
             flights: Mutex::default(),
-            small_lane: Arc::new(Semaphore::new(SMALL_BUILDS)),
-            big_lane: Arc::new(Semaphore::new(BIG_BUILDS)),
+            lanes: Lanes::new(),
         }
     }
 
@@ -81,46 +82,28 @@ impl Feeds {
 
     /// An answer with every write that this process knew of when it was asked.
     pub async fn answer(self: &Arc<Self>, wanted: &Wanted<'_>) -> Result<Answer> {
-        if let Some(answer) = self.cached(wanted, self.now()) {
-            return Ok(answer);
-        }
-        let asked_at = self.changes.latest();
-        let mut flight = self.flight(wanted.key).lock_owned().await;
-        let shared = flight.as_ref().filter(|built| built.edition.revision >= asked_at);
-        let now = self.now();
-        if let Some(answer) = shared.and_then(|built| built.answer(wanted, now)).or_else(|| self.cached(wanted, now)) {
-            return Ok(answer);
-        }
-        let mut is_big = self
-            .cache
-            .edition(&wanted.key)
-            .is_some_and(|edition| edition.summary.as_ref().is_some_and(|summary| summary.events > BIG_EVENTS));
-        loop {
-            let lane = if is_big { &self.big_lane } else { &self.small_lane };
-            let place = Arc::clone(lane).acquire_owned().await.map_err(|_| interrupted())?;
-            let (feeds, order) = (Arc::clone(self), Wanted { if_none_match: "", ..*wanted });
-            // The task holds the turn, so a subscriber who hangs up does not start a second build.
-            let task = tokio::task::spawn_blocking(move || {
-                let built = feeds.build_in_lane(&order, place, is_big);
-                *flight = built.clone().ok().flatten();
-                (flight, built)
-            });
-            let built;
-            (flight, built) = task.await.map_err(|_| interrupted())?;
-            match built? {
-                Some(built) => return built.first_answer(wanted),
-                None => is_big = true,
-            }
+        match wanted.template() {
+            Some(template) => self.answer_with_copy(wanted, &template).await,
+            None => self.answer_with_build(wanted).await,
         }
     }
 
     /// [`Self::answer`] for callers that are already off the async workers, and have just read the link from the
-    /// database. That may be ahead of the cache, so only a build can refuse them.
+    /// database. That may be ahead of the cache, so only the database can refuse them.
     pub fn answer_blocking(&self, wanted: &Wanted<'_>) -> Result<Answer> {
-        match self.cached(wanted, self.now()) {
-            Some(answer @ Ok(_)) => Ok(answer),
-            _ => self.build(wanted, &mut || Ok(()))?.first_answer(wanted),
+        if let Some(answer @ Ok(_)) = self.cached(wanted, self.now()) {
+            return Ok(answer);
         }
+        let Some(template) = wanted.template() else {
+            return self.build(wanted, Lane::Large)?.map_err(|_| interrupted())?.first_answer(wanted);
+        };
+        let admitted = self.admit(wanted.key)?;
+        if let Some(refusal) = admitted.admission.refusal(wanted.link_version) {
+            return Ok(Err(refusal));
+        }
+        let template = self.answer_blocking(&template)??;
+        let edition = self.edition_of_copy(wanted.key, admitted, &template);
+        self.copy(wanted, edition, &template)?.first_answer(wanted)
     }
 
     /// For when the database has gone back in time, so that its revisions mean something else.
@@ -129,31 +112,124 @@ impl Feeds {
         self.cache.clear();
     }
 
-    /// `None` if the feed turned out to be big while the lane for those was full.
-    fn build_in_lane(&self, wanted: &Wanted<'_>, place: OwnedSemaphorePermit, is_big: bool) -> Result<Option<Built>> {
-        let mut place = Some(place);
-        let built = self.build(wanted, &mut || {
-            if !is_big {
-                place = Arc::clone(&self.big_lane).try_acquire_owned().ok();
+    async fn answer_with_build(self: &Arc<Self>, wanted: &Wanted<'_>) -> Result<Answer> {
+        let mut turn = match self.take_turn(wanted).await {
+            ControlFlow::Break(answer) => return Ok(answer),
+            ControlFlow::Continue(turn) => turn,
+        };
+        let last_size = self.cache.edition(&wanted.key).and_then(|last| Some(last.summary.as_ref()?.events));
+        let (order, mut lane) = (Wanted { if_none_match: "", ..*wanted }, Lane::for_events(last_size.unwrap_or(0)));
+        loop {
+            let build = move |feeds: &Self, turn: &mut Turn| {
+                feeds.build(&order, lane).inspect(|built| **turn = built.clone().ok())
+            };
+            let built;
+            (turn, built) = self.in_lane(lane, turn, build).await?;
+            match built {
+                Ok(built) => return built.first_answer(wanted),
+                Err(wider) => lane = wider,
             }
-            if place.is_some() { Ok(()) } else { Err(interrupted()) }
-        });
-        if place.is_some() { built.map(Some) } else { Ok(None) }
+        }
     }
 
-    fn build(&self, wanted: &Wanted<'_>, on_big: &mut dyn FnMut() -> Result<()>) -> Result<Built> {
+    async fn answer_with_copy(self: &Arc<Self>, wanted: &Wanted<'_>, template: &Wanted<'_>) -> Result<Answer> {
+        let turn = match self.take_turn(wanted).await {
+            ControlFlow::Break(answer) => return Ok(answer),
+            ControlFlow::Continue(turn) => turn,
+        };
+        let order @ Wanted { key, encoding, .. } = Wanted { if_none_match: "", ..*wanted };
+        let (turn, admitted) = self.in_lane(Lane::Small, turn, move |feeds, _| feeds.admit(key)).await?;
+        if let Some(refusal) = admitted.admission.refusal(wanted.link_version) {
+            self.keep(wanted, Arc::new(admitted), None);
+            return Ok(Err(refusal));
+        }
+        let template = self.answer_with_build(template).await??;
+        let edition = self.edition_of_copy(key, admitted, &template);
+        let kept_body = |summary: &_| self.cache.body(key, encoding, summary);
+        if let Some(answer) = edition.answer(wanted, template.summary.built_at, kept_body) {
+            self.keep(wanted, edition, None);
+            return Ok(answer);
+        }
+        let lane = Lane::for_events(template.summary.events);
+        let copy = move |feeds: &Self, turn: &mut Turn| {
+            feeds.copy(&order, edition, &template).inspect(|built| **turn = Some(built.clone()))
+        };
+        self.in_lane(lane, turn, copy).await?.1.first_answer(wanted)
+    }
+
+    /// Waits for earlier polls of the feed, whose work may answer this one too.
+    async fn take_turn(&self, wanted: &Wanted<'_>) -> ControlFlow<Answer, Turn> {
+        if let Some(answer) = self.cached(wanted, self.now()) {
+            return ControlFlow::Break(answer);
+        }
+        let asked_at = self.changes.latest();
+        let turn = self.flight(wanted.key).lock_owned().await;
+        let (last, now) = (turn.as_ref().filter(|built| built.edition.revision >= asked_at), self.now());
+        let answer = last.and_then(|built| built.answer(wanted, now)).or_else(|| self.cached(wanted, now));
+        answer.map_or(ControlFlow::Continue(turn), ControlFlow::Break)
+    }
+
+    /// The work holds the turn, so a subscriber who hangs up does not start it a second time.
+    async fn in_lane<T: Send + 'static>(
+        self: &Arc<Self>,
+        lane: Lane,
+        mut turn: Turn,
+        work: impl FnOnce(&Self, &mut Turn) -> Result<T> + Send + 'static,
+    ) -> Result<(Turn, T)> {
+        let (place, feeds) = (self.lanes.enter(lane).await.map_err(|_| interrupted())?, Arc::clone(self));
+        let task = tokio::task::spawn_blocking(move || {
+            let _place = place;
+            work(&feeds, &mut turn).map(|done| (turn, done))
+        });
+        task.await.map_err(|_| interrupted())?
+    }
+
+    fn build(&self, wanted: &Wanted<'_>, lane: Lane) -> InLane<Built> {
         let Wanted { key, link_version, encoding, .. } = *wanted;
         let (began, now) = (std::time::Instant::now(), self.now());
         // A second encoding, or a body that was evicted, gets the bytes of the first.
         let current = self.current_edition(key).and_then(|edition| edition.summary.clone());
         let generated_at = current.filter(|summary| summary.holds_at(now)).map_or(now, |summary| summary.generated_at);
-        let mut build = Build { config: &self.config, key, link_version, encoding, now, generated_at, on_big };
-        let (edition, body) = self.db.read(|connection| build.run(connection))?;
-        let edition = Arc::new(edition);
-        self.cache.keep(key, encoding, &edition, body.as_ref());
-        self.build_times.observe(began.elapsed().as_secs_f64());
-        tracing::debug!(feed = %key.feed, ms = began.elapsed().as_millis(), "built");
-        Ok(Built { edition, encoding, body })
+        let Self { config, spools, .. } = self;
+        let build = Build { config, spools, key, link_version, encoding, lane, now, generated_at };
+        Ok(self.db.read(|connection| build.run(connection))?.map(|(edition, body)| {
+            self.build_times.observe(began.elapsed().as_secs_f64());
+            tracing::debug!(feed = %key.feed, ms = began.elapsed().as_millis(), "built");
+            self.keep(wanted, Arc::new(edition), body)
+        }))
+    }
+
+    /// An edition without content, which says only whom the feed is served to.
+    fn admit(&self, key: FeedKey) -> Result<Edition> {
+        self.db.read(|connection| {
+            let installation::Installation { revision, settings, .. } = installation::load(connection)?;
+            Ok(Edition {
+                revision,
+                admission: Standing::load(connection, &settings, key.feed)?.admission,
+                summary: None,
+            })
+        })
+    }
+
+    fn edition_of_copy(&self, key: FeedKey, admitted: Edition, template: &Served) -> Arc<Edition> {
+        // Its two halves come from two snapshots, so it is as old as the older. But a template that no write has
+        // touched counts as new, or a later write to the subscriber would outdate their copy again and again.
+        let built_at = template.summary.revision;
+        let content = key.feed.template().map_or(built_at, |name| self.changes.unchanged_until(name, built_at));
+        let revision = admitted.revision.min(content);
+        let summary = copy::summary(&template.summary, key.feed, self.config.url.host(), revision);
+        Arc::new(Edition { revision, summary: Some(Arc::new(summary)), ..admitted })
+    }
+
+    fn copy(&self, wanted: &Wanted<'_>, edition: Arc<Edition>, template: &Served) -> Result<Built> {
+        let template = template.body.as_ref().ok_or_else(interrupted)?;
+        let body = copy::body(&self.spools, template, wanted.key.feed, self.config.url.host(), wanted.encoding)?;
+        Ok(self.keep(wanted, edition, Some(body)))
+    }
+
+    fn keep(&self, wanted: &Wanted<'_>, edition: Arc<Edition>, body: Option<Body>) -> Built {
+        self.cache.keep(wanted.key, wanted.encoding, &edition, body.as_ref());
+        Built { edition, encoding: wanted.encoding, body }
     }
 
     fn current_edition(&self, key: FeedKey) -> Option<Arc<Edition>> {

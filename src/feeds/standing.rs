@@ -6,7 +6,7 @@ use crate::domain::booking::Space;
 use crate::domain::feed::FeedName;
 use crate::domain::person::Workspace;
 use crate::domain::settings::Settings;
-use crate::domain::user::User;
+use crate::domain::user::{Role, User};
 use crate::error::{Error, Result};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
@@ -41,20 +41,32 @@ impl From<Refusal> for Error {
     }
 }
 
-#[derive(Debug, Clone)]
-pub struct Standing {
+/// Which links are answered. The cache keeps one for each feed, so it is small.
+#[derive(Debug, Clone, Copy)]
+pub struct Admission {
     /// The `v` of current links.
     pub link_version: i64,
     /// Why the feed is not served, even to a current link.
     pub obstacle: Option<Refusal>,
     pub has_owner: bool,
+}
+
+#[derive(Debug, Clone)]
+pub struct Standing {
+    pub admission: Admission,
     /// The name of its workspace or space, else of its user.
     pub subject: String,
-    pub user: Option<User>,
+    /// About its user.
+    pub is_admin: bool,
 }
 
 impl Standing {
     pub fn load(connection: &mut Connection, settings: &Settings, feed: FeedName) -> Result<Self> {
+        if feed.is_template() {
+            // Each subscriber is admitted by their own feed.
+            let admission = Admission { link_version: 0, obstacle: None, has_owner: true };
+            return Ok(Self { admission, subject: String::new(), is_admin: false });
+        }
         let user = find::<User>(connection, feed.user())?;
         let space = find::<Space>(connection, feed.space())?;
         let workspace = find::<Workspace>(connection, feed.workspace())?.filter(|workspace| !workspace.archived);
@@ -70,16 +82,21 @@ impl Standing {
             (is_outsider, Refusal::NotMember),
         ];
         let subject = workspace.map(|workspace| workspace.name).or(space.map(|space| space.name));
-        Ok(Self {
+        let admission = Admission {
             link_version: resets::versions(connection, &[feed])?[0],
             obstacle: obstacles.into_iter().find_map(|(applies, refusal)| applies.then_some(refusal)),
             has_owner: users::first_owner(connection)?.is_some(),
-            subject: subject.or_else(|| user.as_ref().map(|user| user.name.clone())).unwrap_or_default(),
-            user,
+        };
+        Ok(Self {
+            admission,
+            is_admin: user.as_ref().is_some_and(|user| user.role >= Role::Admin),
+            subject: subject.or(user.map(|user| user.name)).unwrap_or_default(),
         })
     }
+}
 
-    pub fn refusal(&self, link_version: i64) -> Option<Refusal> {
+impl Admission {
+    pub fn refusal(self, link_version: i64) -> Option<Refusal> {
         if !self.has_owner {
             Some(Refusal::NoOwner)
         } else if link_version != self.link_version {

@@ -30,7 +30,7 @@ pub fn upcoming(
 ) -> Result<Vec<Upcoming>> {
     let settings = installation::load(connection)?.settings;
     let standing = Standing::load(connection, &settings, key.feed)?;
-    if let Some(refusal) = standing.refusal(link_version) {
+    if let Some(refusal) = standing.admission.refusal(link_version) {
         return Err(refusal.into());
     }
     let (today, mut next) = (local(now, zone).date_naive(), Vec::<(i64, Upcoming)>::new());

@@ -6,6 +6,7 @@ use sha2::{Digest, Sha256};
 
 use super::event::{Event, Status};
 use super::lines::Lines;
+use super::template;
 use crate::config::AppUrl;
 use crate::domain::field::is_blank;
 
@@ -24,7 +25,8 @@ pub struct Identity<'a> {
     /// The `UID` is `{prefix}-{id}{suffix}@{host}`.
     pub prefix: &'static str,
     pub id: i64,
-    pub suffix: &'a str,
+    /// `None` in a [`template`].
+    pub suffix: Option<&'a str>,
     pub stamp: i64,
     pub created: i64,
     pub modified: i64,
@@ -35,6 +37,8 @@ pub struct Calendar<'a, W> {
     out: W,
     /// Of the content, which is everything but `DTSTAMP`.
     hasher: Sha256,
+    /// How many of the bytes in `lines` the hasher has dealt with.
+    hashed: usize,
     length: u64,
     lines: Lines,
     is_empty: bool,
@@ -54,20 +58,18 @@ impl<'a, W: Write> Calendar<'a, W> {
         }
         lines.line("REFRESH-INTERVAL;VALUE=DURATION:PT15M");
         lines.line("X-PUBLISHED-TTL:PT15M");
-        Self { heading, out, hasher: Sha256::new(), length: 0, lines, is_empty: true }
+        Self { heading, out, hasher: Sha256::new(), hashed: 0, length: 0, lines, is_empty: true }
     }
 
     pub fn add(&mut self, identity: &Identity<'_>, event: &Event<'_>) -> io::Result<()> {
         self.is_empty = false;
         let lines = &mut self.lines;
         lines.line("BEGIN:VEVENT");
-        lines.raw("UID:").raw(identity.prefix).raw("-").number(identity.id).raw(identity.suffix);
-        lines.raw("@").line(self.heading.url.host());
-        self.hasher.update(lines.bytes());
+        lines.raw("UID:").raw(identity.prefix).raw("-").number(identity.id);
+        template::end_uid(lines, identity.suffix, self.heading.url.host());
+        self.hasher.update(&lines.bytes()[self.hashed..]);
         lines.raw("DTSTAMP:").time(identity.stamp).end();
-        self.out.write_all(lines.bytes())?;
-        self.length += lines.bytes().len() as u64;
-        lines.clear();
+        self.hashed = lines.bytes().len();
 
         properties(lines, event, self.heading.url);
         lines.raw("LAST-MODIFIED:").time(identity.modified).end();
@@ -81,7 +83,11 @@ impl<'a, W: Write> Calendar<'a, W> {
             lines.line("END:VALARM");
         }
         lines.line("END:VEVENT");
-        Ok(())
+        lines.pass_on(|bytes| {
+            self.hasher.update(&bytes[std::mem::take(&mut self.hashed)..]);
+            self.length += bytes.len() as u64;
+            self.out.write_all(bytes)
+        })
     }
 
     /// The hash of the content, and the length.
@@ -93,8 +99,8 @@ impl<'a, W: Write> Calendar<'a, W> {
         self.lines.line("END:VCALENDAR");
         let rest = self.lines.bytes();
         self.out.write_all(rest)?;
-        self.out.flush()?;
-        let digest = self.hasher.chain_update(rest).finalize();
+
+        let digest = self.hasher.chain_update(&rest[self.hashed..]).finalize();
         Ok((std::array::from_fn(|index| digest[index]), self.length + rest.len() as u64))
     }
 }

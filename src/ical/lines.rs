@@ -1,10 +1,14 @@
 //! Content lines: escaped, folded at 75 octets, and gathered in one reused buffer.
 
+use std::io;
+
 use chrono::{Datelike, Timelike};
 
 use crate::domain::moment::instant;
 
 const WIDTH: usize = 75;
+/// Bytes are passed on in pieces of about this size, which stay in the processor's cache.
+const PIECE: usize = 64 << 10;
 
 #[derive(Default)]
 pub struct Lines {
@@ -17,22 +21,46 @@ impl Lines {
         &self.bytes
     }
 
-    pub fn clear(&mut self) {
-        self.bytes.clear();
+    /// Hands over and forgets what it has gathered, if that is enough to be worth it.
+    pub fn pass_on(&mut self, take: impl FnOnce(&[u8]) -> io::Result<()>) -> io::Result<()> {
+        if self.bytes.len() >= PIECE {
+            take(&self.bytes)?;
+            self.bytes.clear();
+        }
+        Ok(())
+    }
+
+    /// Adds lines that were written before. The last may be unfinished.
+    pub fn resume(&mut self, written: &[u8]) {
+        self.bytes.extend_from_slice(written);
+        self.column = written.iter().rev().take_while(|byte| **byte != b'\n').count();
+    }
+
+    /// Ends a line with `mark` in place of a line break.
+    pub fn end_with(&mut self, mark: u8) {
+        self.bytes.push(mark);
+        self.column = 0;
     }
 
     /// A whole line that needs no escaping.
+    #[inline]
     pub fn line(&mut self, line: &str) {
         self.raw(line).end();
     }
 
+    #[inline]
     pub fn end(&mut self) {
         self.bytes.extend_from_slice(b"\r\n");
         self.column = 0;
     }
 
     /// Adds text as it is, folding between characters.
-    pub fn raw(&mut self, mut text: &str) -> &mut Self {
+    #[inline]
+    pub fn raw(&mut self, text: &str) -> &mut Self {
+        if text.len() > WIDTH - self.column { self.folded(text) } else { self.unbroken(text.as_bytes()) }
+    }
+
+    fn folded(&mut self, mut text: &str) -> &mut Self {
         while text.len() > WIDTH - self.column {
             let room = WIDTH - self.column;
             let cut = (0..=room).rfind(|cut| text.is_char_boundary(*cut)).unwrap_or(0);
@@ -88,6 +116,11 @@ impl Lines {
 
     fn escaped(&mut self, text: &str, newline: &str, escape: impl Fn(u8) -> Option<&'static str>) -> &mut Self {
         let bytes = text.as_bytes();
+        // Most text needs nothing. Without an early exit, the compiler looks at many bytes at once.
+        let is_odd = |byte: u8| (byte < 0x20) | (byte == 0x7f) | (byte == 0xc2) | escape(byte).is_some();
+        if !bytes.iter().fold(false, |found, byte| found | is_odd(*byte)) {
+            return self.raw(text);
+        }
         let mut plain_from = 0;
         for (at, &byte) in bytes.iter().enumerate() {
             let next = || bytes.get(at + 1).copied();
@@ -109,6 +142,7 @@ impl Lines {
         self.raw(&text[plain_from..])
     }
 
+    #[inline]
     fn unbroken(&mut self, bytes: &[u8]) -> &mut Self {
         if self.column + bytes.len() > WIDTH {
             self.fold();

@@ -4,6 +4,7 @@ mod calendar;
 mod event;
 mod lines;
 pub mod publish;
+pub mod template;
 
 pub use calendar::{Calendar, Heading, Identity};
 pub use event::{Event, Status};

@@ -78,7 +78,7 @@ pub fn check_shown(connection: &mut Connection, settings: &Settings, actor: Acto
     if !feed.is_shown_to(actor) {
         return Err(Error::forbidden("This link is not one of yours. Ask its user or an administrator."));
     }
-    match Standing::load(connection, settings, feed)?.obstacle {
+    match Standing::load(connection, settings, feed)?.admission.obstacle {
         // The command line can prepare links before their kind is switched on.
         Some(Refusal::SwitchedOff) if actor == Actor::SYSTEM => Ok(()),
         obstacle => obstacle.map_or(Ok(()), |obstacle| Err(obstacle.into())),

@@ -1,0 +1,47 @@
+//! Builds queue by size, so that a feed waits only for others of its own order.
+
+use std::sync::Arc;
+
+use tokio::sync::{AcquireError, OwnedSemaphorePermit, Semaphore};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Lane {
+    Small,
+    Medium,
+    Large,
+}
+
+/// Builds at once in each lane. Each takes a connection to the database.
+const WIDTHS: [usize; 3] = [3, 2, 2];
+
+impl Lane {
+    /// The most rows that a build in this lane may read, and the lane for those that need more.
+    pub fn bound(self) -> Option<(i64, Self)> {
+        match self {
+            Self::Small => Some((1_000, Self::Medium)),
+            Self::Medium => Some((20_000, Self::Large)),
+            Self::Large => None,
+        }
+    }
+
+    pub fn for_events(events: u64) -> Self {
+        let mut lane = Self::Small;
+        while let Some((_, next)) = lane.bound().filter(|(most, _)| events > most.unsigned_abs()) {
+            lane = next;
+        }
+        lane
+    }
+}
+
+pub struct Lanes([Arc<Semaphore>; 3]);
+
+impl Lanes {
+    pub fn new() -> Self {
+        Self(WIDTHS.map(|width| Arc::new(Semaphore::new(width))))
+    }
+
+    /// First come, first served.
+    pub async fn enter(&self, lane: Lane) -> Result<OwnedSemaphorePermit, AcquireError> {
+        Arc::clone(&self.0[lane as usize]).acquire_owned().await
+    }
+}
