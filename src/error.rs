@@ -27,6 +27,9 @@ pub enum Error {
     TooLarge(String),
     #[error("Too many attempts. Wait {seconds} seconds, then try again.")]
     Throttled { seconds: i64 },
+    /// Another server did not give what it was asked for.
+    #[error("{0}")]
+    Unfetched(String),
     /// Trying again later may work.
     #[error(transparent)]
     Unavailable(Trouble),

@@ -7,6 +7,7 @@ diesel::table! {
         key_fingerprint -> Nullable<Text>,
         app_url -> Nullable<Text>,
         settings -> Text,
+        mark -> Text,
     }
 }
 
@@ -89,6 +90,8 @@ diesel::table! {
         status -> Text,
         time_status -> Text,
         series_id -> Nullable<BigInt>,
+        source_id -> Nullable<BigInt>,
+        via -> Nullable<Text>,
     }
 }
 
@@ -189,6 +192,8 @@ diesel::table! {
         renter_phone -> Nullable<Text>,
         add_ons -> Text,
         status -> Text,
+        source_id -> Nullable<BigInt>,
+        via -> Nullable<Text>,
     }
 }
 
@@ -213,6 +218,8 @@ diesel::table! {
         until -> BigInt,
         status -> Text,
         privacy -> Nullable<Text>,
+        source_id -> Nullable<BigInt>,
+        via -> Nullable<Text>,
     }
 }
 

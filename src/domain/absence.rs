@@ -4,7 +4,7 @@ use super::choice::choice;
 use super::field::{Field, Fields, Slot, optional, required};
 use super::limits;
 use super::moment::{Moment, Span, check_period};
-use super::record::Kind;
+use super::record::{Kind, Trail};
 use super::settings::{Privacy, Settings};
 use super::user::Actor;
 use super::zone::Zone;
@@ -42,6 +42,7 @@ pub struct Absence {
     pub ends_at: Option<Moment>,
     pub status: AbsenceStatus,
     pub privacy: Option<Privacy>,
+    pub trail: Trail,
 }
 
 impl Absence {
@@ -125,6 +126,10 @@ impl Fields for Absence {
             optional("status", Slot::Choice(&mut self.status)),
             optional("privacy", Slot::MaybePrivacy(&mut self.privacy)),
         ]
+    }
+
+    fn trail(&self) -> Option<&Trail> {
+        Some(&self.trail)
     }
 
     fn check(&self) -> Option<FieldError> {

@@ -4,7 +4,7 @@ use super::choice::choice;
 use super::field::{Field, Fields, Slot, optional, required};
 use super::limits;
 use super::moment::{Moment, Span, check_period};
-use super::record::Kind;
+use super::record::{Kind, Trail};
 use crate::error::FieldError;
 
 choice!(ActivityStatus {
@@ -32,6 +32,7 @@ pub struct Activity {
     pub time_status: TimeStatus,
     /// Shared by the activities that one "Repeat" created.
     pub series_id: Option<i64>,
+    pub trail: Trail,
 }
 
 impl Activity {
@@ -56,6 +57,10 @@ impl Fields for Activity {
             optional("status", Slot::Choice(&mut self.status)),
             optional("time_status", Slot::Choice(&mut self.time_status)),
         ]
+    }
+
+    fn trail(&self) -> Option<&Trail> {
+        Some(&self.trail)
     }
 
     fn check(&self) -> Option<FieldError> {

@@ -4,7 +4,7 @@ use super::choice::choice;
 use super::field::{Field, Fields, Slot, optional, required};
 use super::limits;
 use super::moment::{Moment, Span, check_period};
-use super::record::Kind;
+use super::record::{Kind, Trail};
 use crate::error::FieldError;
 
 #[derive(Debug, Clone, PartialEq, Default)]
@@ -58,6 +58,7 @@ pub struct Booking {
     pub renter_phone: Option<String>,
     pub add_ons: Vec<String>,
     pub status: BookingStatus,
+    pub trail: Trail,
 }
 
 impl Booking {
@@ -91,6 +92,10 @@ impl Fields for Booking {
             optional("add_ons", Slot::Lines(&mut self.add_ons)),
             optional("status", Slot::Choice(&mut self.status)),
         ]
+    }
+
+    fn trail(&self) -> Option<&Trail> {
+        Some(&self.trail)
     }
 
     fn check(&self) -> Option<FieldError> {

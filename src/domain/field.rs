@@ -4,7 +4,7 @@
 use super::birthdate::Birthdate;
 use super::choice::{Choice, one_of};
 use super::moment::Moment;
-use super::record::Kind;
+use super::record::{Kind, Trail};
 use super::settings::Privacy;
 use super::zone::Zone;
 use super::{json, limits};
@@ -14,6 +14,11 @@ pub trait Fields: Clone + PartialEq + Default + Send + 'static {
     const KIND: Kind;
 
     fn fields(&mut self) -> Vec<Field<'_>>;
+
+    /// `None` for a kind that no followed calendar can fill.
+    fn trail(&self) -> Option<&Trail> {
+        None
+    }
 
     /// Rules that span several fields.
     fn check(&self) -> Option<FieldError> {

@@ -40,6 +40,7 @@ choice!(
         Typed = "typed", "Entered here";
         Imported = "imported", "Imported";
         Xero = "xero", "Xero";
+        Followed = "followed", "another calendar";
     }
 );
 
@@ -54,6 +55,18 @@ impl Origin {
         self.keeper().map(|keeper| format!("This record comes from {keeper}. Change it there, and it follows here."))
     }
 }
+
+/// How an event came here from a followed calendar. It is empty for any other.
+#[derive(Debug, Clone, PartialEq, Eq, Default)]
+pub struct Trail {
+    /// The source that keeps the record, for as long as it does.
+    pub source_id: Option<i64>,
+    /// The marks of the installations that it has passed through, this one last, joined by commas.
+    pub via: Option<String>,
+}
+
+/// The property that publishes [`Trail::via`].
+pub const VIA: &str = "X-CALFEED-VIA";
 
 /// How much of an event a link shows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]

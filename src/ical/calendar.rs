@@ -9,6 +9,7 @@ use super::lines::Lines;
 use super::template;
 use crate::config::AppUrl;
 use crate::domain::field::is_blank;
+use crate::domain::record::VIA;
 
 /// What is the same for a whole feed.
 pub struct Heading<'a> {
@@ -150,6 +151,9 @@ fn properties(lines: &mut Lines, event: &Event<'_>, url: &AppUrl) {
     lines.line(if event.transparent { "TRANSP:TRANSPARENT" } else { "TRANSP:OPAQUE" });
     if let Some(organizer) = event.organizer {
         lines.raw("ORGANIZER;CN=\"").parameter(organizer.name).raw("\":mailto:").mailbox(organizer.email).end();
+    }
+    if let Some(via) = &event.via {
+        lines.raw(VIA).raw(":").line(via);
     }
     if let Some(id) = event.person_id {
         lines.raw("URL:").raw(url.as_str()).raw("/people/").number(id).end();

@@ -32,6 +32,8 @@ pub struct Event<'a> {
     /// The person whose page the event links to.
     pub person_id: Option<i64>,
     pub rule: Option<&'static str>,
+    /// Of a followed event. Every view has it, or calfeeds that follow each other's busy times would never settle.
+    pub via: Option<Cow<'a, str>>,
 }
 
 impl<'a> Event<'a> {
@@ -47,6 +49,7 @@ impl<'a> Event<'a> {
             organizer: None,
             person_id: None,
             rule: None,
+            via: None,
         }
     }
 
@@ -55,7 +58,9 @@ impl<'a> Event<'a> {
             View::Full => Some(self),
             View::Brief => Some(Self { description: None, organizer: None, ..self }),
             View::Busy if self.transparent || self.status == Some(Status::Cancelled) => None,
-            View::Busy => Some(Self { status: self.status, rule: self.rule, ..Self::new(self.span, "Busy") }),
+            View::Busy => {
+                Some(Self { status: self.status, rule: self.rule, via: self.via, ..Self::new(self.span, "Busy") })
+            }
         }
     }
 

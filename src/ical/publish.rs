@@ -19,6 +19,7 @@ pub fn activity<'a>(activity: &'a Activity, owner_name: &'a str, owner_email: Op
         completed: activity.status == ActivityStatus::Completed,
         transparent: activity.time_status == TimeStatus::Free,
         organizer: owner_email.map(|email| Organizer { name: owner_name, email }),
+        via: activity.trail.via.as_deref().map(Cow::from),
         ..Event::new(activity.span()?, &activity.subject)
     })
 }
@@ -53,6 +54,7 @@ pub fn booking(booking: &Booking, space: &Space) -> Option<Event<'static>> {
         location: Some(location.into()),
         description: Some(lines.join("\n").into()),
         status: Some(if booking.status.is_tentative() { Status::Tentative } else { Status::Confirmed }),
+        via: booking.trail.via.clone().map(Cow::from),
         ..Event::new(booking.span(), booking.summary(space))
     })
 }
@@ -62,6 +64,7 @@ pub fn absence<'a>(absence: &'a Absence, person: &str, settings: &Settings) -> O
     Some(Event {
         description: shown.note.map(Cow::from),
         transparent: shown.is_free,
+        via: absence.trail.via.as_deref().map(Cow::from),
         ..Event::new(absence.span(), shown.summary(person))
     })
 }

@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use futures_util::future::LocalBoxFuture;
 
-use super::App;
 use super::figures::Figures;
 use super::findings::Check;
 use super::links::poll::Answered;
+use super::{App, Write};
 use crate::domain::feed::FeedKind;
+use crate::domain::user::Actor;
 use crate::error::Result;
 
 /// It also holds the feature's settings and state, which [`App::extension`] finds by their type.
@@ -18,10 +19,23 @@ pub trait Extension: Any + Send + Sync {
         &[]
     }
 
-    /// For administrators, on every page: a sentence, and the path that explains it.
-    fn banner(&self, _app: &App) -> Result<Option<(&'static str, &'static str)>> {
+    /// On every page: a sentence, and the path that explains it.
+    fn banner(&self, _app: &App, _actor: Actor) -> Result<Option<(&'static str, &'static str)>> {
         Ok(None)
     }
+
+    /// What it has to say on a page of the core.
+    fn asides(&self, _app: &App, _actor: Actor, _about: About) -> Result<Vec<Aside>> {
+        Ok(Vec::new())
+    }
+
+    /// Draws its consequences in the same transaction, or refuses.
+    fn on_ending(&self, _write: &mut Write<'_>, _ending: Ending) -> Result<()> {
+        Ok(())
+    }
+
+    /// Adds its routes to the OpenAPI description.
+    fn describe_api(&self, _document: &mut serde_json::Value) {}
 
     /// Its line in `doctor` and on the health page.
     fn check(&self, _app: &App) -> Option<Check> {
@@ -40,6 +54,46 @@ pub trait Extension: Any + Send + Sync {
     /// Work that the answer to a poll waits for. This is asked of every poll, so `None` must be quick.
     fn observe<'a>(&'a self, _app: &'a Arc<App>, _poll: &'a Answered<'a>) -> Option<LocalBoxFuture<'a, ()>> {
         None
+    }
+
+    /// A header for the answer, once that work is done. This too is asked of every poll.
+    fn poll_header(&self, _poll: &Answered<'_>) -> Option<PollHeader> {
+        None
+    }
+}
+
+/// A name in lower case, and its value.
+pub type PollHeader = (&'static str, String);
+
+/// What a page of the core shows, by its id.
+#[derive(Clone, Copy)]
+pub enum About {
+    Space(i64),
+    /// A user who is about to be deactivated, or whose work is handed over.
+    Leaver(i64),
+    /// A record with this `source_id`.
+    RecordOf(i64),
+}
+
+pub struct Aside {
+    pub text: String,
+    /// A label and a path.
+    pub link: Option<(&'static str, String)>,
+}
+
+/// The end of a record that a feature may depend on, by its id.
+#[derive(Clone, Copy)]
+pub enum Ending {
+    /// They have been deactivated.
+    User(i64),
+    /// It is about to be deleted.
+    Space(i64),
+}
+
+impl Write<'_> {
+    pub fn announce(&mut self, ending: Ending) -> Result<()> {
+        let app = self.app;
+        app.extensions.iter().try_for_each(|extension| extension.on_ending(self, ending))
     }
 }
 

@@ -10,7 +10,7 @@ use super::state::State;
 use crate::domain::calendar_app::Headers;
 use crate::error::{Error, Result};
 use crate::feeds::{Body, Encoding, Served};
-use crate::service::links::poll::Poll;
+use crate::service::links::poll::{Outcome, Poll};
 
 pub const X_ROBOTS_TAG: HeaderName = HeaderName::from_static("x-robots-tag");
 
@@ -62,8 +62,8 @@ fn accepts_gzip(accept_encoding: &str) -> bool {
     })
 }
 
-fn respond(state: &State, request: &HttpRequest, encoding: Encoding, served: Result<Served>) -> FeedResponse {
-    let Served { summary, body } = match served {
+fn respond(state: &State, request: &HttpRequest, encoding: Encoding, served: Result<Outcome>) -> FeedResponse {
+    let (Served { summary, body }, added) = match served {
         Ok(served) => served,
         Err(error) => return refuse(&error),
     };
@@ -73,6 +73,11 @@ fn respond(state: &State, request: &HttpRequest, encoding: Encoding, served: Res
     let headers = response.headers_mut();
     if let Ok(etag) = HeaderValue::from_maybe_shared(summary.etag.clone()) {
         headers.insert(header::ETAG, etag);
+    }
+    for (name, value) in added {
+        if let Ok(value) = HeaderValue::try_from(value) {
+            headers.insert(HeaderName::from_static(name), value);
+        }
     }
     headers.insert(header::VARY, const { HeaderValue::from_static("Accept-Encoding") });
     if has_body {

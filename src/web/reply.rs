@@ -100,6 +100,7 @@ pub fn status_and_code(error: &Error) -> (StatusCode, &'static str) {
         Error::TooLarge(_) => (StatusCode::PAYLOAD_TOO_LARGE, "too_large"),
         Error::Invalid(_) => (StatusCode::UNPROCESSABLE_ENTITY, "invalid"),
         Error::Throttled { .. } => (StatusCode::TOO_MANY_REQUESTS, "throttled"),
+        Error::Unfetched(_) => (StatusCode::BAD_GATEWAY, "fetch_failed"),
         Error::Failed(_) => (StatusCode::INTERNAL_SERVER_ERROR, "failed"),
         Error::Unavailable(_) => (StatusCode::SERVICE_UNAVAILABLE, "unavailable"),
     }

@@ -52,7 +52,7 @@ pub fn live_bookings(connection: &mut Connection, (from, to): (i64, i64)) -> Res
 
 /// Approved and requested absences without their type and note, by their user's name and then by start.
 pub fn absences(connection: &mut Connection, (from, to): (i64, i64)) -> Result<Vec<(i64, Absence)>> {
-    use absences::{all_day, ends_at, id, kind, privacy, starts_at, status, until, user_id};
+    use absences::{all_day, ends_at, id, kind, privacy, source_id, starts_at, status, until, user_id, via};
     let open = [AbsenceStatus::Approved, AbsenceStatus::Requested].map(AbsenceStatus::as_str);
     let no_text = || sql::<Nullable<Text>>("NULL");
     let query = absences::table
@@ -61,7 +61,10 @@ pub fn absences(connection: &mut Connection, (from, to): (i64, i64)) -> Result<V
         .filter(until.gt(from))
         .filter(starts_at.lt(to))
         .order((users::name_key, user_id, starts_at, id))
-        .select((id, (user_id, kind, no_text(), no_text(), all_day, starts_at, ends_at, until, status, privacy)));
+        .select((
+            id,
+            (user_id, kind, no_text(), no_text(), all_day, starts_at, ends_at, until, status, privacy, source_id, via),
+        ));
     let rows: Vec<(i64, records::absences::Columns)> = on!(connection, |c| query.load(c))?;
     Ok(rows.into_iter().map(|(absence, columns)| (absence, columns.into())).collect())
 }

@@ -7,7 +7,7 @@ use crate::db::schema::absences;
 use crate::db::{Connection, on};
 use crate::domain::absence::{Absence, AbsenceKind, AbsenceStatus};
 use crate::domain::moment::Moment;
-use crate::domain::record::Record;
+use crate::domain::record::{Record, Trail};
 use crate::domain::settings::Privacy;
 use crate::error::Result;
 
@@ -23,10 +23,15 @@ record_table! {
         until: i64,
         status: String,
         privacy: Option<String>,
+        source_id: Option<i64>,
+        via: Option<String>,
     }
     narrow |query, filter| {
         for user in filter.owner_id.take().into_iter().chain(filter.visible_to.take()) {
             query = query.filter(absences::user_id.eq(user));
+        }
+        if let Some(source) = filter.source_id.take() {
+            query = query.filter(absences::source_id.eq(source));
         }
         starting_in!(query, absences, filter.starts.take());
     }
@@ -45,6 +50,8 @@ impl From<Absence> for Columns {
             note: absence.note,
             status: absence.status.as_str().into(),
             privacy: absence.privacy.map(|level| level.as_str().into()),
+            source_id: absence.trail.source_id,
+            via: absence.trail.via,
         }
     }
 }
@@ -61,6 +68,7 @@ impl From<Columns> for Absence {
             // What cannot be read is not published.
             status: AbsenceStatus::parse(&row.status).unwrap_or(AbsenceStatus::Requested),
             privacy: row.privacy.map(|level| Privacy::parse(&level).unwrap_or(Privacy::Hidden)),
+            trail: Trail { source_id: row.source_id, via: row.via },
         }
     }
 }

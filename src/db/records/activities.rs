@@ -7,7 +7,7 @@ use crate::db::schema::{activities, crew};
 use crate::db::{Connection, on};
 use crate::domain::activity::{Activity, ActivityStatus, TimeStatus};
 use crate::domain::moment::Moment;
-use crate::domain::record::Record;
+use crate::domain::record::{Record, Trail};
 use crate::error::Result;
 
 record_table! {
@@ -22,12 +22,17 @@ record_table! {
         status: String,
         time_status: String,
         series_id: Option<i64>,
+        source_id: Option<i64>,
+        via: Option<String>,
     }
     narrow |query, filter| {
         // Everyone reads them all.
         filter.visible_to = None;
         if let Some(owner) = filter.owner_id.take() {
             query = query.filter(activities::owner_id.eq(owner));
+        }
+        if let Some(source) = filter.source_id.take() {
+            query = query.filter(activities::source_id.eq(source));
         }
         starting_in!(query, activities, filter.starts.take());
     }
@@ -47,6 +52,8 @@ impl From<Activity> for Columns {
             status: activity.status.as_str().into(),
             time_status: activity.time_status.as_str().into(),
             series_id: activity.series_id,
+            source_id: activity.trail.source_id,
+            via: activity.trail.via,
         }
     }
 }
@@ -65,6 +72,7 @@ impl From<Columns> for Activity {
             status: ActivityStatus::parse(&row.status).unwrap_or_default(),
             time_status: TimeStatus::parse(&row.time_status).unwrap_or_default(),
             series_id: row.series_id,
+            trail: Trail { source_id: row.source_id, via: row.via },
         }
     }
 }

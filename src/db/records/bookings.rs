@@ -7,7 +7,7 @@ use crate::db::schema::bookings;
 use crate::db::{Connection, on};
 use crate::domain::booking::{Booking, BookingStatus};
 use crate::domain::moment::Moment;
-use crate::domain::record::Record;
+use crate::domain::record::{Record, Trail};
 use crate::error::Result;
 
 record_table! {
@@ -23,12 +23,17 @@ record_table! {
         renter_phone: Option<String>,
         add_ons: String,
         status: String,
+        source_id: Option<i64>,
+        via: Option<String>,
     }
     narrow |query, filter| {
         // Everyone reads them all.
         filter.visible_to = None;
         if let Some(space) = filter.space_id.take() {
             query = query.filter(bookings::space_id.eq(space));
+        }
+        if let Some(source) = filter.source_id.take() {
+            query = query.filter(bookings::source_id.eq(source));
         }
         starting_in!(query, bookings, filter.starts.take());
     }
@@ -48,6 +53,8 @@ impl From<Booking> for Columns {
             renter_phone: booking.renter_phone,
             add_ons: serde_json::Value::from(booking.add_ons).to_string(),
             status: booking.status.as_str().into(),
+            source_id: booking.trail.source_id,
+            via: booking.trail.via,
         }
     }
 }
@@ -64,6 +71,7 @@ impl From<Columns> for Booking {
             renter_phone: row.renter_phone,
             add_ons: serde_json::from_str(&row.add_ons).unwrap_or_default(),
             status: BookingStatus::parse(&row.status).unwrap_or_default(),
+            trail: Trail { source_id: row.source_id, via: row.via },
         }
     }
 }

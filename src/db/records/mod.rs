@@ -63,6 +63,7 @@ pub struct Filter<'a> {
     /// The owner of an activity or a person; the user of an absence.
     pub owner_id: Option<i64>,
     pub space_id: Option<i64>,
+    pub source_id: Option<i64>,
     pub starts: Option<StartRange>,
     /// Only what this member of staff may read.
     pub visible_to: Option<i64>,
@@ -72,7 +73,7 @@ pub struct Filter<'a> {
 impl Filter<'_> {
     /// Called once a table has taken out the conditions of its own that it has applied.
     fn check_spent(&self, table: &str) -> Result<()> {
-        if self.owner_id.or(self.space_id).or(self.visible_to).is_some() || self.starts.is_some() {
+        if self.owner_id.or(self.space_id).or(self.source_id).or(self.visible_to).is_some() || self.starts.is_some() {
             return Err(Error::Failed(
                 format!("Cannot narrow {table} by {self:?}. This is a fault in calfeed.").into(),
             ));

@@ -5,6 +5,7 @@ use clap::Subcommand;
 use super::feature::{Feature, runner};
 use crate::domain::choice::choice;
 use crate::domain::feed::FeedKind;
+use crate::domain::user::Actor;
 use crate::error::Result;
 use crate::service::App;
 use crate::service::extension::{Extension, MenuItem, MenuSection};
@@ -56,9 +57,9 @@ impl Extension for XeroConfig {
         &[(MenuSection::Administration, "Xero", &[pages::HOME], Some(FeedKind::Availability))]
     }
 
-    fn banner(&self, app: &App) -> Result<Option<(&'static str, &'static str)>> {
+    fn banner(&self, app: &App, actor: Actor) -> Result<Option<(&'static str, &'static str)>> {
         let warning = "Leave has not been synced from Xero for more than a day, so calendars may be out of date.";
-        Ok(status::is_stale(app)?.then_some((warning, pages::HOME)))
+        Ok((actor.is_admin() && status::is_stale(app)?).then_some((warning, pages::HOME)))
     }
 
     fn check(&self, app: &App) -> Option<Check> {

@@ -189,7 +189,8 @@ impl Evidence {
             notes.add("No column gives a start, so new activities are unscheduled and appear in no feed.");
         }
         let is_used = |index: usize| {
-            header.role(index).is_some() || ["", "created_at", "updated_at"].contains(&header.titles[index].as_str())
+            header.role(index).is_some()
+                || ["", "source_id", "created_at", "updated_at"].contains(&header.titles[index].as_str())
         };
         let unused = (0..header.titles.len()).filter(|index| !is_used(*index)).chain(self.unnamed.iter().copied());
         notes.list("Columns not used", &unused.map(|index| header.title(index)).collect::<Vec<_>>());

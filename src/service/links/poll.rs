@@ -12,6 +12,7 @@ use crate::domain::link_options::LinkOptions;
 use crate::error::Result;
 use crate::feeds::{Encoding, FeedKey, Refusal, Served, Summary, Wanted};
 use crate::service::App;
+use crate::service::extension::PollHeader;
 use crate::signing::{self, Keyring};
 
 /// Our own pages add this to a link, so that a download does not pass for a subscription.
@@ -37,6 +38,15 @@ pub struct Answered<'a> {
     pub summary: &'a Summary,
 }
 
+impl Answered<'_> {
+    fn headers_of_features(&self, app: &App) -> Vec<PollHeader> {
+        app.extensions.iter().filter_map(|extension| extension.poll_header(self)).collect()
+    }
+}
+
+/// The feed, and the headers that features add.
+pub type Outcome = (Served, Vec<PollHeader>);
+
 /// What a valid signature vouches for.
 #[derive(Clone, Copy)]
 pub struct Grant<'a> {
@@ -48,7 +58,7 @@ pub struct Grant<'a> {
 
 impl Poll<'_> {
     /// The answer, if it needs no waiting: no query, no other thread.
-    pub fn answer_at_once(&self, app: &Arc<App>) -> Result<Option<Served>> {
+    pub fn answer_at_once(&self, app: &Arc<App>) -> Result<Option<Outcome>> {
         if !app.feeds.changes.is_fresh() {
             return Ok(None);
         }
@@ -58,10 +68,11 @@ impl Poll<'_> {
         self.record(app, &grant, &served.summary, now);
         let answered = Answered { grant: &grant, headers: self.headers, summary: &served.summary };
         let is_settled = app.extensions.iter().all(|extension| extension.observe(app, &answered).is_none());
-        Ok(is_settled.then_some(served))
+        let headers = is_settled.then(|| answered.headers_of_features(app));
+        Ok(headers.map(|headers| (served, headers)))
     }
 
-    pub async fn answer(&self, app: &Arc<App>) -> Result<Served> {
+    pub async fn answer(&self, app: &Arc<App>) -> Result<Outcome> {
         app.feeds.changes.freshen().await?;
         let keys = app.current_keyring()?;
         let grant = self.verify(app, &keys, app.now())?;
@@ -71,7 +82,8 @@ impl Poll<'_> {
         for work in app.extensions.iter().filter_map(|extension| extension.observe(app, &answered)) {
             work.await;
         }
-        Ok(served)
+        let headers = answered.headers_of_features(app);
+        Ok((served, headers))
     }
 
     fn verify<'a>(&'a self, app: &App, keys: &'a Keyring, now: i64) -> Result<Grant<'a>, Refusal> {

@@ -15,6 +15,7 @@ pub struct Selection {
     pub after_id: Option<i64>,
     pub owner_id: Option<i64>,
     pub space_id: Option<i64>,
+    pub source_id: Option<i64>,
     pub external_id: Option<String>,
     /// By start, both included. A date means that whole day in `APP_TIMEZONE`.
     pub from: Option<Moment>,
@@ -33,6 +34,7 @@ pub fn page<T: Collection>(app: &App, actor: Actor, selection: &Selection, limit
         after_id: selection.after_id,
         owner_id: selection.owner_id,
         space_id: selection.space_id,
+        source_id: selection.source_id,
         external_ids: external_id.as_ref().map(|ids| ids.as_slice()),
         starts: start_range(selection.from, selection.to, app.config.timezone),
         limit: Some(limit as i64 + 1),

@@ -25,7 +25,7 @@ pub fn list_parameters(kind: Kind) -> Vec<&'static str> {
         "owner_id" => ["owner_id"].as_slice(),
         "user_id" => &["owner_id", "user_id"],
         "space_id" => &["space_id"],
-        "starts_at" => &["from", "to"],
+        "starts_at" => &["from", "to", "source_id"],
         _ => &[],
     });
     ["limit", "cursor", "external_id"].iter().chain(by_field).copied().collect()
@@ -51,6 +51,7 @@ pub fn list(app: &App, call: &Call) -> Result<Reply> {
             .map_err(|_| Error::invalid("cursor", "Give the next_cursor of the page before."))?,
         owner_id: query.number("owner_id")?.or(query.number("user_id")?),
         space_id: query.number("space_id")?,
+        source_id: query.number("source_id")?,
         external_id: query.get("external_id").map(str::to_owned),
         from: moment("from")?,
         to: moment("to")?,

@@ -43,7 +43,7 @@ pub fn whole(properties: Value) -> Value {
 }
 
 /// An object that has no other properties.
-fn closed(properties: Value, required: &[&str]) -> Value {
+pub fn closed(properties: Value, required: &[&str]) -> Value {
     json!({"type": "object", "required": required, "properties": properties, "additionalProperties": false})
 }
 
@@ -113,6 +113,9 @@ fn record<T: Fields>(shape: Shape) -> Value {
         properties[field.name] = if takes_null { or_null(schema) } else { schema };
         required.extend((field.required && shape == Shape::New).then_some(field.name));
     }
+    if T::default().trail().is_some() {
+        properties["source_id"] = if is_answer { or_null(id()) } else { json!({"description": "Ignored."}) };
+    }
     for name in ["created_at", "updated_at"] {
         properties[name] = if is_answer {
             json!({"type": "string", "format": "date-time"})
@@ -148,7 +151,7 @@ fn slot(slot: &Slot<'_>) -> Value {
     }
 }
 
-fn or_null(mut schema: Value) -> Value {
+pub fn or_null(mut schema: Value) -> Value {
     if schema["type"].is_string() {
         schema["type"] = json!([schema["type"], "null"]);
         if let Some(Value::Array(names)) = schema.get_mut("enum") {

@@ -7,6 +7,7 @@ use super::frame::Handler::SignedIn;
 use super::frame::{Route, Shell, Visit, page};
 use crate::domain::absence::{Absence, AbsenceKind, AbsenceStatus};
 use crate::domain::user::User;
+use crate::service::extension::About;
 
 use crate::domain::feed::FeedKind;
 use crate::domain::moment::Moment;
@@ -85,8 +86,8 @@ struct AbsencePage<'a> {
 fn show(visit: &Visit<'_>) -> Result<Reply> {
     let record = records::get::<Absence>(&visit.app, visit.actor, visit.id()?)?;
     let person = records::get::<User>(&visit.app, visit.actor, record.data.user_id)?.data;
-    let (shell, approved) =
-        (visit.shell(record.data.reason())?, Absence { status: AbsenceStatus::Approved, ..record.data.clone() });
+    let shell = visit.shell_about(record.data.reason(), record.data.trail.source_id.map(About::RecordOf))?;
+    let approved = Absence { status: AbsenceStatus::Approved, ..record.data.clone() };
     page(&AbsencePage {
         published: publish::absence(&approved, &person.name, &shell.settings),
         may_change: editor::may_change(visit, &record),

@@ -14,6 +14,7 @@ use crate::domain::record::{Kind, Record};
 use crate::domain::repeat::Repeat;
 use crate::error::{Error, Result};
 use crate::service::Write;
+use crate::service::extension::About;
 use crate::service::records::{self, series};
 use crate::service::views::calendar::{self, Tile};
 use crate::service::views::directory;
@@ -118,7 +119,8 @@ fn show(visit: &Visit<'_>) -> Result<Reply> {
     let owner = crew.pop().unwrap_or_default();
     crew.extend((crew_ids.len() > CREW_SHOWN).then(|| format!("and {} more", crew_ids.len() - CREW_SHOWN)));
     let (may_change, back) = (editor::may_change(visit, &record), calendar_at(visit, activity));
-    page(&ActivityPage { shell: visit.shell(&activity.subject)?, record, owner, crew, may_change, back })
+    let shell = visit.shell_about(&activity.subject, activity.trail.source_id.map(About::RecordOf))?;
+    page(&ActivityPage { shell, record, owner, crew, may_change, back })
 }
 
 #[derive(Template)]

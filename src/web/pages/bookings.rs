@@ -10,6 +10,7 @@ use crate::domain::booking::{Booking, BookingStatus};
 use crate::domain::feed::FeedKind;
 use crate::domain::record::Kind;
 use crate::error::Result;
+use crate::service::extension::About;
 use crate::service::views::bookings::{self, Listed, Tense};
 use crate::service::views::directory;
 use crate::web::reply::Reply;
@@ -81,5 +82,7 @@ struct BookingPage {
 
 fn show(visit: &Visit<'_>) -> Result<Reply> {
     let (listed, clashes) = bookings::with_clashes(&visit.app, visit.actor, visit.id()?)?;
-    page(&BookingPage { shell: visit.shell(listed.record.data.label())?, listed, clashes })
+    let booking = &listed.record.data;
+    let shell = visit.shell_about(booking.label(), booking.trail.source_id.map(About::RecordOf))?;
+    page(&BookingPage { shell, listed, clashes })
 }

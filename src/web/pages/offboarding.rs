@@ -10,6 +10,7 @@ use crate::domain::record::{Kind, Record};
 use crate::domain::user::{Actor, User};
 use crate::error::{Error, Result};
 use crate::service::accounts::offboarding::{self, CrewHandover, Handover, Leftovers};
+use crate::service::extension::About;
 use crate::service::links::endings;
 use crate::service::records;
 use crate::web::reply::Reply;
@@ -77,7 +78,7 @@ fn render(visit: &Visit<'_>, form: &Form) -> Result<Reply> {
     let title = if user.data.active { format!("Deactivate {name}?") } else { format!("Hand over the work of {name}") };
     let shown = || endings::at_stake(app, |feed| feed.user() != Some(user.id) && feed.is_shown_to(Actor::of(&user)));
     form.reply(&OffboardingPage {
-        shell: visit.shell(title)?,
+        shell: visit.shell_about(title, Some(About::Leaver(user.id)))?,
         form,
         leftovers: offboarding::leftovers(app, user.id)?,
         own_subscriptions: endings::at_stake(app, |feed| feed.user() == Some(user.id))?,

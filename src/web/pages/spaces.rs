@@ -11,6 +11,7 @@ use crate::domain::feed::{FeedKind, FeedName};
 use crate::domain::link_options::LinkOptions;
 use crate::domain::record::Record;
 use crate::error::Result;
+use crate::service::extension::About;
 use crate::service::links::{self, endings};
 use crate::service::records;
 use crate::service::views::directory;
@@ -88,6 +89,6 @@ struct SpacePage {
 
 fn show(visit: &Visit<'_>) -> Result<Reply> {
     let record = records::get::<Space>(&visit.app, visit.actor, visit.id()?)?;
-    let shell = visit.shell(&record.data.name)?;
+    let shell = visit.shell_about(&record.data.name, Some(About::Space(record.id)))?;
     page(&SpacePage { cards: cards(visit, &shell, FeedName::SpaceBookings(record.id), FOR_ONE_SPACE)?, shell, record })
 }

@@ -39,6 +39,9 @@ fn every_collection_creates_with_its_defaults_reads_changes_and_deletes() {
         assert_eq!(created.header("location"), format!("/api/v1/{path}"));
         let common = json!({"id": 50, "external_id": "x:1", "created_at": NOW, "updated_at": NOW});
         expected.as_object_mut().unwrap().extend(common.as_object().unwrap().clone());
+        if ["activities", "bookings", "absences"].contains(&kind) {
+            expected["source_id"] = json!(null);
+        }
         assert_eq!((created.json(), api.get(&path).json()), (expected.clone(), expected.clone()));
         assert_eq!(ids(&api.list(&format!("{kind}?external_id=x:1"))), [50]);
         assert_eq!(

@@ -8,6 +8,7 @@ use crate::domain::topic::Topic;
 use crate::domain::user::Actor;
 use crate::error::{Error, Result};
 use crate::ical::{Event, publish};
+use crate::service::extension::Ending;
 use crate::service::{Write, records};
 
 impl Collection for Booking {
@@ -47,6 +48,7 @@ impl Collection for Space {
 
     fn deleting(write: &mut Write<'_>, spaces: &[Record<Self>]) -> Result<()> {
         for Record { id, data, .. } in spaces {
+            write.announce(Ending::Space(*id))?;
             let any = Filter { space_id: Some(*id), limit: Some(1), ..Filter::default() };
             if !Booking::find(write.connection, &any)?.is_empty() {
                 return Err(Error::conflict(

@@ -11,6 +11,7 @@ use crate::domain::settings::Settings;
 use crate::domain::user::Actor;
 use crate::domain::zone::Zone;
 use crate::error::{Error, Result};
+use crate::service::extension::{About, Aside};
 
 use crate::service::settings;
 use crate::web::reply::{Reply, status_of};
@@ -29,8 +30,10 @@ pub struct Shell {
     /// `None` for a visitor who is not signed in.
     pub user_name: Option<String>,
     pub is_admin: bool,
-    /// For administrators: each warning, and the path that explains it.
+    /// Each warning, and the path that explains it.
     pub banners: Vec<(&'static str, &'static str)>,
+    /// For `partials/asides.html`.
+    pub asides: Vec<Aside>,
     pub settings: Settings,
     pub menu: Vec<Section>,
     pub zone: Zone,
@@ -45,8 +48,19 @@ impl Request {
             shell.settings = settings::current(&self.app)?;
             shell.menu = navigation::sections(&self.app, actor, &shell.settings, &self.path);
             (shell.user_name, shell.is_admin) = (Some(user.data.name.clone()), actor.is_admin());
-            for extension in self.app.extensions.iter().filter(|_| actor.is_admin()) {
-                shell.banners.extend(extension.banner(&self.app)?);
+            for extension in &self.app.extensions {
+                shell.banners.extend(extension.banner(&self.app, actor)?);
+            }
+        }
+        Ok(shell)
+    }
+
+    /// With what features have to say about the page's subject.
+    pub fn shell_about(&self, title: impl Into<String>, about: Option<About>) -> Result<Shell> {
+        let mut shell = self.shell(title)?;
+        if let Some((user, about)) = self.user.as_ref().zip(about) {
+            for extension in &self.app.extensions {
+                shell.asides.extend(extension.asides(&self.app, Actor::of(user), about)?);
             }
         }
         Ok(shell)
@@ -64,6 +78,7 @@ impl Request {
             user_name: None,
             is_admin: false,
             banners: Vec::new(),
+            asides: Vec::new(),
             settings: Settings::default(),
             menu: Vec::new(),
             zone: self.zone(),
