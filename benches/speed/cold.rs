@@ -2,7 +2,8 @@
 
 use std::process::{Command, Stdio};
 
-use crate::installation::{GZIP, Installation, POSTGRES};
+use crate::database::Postgres;
+use crate::installation::{GZIP, Installation};
 use crate::process::run;
 use crate::sample::{SUBSCRIBERS, Samples, activity_of, company};
 use crate::table::{self, Target, medians, milliseconds};
@@ -18,7 +19,7 @@ pub fn after_a_write(samples: &mut Samples) {
     assert_eq!(run(shell.arg(calfeed.file("calfeed.db")).arg(ROWS)).lines().count(), 10_000);
     shell.stdout(Stdio::null());
     let megabytes = calfeed.poll(&link, &[]) as f64 / 1e6;
-    for (encoding, headers) in [(&*format!("{megabytes:.1} MB"), &[][..]), ("gzip", &[GZIP])] {
+    for (encoding, headers, most) in [(&*format!("{megabytes:.1} MB"), &[][..], 1.0), ("gzip", &[GZIP], 1.4)] {
         let times = medians(21, |_| {
             calfeed.edit(1);
             [milliseconds(|| calfeed.poll(&link, headers)), milliseconds(|| run(&mut shell))]
@@ -26,36 +27,22 @@ pub fn after_a_write(samples: &mut Samples) {
         table::print_times(
             &format!("First poll after a write, 10,000 events ({encoding}), against `sqlite3`"),
             times,
-            4.0,
+            most,
         );
     }
 }
 
 pub fn among_a_million_on_sqlite(samples: &mut Samples) {
-    among_a_million("SQLite", samples.both());
+    among_a_million("SQLite", samples.both(), 1.25);
 }
 
 pub fn among_a_million_on_postgres(_: &mut Samples) {
-    let server = std::env::var(POSTGRES).unwrap();
-    let psql = |url: &str, sql: &str| run(Command::new("psql").args([url, "-c", sql]));
-    let names = [1_000_000, 10_000].map(|size| (size, format!("calfeed_bench_{:x}", getrandom::u64().unwrap())));
-    let installations = names.each_ref().map(|(size, name)| {
-        psql(&server, &format!("CREATE DATABASE {name}"));
-        let mut url = url::Url::parse(&server).unwrap();
-        url.set_path(name);
-        let installation = company(&format!("DATABASE_URL={url}"), *size);
-        // Autovacuum would do this within a minute, in the middle of the measurement.
-        psql(url.as_str(), "VACUUM ANALYZE");
-        installation
-    });
-    among_a_million("PostgreSQL", installations.each_ref());
-    drop(installations);
-    for (_, name) in names {
-        psql(&server, &format!("DROP DATABASE {name} WITH (FORCE)"));
-    }
+    let databases = [1_000_000, 10_000].map(|size| (Postgres::new(), size));
+    let installations = databases.each_ref().map(|(database, size)| company(&database.setting(), *size));
+    among_a_million("PostgreSQL", installations.each_ref(), 1.5);
 }
 
-fn among_a_million(engine: &str, [large, small]: [&Installation; 2]) {
+fn among_a_million(engine: &str, [large, small]: [&Installation; 2], most: f64) {
     let sides = [(large, 1_000_000), (small, 10_000)].map(|(calfeed, size)| (calfeed, size, calfeed.user_links()));
     let times = medians(4 * SUBSCRIBERS, |round| {
         sides.each_ref().map(|(calfeed, size, links)| {
@@ -63,13 +50,13 @@ fn among_a_million(engine: &str, [large, small]: [&Installation; 2]) {
             milliseconds(|| calfeed.poll(&links[round % SUBSCRIBERS], &[]))
         })
     });
-    table::print_times(&format!("Cold 200 events among 1,000,000, against among 10,000, {engine}"), times, 1.5);
+    table::print_times(&format!("Cold 200 events among 1,000,000, against among 10,000, {engine}"), times, most);
 }
 
 pub fn global(samples: &mut Samples) {
     let mut sides = [samples.large(), &mut company("", 100_000)];
     sides.iter_mut().for_each(|calfeed| calfeed.restart());
-    let times = medians(5, |_| {
+    let times = medians(3, |_| {
         sides.each_ref().map(|calfeed| {
             let link = calfeed.link("feed");
             calfeed.edit(1);

@@ -1,12 +1,16 @@
 //! A calfeed with default settings and logging, and a client of it.
 
 use std::fs::{self, File};
-use std::io;
-use std::net::SocketAddr;
+use std::io::{self, Write};
+use std::net::{SocketAddr, TcpStream};
 use std::path::PathBuf;
 use std::process::Command;
 
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use hmac::{Hmac, KeyInit, Mac};
 use serde_json::{Value, json};
+use sha2::Sha256;
 use tempfile::TempDir;
 use ureq::http::{Request, Response};
 use ureq::{Agent, Body};
@@ -15,6 +19,7 @@ use crate::process::{Process, free_address, run};
 
 /// Names a server on which databases may be created.
 pub const POSTGRES: &str = "CALFEED_TEST_POSTGRES";
+pub const METRICS: &str = "METRICS_TOKEN=only-for-the-benchmark";
 pub const GZIP: (&str, &str) = ("Accept-Encoding", "gzip");
 
 pub type Headers<'a> = &'a [(&'a str, &'a str)];
@@ -33,7 +38,7 @@ impl Installation {
         let (folder, address) = (TempDir::new().unwrap(), free_address());
         fs::write(folder.path().join(".env"), format!("BIND={address}\nAPP_URL=http://{address}\n{settings}\n"))
             .unwrap();
-        let agent = Agent::config_builder().proxy(None).build().new_agent();
+        let agent = Agent::config_builder().proxy(None).max_idle_connections_per_host(8).build().new_agent();
         let mut installation = Self { server: None, folder, address, token: String::new(), agent };
         run(&mut installation.command(&["user", "add", "--name", "Sample Owner", "--role", "owner"]));
         installation.token = run(&mut installation.command(&["token", "create", "1"]));
@@ -41,8 +46,12 @@ impl Installation {
         installation
     }
 
-    pub fn restart(&mut self) {
+    pub fn stop(&mut self) {
         (self.server, self.agent) = (None, self.agent.config().new_agent());
+    }
+
+    pub fn restart(&mut self) {
+        self.stop();
         let log = File::create(self.file("log")).unwrap();
         self.server = Some(Process::serve(self.command(&["serve"]).stderr(log), self.address));
     }
@@ -64,6 +73,37 @@ impl Installation {
 
     pub fn link(&self, feed: &str) -> String {
         run(&mut self.command(&["url", feed]))
+    }
+
+    /// Signs links as [`Self::link`] does, without a process for each. A feed may be followed by options, in order.
+    pub fn signer(&self) -> impl Fn(&str) -> String + Sync + use<> {
+        let settings = fs::read_to_string(self.file(".env")).unwrap();
+        let key = settings.lines().find_map(|line| line.strip_prefix("APP_KEY=base64:")).unwrap();
+        let (mac, address) = (Hmac::<Sha256>::new_from_slice(&STANDARD.decode(key).unwrap()).unwrap(), self.address);
+        move |feed| {
+            let (name, options) = feed.split_at(feed.find('?').unwrap_or(feed.len()));
+            let link = format!("http://{address}/calendar/{name}.ics{options}");
+            let signature = hex::encode(mac.clone().chain_update(&link).finalize().into_bytes());
+            format!("{link}{}signature={signature}", if options.is_empty() { '?' } else { '&' })
+        }
+    }
+
+    /// Asks for a link over a connection of its own, and reads nothing yet.
+    pub fn ask(&self, link: &str, headers: Headers<'_>) -> TcpStream {
+        let headers: String = headers.iter().map(|(name, value)| format!("{name}: {value}\r\n")).collect();
+        let path = &link[link.find("/calendar/").unwrap()..];
+        let request = format!("GET {path} HTTP/1.1\r\nHost: calfeed\r\nConnection: close\r\n{headers}\r\n");
+        let mut stream = TcpStream::connect(self.address).unwrap();
+        stream.write_all(request.as_bytes()).unwrap();
+        stream
+    }
+
+    /// How many feeds the server has built. It needs [`METRICS`] among its settings.
+    pub fn builds(&self) -> f64 {
+        let token = format!("Bearer {}", METRICS.split_once('=').unwrap().1);
+        let figures = bytes(self.get(&format!("http://{}/metrics", self.address), &[("Authorization", &token)]));
+        let mut figures = str::from_utf8(&figures).unwrap().lines();
+        figures.find_map(|line| line.strip_prefix("calfeed_feed_build_seconds_count ")?.parse().ok()).unwrap()
     }
 
     /// The link of each user's activities, from user 2 on.

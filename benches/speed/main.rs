@@ -4,16 +4,21 @@
 //! `CALFEED_BENCH_BINARY` names another build to measure.
 
 mod cold;
+mod crowds;
+mod database;
 mod hooks;
+mod hour;
 mod installation;
 mod nginx;
 mod process;
+mod radicale;
 mod sample;
 mod table;
 mod warm;
 mod writes;
 mod wrk;
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::{Command, ExitCode};
 use std::time::Instant;
 
@@ -21,7 +26,8 @@ use sample::Samples;
 
 type Group = (&'static str, fn(&mut Samples));
 
-const GROUPS: [Group; 11] = [
+/// One with `postgres` in its name gets a PostgreSQL server.
+const GROUPS: &[Group] = &[
     ("idle", warm::idle),
     ("warm", warm::against_nginx),
     ("writing", warm::during_writes),
@@ -32,27 +38,42 @@ const GROUPS: [Group; 11] = [
     ("spread", warm::spread),
     ("global", cold::global),
     ("postgres", cold::among_a_million_on_postgres),
+    ("team", crowds::team_feeds),
+    ("beside", crowds::small_beside_big),
+    ("stalled", crowds::stalled_readers),
+    ("radicale", radicale::rows),
+    ("hour", hour::on_sqlite),
+    ("hour-postgres", hour::on_postgres),
     ("import", writes::import),
 ];
 
 fn main() -> ExitCode {
     let chosen: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let names = GROUPS.map(|(name, _)| name);
+    let names = Vec::from_iter(GROUPS.iter().map(|(name, _)| *name));
     if let Some(unknown) = chosen.iter().find(|name| !names.contains(&name.as_str())) {
         eprintln!("There is no group {unknown:?}. Use any of: {}.", names.join(", "));
         return ExitCode::from(2);
     }
     let is_chosen = |name: &str| chosen.is_empty() || chosen.iter().any(|word| word == name);
-    if is_chosen("postgres") && std::env::var_os(installation::POSTGRES).is_none() {
+    let needs_postgres = names.iter().any(|name| name.contains("postgres") && is_chosen(name));
+    if needs_postgres && std::env::var_os(installation::POSTGRES).is_none() {
         return run_again_beside_postgres(&chosen);
     }
-    let (began, mut samples) = (Instant::now(), Samples::default());
+    let (mut samples, mut failed) = (Samples::default(), Vec::new());
     table::print_heading();
-    for (name, group) in GROUPS.into_iter().filter(|(name, _)| is_chosen(name)) {
-        group(&mut samples);
-        eprintln!("({name} done after {} s)", began.elapsed().as_secs());
+    for (name, group) in GROUPS.iter().filter(|(name, _)| is_chosen(name)) {
+        let began = Instant::now();
+        // One group's failure must not cost the figures of those after it.
+        if catch_unwind(AssertUnwindSafe(|| group(&mut samples))).is_err() {
+            failed.push(*name);
+        }
+        eprintln!("({name} took {} s)", began.elapsed().as_secs());
     }
-    ExitCode::SUCCESS
+    if failed.is_empty() {
+        return ExitCode::SUCCESS;
+    }
+    eprintln!("These groups failed: {}.", failed.join(", "));
+    ExitCode::FAILURE
 }
 
 fn run_again_beside_postgres(chosen: &[String]) -> ExitCode {

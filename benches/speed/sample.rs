@@ -3,9 +3,10 @@
 use std::hash::BuildHasher;
 use std::ops::Range;
 
-use chrono::{SecondsFormat, TimeDelta, Utc};
+use chrono::{DateTime, SecondsFormat, TimeDelta, Utc};
 use serde_json::{Value, json};
 
+use crate::database;
 use crate::installation::Installation;
 
 pub const USERS: usize = 10_000;
@@ -44,11 +45,20 @@ impl Samples {
 
 /// Activity `number` has the id `number + 1`.
 pub fn company(settings: &str, activities: usize) -> Installation {
+    let mut installation = staff(settings, USERS);
+    if activities > 0 {
+        database::load(&mut installation, drafts(0..activities, activities));
+    }
+    installation
+}
+
+/// With this many users after the owner, and nothing else.
+pub fn staff(settings: &str, users: usize) -> Installation {
     let installation = Installation::new(settings);
     let user = |id| json!({"name": format!("Sample User {id}"), "email": format!("user{id}@example.com")});
-    installation.api("PUT", "users", &(2..USERS + 2).map(user).collect::<Value>().to_string());
-    for first in (0..activities).step_by(BATCH) {
-        installation.api("PUT", "activities", &batch(first..first + BATCH, activities));
+    for first in (0..users).step_by(BATCH) {
+        let ids = first + 2..users.min(first + BATCH) + 2;
+        installation.api("PUT", "users", &ids.map(user).collect::<Value>().to_string());
     }
     installation
 }
@@ -57,24 +67,55 @@ pub fn batch(numbers: Range<usize>, in_all: usize) -> String {
     activities(numbers, in_all).collect::<Value>().to_string()
 }
 
+/// As the API takes them.
 pub fn activities(numbers: Range<usize>, in_all: usize) -> impl Iterator<Item = Value> {
+    drafts(numbers, in_all).map(|Activity { number, subject, description, location, owner_id, start, end }| {
+        let [starts_at, ends_at] = [start, end].map(|time| time.to_rfc3339_opts(SecondsFormat::Secs, true));
+        json!({
+            "external_id": format!("sample:{number}"), "subject": subject, "location": location, "description": description,
+            "owner_id": owner_id, "starts_at": starts_at, "ends_at": ends_at,
+        })
+    })
+}
+
+pub struct Activity {
+    pub number: usize,
+    pub subject: String,
+    pub description: String,
+    pub location: String,
+    pub owner_id: usize,
+    pub start: DateTime<Utc>,
+    pub end: DateTime<Utc>,
+}
+
+pub fn drafts(numbers: Range<usize>, in_all: usize) -> impl Iterator<Item = Activity> {
     let words: Vec<&str> = WORDS.split_whitespace().collect();
     let earliest = Utc::now().date_naive().and_time(Default::default()).and_utc() - TimeDelta::days(300);
     let spacing = in_all / (200 * SUBSCRIBERS);
     numbers.map(move |number| {
-        let pick = |salt: usize, sides: usize| foldhash::quality::FixedState::default().hash_one((number, salt)) as usize % sides;
-        let text = |salts: Range<usize>| salts.map(|salt| words[pick(salt, words.len())]).collect::<Vec<_>>().join(" ");
-        let start = earliest + TimeDelta::minutes(15 * pick(0, 4 * 24 * 600) as i64);
-        let [starts_at, ends_at] = [start, start + TimeDelta::hours(1)].map(|time| time.to_rfc3339_opts(SecondsFormat::Secs, true));
+        let word = |salt| words[pick(number, salt, words.len())];
+        let text = |salts: Range<usize>| salts.map(word).collect::<Vec<_>>().join(" ");
+        let start = earliest + TimeDelta::minutes(15 * pick(number, 0, 4 * 24 * 600) as i64);
         let owner = match number % spacing {
             0 => number / spacing % SUBSCRIBERS,
-            _ => SUBSCRIBERS + pick(1, USERS - SUBSCRIBERS),
+            _ => SUBSCRIBERS + pick(number, 1, USERS - SUBSCRIBERS),
         };
-        json!({
-            "external_id": format!("sample:{number}"), "subject": text(2..6), "location": text(6..8), "description": text(8..16),
-            "owner_id": owner + 2, "starts_at": starts_at, "ends_at": ends_at,
-        })
+        let (subject, location, description) = (text(2..6), text(6..8), text(8..16));
+        Activity {
+            number,
+            subject,
+            description,
+            location,
+            owner_id: owner + 2,
+            start,
+            end: start + TimeDelta::hours(1),
+        }
     })
+}
+
+/// A throw of a die with this many sides, the same in every run.
+pub fn pick(number: usize, salt: usize, sides: usize) -> usize {
+    foldhash::quality::FixedState::default().hash_one((number, salt)) as usize % sides
 }
 
 /// The id of an activity that the subscriber with this position owns.

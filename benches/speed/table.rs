@@ -21,7 +21,7 @@ pub fn print_row(work: &str, measured: &str, result: f64, unit: &str, target: Ta
         Target::AtMost(bound) => (format!("≤ {bound} {unit}"), verdict(result <= bound)),
         Target::None => ("None".into(), ""),
     };
-    let places = if unit == "×" { 2 } else { 0 };
+    let places = if unit == "×" || (result < 10.0 && result.fract() != 0.0) { 2 } else { 0 };
     println!("| {work} | {measured} | {result:.places$} {unit} | {target} | {verdict} |");
 }
 
@@ -38,9 +38,14 @@ pub fn print_times(work: &str, [time, baseline]: [f64; 2], most: f64) {
 }
 
 pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+    percentile(values, 50)
+}
+
+/// The 100th is the largest.
+pub fn percentile(values: impl IntoIterator<Item = f64>, percent: usize) -> f64 {
     let mut values = Vec::from_iter(values);
     values.sort_by(f64::total_cmp);
-    values[values.len() / 2]
+    values[(values.len() * percent / 100).min(values.len() - 1)]
 }
 
 /// The median of each of the figures that one round gives.

@@ -8,7 +8,7 @@ use crate::process::{Process, cores, run};
 use crate::table::{self, Target};
 
 /// Many short rounds, because the speed of a shared machine drifts within seconds.
-const ROUNDS: usize = 15;
+const ROUNDS: usize = 9;
 
 /// Requests a second, and the server's microseconds of CPU for each.
 pub type Rate = [f64; 2];
