@@ -102,3 +102,16 @@ fn what_another_process_writes_shows_within_a_second() {
     assert_eq!(names.map(|name| site.get(&link(name)).status), [200, 403, 403, 403, 200]);
     assert_eq!(read(&site, "feed/1").events.len(), 1);
 }
+
+/// Each takes 512 bytes, and they may have half of the cache.
+#[test]
+fn a_megabyte_of_cache_answers_304_for_hundreds_of_links() {
+    let site = sample::start(sample::prepare().with("FEED_CACHE_MB", "1"));
+    add(&site, "activities", json!({"description": "a".repeat(4_000)}));
+    let links = Vec::from_iter((0..400).map(|minutes| link(&format!("feed?alarm={minutes}"))));
+    let etags = Vec::from_iter(links.iter().map(|link| site.get(link).expect(200).header("etag").to_owned()));
+    site.database.execute("ALTER TABLE activities RENAME TO gone");
+    for (link, etag) in links.iter().zip(etags) {
+        site.get_with(link, &[("If-None-Match", &etag)]).expect(304);
+    }
+}

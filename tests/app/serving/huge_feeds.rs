@@ -51,3 +51,62 @@ fn a_feed_that_cannot_be_spooled_is_503_not_cut_off() {
     std::fs::create_dir(missing).unwrap();
     assert_eq!(read(&site, "feed").events.len(), 1_000);
 }
+
+#[test]
+fn a_big_feed_is_the_same_through_gzip() {
+    let site = site_with(sample::prepare(), 1_100);
+    let (zipped, mut unzipped) = (site.get_with(&link("feed"), &[("Accept-Encoding", "gzip")]), String::new());
+    flate2::read::GzDecoder::new(&*zipped.expect(200).body).read_to_string(&mut unzipped).unwrap();
+    let plain = read(&site, "feed");
+    assert!(plain.events.len() == 1_100 && unzipped == plain.text);
+}
+
+#[test]
+fn a_feed_that_has_grown_big_leaves_the_lane_of_small_ones_before_it_is_built() {
+    let site = sample::start(sample::prepare().with("CALFEED_LOG", "debug").in_own_process());
+    add(&site, "spaces", json!({}));
+    let big = ["feed", "feed/1", "all/1", "all/2", "availability/1", "team/3", "bookings", "bookings/1", "birthdays/1"];
+    let lane = |name: &str| {
+        site.get(&link(name)).expect(200);
+        let log = site.log();
+        log.rsplit_once("lane=").unwrap().1.split(' ').next().unwrap().to_owned()
+    };
+    assert_eq!(big.map(lane), ["Small"; 9]);
+    for kind in ["activities", "absences", "bookings", "people"] {
+        let fields = if kind == "activities" { json!({"crew_ids": [2]}) } else { json!({}) };
+        site.api().put(kind, json!(vec![record(kind, fields); 1_001])).expect(200);
+    }
+    assert_eq!(big.map(lane), ["Medium"; 9]);
+    assert_eq!(["feed/2", "all/3", "availability/2"].map(lane), ["Small"; 3]);
+}
+
+/// Without a temporary folder, a 503 shows that a body was not given memory.
+#[test]
+fn stalled_readers_of_old_versions_get_only_so_much_memory() {
+    let site = sample::prepare().in_own_process().with("FEED_CACHE_MB", "32");
+    let folder = site.folder().join("missing");
+    let site = sample::start(site.with("TMPDIR", folder.to_str().unwrap()));
+    // 8 MB, so that the cache and its margin of 32 MB hold 8 versions.
+    let long = record("activities", json!({"description": "a".repeat(96_000)}));
+    site.api().put("activities", json!(vec![long; 80])).expect(200);
+    let stall = |version: usize| {
+        site.api().change("activities", 1, json!({"subject": format!("Version {version}.")}));
+        let mut stream = TcpStream::connect(&site.origin["http://".len()..]).unwrap();
+        write!(stream, "GET {} HTTP/1.1\r\nHost: calfeed\r\nConnection: close\r\n\r\n", link("feed")).unwrap();
+        let mut status = [0; 12];
+        stream.read_exact(&mut status).unwrap();
+        (&status == b"HTTP/1.1 200").then_some(stream)
+    };
+    let mut stalled = Vec::from_iter((0..12).map_while(stall));
+    assert_eq!(stalled.len(), 8);
+    std::fs::create_dir(&folder).unwrap();
+    stalled.push(stall(8).unwrap());
+    std::fs::remove_dir(&folder).unwrap();
+
+    for (version, mut stream) in stalled.into_iter().enumerate() {
+        let mut rest = String::new();
+        stream.read_to_string(&mut rest).unwrap();
+        assert!(rest.contains(&format!("Version {version}.")) && rest.ends_with("END:VCALENDAR\r\n"));
+    }
+    assert!(stall(9).is_some(), "their memory is free again");
+}

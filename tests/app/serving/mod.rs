@@ -20,4 +20,5 @@ mod settings;
 mod signed_links;
 mod snapshots;
 mod stamps;
+mod teams;
 mod text;

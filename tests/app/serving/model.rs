@@ -1,5 +1,7 @@
 //! Random changes of every kind, after each of which a caching node must answer as one without a cache does.
 
+use std::collections::BTreeSet;
+
 use chrono::{SecondsFormat, TimeDelta};
 use serde_json::{Value, json};
 
@@ -7,8 +9,9 @@ use super::sample::{self, add, link};
 use crate::harness::{Feed, Node, Site};
 
 const STEPS: usize = 100;
-const FEEDS: &str = "feed feed/2 feed/3 all/2 all/3 availability/2 team/3 birthdays/2 birthdays/3 workspaces/1/birthdays/2 \
-    bookings bookings/1 bookings/2 feed?privacy=busy all/2?past=3 bookings?details=hide&tentative=hide";
+const FEEDS: &str = "feed feed/2 feed/3 all/2 all/3 availability/2 availability/3 team/3 birthdays/2 birthdays/3 workspaces/1/birthdays/2 \
+    bookings bookings/1 bookings/2 feed?privacy=busy all/2?past=3 bookings?details=hide&tentative=hide \
+    team/1 team/2 team/2?details=hide&past=3";
 
 /// SplitMix64.
 struct Dice(u64);
@@ -39,7 +42,8 @@ fn choices(kind: &str) -> Value {
         }
         "absences" => json!({
             "user_id": users, "kind": ["leave", "wfh"], "note": notes,
-            "status": ["approved", "approved", "approved", "declined"], "privacy": [null, null, "masked", "busy"],
+            "status": ["approved", "approved", "approved", "approved", "requested", "declined"],
+            "privacy": [null, null, null, "masked", "busy", "hidden"],
         }),
         "people" => {
             json!({"name": words, "birthdate": ["1985-06-15", "--02-29", null], "owner_id": users, "workspace_ids": [[], [1], [1]]})
@@ -119,6 +123,7 @@ struct Subscriber {
     name: &'static str,
     resets: u32,
     last: Option<Feed>,
+    is_served: bool,
     changes: usize,
 }
 
@@ -129,7 +134,8 @@ impl Subscriber {
         let link = link(&if resets == 0 { name.to_owned() } else { format!("{name}{separator}v={resets}") });
         let (got, expected) = (cached.get(&link), fresh.get(&link));
         assert_eq!(got.status, expected.status, "{name} after {after}");
-        if got.status != 200 {
+        self.is_served = got.status == 200;
+if got.status != 200 {
             assert!(got.status < 500 && got.text() == expected.text(), "{name} after {after}: {}", got.text());
             if got.text().contains("was reset") {
                 self.resets += 1;
@@ -156,6 +162,23 @@ fn assert_changed_events_are_newer(last: &Feed, feed: &Feed, after: &str) {
     }
 }
 
+/// Team feeds are copies of one build on both nodes. Each person's own feed is built by itself.
+fn assert_team_holds_each_persons_absences(subscribers: &[Subscriber], after: &str) {
+    let events = |name: &str| {
+        let subscriber = subscribers.iter().find(|subscriber| subscriber.name == name && subscriber.is_served)?;
+        let (suffix, events) = (format!("-{}@cal.example.com", name.replace('/', "-")), &subscriber.last.as_ref()?.events);
+        Some(Vec::from_iter(events.iter().map(|event| {
+            let absence = event.text("UID").strip_suffix(&suffix).expect("a UID names its feed").to_owned();
+            (absence, ["DTSTART", "DTEND", "SUMMARY", "DESCRIPTION", "SEQUENCE"].map(|name| event.get(name)))
+        })))
+    };
+    let Some((anas, bens)) = events("availability/2").zip(events("availability/3")) else { return };
+    let expected = BTreeSet::from_iter(anas.into_iter().chain(bens));
+    for team in ["team/1", "team/2", "team/3"].into_iter().filter_map(events) {
+        assert_eq!(BTreeSet::from_iter(team), expected, "after {after}");
+    }
+}
+
 #[test]
 fn after_any_change_each_cached_answer_equals_a_fresh_build() {
     let seed = std::env::var("CALFEED_TEST_SEED").map_or(1, |seed| seed.parse().unwrap());
@@ -174,11 +197,12 @@ fn after_any_change_each_cached_answer_equals_a_fresh_build() {
         let stamp = fresh.read(&link("feed")).events[0].text("DTSTAMP");
         assert_eq!(stamp, site.now().format("%Y%m%dT%H%M%SZ").to_string(), "this node must build for each poll");
     }
-    let subscribe = |name| Subscriber { name, resets: 0, last: None, changes: 0 };
+    let subscribe = |name| Subscriber { name, resets: 0, last: None, is_served: false, changes: 0 };
     let mut subscribers: Vec<_> = FEEDS.split_whitespace().map(subscribe).collect();
     for number in 0..STEPS {
         let change = format!("step {number} of seed {seed}, {}", step(&site, &mut dice));
         subscribers.iter_mut().for_each(|subscriber| subscriber.poll(&site, &fresh, &change));
+assert_team_holds_each_persons_absences(&subscribers, &change);
     }
     let untried: Vec<_> = subscribers.iter().filter(|feed| feed.changes == 0).map(|feed| feed.name).collect();
     assert!(untried.len() <= 2, "the steps of this seed never changed {untried:?}");

@@ -1,0 +1,83 @@
+//! Team feeds, which are copies of one build.
+
+use std::io::Read;
+
+use chrono::TimeDelta;
+use serde_json::{Value, json};
+
+use super::sample::{self, add, link, read, record};
+use crate::harness::{Feed, Site};
+
+#[test]
+fn one_build_serves_every_subscriber_under_their_own_uids() {
+    let site = sample::start(sample::prepare().with("CALFEED_LOG", "debug").in_own_process());
+    for round in 1..=2 {
+        add(&site, "absences", json!({"user_id": 2}));
+        let feeds = [1, 2, 3].map(|user| read(&site, &format!("team/{user}")));
+        assert_eq!(site.log().matches("built").count(), round);
+        for (user, feed) in (1..).zip(&feeds) {
+            let uids = Vec::from_iter((1..=round).map(|id| format!("absence-{id}-team-{user}@cal.example.com")));
+            assert_eq!(feed.all("UID"), uids);
+            for (holder, held) in (1..).zip(&feeds) {
+                let answer = site.get_with(&link(&format!("team/{user}")), &[("If-None-Match", &held.etag)]);
+                assert_eq!(answer.status, if holder == user { 304 } else { 200 });
+            }
+        }
+    }
+}
+
+#[test]
+fn a_warm_build_admits_nobody_who_would_be_refused_without_it() {
+    let site = sample::team();
+    add(&site, "absences", json!({"user_id": 1}));
+    let statuses = || ["team/1", "team/2", "team/3", "team/4", "team/0"].map(|name| site.get(&link(name)).status);
+    assert_eq!(statuses(), [200, 200, 200, 404, 404]);
+    site.api().post("feeds/reset", json!({"user_id": 2})).expect(204);
+    site.api().change("users", 3, json!({"active": false}));
+    assert_eq!(statuses(), [200, 403, 403, 404, 404]);
+    assert_eq!(read(&site, "team/2?v=1").all("UID"), ["absence-1-team-2@cal.example.com"]);
+    sample::change_settings(&site, json!({"feeds": {"availability": false}}));
+    assert_eq!(statuses()[0], 403);
+}
+
+/// A feed that stays warm keeps its `DTSTAMP`.
+#[test]
+fn an_absence_outdates_feeds_only_while_they_can_show_it() {
+    let site = sample::team();
+    add(&site, "absences", json!({"user_id": 2}));
+    let feeds = || ["team/3", "availability/2", "all/2"].map(|name| read(&site, name));
+    let before = feeds().map(|feed| feed.text);
+    site.advance(TimeDelta::minutes(1));
+    let request = add(&site, "absences", json!({"user_id": 2, "status": "requested"}));
+    site.api().change("absences", request, json!({"status": "declined"}));
+    let hidden = add(&site, "absences", json!({"user_id": 2, "privacy": "hidden"}));
+    site.api().delete(&format!("absences/{hidden}")).expect(204);
+    assert_eq!(feeds().map(|feed| feed.text), before);
+
+    for (status, events) in [("approved", 2), ("cancelled", 1)] {
+        site.api().change("absences", request, json!({"status": status}));
+        assert_eq!(feeds().map(|feed| feed.events.len()), [events; 3]);
+    }
+}
+
+/// The host's length puts the fold of a `UID` before, inside and after it, as the ids grow.
+#[test]
+fn a_copy_folds_long_uids_and_is_whole_from_a_file_and_through_gzip() {
+    let host = format!("{}.example.com", "c".repeat(39));
+    let site = Site::prepare().with("APP_URL", &format!("https://{host}")).with("FEED_CACHE_MB", "4").start();
+    let ids = Vec::from_iter((0..15).map(|digits| 10_i64.pow(digits)));
+    let note = "é".repeat(45_000);
+    let absence = |id| record("absences", json!({"id": id, "kind": "training", "note": note}));
+    site.api().put("absences", ids.iter().map(absence).collect::<Value>()).expect(200);
+
+    let link = site.link("team/1");
+    let feed = Feed::read(site.get(&link));
+    assert!(feed.text.len() > 1 << 20, "it must be too big for memory");
+    assert_eq!(feed.all("UID"), Vec::from_iter(ids.iter().map(|id| format!("absence-{id}-team-1@{host}"))));
+    assert!(feed.all("DESCRIPTION").iter().all(|description| *description == note));
+    assert!(feed.text.split("\r\n").all(|line| line.len() <= 75 && !line.contains(char::is_control)));
+
+    let (zipped, mut unzipped) = (site.get_with(&link, &[("Accept-Encoding", "gzip")]).expect(200), String::new());
+    flate2::read::GzDecoder::new(&*zipped.body).read_to_string(&mut unzipped).unwrap();
+    assert!(unzipped == feed.text && zipped.header("etag") == feed.etag);
+}
