@@ -1,44 +1,92 @@
 //! The rows of each feed, streamed by start and then id, so that no feed has to fit in memory.
 
 use diesel::prelude::*;
+use diesel::sql_types::BigInt;
 
 use super::feed_sources::{Circle, Stretch, Whose, Window, held_absences, held_activities, held_bookings, held_people};
+use super::fixed_sql::fixed;
 use super::records;
 use super::schema::{absences, activities, bookings, people, spaces, users};
 use super::{Connection, stream};
 use crate::domain::absence::Absence;
-use crate::domain::activity::Activity;
+use crate::domain::activity::{Activity, ActivityStatus, TimeStatus};
 use crate::domain::booking::{Booking, Space};
+use crate::domain::moment::Moment;
 use crate::domain::person::Person;
-use crate::domain::record::Record;
+use crate::domain::record::{Record, Trail, View};
 use crate::error::Result;
 
-/// Takes an activity, and its owner's name and email.
-type VisitActivity<'a> = dyn FnMut(&Record<Activity>, &str, Option<&str>) -> Result<()> + 'a;
+/// No more of an activity than its event needs, because the big feeds are of these and each column costs time.
+pub struct ActivityRow {
+    pub id: i64,
+    pub created_at: i64,
+    /// In the view that was asked for.
+    pub stamp: i64,
+    /// What is not published is left empty.
+    pub activity: Activity,
+    pub owner_name: String,
+    pub owner_email: Option<String>,
+}
 
-/// Without their crew.
+type Texts = (String, Option<String>, Option<String>, Option<String>);
+type Times = (bool, Option<i64>, Option<i64>);
+type ActivityColumns = ((i64, i64, i64), Texts, Times, (String, String), (String, Option<String>));
+
 pub fn activities(
     connection: &mut Connection,
     whose: Whose,
     window: Window,
-    visit: &mut VisitActivity<'_>,
+    view: View,
+    visit: &mut dyn FnMut(&ActivityRow) -> Result<()>,
 ) -> Result<()> {
-    use records::activities::{ROW, Row, record};
+    use activities::{
+        all_day, created_at, description, ends_at, id, location, starts_at, status, subject, time_status,
+    };
+    let stamp = match view {
+        View::Full => "activities.stamp_full",
+        View::Brief => "activities.stamp_brief",
+        View::Busy => "activities.stamp_busy",
+    };
     window.stretches().iter().try_for_each(|&stretch| {
         stream!(
-            &mut *connection,
-            {
-                let rows = activities::table.inner_join(users::table).select((ROW, users::name, users::email));
-                let held = held_activities!(rows, whose, window, stretch);
-                match stretch {
-                    Stretch::Recent => held.order((activities::starts_at, activities::id)),
-                    // Sorting these few beats reading the whole index of starts for its order.
-                    Stretch::LongRunning => held.order((activities::starts_at + 0, activities::id)),
-                }
-            },
-            |(row, name, email) = (Row, String, Option<String>)| visit(&record(row), &name, email.as_deref())
-        )
+                    &mut *connection,
+                    {
+                        let rows = activities::table.inner_join(users::table).select((
+                            (id, created_at, fixed::<BigInt>(stamp, &[])),
+                            (subject, description, location, activities::via),
+        (all_day, starts_at, ends_at),
+                            (status, time_status),
+                            (users::name, users::email),
+                        ));
+                        let held = held_activities!(rows, whose, window, stretch);
+                        match stretch {
+                            Stretch::Recent => held.order((starts_at, id)),
+                            // Sorting these few beats reading the whole index of starts for its order.
+                            Stretch::LongRunning => held.order((starts_at + 0, id)),
+                        }
+                    },
+                    |columns = ActivityColumns| visit(&activity_row(columns))
+                )
     })
+}
+
+fn activity_row(((id, created_at, stamp), texts, times, states, owner): ActivityColumns) -> ActivityRow {
+    let ((subject, description, location, via), (all_day, start, end), (status, time_status)) = (texts, times, states);
+    let [starts_at, ends_at] = [start, end].map(|time| time.map(|seconds| Moment::from_seconds(seconds, all_day)));
+    let activity = Activity {
+        subject,
+        description,
+        location,
+        starts_at,
+        ends_at,
+        status: ActivityStatus::parse(&status).unwrap_or_default(),
+        time_status: TimeStatus::parse(&time_status).unwrap_or_default(),
+        trail: Trail { source_id: None, via },
+        owner_id: 0,
+        crew_ids: Vec::new(),
+        series_id: None,
+    };
+    ActivityRow { id, created_at, stamp, activity, owner_name: owner.0, owner_email: owner.1 }
 }
 
 /// Without their workspaces.

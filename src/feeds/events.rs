@@ -69,20 +69,17 @@ impl Events<'_> {
     ) -> Result<()> {
         let (suffix, window) = (self.absence_suffix(), self.window());
         let mut absences = absences.iter().peekable();
-        feed_rows::activities(connection, whose, window, &mut |activity, name, email| {
-            let start = activity.data.span().map(|span| span.start);
+        feed_rows::activities(connection, whose, window, self.key.content.view(), &mut |row| {
+            let span = row.activity.span();
+            let start = span.map(|span| span.start);
             let is_earlier =
-                |absence: &&Record<Absence>| (Some(absence.data.span().start), absence.id) < (start, activity.id);
+                |absence: &&Record<Absence>| (Some(absence.data.span().start), absence.id) < (start, row.id);
             while let Some(absence) = absences.next_if(is_earlier) {
                 self.absence(absence, &self.standing.subject, suffix.as_deref(), sink)?;
             }
-            let kept_until = if window.keeps_running { activity.data.span().map(|span| span.end - 1) } else { start };
-            self.emit(
-                self.identity("activity", activity),
-                publish::activity(&activity.data, name, email),
-                kept_until,
-                sink,
-            )
+            let kept_until = if window.keeps_running { span.map(|span| span.end - 1) } else { start };
+            let event = publish::activity(&row.activity, &row.owner_name, row.owner_email.as_deref());
+            self.emit(self.identity_of("activity", row.id, row.created_at, row.stamp), event, kept_until, sink)
         })?;
         absences.try_for_each(|absence| self.absence(absence, &self.standing.subject, suffix.as_deref(), sink))
     }
@@ -116,15 +113,11 @@ impl Events<'_> {
     }
 
     fn identity<T>(&self, prefix: &'static str, record: &Record<T>) -> Identity<'static> {
-        let modified = record.stamps.of(self.key.content.view());
-        Identity {
-            prefix,
-            id: record.id,
-            suffix: Some(""),
-            stamp: self.generated_at,
-            created: record.created_at,
-            modified,
-        }
+        self.identity_of(prefix, record.id, record.created_at, record.stamps.of(self.key.content.view()))
+    }
+
+    fn identity_of(&self, prefix: &'static str, id: i64, created: i64, modified: i64) -> Identity<'static> {
+        Identity { prefix, id, suffix: Some(""), stamp: self.generated_at, created, modified }
     }
 
     fn emit(

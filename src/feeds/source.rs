@@ -194,7 +194,7 @@ impl Feeds {
         let build = Build { config, spools, key, link_version, encoding, lane, now, generated_at };
         Ok(self.db.read(|connection| build.run(connection))?.map(|(edition, body)| {
             self.build_times.observe(began.elapsed().as_secs_f64());
-            tracing::debug!(feed = %key.feed, ms = began.elapsed().as_millis(), "built");
+            tracing::debug!(feed = %key.feed, ?lane, ms = began.elapsed().as_millis(), "built");
             self.keep(wanted, Arc::new(edition), body)
         }))
     }

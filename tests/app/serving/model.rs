@@ -135,7 +135,7 @@ impl Subscriber {
         let (got, expected) = (cached.get(&link), fresh.get(&link));
         assert_eq!(got.status, expected.status, "{name} after {after}");
         self.is_served = got.status == 200;
-if got.status != 200 {
+        if got.status != 200 {
             assert!(got.status < 500 && got.text() == expected.text(), "{name} after {after}: {}", got.text());
             if got.text().contains("was reset") {
                 self.resets += 1;
@@ -166,7 +166,8 @@ fn assert_changed_events_are_newer(last: &Feed, feed: &Feed, after: &str) {
 fn assert_team_holds_each_persons_absences(subscribers: &[Subscriber], after: &str) {
     let events = |name: &str| {
         let subscriber = subscribers.iter().find(|subscriber| subscriber.name == name && subscriber.is_served)?;
-        let (suffix, events) = (format!("-{}@cal.example.com", name.replace('/', "-")), &subscriber.last.as_ref()?.events);
+        let (suffix, events) =
+            (format!("-{}@cal.example.com", name.replace('/', "-")), &subscriber.last.as_ref()?.events);
         Some(Vec::from_iter(events.iter().map(|event| {
             let absence = event.text("UID").strip_suffix(&suffix).expect("a UID names its feed").to_owned();
             (absence, ["DTSTART", "DTEND", "SUMMARY", "DESCRIPTION", "SEQUENCE"].map(|name| event.get(name)))
@@ -202,7 +203,7 @@ fn after_any_change_each_cached_answer_equals_a_fresh_build() {
     for number in 0..STEPS {
         let change = format!("step {number} of seed {seed}, {}", step(&site, &mut dice));
         subscribers.iter_mut().for_each(|subscriber| subscriber.poll(&site, &fresh, &change));
-assert_team_holds_each_persons_absences(&subscribers, &change);
+        assert_team_holds_each_persons_absences(&subscribers, &change);
     }
     let untried: Vec<_> = subscribers.iter().filter(|feed| feed.changes == 0).map(|feed| feed.name).collect();
     assert!(untried.len() <= 2, "the steps of this seed never changed {untried:?}");
