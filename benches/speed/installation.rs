@@ -6,8 +6,6 @@ use std::net::{SocketAddr, TcpStream};
 use std::path::PathBuf;
 use std::process::Command;
 
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
 use hmac::{Hmac, KeyInit, Mac};
 use serde_json::{Value, json};
 use sha2::Sha256;
@@ -78,8 +76,8 @@ impl Installation {
     /// Signs links as [`Self::link`] does, without a process for each. A feed may be followed by options, in order.
     pub fn signer(&self) -> impl Fn(&str) -> String + Sync + use<> {
         let settings = fs::read_to_string(self.file(".env")).unwrap();
-        let key = settings.lines().find_map(|line| line.strip_prefix("APP_KEY=base64:")).unwrap();
-        let (mac, address) = (Hmac::<Sha256>::new_from_slice(&STANDARD.decode(key).unwrap()).unwrap(), self.address);
+        let key = settings.lines().find_map(|line| line.strip_prefix("APP_KEY=")).unwrap();
+        let (mac, address) = (Hmac::<Sha256>::new_from_slice(key.as_bytes()).unwrap(), self.address);
         move |feed| {
             let (name, options) = feed.split_at(feed.find('?').unwrap_or(feed.len()));
             let link = format!("http://{address}/calendar/{name}.ics{options}");

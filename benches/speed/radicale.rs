@@ -1,7 +1,7 @@
 //! Radicale, a CalDAV server, serving the same events as one calendar to subscribe to.
 
 use std::fs;
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 use tempfile::TempDir;
 
@@ -22,7 +22,7 @@ pub fn rows(_: &mut Samples) {
         let theirs = String::from_utf8(bytes(calfeed.get(&radicale.calendar, &[LOGIN]))).unwrap();
         assert_eq!(theirs.matches("BEGIN:VEVENT").count(), events);
         for (state, writes) in [("Warm 200", false), ("First poll after a write", true)] {
-            let [ours, theirs] = medians(7, |round| {
+            let [ours, theirs] = medians(5, |round| {
                 if writes {
                     radicale.edit(round);
                 }
@@ -62,7 +62,7 @@ impl Radicale {
         command.args(["--config", "", "--auth-type", "none", "--logging-level", "error"]);
         command.args(["--server-hosts", &address.to_string(), "--storage-filesystem-folder"]).arg(folder.path());
         Self {
-            _server: Process::serve(&mut command, address),
+            _server: Process::serve(command.stderr(Stdio::null()), address),
             _folder: folder,
             calendar: format!("http://{address}/sample/events/"),
             first_item: items[0].clone(),
