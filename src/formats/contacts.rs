@@ -1,5 +1,7 @@
 //! vCard 2.1, 3.0 and 4.0 as people.
 
+use std::io::BufRead;
+
 use super::content_lines::{self, Line, unescape};
 use super::report::first_sentence;
 use super::spelling::Written;
@@ -23,11 +25,12 @@ struct Card {
     birthdays: Vec<Line>,
 }
 
-pub fn open(bytes: &[u8], options: Options) -> Result<Box<dyn Reader>> {
+pub fn open(text: impl BufRead, options: Options) -> Result<Box<dyn Reader>> {
     let mut contacts = Contacts { rows: Vec::new(), notes: Notes::default() };
     // In version 2.1 a card may hold its agent's.
     let (mut card, mut depth, mut follows_agent) = (Card::default(), 0usize, false);
-    for line in content_lines::read(bytes) {
+    for line in content_lines::read(text) {
+        let line = line?;
         let is_agent = std::mem::replace(&mut follows_agent, line.name == "AGENT");
         match (line.bounds("BEGIN").as_deref(), line.bounds("END").as_deref(), depth) {
             (Some("VCARD"), _, 0) => (card, depth) = (Card { place: line.number, ..Card::default() }, 1),

@@ -2,12 +2,15 @@
 //! `TZID=(UTC+01:00) …` at its colon and need whole characters, which apps fold in the middle. calcard also drops text
 //! that was not folded and has no line numbers for messages; the other two cannot unfold quoted-printable.
 
-use std::borrow::Cow;
-use std::iter::Peekable;
+use std::io::{self, BufRead};
 
 use encoding_rs::{Encoding, UTF_8};
 
-use crate::domain::encoding;
+use super::input::io_error;
+use crate::domain::{encoding, limits};
+use crate::error::Result;
+
+const BOM: &[u8] = b"\xef\xbb\xbf";
 
 pub struct Line {
     pub number: usize,
@@ -17,6 +20,8 @@ pub struct Line {
     parameters: String,
     /// Decoded, but still escaped.
     pub value: String,
+    /// It is longer than [`limits::ROW_BYTES`], as an attachment or a photo may be, and lacks its rest.
+    pub is_cut: bool,
 }
 
 impl Line {
@@ -49,40 +54,89 @@ pub fn unescape(value: &str) -> String {
     text
 }
 
-pub fn read(bytes: &[u8]) -> impl Iterator<Item = Line> {
-    let mut physical = (1..).zip(physical_lines(bytes)).peekable();
-    std::iter::from_fn(move || {
-        let (number, first) = physical.find(|(_, line)| !line.trim_ascii().is_empty())?;
-        Some(parse(number, &unfold(first, &mut physical)))
-    })
+pub fn read(reader: impl BufRead) -> impl Iterator<Item = Result<Line>> {
+    let mut physical = Physical { reader, line: Vec::new(), number: 0, blanks: 0 };
+    std::iter::from_fn(move || physical.unfold().map_err(io_error).transpose())
 }
 
-/// Lines end in LF, CR, CR LF, or the CR CR LF of iPhones.
-fn physical_lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
-    bytes.split(|byte| *byte == b'\n').flat_map(|mut line| {
-        while let Some(rest) = line.strip_suffix(b"\r").or(line.strip_prefix(b"\xef\xbb\xbf")) {
-            line = rest;
-        }
-        line.split(|byte| *byte == b'\r')
-    })
+/// Lines as they stand in the file. They end in LF, CR, CR LF, or the CR CR LF of iPhones.
+struct Physical<R> {
+    reader: R,
+    /// The one that was read last, unless it has been used.
+    line: Vec<u8>,
+    number: usize,
+    /// Empty lines that were passed in looking for a line's end.
+    blanks: usize,
 }
 
-fn unfold<'a>(first: &'a [u8], rest: &mut Peekable<impl Iterator<Item = (usize, &'a [u8])>>) -> Cow<'a, [u8]> {
-    let head = first.split(|byte| *byte == b':').next().unwrap_or_default();
-    let (mut line, is_quoted_printable) = (Cow::from(first.trim_ascii_start()), is_quoted_printable(head));
-    while let Some((_, next)) = rest.peek() {
-        match next {
-            _ if is_quoted_printable && line.ends_with(b"=") && !next.starts_with(b"END:V") => {
-                line.to_mut().pop();
-                line.to_mut().extend_from_slice(next);
+impl<R: BufRead> Physical<R> {
+    fn unfold(&mut self) -> io::Result<Option<Line>> {
+        while self.line.trim_ascii().is_empty() {
+            if !self.advance()? {
+                return Ok(None);
             }
-            [b' ' | b'\t', more @ ..] => line.to_mut().extend_from_slice(more),
-            [] => {}
-            _ => break,
         }
-        rest.next();
+        let (number, mut line) = (self.number, self.line.trim_ascii_start().to_vec());
+        let is_quoted_printable = is_quoted_printable(line.split(|byte| *byte == b':').next().unwrap_or_default());
+        while self.advance()? {
+            match self.line.as_slice() {
+                next if is_quoted_printable && line.ends_with(b"=") && !next.starts_with(b"END:V") => {
+                    line.pop();
+                    append(&mut line, next);
+                }
+                [b' ' | b'\t', more @ ..] => append(&mut line, more),
+                [] => {}
+                _ => break,
+            }
+        }
+        Ok(Some(parse(number, &line)))
     }
-    line
+
+    /// False at the end of the file.
+    fn advance(&mut self) -> io::Result<bool> {
+        self.line.clear();
+        self.number += 1;
+        if self.blanks > 0 {
+            self.blanks -= 1;
+            return Ok(true);
+        }
+        let has_line = !self.reader.fill_buf()?.is_empty();
+        loop {
+            let block = self.reader.fill_buf()?;
+            let length = block.iter().position(|byte| matches!(byte, b'\r' | b'\n')).unwrap_or(block.len());
+            let is_whole = length < block.len() || block.is_empty();
+            append(&mut self.line, &block[..length]);
+            self.reader.consume(length);
+            if is_whole {
+                break;
+            }
+        }
+        let mut returns = 0usize;
+        while self.skip(b'\r')? {
+            returns += 1;
+        }
+        if !self.skip(b'\n')? {
+            self.blanks = returns.saturating_sub(1);
+        }
+        let marks = self.line.chunks(BOM.len()).take_while(|start| *start == BOM).count();
+        self.line.drain(..marks * BOM.len());
+        Ok(has_line)
+    }
+
+    fn skip(&mut self, byte: u8) -> io::Result<bool> {
+        let is_next = self.reader.fill_buf()?.first() == Some(&byte);
+        self.reader.consume(is_next.into());
+        Ok(is_next)
+    }
+}
+
+/// Of a line that is too long, only the start is kept, and the last byte, which may say that it goes on.
+fn append(line: &mut Vec<u8>, more: &[u8]) {
+    const KEPT: usize = limits::ROW_BYTES + 64;
+    line.extend_from_slice(more);
+    if line.len() > KEPT {
+        line.drain(KEPT..line.len() - 1);
+    }
 }
 
 fn is_quoted_printable(head: &[u8]) -> bool {
@@ -90,14 +144,15 @@ fn is_quoted_printable(head: &[u8]) -> bool {
 }
 
 fn parse(number: usize, line: &[u8]) -> Line {
+    let is_cut = line.len() > limits::ROW_BYTES;
     let length = line.iter().take_while(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(byte)).count();
     let name =
         decode(line[..length].rsplit(|byte| *byte == b'.').next().unwrap_or_default(), None).to_ascii_uppercase();
     let rest = line[length..].trim_ascii_start();
     let Some(colon) = colon(&name, rest).filter(|_| length > 0 && matches!(rest.first(), Some(b':' | b';'))) else {
-        return Line { number, name: String::new(), parameters: String::new(), value: decode(line, None) };
+        return Line { number, name: String::new(), parameters: String::new(), value: decode(line, None), is_cut };
     };
-    let mut line = Line { number, name, parameters: decode(&rest[..colon], None), value: String::new() };
+    let mut line = Line { number, name, parameters: decode(&rest[..colon], None), value: String::new(), is_cut };
     let charset = line.parameter("CHARSET").and_then(|label| Encoding::for_label(label.as_bytes()));
     line.value = match &rest[colon + 1..] {
         value if is_quoted_printable(&rest[..colon]) => decode(&unquote(value), charset).replace("\r\n", "\n"),

@@ -118,7 +118,7 @@ impl Row {
 }
 
 /// What tells a record apart from others, from one import to the next.
-#[derive(Default)]
+#[derive(Default, serde::Serialize, serde::Deserialize)]
 pub enum Identity {
     /// Its `id` or `external_id`, else its content.
     #[default]
@@ -179,9 +179,9 @@ pub fn open(mut file: File, options: Options, columns: &Columns) -> Result<Box<d
         columns.check_titles(&[])?;
     }
     match format {
-        Format::Calendar if is_timed => calendar::open(&text.whole()?, options),
+        Format::Calendar if is_timed => calendar::open(text.content_lines()?, options),
         Format::Calendar => Err(unreadable("This is a calendar. Import it as activities, bookings or absences.")),
-        Format::Contacts if options.kind == Kind::People => contacts::open(&text.whole()?, options),
+        Format::Contacts if options.kind == Kind::People => contacts::open(text.content_lines()?, options),
         Format::Contacts => Err(unreadable("This is an address book. Import it as people.")),
         Format::Json => table::of_json(text, options, columns),
         Format::Delimited => table::of_text(text, options, columns),

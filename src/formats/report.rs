@@ -3,7 +3,7 @@
 use std::fmt;
 
 /// Something that cannot be read. In a table it stops the import.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Fault {
     pub place: usize,
     /// The field, until the import names the file's own column instead.

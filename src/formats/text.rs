@@ -39,19 +39,23 @@ impl Text {
         self.decoded(self.encoding)
     }
 
-    /// The first bytes, with only UTF-16 decoded: each line of a calendar or a card may have its own encoding.
     pub fn start(&mut self, length: u64) -> Result<Vec<u8>> {
-        let (mut bytes, encoding) =
-            (Vec::new(), if self.encoding.is_ascii_compatible() { UTF_8 } else { self.encoding });
-        self.decoded(encoding)?.take(length).read_to_end(&mut bytes).map_err(io_error)?;
+        let mut bytes = Vec::new();
+        self.undecoded()?.take(length).read_to_end(&mut bytes).map_err(io_error)?;
         Ok(bytes)
     }
 
-    pub fn whole(mut self) -> Result<Vec<u8>> {
+    /// Of a calendar or an address book, whose records are held in memory.
+    pub fn content_lines(&mut self) -> Result<impl BufRead> {
         if self.file.metadata().map_err(io_error)?.len() > limits::HELD_BYTES {
             return Err(too_large(limits::HELD_BYTES));
         }
-        self.start(u64::MAX)
+        self.undecoded()
+    }
+
+    /// With only UTF-16 decoded: each line of a calendar or a card may have its own encoding.
+    fn undecoded(&mut self) -> Result<impl BufRead> {
+        self.decoded(if self.encoding.is_ascii_compatible() { UTF_8 } else { self.encoding })
     }
 
     fn decoded(&mut self, encoding: &'static Encoding) -> Result<impl BufRead> {

@@ -1,6 +1,9 @@
 //! The events and zone definitions of a file, with only the properties that matter here.
 
-use crate::error::Result;
+use std::io::BufRead;
+
+use crate::domain::limits;
+use crate::error::{Error, Result};
 use crate::formats::content_lines::{self, Line, unescape};
 use crate::formats::{Fault, Notes, excerpt, too_many, unreadable};
 
@@ -115,10 +118,18 @@ impl Component {
 }
 
 /// The events, and the calendars with their zones.
-pub fn read(bytes: &[u8], most: usize, notes: &mut Notes) -> Result<(Vec<Component>, Vec<Component>)> {
+pub fn read(text: impl BufRead, most: usize, notes: &mut Notes) -> Result<(Vec<Component>, Vec<Component>)> {
     let (mut events, mut calendars, mut held) = (Vec::<Component>::new(), Vec::new(), 0);
     let (mut open, mut was_kept) = (Vec::<(String, Component)>::new(), false);
-    for line in content_lines::read(bytes) {
+    for line in content_lines::read(text) {
+        let line = line?;
+        // A text is shortened anyway, but part of a list of dates would pass for the whole.
+        if line.is_cut && ["RRULE", "EXRULE", "RDATE", "EXDATE"].contains(&line.name.as_str()) {
+            let (name, number, size) = (line.name, line.number, limits::ROW_BYTES >> 20);
+            return Err(Error::TooLarge(format!(
+                "{name} in line {number} is longer than {size} MB. Remove its event."
+            )));
+        }
         let follows_kept = std::mem::take(&mut was_kept);
         held += usize::from(follows_kept || line.name == "BEGIN");
         if held > MOST_HELD {

@@ -12,6 +12,7 @@ mod time;
 mod zones;
 
 use std::collections::HashSet;
+use std::io::BufRead;
 
 use chrono::Months;
 
@@ -52,9 +53,9 @@ struct Calendar {
     notes: Notes,
 }
 
-pub fn open(bytes: &[u8], options: Options) -> Result<Box<dyn Reader>> {
+pub fn open(text: impl BufRead, options: Options) -> Result<Box<dyn Reader>> {
     let mut notes = Notes::default();
-    let (events, definitions) = components::read(bytes, options.most_records, &mut notes)?;
+    let (events, definitions) = components::read(text, options.most_records, &mut notes)?;
     let range = recurrence_range(options);
     let groups = grouping::by_uid(&events, &mut notes);
     let mut expander =

@@ -40,8 +40,11 @@ impl<'a> Rule<'a> {
     pub fn parse(property: &'a Property, start: NaiveDate, is_all_day: bool) -> Result<Self, Fault> {
         let parts = Parts::read(property, start, is_all_day)?;
         let pattern: RRule<Unvalidated> = parts.pattern().parse().map_err(|error| invalid(property, &error))?;
-        // One search for the next match of such a rule can take hours, and no calendar app writes them.
-        if parts.has_any(&["BYMONTH", "BYMONTHDAY", "BYYEARDAY", "BYSETPOS"]) && pattern.get_freq() > Frequency::Hourly
+        // One search for the next match of such a rule can take seconds or hours, and no calendar app writes them.
+        let picks_dates = parts.has_any(&["BYMONTH", "BYMONTHDAY", "BYYEARDAY", "BYSETPOS"]);
+        let is_dense = times_in_a_period(&pattern) > 60;
+        if (picks_dates && pattern.get_freq() > Frequency::Hourly)
+            || (is_dense && (picks_dates || parts.has_any(&["BYDAY"])))
         {
             return Err(property.fault("A rule by minutes or seconds cannot also pick dates. Remove this event."));
         }
@@ -65,21 +68,23 @@ impl<'a> Rule<'a> {
             return Err(self.too_often());
         }
         budget.spend(at_once)?;
+        let steps_in_a_period = 1 + times_in_a_period(pattern) / 30 + pattern.get_by_set_pos().len() / 10;
         // In UTC, which has no rules: the caller gives each wall-clock time its zone.
         let set =
             pattern.clone().build(Tz::UTC.from_utc_datetime(&start)).map_err(|error| invalid(self.property, &error))?;
         let mut found = set.limit().into_iter().map(|time| time.naive_utc());
         let mut times = Vec::from_iter(is_first.then_some(start));
-        let mut searched = 0;
+        let (mut periods, mut searched) = (0, 0);
         let most = self.parts.count.unwrap_or(usize::MAX);
         while times.len() < most {
             match found.next() {
                 None => {
-                    budget.spend(FRUITLESS_SEARCH)?;
+                    budget.spend(FRUITLESS_SEARCH * steps_in_a_period)?;
                     break;
                 }
                 Some(time) => {
-                    searched = self.periods(time - start).max(times.len());
+                    periods = self.periods(time - start);
+                    searched = periods.max(times.len());
                     if time > last {
                         break;
                     }
@@ -92,7 +97,7 @@ impl<'a> Rule<'a> {
                 }
             }
         }
-        budget.spend(searched)?;
+        budget.spend(searched.max(periods * steps_in_a_period))?;
         Ok(times)
     }
 
@@ -117,6 +122,16 @@ impl<'a> Rule<'a> {
             self.property.place,
             grouped(limits::SERIES_STEPS)
         )))
+    }
+}
+
+/// Those that rrule lists anew for each hour or minute that it passes, also on days that the rule leaves out.
+fn times_in_a_period(pattern: &RRule<Unvalidated>) -> usize {
+    let [minutes, seconds] = [pattern.get_by_minute(), pattern.get_by_second()].map(|list| list.len().clamp(1, 60));
+    match pattern.get_freq() {
+        Frequency::Hourly => minutes * seconds,
+        Frequency::Minutely => seconds,
+        _ => 1,
     }
 }
 

@@ -35,6 +35,22 @@ pub struct Day {
 
 impl Written {
     pub fn parse(text: &str) -> Option<Self> {
+        Self::of_rfc3339(text).or_else(|| Self::of_any_spelling(text))
+    }
+
+    /// What programs write, and so what the largest files hold. It takes a tenth of the time of the rest.
+    fn of_rfc3339(text: &str) -> Option<Self> {
+        let time = DateTime::parse_from_rfc3339(text).ok()?;
+        let offset = time.offset().local_minus_utc();
+        (time.year() >= 1900 && time.nanosecond() == 0 && offset.abs() <= 12 * 3_600).then(|| Self {
+            day: Some(time.date_naive().into()),
+            time: Some(time.num_seconds_from_midnight().into()),
+            zone: Some(Named::Fixed(offset.into())),
+            is_twelve_hour: false,
+        })
+    }
+
+    fn of_any_spelling(text: &str) -> Option<Self> {
         let (text, zone) = zones::split_suffix(text.trim());
         let text = words::plain(text);
         if let Some(number) = Self::of_number(&text) {

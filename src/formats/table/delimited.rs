@@ -14,6 +14,8 @@ use crate::formats::input::io_error;
 use crate::formats::text::Text;
 use crate::formats::unreadable;
 
+const SPARE_BYTES: usize = 1 << 10;
+
 pub struct Delimited {
     text: Text,
     separator: u8,
@@ -51,6 +53,8 @@ struct Line {
     cells: Vec<Cell>,
     cell: Vec<u8>,
     size: usize,
+    /// The last row's cells, whose room is used again.
+    spare: Vec<Cell>,
 }
 
 impl Line {
@@ -62,13 +66,19 @@ impl Line {
             ))
         })?;
         self.cells.push(Cell::Typed(text));
+        if let Some(Cell::Typed(spare)) = self.spare.pop() {
+            self.cell = spare.into_bytes();
+            self.cell.clear();
+            self.cell.shrink_to(SPARE_BYTES);
+        }
         Ok(())
     }
 
     fn end(&mut self, take_row: TakeRow<'_>) -> Result<bool> {
         self.end_cell()?;
+        self.check_size(State::Start)?;
         let goes_on = take_row(self.number, &self.cells)?;
-        self.cells.clear();
+        self.spare.append(&mut self.cells);
         (self.number, self.size) = (self.number + 1, 0);
         Ok(goes_on)
     }
@@ -104,7 +114,10 @@ impl Grid for Delimited {
             if block.is_empty() {
                 break;
             }
-            for &byte in block {
+            let mut rest = block;
+            while let [byte, after @ ..] = rest {
+                let byte = *byte;
+                rest = after;
                 let follows_return = mem::replace(&mut previous, byte) == b'\r';
                 line.size += 1;
                 state = match (state, byte) {
@@ -145,6 +158,14 @@ impl Grid for Delimited {
                         State::Bare
                     }
                 };
+                // Most bytes only add to their cell.
+                let plain = match state {
+                    State::Bare => rest.iter().take_while(|byte| ![separator, b'\n', b'\r'].contains(byte)).count(),
+                    State::Quoted => rest.iter().take_while(|byte| **byte != b'"').count(),
+                    _ => continue,
+                };
+                line.cell.extend_from_slice(&rest[..plain]);
+                (rest, line.size) = (&rest[plain..], line.size + plain);
             }
             line.check_size(state)?;
             let length = block.len();

@@ -6,11 +6,14 @@ fn rules_that_never_rest_are_refused() {
     let desk = Desk::new();
     let all = |count: u32| (0..count).map(|number| number.to_string()).collect::<Vec<_>>().join(",");
     let every_second = format!("FREQ=YEARLY;BYDAY=MO,TU,WE,TH,FR;BYHOUR={};BYMINUTE={};BYSECOND={1}", all(24), all(60));
+    let hourly = format!("FREQ=HOURLY;BYMINUTE={0};BYSECOND={0}", all(60));
     for (rule, cause) in [
         ("FREQ=SECONDLY", "more than 200,000 times"),
         ("FREQ=SECONDLY;BYHOUR=9;BYMINUTE=0;BYSECOND=0", "more than 200,000 times"),
         (&every_second, "more than 200,000 times"),
         ("FREQ=SECONDLY;BYMONTH=2;BYMONTHDAY=30", "cannot also pick dates"),
+        (&format!("{hourly};BYMONTH=2;BYMONTHDAY=30"), "cannot also pick dates"),
+        (&format!("{hourly};INTERVAL=168;BYDAY=MO"), "cannot also pick dates"),
     ] {
         let file = calendar("", &[&format!("DTSTART:20260101T090000Z|RRULE:{rule}")]);
         assert_says(&desk.refuse(IN_2026, file), &[cause, "line 5"]);
@@ -43,4 +46,24 @@ fn files_and_rows_past_their_size_are_refused() {
     let message = desk.refuse("people", format!("Name,Birthday\n{}", "A,never\n".repeat(3_000)));
     assert_eq!(message.matches("\"never\"").count(), 100);
     assert_says(&message, &["may have more faults"]);
+}
+
+#[test]
+fn the_limit_of_columns_is_exact() {
+    let desk = Desk::new();
+    let file = |columns: usize| format!("Name{0}\nKim{0}\n", ",".repeat(columns - 1));
+    assert_says(&desk.import("people", file(16_384)), &["1 created"]);
+    assert_says(&desk.refuse("people", file(16_385)), &["Row 1", "16384 cells"]);
+}
+
+#[test]
+fn an_attachment_of_any_length_is_passed_over_but_no_list_of_dates_is_cut() {
+    let desk = Desk::new();
+    let (folded, unfolded) = (format!("{}| ", "A".repeat(74)).repeat(60_000), "A".repeat(5 << 20));
+    let event = format!("DTSTART:20260615|ATTACH:{folded}A|SUMMARY:Call|ATTACH:{unfolded}|DTEND:None");
+    assert_says(&desk.import(IN_2026, calendar("", &[&event])), &["1 created", "line 60008, DTEND"]);
+    assert_eq!(desk.lines("activities", "subject starts_at"), ["Call|2026-06-15"]);
+
+    let event = format!("DTSTART:20260615|RRULE:FREQ=DAILY|EXDATE:{}20260616", "20250101,".repeat(500_000));
+    assert_says(&desk.refuse(IN_2026, calendar("", &[&event])), &["EXDATE in line 6 is longer than 4 MB"]);
 }
