@@ -48,6 +48,16 @@ impl Database {
         }
     }
 
+    /// Makes other writes wait, as a long import does, until the result is dropped.
+    pub fn hold_write_lock(&self) -> Box<dyn SimpleConnection> {
+        let mut connection: Box<dyn SimpleConnection> = match self.sqlite_connection() {
+            Some(connection) => Box::new(connection),
+            None => Box::new(PgConnection::establish(&self.url).unwrap()),
+        };
+        connection.batch_execute("BEGIN; UPDATE installation SET revision = revision").unwrap();
+        connection
+    }
+
     /// Runs a query that selects one text column named `value`.
     pub fn values(&self, sql: &str) -> Vec<String> {
         let query = diesel::sql_query(sql);

@@ -1,5 +1,9 @@
 //! The proxy recipes of `docs/deployment.md`, and TLS to PostgreSQL.
 
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::TcpListener;
+use std::time::Duration;
+
 use super::programs::{Cluster, Proxy};
 use crate::harness::{Site, eventually};
 
@@ -55,6 +59,25 @@ fn the_nginx_recipe_serves_tls_redirects_and_logs_no_signature() {
 fn the_caddy_recipe_serves_tls_redirects_and_logs_no_signature() {
     follow_recipe(Proxy::start_caddy, "");
     follow_recipe(Proxy::start_caddy, "/cal");
+}
+
+/// calfeed closes an idle connection after 5 s, and a write that a proxy sends at that moment would get 502.
+#[test]
+#[ignore = "needs nginx, caddy, curl and openssl"]
+fn both_recipes_close_an_idle_connection_before_calfeed_would() {
+    for start in [Proxy::start_nginx, Proxy::start_caddy] {
+        let (mut proxy, stand_in) = (Proxy::prepare(), TcpListener::bind("127.0.0.1:0").unwrap());
+        start(&mut proxy, &stand_in.local_addr().unwrap().to_string(), "");
+        let answering = std::thread::spawn(move || {
+            let (mut connection, _) = stand_in.accept().unwrap();
+            BufReader::new(&connection).lines().find(|line| line.as_ref().unwrap().is_empty());
+            connection.write_all(b"HTTP/1.1 204 No Content\r\n\r\n").unwrap();
+            connection.set_read_timeout(Some(Duration::from_secs(5))).unwrap();
+            connection.read(&mut [0])
+        });
+        assert!(proxy.curl(&proxy.origin(), &[]).starts_with("HTTP/1.1 204"));
+        assert_eq!(answering.join().unwrap().unwrap(), 0);
+    }
 }
 
 #[test]

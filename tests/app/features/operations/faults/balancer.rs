@@ -6,7 +6,7 @@ use serde_json::json;
 use super::size;
 use crate::features::operations::programs::Proxy;
 use crate::features::operations::writers::{Ledger, Writers, agent};
-use crate::harness::{Api, Site, eventually};
+use crate::harness::{Api, Site, eventually, send};
 
 /// How long `shows` takes to hold. It fails only on a look that began after the promised second, so a slow machine
 /// cannot fail it.
@@ -69,4 +69,46 @@ fn killing_a_node_behind_nginx_loses_no_acknowledged_write_and_fails_no_poll() {
     drop(writers);
     ledger.check(&api);
     println!("{kills} kills: {} batches acknowledged, {} not", ledger.acknowledged(), ledger.unacknowledged());
+}
+
+#[test]
+#[ignore = "needs nginx and openssl, and takes 30 s"]
+fn writes_that_wait_in_vain_do_so_once_and_take_no_node_out_of_service() {
+    let (site, mut proxy) = (Site::prepare().in_own_process().start(), Proxy::prepare());
+    let other = site.another_node();
+    let api = Api { origin: proxy.start_balancer([&site.origin, &other.origin]), ..site.api() };
+    let link = site.link("feed/1").replace(crate::harness::APP_URL, &api.origin);
+    let (_lock, began, mut polls) = (site.database.hold_write_lock(), Instant::now(), 0);
+    std::thread::scope(|scope| {
+        // More than the two nodes work on at once.
+        let writes = [(); 20].map(|()| scope.spawn(|| api.put("activities", json!([{"subject": "Late"}])).expect(503)));
+        while writes.iter().any(|write| !write.is_finished()) {
+            assert_eq!(agent().get(&link).call().unwrap().status(), 200);
+            polls += 1;
+            std::thread::sleep(Duration::from_millis(20));
+        }
+    });
+    assert_eq!(agent().get(&link).call().unwrap().status(), 200);
+    // A second wait would make it 60.
+    assert!((30..55).contains(&began.elapsed().as_secs()), "{:?}", began.elapsed());
+    println!("20 writes refused after {:.1?}, and {polls} polls answered", began.elapsed());
+}
+
+#[test]
+#[ignore = "needs nginx and openssl"]
+fn a_poll_that_one_node_cannot_answer_goes_to_the_other_and_one_that_none_can_stays_a_503() {
+    let (mut site, mut proxy) = (Site::prepare().with("APP_KEY", &"a".repeat(32)).start(), Proxy::prepare());
+    let outdated = site.stop().unwrap();
+    let mut site = site.with("APP_KEY", &"b".repeat(32));
+    site.restart();
+    let (origin, link) = (proxy.start_balancer([&outdated.origin, &site.origin]), site.link("feed/1"));
+    let statuses = || [(); 4].map(|()| send("GET", &link.replace(crate::harness::APP_URL, &origin), &[], b"").status);
+    eventually("the first node is out of date", || outdated.get(&link).status == 503);
+    assert_eq!(statuses(), [200; 4]);
+
+    let current = site.stop().unwrap();
+    let site = site.with("APP_KEY", &"c".repeat(32));
+    let _third = site.another_node();
+    eventually("both are", || current.get(&link).status == 503);
+    assert_eq!(statuses(), [503; 4]);
 }
