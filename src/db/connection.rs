@@ -9,10 +9,12 @@ use diesel::{Connection as _, PgConnection, SqliteConnection};
 
 use super::errors;
 use crate::config::DatabaseUrl;
+use crate::domain::limits::WAIT;
 use crate::error::{Error, Result};
 
-/// How long a write waits for the one before it.
-pub const WRITE_WAIT: Duration = Duration::from_secs(30);
+// A deferred SQLite transaction that reads and then writes fails at once instead of waiting its turn.
+const BEGIN_SQLITE_WRITE: &str = "BEGIN IMMEDIATE";
+const BEGIN_POSTGRES_WRITE: &str = "BEGIN ISOLATION LEVEL READ COMMITTED";
 
 pub enum Connection {
     Sqlite(SqliteConnection),
@@ -65,7 +67,7 @@ impl Connection {
             DatabaseUrl::Postgres(url) => {
                 let mut connection = PgConnection::establish(&with_time_limits(url))
                     .map_err(|error| errors::cannot_reach_postgres(url, &error))?;
-                let wait = WRITE_WAIT.as_millis();
+                let wait = WAIT.as_millis();
                 connection.batch_execute(&format!("SET lock_timeout = {wait}; SET client_min_messages = error"))?;
                 Ok(Self::Postgres(connection))
             }
@@ -88,8 +90,28 @@ impl Connection {
 
     /// Commits all that `write` does, or nothing if it fails.
     pub fn transaction<T>(&mut self, write: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        // A deferred SQLite transaction that reads and then writes fails at once instead of waiting its turn.
-        self.within("BEGIN IMMEDIATE", "BEGIN ISOLATION LEVEL READ COMMITTED", write)
+        self.within(BEGIN_SQLITE_WRITE, BEGIN_POSTGRES_WRITE, write)
+    }
+
+    /// Begins a transaction that waits at most `wait` for a lock. [`Self::end`] must follow, unless this fails.
+    pub(super) fn begin_write(&mut self, wait: Duration) -> Result<()> {
+        Ok(match self {
+            Self::Sqlite(c) => {
+                set_busy_timeout(c, wait)?;
+                let begun = AnsiTransactionManager::begin_transaction_sql(c, BEGIN_SQLITE_WRITE);
+                set_busy_timeout(c, WAIT).and(begun)
+            }
+            Self::Postgres(c) => {
+                let begin = format!("{BEGIN_POSTGRES_WRITE}; SET LOCAL lock_timeout = {}", wait.as_millis());
+                AnsiTransactionManager::begin_transaction_sql(c, &begin)
+            }
+        }?)
+    }
+
+    /// For the rest of a transaction. On SQLite it has its only lock already.
+    pub(super) fn set_lock_wait(&mut self, wait: Duration) -> Result<()> {
+        let Self::Postgres(c) = self else { return Ok(()) };
+        Ok(c.batch_execute(&format!("SET LOCAL lock_timeout = {}", wait.as_millis()))?)
     }
 
     /// The one of two spellings that this engine reads.
@@ -101,6 +123,11 @@ impl Connection {
         let begin = self.dialect(sqlite, postgres);
         on!(self, |c| AnsiTransactionManager::begin_transaction_sql(c, begin))?;
         let result = work(self);
+        self.end(result)
+    }
+
+    /// Commits, or rolls back after an error.
+    pub(super) fn end<T>(&mut self, result: Result<T>) -> Result<T> {
         if result.is_ok() {
             on!(self, |c| AnsiTransactionManager::commit_transaction(c))?;
         } else {
@@ -142,8 +169,12 @@ fn create_private(path: &std::path::Path) -> std::io::Result<()> {
     }
 }
 
+fn set_busy_timeout(connection: &mut SqliteConnection, wait: Duration) -> diesel::QueryResult<()> {
+    connection.batch_execute(&format!("PRAGMA busy_timeout = {}", wait.as_millis()))
+}
+
 fn configure_sqlite(connection: &mut SqliteConnection) -> diesel::QueryResult<()> {
-    connection.batch_execute(&format!("PRAGMA busy_timeout = {}", WRITE_WAIT.as_millis()))?;
+    set_busy_timeout(connection, WAIT)?;
     // Two processes that switch a new file to WAL together do not wait for each other.
     let mut switched = connection.batch_execute("PRAGMA journal_mode = WAL");
     for _ in 0..20 {

@@ -19,6 +19,9 @@ impl From<DieselError> for Error {
                     "The database cannot write to its disk ({cause}). Nothing was saved. Free some space and try again."
                 )
             }
+            _ if cause.contains("readonly database") || cause.contains("read-only transaction") => format!(
+                "The database is read-only ({cause}). Nothing was saved. Let calfeed write to it, then restart calfeed."
+            ),
             _ if is_damage(&cause) => return damaged(&cause),
             _ if is_outage(&error) => format!("The database did not answer ({cause}). Check it, then try again."),
             _ => {
@@ -60,6 +63,10 @@ fn is_outage(error: &DieselError) -> bool {
 pub fn is_busy(error: &DieselError) -> bool {
     let text = error.to_string();
     text.contains("database is locked") || text.contains("lock timeout")
+}
+
+pub fn says_busy(error: &Error) -> bool {
+    matches!(error, Error::Unavailable(trouble) if trouble.to_string() == BUSY)
 }
 
 pub fn busy() -> Error {

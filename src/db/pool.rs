@@ -1,47 +1,52 @@
 //! The pool of connections.
 
-use std::time::Duration;
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 use r2d2::{ManageConnection, NopErrorHandler, Pool, PooledConnection};
 
-use super::connection::{Connection, WRITE_WAIT};
-use super::{errors, migrate};
+use super::connection::Connection;
+use super::files::Files;
+use super::patience::{self, Wait};
+use super::{errors, migrate, rehearsal};
 use crate::config::DatabaseUrl;
 use crate::error::{Error, Result, Trouble};
 
 /// More than requests, feed builds and jobs may use at once, so that none of them starves another.
-const CONNECTIONS: u32 = 24;
+const CONNECTIONS: u32 = 26;
 const CONNECTION_WAIT: Duration = Duration::from_secs(2);
 
 pub struct Db {
-    url: DatabaseUrl,
+    manager: Manager,
     pool: Pool<Manager>,
     /// Writers queue here rather than in the database, where each would hold a connection.
     write_turn: Mutex<()>,
+    stopping_since: OnceLock<Instant>,
 }
 
 impl Db {
     /// Connects, and brings the schema up to date.
     pub fn open(url: &DatabaseUrl) -> Result<Self> {
-        migrate::run(&mut Connection::open(url)?, url)?;
-        Ok(Self::with_pool(url, CONNECTIONS))
+        let mut connection = Connection::open(url)?;
+        migrate::run(&mut connection, url)?;
+        Ok(Self::with_pool(Manager { url: url.clone(), files: Arc::new(Files::of(url, connection)) }, CONNECTIONS))
     }
 
     /// The same database through a connection of its own, which no load can take away.
     pub fn dedicated(&self) -> Self {
-        Self::with_pool(&self.url, 1)
+        Self::with_pool(self.manager.clone(), 1)
     }
 
-    fn with_pool(url: &DatabaseUrl, size: u32) -> Self {
+    fn with_pool(manager: Manager, size: u32) -> Self {
         let pool = Pool::builder()
             .max_size(size)
             .min_idle(Some(0))
             .idle_timeout(Some(Duration::from_secs(60)))
             .connection_timeout(CONNECTION_WAIT)
             .error_handler(Box::new(NopErrorHandler))
-            .build_unchecked(Manager(url.clone()));
-        Self { url: url.clone(), pool, write_turn: Mutex::new(()) }
+            .build_unchecked(manager.clone());
+        Self { manager, pool, write_turn: Mutex::new(()), stopping_since: OnceLock::new() }
     }
 
     /// Runs `read` on one snapshot.
@@ -51,8 +56,59 @@ impl Db {
 
     /// Runs `write` in one transaction. What feeds show is written through `App::write` instead.
     pub fn write<T>(&self, write: impl FnOnce(&mut Connection) -> Result<T>) -> Result<T> {
-        let _turn = self.write_turn.try_lock_for(WRITE_WAIT).ok_or_else(errors::busy)?;
-        self.connection()?.transaction(write)
+        self.write_after(|_| Ok(()), |connection, ()| write(connection))
+    }
+
+    /// The same, for a transaction that begins by locking a row. `lock` is tried again until its turn comes.
+    pub fn write_after<L, T>(
+        &self,
+        lock: impl Fn(&mut Connection) -> Result<L>,
+        write: impl FnOnce(&mut Connection, L) -> Result<T>,
+    ) -> Result<T> {
+        self.check_files()?;
+        let wait = Wait::begin(&self.stopping_since);
+        let _turn = loop {
+            match self.write_turn.try_lock_for(wait.slice()) {
+                Some(turn) => break turn,
+                None if wait.is_over() => return Err(errors::busy()),
+                None => {}
+            }
+        };
+        let mut connection = self.connection()?;
+        let locked = loop {
+            let begun = connection.begin_write(wait.slice());
+            match begun.and_then(|()| lock(&mut connection).or_else(|error| connection.end(Err(error)))) {
+                Err(error) if errors::says_busy(&error) && !wait.is_over() => {}
+                outcome => break outcome?,
+            }
+        };
+        let ready = connection.set_lock_wait(wait.left());
+        drop(wait);
+        let written = ready.and_then(|()| write(&mut connection, locked));
+        connection.end(written.and_then(|value| self.check_files().map(|()| value)))
+    }
+
+    /// Runs `work` on a snapshot in which it may write to the `copied` tables alone, and keeps nothing.
+    pub fn rehearse<T>(&self, copied: &[&str], work: impl FnOnce(&mut Connection) -> Result<T>) -> Result<T> {
+        // Not one of the pool's, whose prepared statements mean the real tables.
+        let mut connection = self.manager.connect()?;
+        rehearsal::begin(&mut connection, copied)?;
+        work(&mut connection)
+    }
+
+    /// Runs `work`, whose writes on this thread may together wait for at most `most`.
+    pub fn waiting_at_most<T>(&self, most: Duration, work: impl FnOnce() -> T) -> T {
+        patience::with_allowance(most, work)
+    }
+
+    /// From now on writes soon give up on a long one, so that the process can end.
+    pub fn wind_down(&self) {
+        self.stopping_since.get_or_init(Instant::now);
+    }
+
+    /// Fails once what this process has open is no longer the installation's database.
+    pub fn check_files(&self) -> Result<()> {
+        self.manager.files.check()
     }
 
     /// How many are in use, how many are open but idle, and how many there may be.
@@ -73,14 +129,20 @@ impl Db {
 }
 
 /// Picks the engine by the address, so that a bad PostgreSQL address never becomes a SQLite file.
-struct Manager(DatabaseUrl);
+#[derive(Clone)]
+struct Manager {
+    url: DatabaseUrl,
+    files: Arc<Files>,
+}
 
 impl ManageConnection for Manager {
     type Connection = Connection;
     type Error = Error;
 
     fn connect(&self) -> Result<Connection> {
-        Connection::open(&self.0)
+        // Or it would make an empty database in the place of one that is gone.
+        self.files.check()?;
+        Connection::open(&self.url)
     }
 
     fn is_valid(&self, connection: &mut Connection) -> Result<()> {

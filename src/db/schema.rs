@@ -372,6 +372,16 @@ diesel::table! {
 }
 
 diesel::table! {
+    uploads (user_id, digest, part) {
+        user_id -> BigInt,
+        digest -> Text,
+        part -> BigInt,
+        expires_at -> BigInt,
+        content -> Binary,
+    }
+}
+
+diesel::table! {
     secrets (name) {
         name -> Text,
         sealed -> Text,
@@ -420,4 +430,4 @@ pub const KEPT: &[&str] = &[
 /// Ways in that may have been closed since, and what only running servers care about. Some exist only in
 /// older databases, which a restore passes through.
 pub const LEFT_OUT: &[&str] =
-    &["sessions", "one_time_links", "xero_authorisations", "sign_in_attempts", "leases", "topics"];
+    &["sessions", "one_time_links", "xero_authorisations", "sign_in_attempts", "leases", "topics", "uploads"];

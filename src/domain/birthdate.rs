@@ -9,7 +9,7 @@ use super::moment::check_year;
 /// A leap year that every calendar app can recur from.
 const STAND_IN_YEAR: i32 = 1972;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Birthdate {
     date: NaiveDate,
     year_known: bool,

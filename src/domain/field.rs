@@ -58,7 +58,7 @@ pub enum Slot<'a> {
 }
 
 /// What a field holds, apart from its record. A choice is its name.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
 pub enum Value {
     Empty,
     Text(String),

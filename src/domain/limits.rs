@@ -1,6 +1,7 @@
 //! Sizes past which input is refused. `docs/limits.md` states the same figures.
 
 use std::ops::RangeInclusive;
+use std::time::Duration;
 
 // Text, in characters. Names and external ids are indexed, and PostgreSQL's index rows end at 2,704 bytes.
 pub const NAME: usize = 255;
@@ -16,6 +17,9 @@ pub const ID: RangeInclusive<i64> = 1..=999_999_999_999_999;
 pub const IDS_IN_LIST: usize = 20_000;
 pub const LINES_IN_LIST: usize = 100;
 
+/// All that a request may wait, for a thread and for earlier writes.
+pub const WAIT: Duration = Duration::from_secs(30);
+
 pub const BATCH_RECORDS: usize = 10_000;
 pub const BATCH_BYTES: usize = 32 << 20;
 pub const BODY_BYTES: usize = 2 << 20;
@@ -27,8 +31,10 @@ pub const REPORTED_ERRORS: usize = 100;
 pub const IMPORT_BYTES: u64 = 1 << 30;
 pub const IMPORT_RECORDS: usize = 2_000_000;
 pub const UPLOAD_BYTES: u64 = 64 << 20;
+pub const UPLOAD_SECONDS: i64 = 60 * 60;
+pub const UPLOADS_OF_A_USER: usize = 3;
 pub const UPLOAD_RECORDS: usize = 200_000;
-pub const DOWNLOAD_BYTES: usize = 128 << 20;
+pub const DOWNLOAD_BYTES: u64 = 128 << 20;
 /// Calendars, address books and a workbook's shared text are held in memory; tables are streamed.
 pub const HELD_BYTES: u64 = 200 << 20;
 pub const ROW_BYTES: usize = 4 << 20;

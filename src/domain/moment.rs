@@ -16,10 +16,10 @@ pub const DAY: i64 = 86_400;
 const DEFAULT_LENGTH: i64 = 30 * 60;
 const SPELLING: &str = "Write a date (2026-06-15) or a time (2026-06-15T09:00:00Z) that exists.";
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Moment {
     Date(NaiveDate),
-    Time(DateTime<Utc>),
+    Time(#[serde(with = "chrono::serde::ts_seconds")] DateTime<Utc>),
 }
 
 impl Default for Moment {

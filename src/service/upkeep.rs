@@ -15,6 +15,8 @@ pub fn follow_writes(app: &App, db: &Db) -> Result<()> {
     let (began, checked, latest) = (Instant::now(), changes.checked(), changes.latest());
     let (installation, touched, history) = db
         .read(|connection| {
+            // Other processes would write to another file, so a reset could go unseen.
+            db.check_files()?;
             let installation = installation::load(connection)?;
             let behind = checked.filter(|checked| *checked < installation.revision);
             let touched = behind.map(|checked| installation::touched_after(connection, checked)).transpose()?;
@@ -47,5 +49,6 @@ pub fn prune(app: &App) -> Result<()> {
 
 /// Whether the database answers now.
 pub fn check_database(app: &App) -> Result<()> {
+    app.db.check_files()?;
     app.db.read(installation::load).map(drop)
 }

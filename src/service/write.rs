@@ -7,11 +7,12 @@ use super::accounts::identity;
 use super::links::endings::Ended;
 use crate::db::{self, Connection, installation};
 use crate::domain::choice::Choice;
+use crate::domain::record::Kind;
 use crate::domain::settings::Settings;
 use crate::domain::topic::Topic;
 use crate::domain::user::Actor;
 use crate::domain::zone::Zone;
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 pub struct Write<'a> {
     pub app: &'a App,
@@ -26,6 +27,7 @@ pub struct Write<'a> {
     /// What it has ended, as far as that is known without counting subscriptions.
     pub ended: Ended,
     pub touched: BTreeSet<Topic>,
+    rehearsed: Option<Kind>,
 }
 
 impl Write<'_> {
@@ -33,8 +35,20 @@ impl Write<'_> {
         self.touched.extend(topics);
     }
 
+    pub fn is_rehearsal(&self) -> bool {
+        self.rehearsed.is_some()
+    }
+
+    /// A rehearsal stores no records, unless it has a copy of their table.
+    pub fn stores(&self, kind: Kind) -> bool {
+        self.rehearsed.is_none_or(|rehearsed| rehearsed == kind && decides_access(kind))
+    }
+
     /// `detail` must hold no secret.
     pub fn audit(&mut self, action: impl Choice, detail: &str) -> Result<()> {
+        if self.is_rehearsal() {
+            return Ok(());
+        }
         db::audit::add(self.connection, self.now, self.actor.user_id, action, detail)
     }
 }
@@ -42,21 +56,9 @@ impl Write<'_> {
 impl App {
     /// Commits all that `change` does or nothing, and outdates the feeds that it touched.
     pub fn write<T>(&self, actor: Actor, change: impl FnOnce(&mut Write<'_>) -> Result<T>) -> Result<T> {
-        let (value, revision, touched) = self.db.write(|connection| {
-            let installation::Installation { revision, settings, .. } = installation::advance(connection)?;
-            identity::confirm(self, connection, actor)?;
-            let (now, zone) = (self.now(), self.config.timezone);
-            let mut write = Write {
-                app: self,
-                connection,
-                actor,
-                now,
-                zone,
-                settings,
-                keep_links: false,
-                ended: Ended::default(),
-                touched: BTreeSet::new(),
-            };
+        let (value, revision, touched) = self.db.write_after(installation::advance, |connection, installation| {
+            let revision = installation.revision;
+            let mut write = self.begin(connection, actor, installation.settings)?;
             let value = change(&mut write)?;
             let touched = Vec::from_iter(write.touched);
             installation::touch(connection, &touched, revision)?;
@@ -66,13 +68,34 @@ impl App {
         Ok(value)
     }
 
-    /// Runs `change` as [`Self::write`] would, then rolls it back.
-    pub fn rehearse<T>(&self, actor: Actor, change: impl FnOnce(&mut Write<'_>) -> Result<T>) -> Result<T> {
-        let mut outcome = None;
-        let rolled_back = self.write(actor, |write| {
-            outcome = Some(change(write)?);
-            Err(Error::failed("This was only a rehearsal."))
-        });
-        outcome.map_or(rolled_back, Ok)
+    /// Finds what [`Self::write`] would make of a change to records of one kind, on a snapshot and without a lock.
+    /// `change` must not write past its batch.
+    pub fn rehearse<T>(&self, actor: Actor, kind: Kind, change: impl FnOnce(&mut Write<'_>) -> Result<T>) -> Result<T> {
+        let copied = if decides_access(kind) { db::rehearsal::ACCESS_TABLES } else { &[] };
+        self.db.rehearse(copied, |connection| {
+            let settings = installation::load(connection)?.settings;
+            change(&mut Write { rehearsed: Some(kind), ..self.begin(connection, actor, settings)? })
+        })
     }
+
+    fn begin<'a>(&'a self, connection: &'a mut Connection, actor: Actor, settings: Settings) -> Result<Write<'a>> {
+        identity::confirm(self, connection, actor)?;
+        Ok(Write {
+            app: self,
+            connection,
+            actor,
+            now: self.now(),
+            zone: self.config.timezone,
+            settings,
+            keep_links: false,
+            ended: Ended::default(),
+            touched: BTreeSet::new(),
+            rehearsed: None,
+        })
+    }
+}
+
+/// Which subscriptions such records end, and whether an owner is left, shows only once they are stored.
+fn decides_access(kind: Kind) -> bool {
+    matches!(kind, Kind::Users | Kind::Workspaces)
 }

@@ -1,10 +1,15 @@
 //! A response that, unlike actix's own, can be made off the async worker.
 
+use std::fs::File;
+use std::io::{self, Read};
+
 use actix_web::HttpResponse;
+use actix_web::body::SizedStream;
 use actix_web::cookie::Cookie;
 use actix_web::http::StatusCode;
 use actix_web::http::header::{self, HeaderName};
 use bytes::Bytes;
+use futures_util::stream;
 
 use crate::error::Error;
 
@@ -15,11 +20,13 @@ pub struct Reply {
     status: StatusCode,
     headers: Vec<(HeaderName, String)>,
     body: Bytes,
+    /// In place of `body`, with its length.
+    file: Option<(File, u64)>,
 }
 
 impl Reply {
     pub fn empty(status: StatusCode) -> Self {
-        Self { status, headers: Vec::new(), body: Bytes::new() }
+        Self { status, headers: Vec::new(), body: Bytes::new(), file: None }
     }
 
     pub fn ok(content_type: &str, body: impl Into<Bytes>) -> Self {
@@ -44,6 +51,11 @@ impl Reply {
         let mut body = lines.into();
         body.splice(..0, "\u{feff}".bytes());
         Self::download("text/csv; charset=utf-8", name, body)
+    }
+
+    /// Sends the rest of `file`, which is `length` bytes, in place of the body.
+    pub fn with_file(self, file: File, length: u64) -> Self {
+        Self { file: Some((file, length)), ..self }
     }
 
     pub fn status(self, status: StatusCode) -> Self {
@@ -81,8 +93,21 @@ impl From<Reply> for HttpResponse {
         for header in reply.headers {
             response.append_header(header);
         }
-        response.body(reply.body)
+        match reply.file {
+            Some((file, length)) => response.body(SizedStream::new(length, stream::try_unfold(file, next_piece))),
+            None => response.body(reply.body),
+        }
     }
+}
+
+async fn next_piece(file: File) -> io::Result<Option<(Bytes, File)>> {
+    const PIECE: usize = 128 << 10;
+    let read = move || {
+        let mut piece = Vec::with_capacity(PIECE);
+        let length = (&file).take(PIECE as u64).read_to_end(&mut piece)?;
+        Ok((length > 0).then(|| (piece.into(), file)))
+    };
+    tokio::task::spawn_blocking(read).await?
 }
 
 pub fn status_of(error: &Error) -> StatusCode {

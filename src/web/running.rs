@@ -7,7 +7,7 @@ use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use actix_web::dev::ServerHandle;
-use actix_web::rt::System;
+use actix_web::rt::{System, signal};
 use actix_web::{HttpServer, web};
 
 use super::gate::Gate;
@@ -39,7 +39,7 @@ pub struct Routes {
 }
 
 pub fn start(app: Arc<App>, more: Routes, listener: TcpListener, signals: Signals) -> Result<Running> {
-    let state = web::Data::new(State::new(app));
+    let (state, db) = (web::Data::new(State::new(Arc::clone(&app))), Arc::clone(&app.db));
     let (started, handle) = mpsc::channel();
     let thread = thread::spawn(move || {
         System::new().block_on(async move {
@@ -60,15 +60,28 @@ pub fn start(app: Arc<App>, more: Routes, listener: TcpListener, signals: Signal
                 .shutdown_timeout(DRAIN_SECONDS);
             if signals == Signals::Ignore {
                 server = server.disable_signals();
+            } else {
+                actix_web::rt::spawn(wind_down_on_sigterm(app));
             }
             let server = server.listen(listener)?.run();
             let _ = started.send(server.handle());
-            server.await
+            let stopped = server.await;
+            db.wind_down();
+            stopped
         })
     });
     match handle.recv() {
         Ok(handle) => Ok(Running { handle, thread: Some(thread) }),
         Err(_) => join(thread).and(Err(Error::failed("The web server did not start."))),
+    }
+}
+
+/// Requests that wait for a long write would otherwise use up the time to drain.
+async fn wind_down_on_sigterm(app: Arc<App>) {
+    #[cfg(unix)]
+    if let Ok(mut sigterm) = signal::unix::signal(signal::unix::SignalKind::terminate()) {
+        sigterm.recv().await;
+        app.db.wind_down();
     }
 }
 

@@ -1,7 +1,7 @@
 //! What handlers share, and the way from the async workers to the synchronous services.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::Instant;
 
 use actix_web::http::Method;
 use actix_web::http::header::HeaderValue;
@@ -11,6 +11,7 @@ use tokio::sync::Semaphore;
 use super::assets::Assets;
 use super::feed;
 use super::poll_counts::Polls;
+use crate::domain::limits;
 use crate::error::{Error, Result};
 use crate::service::App;
 
@@ -21,6 +22,10 @@ pub enum Lane {
     Write,
     /// Forms of visitors who are not signed in: passwords, above all.
     Anonymous,
+    /// Requests to the API with a large body. Writes take turns anyway, so a second would only wait in memory.
+    Batch,
+    /// Imports, their previews, and exports.
+    Files,
 }
 
 impl Lane {
@@ -29,8 +34,7 @@ impl Lane {
     }
 }
 
-const LANE_WIDTHS: [usize; 3] = [8, 4, 2];
-const LANE_WAIT: Duration = Duration::from_secs(30);
+const LANE_WIDTHS: [usize; 5] = [8, 4, 2, 1, 3];
 
 pub struct State {
     pub app: Arc<App>,
@@ -38,7 +42,7 @@ pub struct State {
     /// `Content-Disposition` of every feed.
     pub feed_disposition: HeaderValue,
     pub polls: Arc<Polls>,
-    lanes: [Arc<Semaphore>; 3],
+    lanes: [Arc<Semaphore>; LANE_WIDTHS.len()],
 }
 
 impl State {
@@ -52,19 +56,21 @@ impl State {
         }
     }
 
+    /// The wait for a place in the lane and those of `work` for earlier writes share [`limits::WAIT`].
     pub async fn block<T: Send + 'static>(
         &self,
         lane: Lane,
         work: impl FnOnce(&App) -> Result<T> + Send + 'static,
     ) -> Result<T> {
-        let place = tokio::time::timeout(LANE_WAIT, Arc::clone(&self.lanes[lane as usize]).acquire_owned()).await;
+        let began = Instant::now();
+        let place = tokio::time::timeout(limits::WAIT, Arc::clone(&self.lanes[lane as usize]).acquire_owned()).await;
         let Ok(Ok(place)) = place else {
             return Err(Error::Unavailable("The server is busy. Try again shortly.".into()));
         };
         let app = Arc::clone(&self.app);
         let done = web::block(move || {
             let _place = place;
-            work(&app)
+            app.db.waiting_at_most(limits::WAIT.saturating_sub(began.elapsed()), || work(&app))
         });
         done.await.map_err(|_| Error::failed("Something went wrong inside calfeed. Its log says more."))?
     }

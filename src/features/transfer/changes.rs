@@ -2,18 +2,15 @@
 
 use chrono::NaiveDate;
 
-use super::merge::Plan;
 use super::pairing::TITLES;
 use super::references::References;
 use super::sample::shown;
 use crate::domain::field::{Fields, Value};
 use crate::domain::record::Record;
 use crate::domain::zone::Zone;
-use crate::error::Result;
+
 use crate::formats::{Row, excerpt, grouped};
-use crate::service::Write;
-use crate::service::records::batch::{Effect, Saved};
-use crate::service::records::collections::Collection;
+use crate::service::records::collections::Change;
 
 /// Of changes, and again of deletions.
 const MOST_NAMED: usize = 1_000;
@@ -51,33 +48,25 @@ impl Changes {
         }
     }
 
-    pub(super) fn add_saved<T: Collection>(
-        &mut self,
-        write: &mut Write<'_>,
-        plans: Vec<Plan<T>>,
-        saved: &[Saved],
-        references: &References,
-    ) -> Result<()> {
-        for (plan, saved) in plans.into_iter().zip(saved).filter(|(_, saved)| saved.effect == Effect::Updated) {
-            if self.changed.len() == MOST_NAMED {
-                self.unnamed += 1;
-            } else if let (Some(mut before), Some(mut after)) = (plan.before, T::get(write.connection, saved.id)?) {
-                let name = self.name(&mut before.data, references);
-                let mut parts = Vec::new();
-                for (old, new) in before.data.fields().iter().zip(after.data.fields()) {
-                    if old.slot.get() != new.slot.get() {
-                        let [from, to] = [&old.slot, &new.slot].map(|slot| shown(slot, self.zone, references));
-                        let [from, to] = quoted_from_difference(&from, &to);
-                        let clash =
-                            if plan.clashes.contains(&old.name) { " (also changed here; the file wins)" } else { "" };
-                        parts.push(format!("{} from {from} to {to}{clash}", label(old.name)));
-                    }
-                }
-                parts.extend(parts.is_empty().then(|| "only its external id".to_owned()));
-                self.changed.push(format!("Change {name}: {}.", parts.join("; ")));
+    /// `clashes` are the fields that were changed both here and in the file.
+    pub(super) fn add_updated<T: Fields>(&mut self, change: &mut Change<T>, clashes: &[&str], references: &References) {
+        let Some(before) = &mut change.before else { return };
+        if self.changed.len() == MOST_NAMED {
+            self.unnamed += 1;
+            return;
+        }
+        let name = self.name(&mut before.data, references);
+        let mut parts = Vec::new();
+        for (old, new) in before.data.fields().iter().zip(change.after.data.fields()) {
+            if old.slot.get() != new.slot.get() {
+                let [from, to] = [&old.slot, &new.slot].map(|slot| shown(slot, self.zone, references));
+                let [from, to] = quoted_from_difference(&from, &to);
+                let clash = if clashes.contains(&old.name) { " (also changed here; the file wins)" } else { "" };
+                parts.push(format!("{} from {from} to {to}{clash}", label(old.name)));
             }
         }
-        Ok(())
+        parts.extend(parts.is_empty().then(|| "only its external id".to_owned()));
+        self.changed.push(format!("Change {name}: {}.", parts.join("; ")));
     }
 
     pub(super) fn add_deleted<T: Fields>(&mut self, records: &mut [Record<T>], references: &References) {

@@ -1,6 +1,7 @@
 //! Makes a row mean the same record each time its file is imported.
 
 use std::collections::HashMap;
+use std::fmt::Display;
 use std::hash::{BuildHasher, RandomState};
 
 use super::directory::{Directory, key};
@@ -24,12 +25,38 @@ const NAME: &str = "\u{1}name:";
 pub struct Source {
     /// Its external id, if it has one.
     pub key: String,
-    /// The external ids that its record may have been given by an earlier import.
-    pub former: Vec<String>,
+    pub former: Vec<Former>,
     /// The file gives an `id` or an `external_id`.
     pub is_stated: bool,
     /// It gives an `id`, as calfeed's exports do.
     pub has_own_id: bool,
+}
+
+/// An external id that a row's record may have been given by an earlier import.
+pub struct Former {
+    pub external_id: String,
+    /// Of an event: the user who would have imported it.
+    pub importer: Option<i64>,
+}
+
+/// The external ids of a calendar's events: `ics:SCOPE:UID:OCCURRENCE`. The scope is a user or a space.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct EventIds {
+    pub prefix: String,
+}
+
+impl EventIds {
+    pub fn within(scope: impl Display) -> Self {
+        Self { prefix: format!("ics:{scope}:") }
+    }
+
+    fn of(&self, uid: &str, occurrence: &str) -> String {
+        format!("{}{uid}:{occurrence}", self.prefix)
+    }
+
+    pub fn uid<'a>(&self, external_id: &'a str) -> Option<&'a str> {
+        Some(external_id.strip_prefix(&self.prefix)?.rsplit_once(':')?.0)
+    }
 }
 
 pub struct Identifier {
@@ -37,8 +64,7 @@ pub struct Identifier {
     owner: i64,
     /// Who else may have imported an event that says whose it is.
     pub administrators: Vec<i64>,
-    /// What the external ids of this calendar start with.
-    pub event_prefix: String,
+    pub event_ids: EventIds,
     /// How often each key has occurred. A hash of it is enough, and keeps a million rows small.
     counts: HashMap<u64, u32>,
     hasher: RandomState,
@@ -55,7 +81,7 @@ impl Identifier {
             kind,
             owner,
             administrators: Vec::new(),
-            event_prefix: format!("ics:{scope}:"),
+            event_ids: EventIds::within(scope),
             counts: HashMap::new(),
             hasher: RandomState::new(),
         }
@@ -65,7 +91,7 @@ impl Identifier {
     pub fn identify(&mut self, row: &mut Row, peers: Option<&Directory>) -> Source {
         let former = self.former_ids(row);
         let external_id = match (&row.identity, peers) {
-            (Identity::Event { uid, occurrence }, _) => format!("{}{uid}:{occurrence}", self.event_prefix),
+            (Identity::Event { uid, occurrence }, _) => self.event_ids.of(uid, occurrence),
             (Identity::Card(uid), _) => self.numbered(format!("vcard:{}:{}", self.owner, fingerprint(&[uid]))),
             (Identity::Signals, _) if row.has("id") => format!("signals:{}", row.shown("id")),
             _ if row.has("id") || row.has("external_id") => {
@@ -84,13 +110,13 @@ impl Identifier {
         Source { key: external_id, former, ..Source::default() }
     }
 
-    fn former_ids(&self, row: &Row) -> Vec<String> {
+    fn former_ids(&self, row: &Row) -> Vec<Former> {
         let instead = match (&row.identity, row.other_subject.as_deref()) {
             (Identity::Event { uid, occurrence }, _) if row.has("owner_id") || row.has("user_id") => {
                 let importers = self.administrators.iter().copied().chain(row.id("owner_id").or(row.id("user_id")));
                 return importers
                     .filter(|id| *id != self.owner)
-                    .map(|id| format!("ics:{id}:{uid}:{occurrence}"))
+                    .map(|id| Former { external_id: EventIds::within(id).of(uid, occurrence), importer: Some(id) })
                     .collect();
             }
             (Identity::Stated, Some(subject)) => ("subject", subject),
@@ -98,7 +124,7 @@ impl Identifier {
             _ => return Vec::new(),
         };
         let id = self.content_id(row, Some(instead));
-        (1..=NAMESAKES).map(|count| with_count(id.clone(), count)).collect()
+        (1..=NAMESAKES).map(|count| Former { external_id: with_count(id.clone(), count), importer: None }).collect()
     }
 
     /// A user is known by email. Otherwise the file's second "Hall" is the second that exists.

@@ -4,33 +4,32 @@ use std::collections::HashSet;
 use std::mem;
 
 use super::changes::Changes;
-use super::identity::{Identifier, Source, check_signals_ids};
+use super::identity::{EventIds, Identifier, Source, check_signals_ids};
 use super::merge::{Merge, remember, without_moved};
 use super::references::References;
+use super::spool::Spool;
 use super::{Faults, Request, Sample, Summary, store};
-use crate::db::ids;
+
 use crate::db::records::{Filter, Table};
 use crate::domain::field::Value;
 use crate::domain::record::Origin;
 use crate::domain::user::{Role, User};
 use crate::error::{Error, Result};
-use crate::formats::{DayRange, Fault, Outline, Reader, Row};
+use crate::formats::{DayRange, Fault, Notes, Outline, Row};
 use crate::service::Write;
 use crate::service::records::batch::{Batch, Effect, Target};
 use crate::service::records::collections::Collection;
 
-const CHUNK_ROWS: usize = 1_000;
-const CHUNK_BYTES: usize = 4 << 20;
+const DELETED_AT_ONCE: usize = 1_000;
 
 pub struct Importer<'a, T> {
     batch: Batch<T>,
     references: References,
     identifier: Identifier,
     merge: Merge,
-    chunk: Vec<Row>,
-    sources: Vec<Source>,
-    chunk_bytes: usize,
+
     faults: &'a mut Faults,
+    /// These two are gathered only for a preview.
     sample: Sample,
     changes: Changes,
     /// Another system's numbers in a column "ID" would overwrite records here, so the summary points these out.
@@ -41,7 +40,7 @@ pub struct Importer<'a, T> {
 impl<'a, T: Collection> Importer<'a, T> {
     pub fn run(
         write: &mut Write<'_>,
-        reader: Box<dyn Reader>,
+        (rows, mut notes): (Spool, Notes),
         outline: Outline,
         request: &Request<'_>,
         faults: &'a mut Faults,
@@ -49,25 +48,26 @@ impl<'a, T: Collection> Importer<'a, T> {
     ) -> Result<Summary> {
         let mut importer = Self::begin(write, &outline, request, faults)?;
         let mut done = 0;
-        let mut notes = reader.read(&mut |row| {
-            done += 1;
-            if importer.add(row) {
-                importer.save_chunk(write)?;
+        for chunk in rows.chunks() {
+            let chunk = chunk?;
+            done += chunk.len();
+            importer.save_chunk(write, chunk)?;
+            if done < outline.total {
                 progress(done, outline.total);
             }
-            Ok(())
-        })?;
-        importer.save_chunk(write)?;
+        }
         // Rows that were laid over the wrong records have faults that would only mislead.
         importer.merge.check_ids(T::KIND).inspect_err(|_| importer.faults.list.clear())?;
         if !importer.faults.list.is_empty() {
             return Err(Error::Invalid(Vec::new()));
         }
 
-        if let Some((uids, range)) = &outline.series {
+        if let Some((uids, range)) = outline.series {
             let mut series = mem::take(&mut importer.merge.adopted_series);
-            series.extend(uids.iter().map(|uid| format!("{}{uid}", importer.identifier.event_prefix)));
-            importer.remove_dropped_occurrences(write, &series, *range)?;
+            series.entry(importer.identifier.event_ids.clone()).or_default().extend(uids);
+            for (event_ids, uids) in &series {
+                importer.remove_dropped_occurrences(write, event_ids, uids, range)?;
+            }
         }
         importer.references.finish(write, &mut notes)?;
         if importer.clashes > 0 {
@@ -84,12 +84,12 @@ impl<'a, T: Collection> Importer<'a, T> {
     }
 
     fn begin(write: &mut Write<'_>, outline: &Outline, request: &Request<'_>, faults: &'a mut Faults) -> Result<Self> {
-        // A row without an id must not be given one that a later row asks for.
-        if write.actor.is_admin() && outline.highest_id > ids::last(write.connection, T::KIND.as_str())? {
-            ids::set_last(write.connection, T::KIND.as_str(), outline.highest_id)?;
-        }
         let references = References::load::<T>(write, request)?;
         let mut batch = Batch::begin(write, Origin::Imported)?;
+        // A row without an id must not be given one that a later row asks for.
+        if write.actor.is_admin() {
+            batch.reserve_ids(outline.highest_id);
+        }
         batch.default_owner = references.owner.unwrap_or(batch.default_owner);
         let mut identifier = Identifier::new(T::KIND, batch.default_owner, references.space);
         if outline.series.is_some() {
@@ -104,9 +104,7 @@ impl<'a, T: Collection> Importer<'a, T> {
             references,
             identifier,
             merge,
-            chunk: Vec::new(),
-            sources: Vec::new(),
-            chunk_bytes: 0,
+
             faults,
             sample,
             updated_by_id: 0,
@@ -115,35 +113,32 @@ impl<'a, T: Collection> Importer<'a, T> {
         })
     }
 
-    /// Returns whether the chunk is full.
-    fn add(&mut self, mut row: Row) -> bool {
-        let mut source = Source::default();
-        if !row.values.is_empty() || row.faults.is_empty() {
-            self.references.resolve(&mut row);
-            source = self.identifier.identify(&mut row, self.references.directory(T::KIND));
+    fn identify(&mut self, row: &mut Row) -> Source {
+        if row.values.is_empty() && !row.faults.is_empty() {
+            return Source::default();
         }
-        self.sources.push(source);
-        self.changes.add_start(&row);
-        let size = |value: &Value| match value {
-            Value::Text(text) => text.len(),
-            Value::Lines(lines) => lines.len() * 64,
-            Value::Ids(ids) => ids.len() * 8,
-            _ => 0,
-        };
-        self.chunk_bytes += row.values.values().map(size).sum::<usize>();
-        self.chunk.push(row);
-        self.chunk.len() >= CHUNK_ROWS || self.chunk_bytes >= CHUNK_BYTES
+        self.references.resolve(row);
+        self.identifier.identify(row, self.references.directory(T::KIND))
     }
 
-    fn save_chunk(&mut self, write: &mut Write<'_>) -> Result<()> {
-        let mut rows = mem::take(&mut self.chunk);
-        self.chunk_bytes = 0;
+    fn save_chunk(&mut self, write: &mut Write<'_>, mut rows: Vec<Row>) -> Result<()> {
+        let (sources, is_preview) = (rows.iter_mut().map(|row| self.identify(row)).collect(), write.is_rehearsal());
+        if is_preview {
+            rows.iter().for_each(|row| self.changes.add_start(row));
+        }
         check_signals_ids::<T>(write, &mut rows, self.references.directory(T::KIND))?;
         // What could be read of a faulty row is checked too, so that all of its faults show at once.
-        let (mut plans, patches) = self.merge.plan::<T>(write, &mut rows, mem::take(&mut self.sources))?;
+        let (mut plans, patches, existing) = self.merge.plan(write, &self.batch, &mut rows, sources)?;
         let checked: Vec<&Row> = plans.iter().map(|plan| &rows[plan.index]).collect();
         let (first, known) = (self.batch.position(), self.batch.errors().len());
-        let saved = self.batch.save(write, Target::Matching, &patches);
+        let saved = self.batch.save_among(write, Target::Matching, &patches, existing, &mut |change, effect| {
+            if is_preview {
+                self.sample.add_saved(effect, &mut change.after.data, &self.references);
+            }
+            if is_preview && effect == Effect::Updated {
+                self.changes.add_updated(change, &plans[change.index - first].clashes, &self.references);
+            }
+        });
         let mut errors: Vec<_> = self.batch.errors()[known..]
             .iter()
             .filter_map(|error| Some((checked[error.index? - first], error)))
@@ -171,45 +166,41 @@ impl<'a, T: Collection> Importer<'a, T> {
                 self.updated_by_id += usize::from(plan.has_own_id && saved.effect == Effect::Updated);
                 self.clashes += usize::from(!plan.clashes.is_empty());
             }
-            remember(write, &mut plans, &saved)?;
-            self.changes.add_saved(write, plans, &saved, &self.references)?;
-            self.sample.add_saved::<T>(write, &saved, &self.references)?;
+            remember::<T>(write, &mut plans, &saved)?;
         }
         Ok(())
     }
 
     /// A newer export of a series no longer has the occurrences that were removed from it.
-    /// `series` are external ids without the occurrence.
+
     fn remove_dropped_occurrences(
         &mut self,
         write: &mut Write<'_>,
-        series: &HashSet<String>,
+        event_ids: &EventIds,
+        uids: &HashSet<String>,
         range: DayRange,
     ) -> Result<()> {
-        // "ics:", and whose import it was.
-        let prefixes: HashSet<String> = series.iter().map(|name| name.split_inclusive(':').take(2).collect()).collect();
-        let mut left_out = Vec::new();
-        for prefix in &prefixes {
-            left_out.extend(self.batch.left_out(write, prefix)?);
-        }
-        for ids in left_out.chunks(CHUNK_ROWS) {
+        for ids in self.batch.left_out(write, &event_ids.prefix)?.chunks(DELETED_AT_ONCE) {
             let mut dropped = T::with_ids(write.connection, ids)?;
             dropped.retain_mut(|record| {
-                let name = record.external_id.as_deref().and_then(|id| id.rsplit_once(':'));
+                let uid = record.external_id.as_deref().and_then(|id| event_ids.uid(id));
                 let start =
                     record.data.fields().iter().find(|field| field.name == "starts_at").map(|field| field.slot.get());
-                name.is_some_and(|(name, _)| series.contains(name))
+                uid.is_some_and(|uid| uids.contains(uid))
                     && matches!(start, Some(Value::Moment(start)) if range.holds(start, write.zone))
             });
             if !self.merge.overwrite {
                 dropped = without_moved(write, dropped)?;
             }
             self.batch.delete(write, &dropped.iter().map(|record| record.id).collect::<Vec<_>>())?;
-            // Unlike one that somebody deleted, it returns with the next file that has it.
-            let sources: Vec<&str> = dropped.iter().filter_map(|record| record.external_id.as_deref()).collect();
-            store::forget(write.connection, T::KIND, &sources)?;
-            self.changes.add_deleted(&mut dropped, &self.references);
-            self.sample.add_deleted(dropped, &self.references);
+            if write.is_rehearsal() {
+                self.changes.add_deleted(&mut dropped, &self.references);
+                self.sample.add_deleted(&mut dropped, &self.references);
+            } else {
+                // Unlike one that somebody deleted, it returns with the next file that has it.
+                let sources: Vec<&str> = dropped.iter().filter_map(|record| record.external_id.as_deref()).collect();
+                store::forget(write.connection, T::KIND, &sources)?;
+            }
         }
         Ok(())
     }

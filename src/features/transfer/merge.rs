@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::identity::Source;
+use super::identity::{EventIds, Source};
 use super::pairing::{Candidates, Pair};
 use super::prints::Prints;
 use super::store::{self, Remembered};
@@ -10,23 +10,23 @@ use crate::domain::field::is_blank;
 use crate::domain::patch::Patch;
 use crate::domain::record::{Kind, Record};
 use crate::error::{Error, Result};
-use crate::formats::{Notes, Row};
+use crate::formats::{Identity, Notes, Row};
 use crate::service::Write;
-use crate::service::records::batch::Saved;
+use crate::service::records::batch::{Batch, Existing, Saved};
 use crate::service::records::collections::Collection;
 
 /// They change together, since a new end may not suit a start that was moved here.
 const TIMES: [&str; 2] = ["starts_at", "ends_at"];
 
-/// One of each for every row that is not left out.
-type Planned<T> = (Vec<Plan<T>>, Vec<Patch<T>>);
+/// A plan and a patch for every row that is not left out, and the records that they mean.
+type Planned<T> = (Vec<Plan>, Vec<Patch<T>>, Existing<T>);
 
 /// What is to be done with one row.
-pub struct Plan<T> {
+pub struct Plan {
     /// The row's place in its chunk.
     pub index: usize,
     pub has_own_id: bool,
-    pub before: Option<Record<T>>,
+
     /// Fields that were changed both here and in the file.
     pub clashes: Vec<&'static str>,
     /// Its source, what to remember of it, and what is remembered now.
@@ -40,9 +40,8 @@ pub struct Merge {
     /// "row", "record" or "line".
     pub unit: &'static str,
     pub notes: Notes,
-    /// Of events that another administrator imported first: their external ids without the occurrence.
-    pub adopted_series: HashSet<String>,
-    taken: HashSet<i64>,
+    /// The UIDs of events that another administrator imported first.
+    pub adopted_series: HashMap<EventIds, HashSet<String>>,
     /// Rows that name a record by an id, and how many of them look nothing like it.
     matched_by_id: usize,
     strangers: usize,
@@ -56,62 +55,58 @@ impl Merge {
     pub fn plan<T: Collection>(
         &mut self,
         write: &mut Write<'_>,
+        batch: &Batch<T>,
         rows: &mut [Row],
         sources: Vec<Source>,
     ) -> Result<Planned<T>> {
-        let candidates = Candidates::<T>::load(write.connection, rows, &sources)?;
-        let (mut plans, mut patches) = (Vec::new(), Vec::new());
+        let mut candidates = Candidates::load(write.connection, batch, rows, &sources)?;
+        let (mut plans, mut patches) = (Vec::with_capacity(rows.len()), Vec::with_capacity(rows.len()));
         for (index, (row, mut source)) in rows.iter_mut().zip(sources).enumerate() {
             if row.values.is_empty() {
                 continue;
             }
-            let (now, stated_id, key) = (Prints::of_row::<T>(row), row.id("id"), source.key.clone());
-            let mut pair = candidates.pair(row, &mut source, &now, &self.taken);
-            if source.key != key {
-                self.adopted_series.extend(source.key.rsplit_once(':').map(|(series, _)| series.to_owned()));
+            let (now, stated_id) = (Prints::of_row::<T>(row), row.id("id"));
+            let mut pair = candidates.pair(batch, row, &mut source, &now);
+            if let (Some(importer), Identity::Event { uid, .. }) = (pair.importer, &row.identity) {
+                self.adopted_series.entry(EventIds::within(importer)).or_default().insert(uid.clone());
             }
+            let here = pair.record.as_mut().map(|record| Prints::of_record(&mut record.data)).unwrap_or_default();
             let mut patch = patch(row);
-            if self.is_left_out(write, &mut pair, &source, &now, &patch, row.place) {
+            if self.is_left_out(write, &pair, &source, [&now, &here], &patch, row.place) {
                 continue;
             }
             let last = pair.last.unwrap_or_default();
-            let mut clashes = Vec::new();
-            if let Some(record) = &mut pair.record {
-                self.taken.insert(record.id);
-                if !self.overwrite && !source.has_own_id {
-                    clashes = keep_only_changes(&mut patch, &last, &now, &Prints::of_record(&mut record.data));
-                }
-            }
+            let is_merged = pair.record.is_some() && !self.overwrite && !source.has_own_id;
+            let clashes = if is_merged { keep_only_changes(&mut patch, &last, &now, &here) } else { Vec::new() };
             // A row that keeps its own id always wins, and needs no memory.
-            let is_remembered = !source.has_own_id || row.id("id") != stated_id;
+            let is_remembered = !write.is_rehearsal() && (!source.has_own_id || row.id("id") != stated_id);
             let memory = is_remembered.then(|| {
                 let known = candidates.memory.get(&source.key).cloned();
-                (source.key, last.updated(now).to_string(), known)
+                (source.key, last.updated(now).into_stored(), known)
             });
-            plans.push(Plan { index, has_own_id: source.has_own_id, before: pair.record, clashes, memory });
+            plans.push(Plan { index, has_own_id: source.has_own_id, clashes, memory });
             patches.push(patch);
         }
-        Ok((plans, patches))
+        Ok((plans, patches, candidates.existing))
     }
 
     fn is_left_out<T: Collection>(
         &mut self,
         write: &Write<'_>,
-        pair: &mut Pair<T>,
+        pair: &Pair<T>,
         source: &Source,
-        now: &Prints,
+        [now, here]: [&Prints; 2],
         patch: &Patch<T>,
         place: usize,
     ) -> bool {
-        let may_change = match &mut pair.record {
+        let may_change = match &pair.record {
             Some(record) => {
                 let may_change = record.data.may_change(write.actor, record.id);
-                let here = Prints::of_record(&mut record.data);
                 // Everyone can read activities, so comparing with them gives nothing away.
                 if source.is_stated && (may_change || T::KIND == Kind::Activities) {
-                    self.compare(T::KIND, now, &here, pair.last.as_ref());
+                    self.compare(T::KIND, now, here, pair.last.as_ref());
                 }
-                if !may_change && T::KIND == Kind::Activities && now.agrees_throughout(&here) {
+                if !may_change && T::KIND == Kind::Activities && now.agrees_throughout(here) {
                     self.notes.count("Other people's, which are already as the file has them");
                     return true;
                 }
@@ -175,25 +170,29 @@ fn telling_fields(kind: Kind) -> Option<([&'static str; 2], &'static str)> {
 pub fn without_moved<T: Collection>(write: &mut Write<'_>, mut records: Vec<Record<T>>) -> Result<Vec<Record<T>>> {
     let sources: Vec<&str> = records.iter().filter_map(|record| record.external_id.as_deref()).collect();
     let memory = store::load(write.connection, T::KIND, &sources)?.into_iter();
-    let memory: HashMap<i64, Prints> = memory.map(|last| (last.record_id, Prints::parse(&last.fields))).collect();
+    let memory: HashMap<i64, Prints> = memory.map(|last| (last.record_id, Prints::parse::<T>(&last.fields))).collect();
     records.retain_mut(|record| {
         memory.get(&record.id).is_none_or(|last| last.agrees(&Prints::of_record(&mut record.data), "starts_at"))
     });
     Ok(records)
 }
 
-pub fn remember<T: Collection>(write: &mut Write<'_>, plans: &mut [Plan<T>], saved: &[Saved]) -> Result<()> {
-    let (mut outdated, mut new) = (Vec::new(), HashMap::new());
+pub fn remember<T: Collection>(write: &mut Write<'_>, plans: &mut [Plan], saved: &[Saved]) -> Result<()> {
+    let (mut outdated, mut new) = (Vec::new(), Vec::new());
     for (plan, saved) in plans.iter_mut().zip(saved) {
         let Some((source, fields, known)) = plan.memory.take() else { continue };
         let remembered = Remembered { source, record_id: saved.id, fields };
         if known.as_ref() != Some(&remembered) {
             outdated.extend(known.map(|known| known.source));
-            new.insert(remembered.source.clone(), remembered);
+            new.push(remembered);
         }
     }
     store::forget(write.connection, T::KIND, &outdated.iter().map(String::as_str).collect::<Vec<_>>())?;
-    store::add(write.connection, T::KIND, &new.into_values().collect::<Vec<_>>())
+    // Of rows with one source, the last counts.
+    new.reverse();
+    new.sort_by(|one, other| one.source.cmp(&other.source));
+    new.dedup_by(|one, other| one.source == other.source);
+    store::add(write.connection, T::KIND, &new)
 }
 
 /// Returns the fields in which the file overrules a change that was made here.

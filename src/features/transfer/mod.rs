@@ -14,8 +14,10 @@ mod pairing;
 mod prints;
 mod references;
 mod sample;
+mod spool;
 mod store;
 mod templates;
+mod uploads;
 
 use std::fs::File;
 
@@ -36,9 +38,11 @@ use crate::service::{App, Write};
 use changes::Changes;
 use clap::Subcommand;
 use importer::Importer;
+use spool::Spool;
 
 pub const FEATURE: Feature = Feature {
     pages: pages::ROUTES,
+    jobs: &[("uploads", uploads::prune)],
     commands: cli::Command::augment_subcommands,
     run: |matches| runner(matches, cli::Command::run),
     ..Feature::of(|_| Ok(Box::new(Transfer)))
@@ -97,17 +101,17 @@ pub fn import(
     request: &Request<'_>,
     progress: &dyn Fn(usize, usize),
 ) -> Result<ImportVerdict> {
-    // Before the transaction, so that a file that is refused makes no other writer wait.
+    // Before the transaction, so that other writers wait only for the saving.
     let mut reader = formats::open(file, request.options, request.columns)?;
     let outline = reader.outline();
-    let mut faults = Faults::new(&outline);
+    let (rows, mut faults, kind) = (Spool::fill(reader)?, Faults::new(&outline), request.options.kind);
     let run = |write: &mut Write<'_>| {
         write.keep_links = request.keep_links;
-        write.connection.set_bulk(true)?;
-        let done = with_kind!(request.options.kind, T => Importer::<T>::run(write, reader, outline, request, &mut faults, progress));
+        write.connection.set_bulk(!request.is_dry_run)?;
+        let done = with_kind!(kind, T => Importer::<T>::run(write, rows, outline, request, &mut faults, progress));
         write.connection.set_bulk(false).and(done)
     };
-    match if request.is_dry_run { app.rehearse(actor, run) } else { app.write(actor, run) } {
+    match if request.is_dry_run { app.rehearse(actor, kind, run) } else { app.write(actor, run) } {
         Ok(summary) => Ok(ImportVerdict::Done(summary)),
         Err(Error::Invalid(_)) if !faults.list.is_empty() => {
             faults.list.sort_by_key(|fault| fault.place);

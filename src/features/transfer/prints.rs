@@ -1,16 +1,18 @@
 //! Fingerprints of fields: enough to tell what changed, without keeping what a file said.
 
-use std::collections::BTreeMap;
-use std::fmt;
+use sha2::{Digest, Sha256};
 
 use crate::domain::field::{Fields, Value};
-use crate::formats::{Row, fingerprint};
+use crate::formats::Row;
 
+const BYTES: usize = 6;
 const BLANK: &str = "-";
-const DIGITS: usize = 12;
+
+/// `None` for a blank.
+type Print = Option<[u8; BYTES]>;
 
 #[derive(Clone, Default)]
-pub struct Prints(BTreeMap<String, String>);
+pub struct Prints(Vec<(&'static str, Print)>);
 
 impl Prints {
     /// Of the fields that the row gives, as a record would hold them.
@@ -18,61 +20,79 @@ impl Prints {
         let mut scratch = T::default();
         let given = scratch.fields().into_iter().filter_map(|mut field| {
             let value = row.values.get(field.name)?;
-            let held = field.slot.put(value.clone()).map_or_else(|_| value.clone(), |()| field.slot.get());
-            Some((field.name.to_owned(), print(&held)))
+            let is_held = field.slot.put(value.clone()).is_ok();
+            Some((field.name, if is_held { print(&field.slot.get()) } else { print(value) }))
         });
         Self(given.collect())
     }
 
     pub fn of_record<T: Fields>(data: &mut T) -> Self {
-        Self(data.fields().iter().map(|field| (field.name.to_owned(), print(&field.slot.get()))).collect())
+        Self(data.fields().iter().map(|field| (field.name, print(&field.slot.get()))).collect())
     }
 
-    pub fn parse(stored: &str) -> Self {
-        let pairs = stored.split(' ').filter_map(|pair| pair.split_once('='));
-        Self(pairs.map(|(field, print)| (field.to_owned(), print.to_owned())).collect())
+    pub fn parse<T: Fields>(stored: &str) -> Self {
+        let mut blank = T::default();
+        let fields = blank.fields();
+        let pairs = stored.split(' ').filter_map(|pair| {
+            let (name, digits) = pair.split_once('=')?;
+            let mut print = [0; BYTES];
+            let print = hex::decode_to_slice(digits, &mut print).ok().map(|()| print);
+            Some((fields.iter().find(|field| field.name == name)?.name, print))
+        });
+        Self(pairs.collect())
+    }
+
+    /// `ends_at=- subject=0123456789ab `
+    pub fn into_stored(mut self) -> String {
+        self.0.sort_unstable();
+        let mut stored = String::with_capacity(self.0.len() * 32);
+        for (field, print) in self.0 {
+            let mut digits = [0; 2 * BYTES];
+            let is_written = print.is_some_and(|print| hex::encode_to_slice(print, &mut digits).is_ok());
+            stored.extend([field, "=", str::from_utf8(&digits).ok().filter(|_| is_written).unwrap_or(BLANK), " "]);
+        }
+        stored
     }
 
     pub fn has(&self, field: &str) -> bool {
-        self.0.contains_key(field)
+        self.get(field).is_some()
     }
 
     pub fn is_blank(&self, field: &str) -> bool {
-        self.0.get(field).is_none_or(|print| print == BLANK)
+        self.get(field).flatten().is_none()
     }
 
     pub fn agrees(&self, other: &Self, field: &str) -> bool {
-        self.0.get(field) == other.0.get(field)
+        self.get(field) == other.get(field)
     }
 
     pub fn agrees_throughout(&self, other: &Self) -> bool {
-        self.0.keys().all(|field| self.agrees(other, field))
+        self.0.iter().all(|(field, print)| other.get(field) == Some(*print))
     }
 
     /// Fields that `newer` lacks stay as they are.
-    pub fn updated(mut self, newer: Self) -> Self {
-        self.0.extend(newer.0);
-        self
+    pub fn updated(mut self, mut newer: Self) -> Self {
+        self.0.retain(|(field, _)| !newer.has(field));
+        newer.0.append(&mut self.0);
+        newer
     }
-}
 
-impl fmt::Display for Prints {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.iter().try_for_each(|(field, print)| write!(out, "{field}={print} "))
+    fn get(&self, field: &str) -> Option<Print> {
+        self.0.iter().find(|(name, _)| *name == field).map(|(_, print)| *print)
     }
 }
 
 /// These are stored, so a value must give the same one in every release.
-fn print(value: &Value) -> String {
-    let text = match value {
-        Value::Empty => String::new(),
-        Value::Text(text) => text.clone(),
-        Value::Lines(lines) => lines.join("\0"),
-        Value::Flag(flag) => flag.to_string(),
-        Value::Id(id) => id.to_string(),
-        Value::Ids(ids) => ids.iter().map(|id| format!("{id},")).collect(),
-        Value::Moment(moment) => moment.to_string(),
-        Value::Birthdate(date) => date.to_string(),
-    };
-    if text.is_empty() { BLANK.into() } else { fingerprint(&[&text])[..DIGITS].into() }
+fn print(value: &Value) -> Print {
+    let of = |text: &str| if text.is_empty() { None } else { Sha256::digest(text).first_chunk().copied() };
+    match value {
+        Value::Empty => None,
+        Value::Text(text) => of(text),
+        Value::Lines(lines) => of(&lines.join("\0")),
+        Value::Flag(flag) => of(&flag.to_string()),
+        Value::Id(id) => of(itoa::Buffer::new().format(*id)),
+        Value::Ids(ids) => of(&ids.iter().map(|id| format!("{id},")).collect::<String>()),
+        Value::Moment(moment) => of(&moment.to_string()),
+        Value::Birthdate(date) => of(&date.to_string()),
+    }
 }

@@ -1,15 +1,13 @@
-//! The first records of an import as they were understood: read back from the database, with names for ids.
+//! The first records of an import as they would be saved, with names for ids.
 
 use super::references::References;
 use crate::domain::field::{Fields, Slot, Value};
 use crate::domain::moment::Moment;
 use crate::domain::record::Record;
 use crate::domain::zone::Zone;
-use crate::error::Result;
+
 use crate::formats::excerpt;
-use crate::service::Write;
-use crate::service::records::batch::{Effect, Saved};
-use crate::service::records::collections::Collection;
+use crate::service::records::batch::Effect;
 
 /// Of each effect, so that a few updates show among a thousand new records.
 const ROWS: usize = 10;
@@ -35,43 +33,24 @@ impl Sample {
             .collect()
     }
 
-    pub(super) fn add_saved<T: Collection>(
-        &mut self,
-        write: &mut Write<'_>,
-        saved: &[Saved],
-        references: &References,
-    ) -> Result<()> {
-        for saved in saved {
-            let effect = match saved.effect {
-                Effect::Created => "create",
-                Effect::Updated => "update",
-                Effect::Unchanged | Effect::Invalid => "unchanged",
-            };
-            if self.has_room(effect)
-                && let Some(record) = T::get(write.connection, saved.id)?
-            {
-                self.add(effect, record, references);
-            }
+    pub(super) fn add_saved<T: Fields>(&mut self, effect: Effect, data: &mut T, references: &References) {
+        let effect = match effect {
+            Effect::Created => "create",
+            Effect::Updated => "update",
+            Effect::Unchanged | Effect::Invalid => "unchanged",
+        };
+        self.add(effect, data, references);
+    }
+
+    pub(super) fn add_deleted<T: Fields>(&mut self, records: &mut [Record<T>], references: &References) {
+        records.iter_mut().for_each(|record| self.add("delete", &mut record.data, references));
+    }
+
+    fn add<T: Fields>(&mut self, effect: &'static str, data: &mut T, references: &References) {
+        if self.rows.iter().filter(|row| row.0 == effect).count() < ROWS {
+            let cells = data.fields().iter().map(|field| excerpt(&shown(&field.slot, self.zone, references))).collect();
+            self.rows.push((effect, cells));
         }
-        Ok(())
-    }
-
-    pub(super) fn add_deleted<T: Fields>(&mut self, records: Vec<Record<T>>, references: &References) {
-        for record in records {
-            if self.has_room("delete") {
-                self.add("delete", record, references);
-            }
-        }
-    }
-
-    fn has_room(&self, effect: &str) -> bool {
-        self.rows.iter().filter(|row| row.0 == effect).count() < ROWS
-    }
-
-    fn add<T: Fields>(&mut self, effect: &'static str, mut record: Record<T>, references: &References) {
-        let cells =
-            record.data.fields().iter().map(|field| excerpt(&shown(&field.slot, self.zone, references))).collect();
-        self.rows.push((effect, cells));
     }
 }
 

@@ -1,8 +1,7 @@
 //! One authenticated request to the API.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
-use bytes::Bytes;
 use serde_json::Value;
 
 use crate::domain::json::Object;
@@ -12,8 +11,9 @@ use crate::domain::user::Actor;
 use crate::error::{Error, FieldError, Result};
 use crate::service::{App, Write};
 use crate::web::params::Params;
+use crate::web::payload::Body;
 
-/// Parsed JSON takes far more memory than its text, so values are counted, roughly, by their separators first.
+/// Parsed JSON takes far more memory than its text, so values are counted first.
 const MOST_VALUES: usize = 2_000_000;
 
 pub struct Call {
@@ -21,7 +21,7 @@ pub struct Call {
     pub kind: Kind,
     pub id: Option<i64>,
     pub query: Params,
-    pub body: Bytes,
+    pub body: RefCell<Body>,
     /// The subscriptions that its write has ended.
     pub ended: Cell<usize>,
 }
@@ -88,11 +88,26 @@ impl Call {
     }
 
     fn json(&self) -> Result<Value> {
-        if self.body.iter().filter(|byte| b",[{".contains(byte)).count() > MOST_VALUES {
+        let body = self.body.borrow_mut().bytes()?;
+        if body.len() > MOST_VALUES && count_values(&body) > MOST_VALUES {
             return Err(Error::TooLarge("The request holds too many values. Send fewer records at a time.".into()));
         }
-        let text = self.body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&self.body);
+        let text = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&body);
         serde_json::from_slice(text)
             .map_err(|error| Error::Malformed(format!("The body is not JSON: {error}. Send JSON in UTF-8.")))
     }
+}
+
+/// By the separators outside strings, without building any.
+fn count_values(json: &[u8]) -> usize {
+    let (mut bytes, mut is_in_string, mut count) = (json.iter(), false, 0);
+    while let Some(byte) = bytes.next() {
+        match byte {
+            b'"' => is_in_string = !is_in_string,
+            b'\\' => _ = bytes.next(),
+            b',' | b'[' | b'{' if !is_in_string => count += 1,
+            _ => {}
+        }
+    }
+    count
 }

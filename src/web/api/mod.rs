@@ -13,7 +13,7 @@ use actix_web::http::header::HeaderName;
 use actix_web::{HttpRequest, HttpResponse, web};
 
 use super::params::Params;
-use super::payload;
+use super::payload::Body;
 use super::reply::Reply;
 use super::state::{Lane, State};
 use crate::domain::limits;
@@ -78,11 +78,12 @@ async fn dispatch(
     let kind = request.match_info().get("kind").and_then(Kind::parse).unwrap_or_default();
     let id = request.match_info().get("id").and_then(|id| id.parse().ok());
     let (body, query) =
-        (payload::read(&request, payload, limit).await?, Params::parse(request.query_string().as_bytes())?);
+        (Body::receive(&request, payload, limit).await?, Params::parse(request.query_string().as_bytes())?);
+    let lane = if body.is_large() { Lane::Batch } else { Lane::of(request.method()) };
     let answer = move |app: &App| {
-        let call = Call { actor: identify(app)?, kind, id, query, body, ended: 0.into() };
+        let call = Call { actor: identify(app)?, kind, id, query, body: body.into(), ended: 0.into() };
         let reply = handler(app, &call)?;
         Ok(if call.ended.get() == 0 { reply } else { reply.header(SUBSCRIPTIONS_ENDED, call.ended.get().to_string()) })
     };
-    state.block(Lane::of(request.method()), answer).await
+    state.block(lane, answer).await
 }

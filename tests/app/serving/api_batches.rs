@@ -125,3 +125,15 @@ fn simultaneous_writes_through_two_nodes_lose_nothing() {
     assert_eq!(site.api().list("activities").len(), 11);
     assert_eq!(sample::read(&site, "feed").only().text("SEQUENCE"), "40");
 }
+
+#[test]
+fn separators_count_as_values_only_outside_strings() {
+    let site = Site::new();
+    let description = format!("\\\"{}\\", ",".repeat(99_000));
+    let batch = vec![json!({"subject": "Call", "description": description}); 21];
+    assert_eq!(site.api().put("activities", json!(batch)).expect(200).json()["created"], 21);
+    assert_eq!(site.api().get("activities/21").json()["description"], description);
+
+    let crowd = format!(r#"[{{"subject": "\\", "crew_ids": [{}1]}}]"#, "1,".repeat(2_000_000));
+    assert!(site.api().send("PUT", "activities", crowd.as_bytes()).expect(413).text().contains("too many values"));
+}

@@ -1,8 +1,11 @@
 //! Checks of the key, `.env`, the database and the time zone.
 
+use std::io::Write;
+use std::path::Path;
+
 use chrono::{DateTime, Offset, Utc};
 
-use crate::config::Config;
+use crate::config::{Config, DatabaseUrl};
 use crate::db::Db;
 use crate::domain::zone::{self, Zone, rules};
 use crate::error::{Error, Result};
@@ -66,7 +69,12 @@ fn mode(_: &std::fs::Metadata) -> Option<u32> {
     None
 }
 
-pub fn database(db: &Db) -> Result<Finding> {
+pub fn database(config: &Config, db: &Db) -> Result<Finding> {
+    db.check_files()?;
+    if let DatabaseUrl::Sqlite(path) = &config.database {
+        check_file(path)?;
+    }
+    engine::check_writable(&config.database)?;
     db.read(|connection| {
         let (engine, migration) = (engine::name(connection)?, engine::migration(connection)?);
         engine::check_integrity(connection)?;
@@ -78,9 +86,24 @@ pub fn database(db: &Db) -> Result<Finding> {
         } else if !known_migrations().contains(&migration) {
             failed(format!("A newer release has applied migration {migration}. Upgrade this server and restart it."))
         } else {
-            good(format!("{engine} answers, and has every migration up to {migration}."))
+            good(format!("{engine} answers, takes writes, and has every migration up to {migration}."))
         })
     })
+}
+
+/// SQLite itself would pass both: root may write to any file, and its log may have room left on a disk that has none.
+fn check_file(path: &Path) -> Result<()> {
+    const TRIAL_BYTES: usize = 1 << 20;
+    let name = path.display();
+    let file =
+        path.canonicalize().map_err(|error| Error::cannot(format!("find {name}"), error, "Check DATABASE_URL."))?;
+    if file.metadata().is_ok_and(|file| file.permissions().readonly()) {
+        return Err(Error::failed(format!("Its file is read-only. Run `chmod 600 {name}*`, then restart calfeed.")));
+    }
+    let trial = tempfile::tempfile_in(file.parent().unwrap_or(&file))
+        .and_then(|mut trial| trial.write_all(&vec![1; TRIAL_BYTES]).and_then(|()| trial.sync_data()));
+    let remedy = "Free some space on its disk, and see that calfeed may write to its folder.";
+    trial.map_err(|error| Error::cannot(format!("write beside {name}"), error, remedy))
 }
 
 pub fn time_zone(config: &Config, now: DateTime<Utc>) -> Result<Finding> {

@@ -22,7 +22,7 @@ pub fn of_installation(setup: Setup) -> Result<Vec<Check>> {
     Ok(vec![
         check("Key", key.map(|_| good("APP_KEY is set."))),
         check(".env", local::env_file(&config)),
-        check("Database", database.and_then(|db| local::database(&db))),
+        check("Database", database.and_then(|db| local::database(&config, &db))),
         check("Time zone", local::time_zone(&config, clock())),
     ])
 }
@@ -34,7 +34,7 @@ pub fn of_app(app: &App, actor: Actor, goes_out: bool) -> Result<Vec<Check>> {
     let mut checks = vec![
         check("Key", app.db.read(History::load).and_then(|history| local::key(&app.config, &history))),
         check(".env", local::env_file(&app.config)),
-        check("Database", local::database(&app.db)),
+        check("Database", local::database(&app.config, &app.db)),
         check("Time zone", local::time_zone(&app.config, (app.clock)())),
         check("APP_URL", last_start().map(|last| address::setting(&app.config.url, &last))),
     ];

@@ -1,5 +1,6 @@
 //! What the database says about itself.
 
+use diesel::connection::SimpleConnection;
 use diesel::prelude::*;
 
 use super::catalog::{self, Cell};
@@ -31,6 +32,21 @@ pub fn migration(connection: &mut Connection) -> Result<String> {
 pub fn check_integrity(connection: &mut Connection) -> Result<()> {
     let found = ask(connection, "SELECT quick_check AS value FROM pragma_quick_check LIMIT 1", "SELECT 'ok' AS value")?;
     if found == "ok" { Ok(()) } else { Err(errors::damaged(found.lines().last().unwrap_or_default())) }
+}
+
+/// Makes a change and takes it back, through a new connection, which has the rights of a server that starts now.
+/// It never waits: a database that is busy is being written to.
+pub fn check_writable(url: &DatabaseUrl) -> Result<()> {
+    let mut connection = Connection::open(url)?;
+    let trial = connection.dialect(
+        "PRAGMA busy_timeout = 0; BEGIN IMMEDIATE; UPDATE installation SET revision = revision; ROLLBACK",
+        // About a megabyte, because a table that exists may have room left on a disk that has none.
+        "BEGIN; CREATE TABLE trial_write AS SELECT generate_series(1, 30000); ROLLBACK",
+    );
+    match on!(&mut connection, |c| c.batch_execute(trial)) {
+        Err(error) if !errors::is_busy(&error) => Err(error.into()),
+        _ => Ok(()),
+    }
 }
 
 /// The encoding in which text is stored, unless it is UTF-8.

@@ -1,6 +1,7 @@
 //! Exports and templates.
 
-use std::io;
+use std::fs::File;
+use std::io::{self, BufWriter, Seek, Write};
 
 use crate::domain::choice::one_of;
 use crate::domain::limits;
@@ -24,30 +25,44 @@ pub fn export(visit: &Visit<'_>) -> Result<Reply> {
     let kind = kind(&visit.query)?;
     let format = visit.query.get("format").map_or(Some(ExportFormat::Json), ExportFormat::parse);
     let format = format.ok_or_else(|| Error::invalid("format", one_of(ExportFormat::NAMES)))?;
-    let mut body = Bounded(Vec::new());
-    let too_large = |_| {
-        let size = limits::DOWNLOAD_BYTES >> 20;
-        Error::TooLarge(format!("This export is larger than {size} MB. Use the command calfeed export, or the API."))
+    let failed = |error: io::Error| match error.kind() {
+        io::ErrorKind::FileTooLarge => {
+            let size = limits::DOWNLOAD_BYTES >> 20;
+            Error::TooLarge(format!(
+                "This export is larger than {size} MB. Use the command calfeed export, or the API."
+            ))
+        }
+        _ => Error::cannot("write the export to the temporary folder", error, "Make room there, or set TMPDIR."),
     };
-    transfer::export(&visit.app, visit.actor, kind, format, &mut body, &too_large)?;
-    let name = format!("{kind}-{}.{format}", visit.today());
-    Ok(match format {
-        ExportFormat::Csv => Reply::csv(&name, body.0),
-        ExportFormat::Json => Reply::download("application/json", &name, body.0),
-    })
+    // On disk, so that a slow download holds neither memory nor a snapshot.
+    let mut body = Bounded { file: BufWriter::new(tempfile::tempfile().map_err(failed)?), length: 0 };
+    let (content_type, start) = match format {
+        // Without a byte order mark, Excel does not read it as UTF-8.
+        ExportFormat::Csv => ("text/csv; charset=utf-8", "\u{feff}"),
+        ExportFormat::Json => ("application/json", ""),
+    };
+    body.write_all(start.as_bytes()).map_err(failed)?;
+    transfer::export(&visit.app, visit.actor, kind, format, &mut body, &failed)?;
+    body.file.rewind().map_err(failed)?;
+    let reply = Reply::download(content_type, &format!("{kind}-{}.{format}", visit.today()), "");
+    Ok(reply.with_file(body.file.into_parts().0, body.length))
 }
 
-struct Bounded(Vec<u8>);
+struct Bounded {
+    file: BufWriter<File>,
+    length: u64,
+}
 
-impl io::Write for Bounded {
+impl Write for Bounded {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.0.len() + bytes.len() > limits::DOWNLOAD_BYTES {
+        self.length += bytes.len() as u64;
+        if self.length > limits::DOWNLOAD_BYTES {
             return Err(io::ErrorKind::FileTooLarge.into());
         }
-        self.0.write(bytes)
+        self.file.write_all(bytes).map(|()| bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        Ok(())
+        self.file.flush()
     }
 }

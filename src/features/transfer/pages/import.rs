@@ -1,15 +1,19 @@
 //! The Import page: choose a file, see what it would do, then confirm.
 
+use std::fs::File;
+use std::sync::Arc;
+
 use actix_web::http::StatusCode;
 use askama::Template;
 
-use super::{carried, downloads};
+use super::downloads;
 use crate::domain::choice::one_of;
 use crate::domain::days::local;
 use crate::domain::limits;
 use crate::domain::record::Kind;
 use crate::error::{Error, Result};
 use crate::features::transfer::changes::label;
+use crate::features::transfer::uploads::{self, Key};
 use crate::features::transfer::{self, Faults, ImportVerdict, Request, Summary};
 use crate::formats::{Columns, DateOrder, DayRange, FoundColumn, IGNORE, Options, excerpt};
 use crate::service::links::endings::UNAGREED;
@@ -21,6 +25,8 @@ use crate::web::reply::Reply;
 
 const SETTINGS: [&str; 8] = ["kind", "owner", "space", "from", "to", "date_order", "include_private", "overwrite"];
 const MOST_CHOICES: usize = 400;
+const NO_LONGER_KEPT: &str =
+    "Choose the file again. It is kept for an hour, and only until you have chosen three others.";
 
 /// In the order in which they are offered, and whether staff can change any.
 const KINDS: [(Kind, bool); 7] = [
@@ -50,7 +56,9 @@ struct ImportPage {
 
 struct Chosen {
     name: String,
-    carried: String,
+    digest: String,
+    /// Otherwise it has to be chosen again.
+    is_kept: bool,
     /// Stands for the file and the settings that were previewed.
     mark: String,
 }
@@ -68,6 +76,10 @@ impl ImportPage {
             columns: Vec::new(),
             roles: Vec::new(),
         })
+    }
+
+    fn has_file(&self) -> bool {
+        self.file.as_ref().is_some_and(|file| file.is_kept)
     }
 
     fn has_options(&self) -> bool {
@@ -105,18 +117,23 @@ pub fn submit(visit: &Visit<'_>) -> Result<Reply> {
         SETTINGS.into_iter().map(|name| (name, visit.form.text(name).trim())).chain(choices).collect();
     let kind = Kind::parse(settings.text("kind")).unwrap_or(Kind::Activities);
     let columns = Columns::parse(settings.all("column"), kind, true)?;
-    let (name, carried) = match &visit.upload {
-        Some(upload) => (upload.name.as_str(), carried::pack(&upload.content)?),
-        None => (visit.form.text("name"), visit.form.text("carried").to_owned()),
+    let (name, digest) = match &visit.upload {
+        Some(upload) => (upload.name.as_str(), upload.digest.as_str()),
+        None => (visit.form.text("name"), visit.form.text("kept")),
     };
-    let mark = token::hash(&(settings.encode() + &token::hash(&carried)));
+    let key = Key { user_id: visit.user.id, digest: digest.to_owned() };
+    let file = match &visit.upload {
+        Some(upload) => Some(Arc::clone(&upload.content)),
+        None => uploads::fetch(&visit.app, &key)?.map(Arc::new),
+    };
+    let mark = token::hash(&(settings.encode() + digest));
     // With another file or other settings than were previewed, the button previews again.
     let mut is_confirmed = visit.form.text("confirm") == mark;
     let mut page = ImportPage::new(visit, Form::with_values(settings.clone()))?;
-    let mut outcome = run(visit, &settings, &columns, &carried, is_confirmed);
+    let mut outcome = run(visit, &settings, &columns, file.as_deref(), is_confirmed);
     // So does one that would by now end more subscriptions than its preview said.
     if let Err(Error::Conflict { code: UNAGREED, .. }) = outcome {
-        (is_confirmed, outcome) = (false, run(visit, &settings, &columns, &carried, false));
+        (is_confirmed, outcome) = (false, run(visit, &settings, &columns, file.as_deref(), false));
     }
     match outcome {
         Ok(ImportVerdict::Done(summary)) if is_confirmed => {
@@ -140,7 +157,15 @@ pub fn submit(visit: &Visit<'_>) -> Result<Reply> {
         Err(error) => page.form = Form::refused(&settings, error)?,
     }
     (page.columns, page.roles) = (columns.found().to_vec(), Columns::roles(kind));
-    page.file = (!carried.is_empty()).then(|| Chosen { name: excerpt(name), carried, mark });
+    page.file = file.map(|file| {
+        let keep = || uploads::keep(&visit.app, &key, &file).inspect_err(|error| error.log("upload not kept"));
+        Chosen {
+            name: excerpt(name),
+            digest: digest.to_owned(),
+            is_kept: visit.upload.is_none() || keep().is_ok(),
+            mark,
+        }
+    });
     let reply = page.form.reply(&page)?;
     Ok(if page.faults.is_some() { reply.status(StatusCode::UNPROCESSABLE_ENTITY) } else { reply })
 }
@@ -149,16 +174,16 @@ fn run(
     visit: &Visit<'_>,
     settings: &Params,
     columns: &Columns,
-    carried: &str,
+    file: Option<&File>,
     is_confirmed: bool,
 ) -> Result<ImportVerdict> {
     let kind = downloads::kind(settings)?;
     if KINDS.contains(&(kind, false)) {
         visit.actor.require_admin()?;
     }
-    if carried.is_empty() {
-        return Err(Error::invalid("file", "Choose a file."));
-    }
+    let missing = if visit.form.has("kept") { NO_LONGER_KEPT } else { "Choose a file." };
+    let file = file.ok_or_else(|| Error::invalid("file", missing))?;
+    let file = file.try_clone().map_err(|error| Error::cannot("read the file", error, ""))?;
     let order = |name| DateOrder::parse(name).ok_or_else(|| Error::invalid("date_order", one_of(DateOrder::NAMES)));
     // Not the visitor's own zone: a file means the same here as on the command line.
     let zone = visit.app.config.timezone;
@@ -181,5 +206,5 @@ fn run(
         keep_links: is_confirmed && visit.form.has("keep_links"),
         agreed_endings: if is_confirmed { visit.agreed_endings() } else { usize::MAX },
     };
-    transfer::import(&visit.app, visit.actor, carried::unpack(carried)?, &request, &|_, _| ())
+    transfer::import(&visit.app, visit.actor, file, &request, &|_, _| ())
 }

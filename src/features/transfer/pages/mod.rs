@@ -1,6 +1,5 @@
 //! Importing and exporting files.
 
-mod carried;
 mod downloads;
 mod import;
 
@@ -11,5 +10,5 @@ pub const ROUTES: &[Route] = &[
     Route::get("/import", SignedIn(import::show)),
     Route::upload("/import", SignedIn(import::submit)),
     Route::get("/import/template", SignedIn(downloads::template)),
-    Route::get("/export", SignedIn(downloads::export)),
+    Route::download("/export", SignedIn(downloads::export)),
 ];

@@ -1,6 +1,8 @@
 //! Which record a patch means.
 
-use std::collections::{HashMap, HashSet};
+use std::hash::{BuildHasher, RandomState};
+
+use foldhash::{HashMap, HashSet};
 
 use crate::db::records::Table;
 use crate::db::{Connection, ids};
@@ -20,39 +22,51 @@ pub enum Target {
     Matching,
 }
 
+/// What a batch has dealt with. Matching goes by this, never by finding what earlier chunks stored, so a rehearsal,
+/// which stores nothing, comes to the same result.
+#[derive(Default)]
+pub struct Seen {
+    /// And whether each existed before.
+    pub ids: HashMap<i64, bool>,
+    /// Hashes are enough, and keep a million records small.
+    external_ids: HashSet<u64>,
+    hasher: RandomState,
+    /// Those that have given up their external id.
+    pub relabelled: HashSet<i64>,
+}
+
 /// The stored records that a chunk of patches names, fetched in bulk.
 pub struct Existing<T> {
-    records: HashMap<i64, Record<T>>,
-    holders: HashMap<String, i64>,
-    retired: HashSet<i64>,
-    claimed: HashSet<String>,
+    pub records: HashMap<i64, Record<T>>,
+    /// By their external ids.
+    pub holders: HashMap<String, i64>,
+    pub retired: HashSet<i64>,
 }
 
 impl<T: Table> Existing<T> {
-    pub fn load(connection: &mut Connection, patches: &[Patch<T>]) -> Result<Self> {
-        let mut ids: Vec<i64> = patches.iter().filter_map(|patch| patch.id).collect();
-        let external_ids: Vec<&str> = patches
-            .iter()
-            .filter_map(|patch| patch.external_id.as_ref()?.as_deref())
-            .filter(|name| check_text(name, limits::EXTERNAL_ID).is_ok())
-            .collect();
-        let named = T::with_external_ids(connection, &external_ids)?;
+    pub(super) fn named<'a>(
+        connection: &mut Connection,
+        external_ids: impl Iterator<Item = &'a str>,
+        seen: &Seen,
+    ) -> Result<Self> {
+        let usable = external_ids.filter(|name| check_text(name, limits::EXTERNAL_ID).is_ok());
+        let mut named = T::with_external_ids(connection, &Vec::from_iter(usable))?;
+        named.retain(|record| !seen.relabelled.contains(&record.id));
         let holders = named.iter().filter_map(|record| Some((record.external_id.clone()?, record.id))).collect();
-        let mut records: HashMap<_, _> = named.into_iter().map(|record| (record.id, record)).collect();
-        ids.retain(|id| !records.contains_key(id));
-        records.extend(T::with_ids(connection, &ids)?.into_iter().map(|record| (record.id, record)));
-        ids.retain(|id| !records.contains_key(id));
-        let retired = ids::retired(connection, T::KIND, &ids)?.into_iter().collect();
-        Ok(Self { records, holders, retired, claimed: HashSet::new() })
+        let records = named.into_iter().map(|record| (record.id, record)).collect();
+        Ok(Self { records, holders, retired: HashSet::default() })
     }
 
-    /// The record to update, or `None` to create one. `seen` has the ids that the batch has dealt with.
-    pub fn resolve(
-        &mut self,
-        target: Target,
-        patch: &Patch<T>,
-        seen: &HashMap<i64, bool>,
-    ) -> Result<Option<Record<T>>> {
+    pub fn add_ids(&mut self, connection: &mut Connection, ids: impl Iterator<Item = i64>) -> Result<()> {
+        let mut ids: Vec<i64> = ids.filter(|id| !self.records.contains_key(id)).collect();
+        self.records.extend(T::with_ids(connection, &ids)?.into_iter().map(|record| (record.id, record)));
+        ids.retain(|id| !self.records.contains_key(id));
+        self.retired.extend(ids::retired(connection, T::KIND, &ids)?);
+        Ok(())
+    }
+
+    /// The record to update, or `None` to create one.
+    pub(super) fn resolve(&mut self, target: Target, patch: &Patch<T>, seen: &mut Seen) -> Result<Option<Record<T>>> {
         if let Some(fault) = patch.faults.iter().find(|fault| ["id", "external_id"].contains(&fault.field.as_str())) {
             return Err(Error::Invalid(vec![fault.clone()]));
         }
@@ -61,12 +75,12 @@ impl<T: Table> Existing<T> {
         let external_id = patch.external_id.as_ref().and_then(Option::as_deref);
         check_text(external_id.unwrap_or_default(), limits::EXTERNAL_ID)
             .map_err(|message| Error::invalid("external_id", message))?;
-        if external_id.is_some_and(|name| !self.claimed.insert(name.to_owned())) {
+        if external_id.is_some_and(|name| !seen.external_ids.insert(seen.hasher.hash_one(name))) {
             return Err(repeated("external_id"));
         }
         let holder = external_id.and_then(|name| self.holders.get(name).copied());
         let id = patch.id.or(holder.filter(|_| target == Target::Matching));
-        if id.is_some_and(|id| seen.contains_key(&id)) {
+        if id.is_some_and(|id| seen.ids.contains_key(&id)) {
             return Err(repeated(if patch.id.is_some() { "id" } else { "external_id" }));
         }
         let record = id.and_then(|id| self.records.remove(&id));

@@ -5,22 +5,21 @@ mod matching;
 mod references;
 mod removal;
 
-use std::collections::HashMap;
 use std::marker::PhantomData;
 
 use serde::Serialize;
 
-pub use matching::Target;
+pub use matching::{Existing, Target};
 
 use super::collections::{Change, Collection};
-use crate::db::ids;
 use crate::db::records::users;
+use crate::db::{Connection, ids};
 use crate::domain::limits;
 use crate::domain::patch::Patch;
 use crate::domain::record::{Origin, Record};
 use crate::error::{Error, FieldError, Result};
 use crate::service::Write;
-use matching::Existing;
+use matching::Seen;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
 pub struct Tally {
@@ -55,8 +54,7 @@ pub struct Batch<T> {
     last_id: i64,
     /// Of the record that is being worked on, counted over all chunks.
     position: usize,
-    /// The ids that it has dealt with, and whether each existed before.
-    seen: HashMap<i64, bool>,
+    seen: Seen,
     errors: Vec<FieldError>,
     tally: Tally,
     kind: PhantomData<T>,
@@ -83,17 +81,53 @@ impl<T: Collection> Batch<T> {
         &self.errors
     }
 
+    /// Keeps the ids up to this one from new records that choose none.
+    pub fn reserve_ids(&mut self, highest: i64) {
+        self.last_id = self.last_id.max(highest);
+    }
+
+    pub fn has_seen(&self, id: i64) -> bool {
+        self.seen.ids.contains_key(&id)
+    }
+
+    pub fn look_up<'a>(
+        &self,
+        connection: &mut Connection,
+        external_ids: impl Iterator<Item = &'a str>,
+    ) -> Result<Existing<T>> {
+        Existing::named(connection, external_ids, &self.seen)
+    }
+
     pub fn save(&mut self, write: &mut Write<'_>, target: Target, patches: &[Patch<T>]) -> Result<Vec<Saved>> {
-        let mut existing = Existing::<T>::load(write.connection, patches)?;
+        let external_ids = patches.iter().filter_map(|patch| patch.external_id.as_ref()?.as_deref());
+        let mut existing = self.look_up(write.connection, external_ids)?;
+        existing.add_ids(write.connection, patches.iter().filter_map(|patch| patch.id))?;
+        self.save_among(write, target, patches, existing, &mut |_, _| ())
+    }
+
+    /// For a caller that has looked up every record that the patches name. `observe` is shown each valid change.
+    pub fn save_among(
+        &mut self,
+        write: &mut Write<'_>,
+        target: Target,
+        patches: &[Patch<T>],
+        mut existing: Existing<T>,
+        observe: &mut dyn FnMut(&mut Change<T>, Effect),
+    ) -> Result<Vec<Saved>> {
         // Ids that this chunk chooses are never handed to its other records.
         let chosen = patches.iter().filter_map(|patch| patch.id).filter(|id| limits::ID.contains(id));
         self.last_id = chosen.fold(self.last_id, i64::max);
-        let (mut changes, mut saved) = (Vec::new(), Vec::new());
+        let (mut changes, mut saved) = (Vec::with_capacity(patches.len()), Vec::new());
         for patch in patches {
             let staged =
-                existing.resolve(target, patch, &self.seen).and_then(|before| self.stage(write, before, patch));
+                existing.resolve(target, patch, &mut self.seen).and_then(|before| self.stage(write, before, patch));
             saved.push(match staged {
-                Ok(change) => self.count(change, &mut changes),
+                Ok(mut change) => {
+                    let saved = self.count(&change);
+                    observe(&mut change, saved.effect);
+                    changes.extend((saved.effect != Effect::Unchanged).then_some(change));
+                    saved
+                }
                 Err(Error::Invalid(errors)) => {
                     let index = Some(self.position);
                     self.refuse(errors.into_iter().map(|error| FieldError { index, ..error }))?;
@@ -115,7 +149,7 @@ impl<T: Collection> Batch<T> {
         if !self.errors.is_empty() {
             return Err(self.invalid());
         }
-        if self.tally.created > 0 {
+        if self.tally.created > 0 && !write.is_rehearsal() {
             ids::set_last(write.connection, T::KIND.as_str(), self.last_id)?;
         }
         Ok(self.tally)
@@ -132,7 +166,7 @@ impl<T: Collection> Batch<T> {
                 Record::new(patch.id.unwrap_or(self.last_id), self.origin, write.now, T::blank(self.default_owner))
             }
         };
-        self.seen.insert(after.id, before.is_some());
+        self.seen.ids.insert(after.id, before.is_some());
         check_rights(write, &after)?;
         if let Some(external_id) = &patch.external_id {
             after.external_id.clone_from(external_id);
@@ -147,21 +181,20 @@ impl<T: Collection> Batch<T> {
         if before.as_ref().is_some_and(|before| *before != after) {
             self.check_origin(&after)?;
         }
+        if before.as_ref().is_some_and(|before| before.external_id != after.external_id) {
+            self.seen.relabelled.insert(after.id);
+        }
         Ok(Change { index: self.position, before, after })
     }
 
-    fn count(&mut self, change: Change<T>, changes: &mut Vec<Change<T>>) -> Saved {
+    fn count(&mut self, change: &Change<T>) -> Saved {
         let (effect, count) = match &change.before {
             None => (Effect::Created, &mut self.tally.created),
             Some(before) if *before == change.after => (Effect::Unchanged, &mut self.tally.unchanged),
             Some(_) => (Effect::Updated, &mut self.tally.updated),
         };
         *count += 1;
-        let id = change.after.id;
-        if effect != Effect::Unchanged {
-            changes.push(change);
-        }
-        Saved { id, effect }
+        Saved { id: change.after.id, effect }
     }
 
     /// A sync changes only its own records, and nothing else changes those.
@@ -200,6 +233,9 @@ fn check_rights<T: Collection>(write: &Write<'_>, record: &Record<T>) -> Result<
 }
 
 fn store<T: Collection>(write: &mut Write<'_>, changes: &mut [Change<T>]) -> Result<()> {
+    if !write.stores(T::KIND) {
+        return Ok(());
+    }
     for Change { before, after, .. } in changes.iter_mut() {
         write.touch(after.data.topics(after.id));
         if let Some(before) = before {

@@ -25,7 +25,7 @@ impl<T: Collection> Batch<T> {
 
     /// The records whose `external_id` starts with `prefix`, that this batch has not been given and may change.
     pub fn left_out(&self, write: &mut Write<'_>, prefix: &str) -> Result<Vec<i64>> {
-        Ok(self.under_prefix(write, prefix)?.into_iter().filter(|id| !self.seen.contains_key(id)).collect())
+        Ok(self.under_prefix(write, prefix)?.into_iter().filter(|id| !self.has_seen(*id)).collect())
     }
 
     /// Deletes those, unless it looks like a mistake.
@@ -35,8 +35,8 @@ impl<T: Collection> Batch<T> {
         }
         let mut doomed = self.under_prefix(write, prefix)?;
         // New records do not count: a batch whose external ids all changed is the very mistake to catch.
-        let total = doomed.iter().filter(|id| self.seen.get(id) != Some(&false)).count();
-        doomed.retain(|id| !self.seen.contains_key(id));
+        let total = doomed.iter().filter(|id| self.seen.ids.get(id) != Some(&false)).count();
+        doomed.retain(|id| !self.has_seen(*id));
         let count = doomed.len();
         if !force && (self.position == 0 || (count > HARMLESS_DELETIONS && count * 2 > total)) {
             let cause = if self.position == 0 { "The array is empty, so this" } else { "This" };
@@ -84,8 +84,10 @@ impl<T: Collection> Batch<T> {
         self.tally.deleted += gone.len() + retired.len();
         T::deleting(write, &gone)?;
         let gone: Vec<i64> = gone.iter().map(|record| record.id).collect();
-        T::delete(write.connection, &gone)?;
-        ids::retire(write.connection, T::KIND, &gone)?;
+        if !write.is_rehearsal() {
+            T::delete(write.connection, &gone)?;
+            ids::retire(write.connection, T::KIND, &gone)?;
+        }
         store(write, &mut retired)
     }
 }

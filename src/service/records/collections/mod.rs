@@ -83,6 +83,9 @@ pub fn restamp<T: Table>(
     mut filter: Filter<'_>,
     changed: impl Fn(&T) -> Vec<View>,
 ) -> Result<()> {
+    if !write.stores(T::KIND) {
+        return Ok(());
+    }
     filter.limit = Some(1_000);
     loop {
         let page = T::find(write.connection, &filter)?;

@@ -7,6 +7,7 @@ use crate::db::records::{Filter, activities, users};
 use crate::domain::absence::Absence;
 use crate::domain::audit::Action;
 use crate::domain::patch::Patch;
+use crate::domain::record::Kind;
 
 use crate::domain::field::fold_case;
 use crate::domain::topic::Topic;
@@ -96,7 +97,9 @@ fn republish(write: &mut Write<'_>, id: i64, before: &User, after: &User) -> Res
     let is_renamed = before.name != after.name;
     if before.email != after.email || (is_renamed && after.email.is_some()) {
         write.touch([Topic::Directory]);
-        activities::restamp_owned(write.connection, id, write.now)?;
+        if write.stores(Kind::Activities) {
+            activities::restamp_owned(write.connection, id, write.now)?;
+        }
     }
     if is_renamed {
         write.touch([Topic::Directory]);

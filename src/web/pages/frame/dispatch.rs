@@ -29,6 +29,7 @@ pub enum Handler {
 #[derive(Clone, Copy)]
 pub struct Route {
     is_post: bool,
+    /// It takes a file or gives one.
     takes_file: bool,
     path: &'static str,
     handler: Handler,
@@ -41,6 +42,11 @@ impl Route {
 
     pub const fn post(path: &'static str, handler: Handler) -> Self {
         Self { is_post: true, takes_file: false, path, handler }
+    }
+
+    /// A `GET` that takes long to make its file.
+    pub const fn download(path: &'static str, handler: Handler) -> Self {
+        Self { takes_file: true, ..Self::get(path, handler) }
     }
 
     /// A `POST` that may also be `multipart/form-data` with one file, from someone who is signed in.
@@ -97,7 +103,7 @@ async fn admit(
 ) -> Result<(Lane, Option<Spooled>)> {
     request.query = Params::parse(http.query_string().as_bytes())?;
     if http.method() != Method::POST {
-        return Ok((Lane::Read, None));
+        return Ok((if route.takes_file { Lane::Files } else { Lane::Read }, None));
     }
     let is_known = match request.sent_token().map(str::to_owned) {
         Some(token) => state.block(Lane::Read, move |app| identity::of_session(app, &token)).await?.is_some(),
@@ -105,7 +111,7 @@ async fn admit(
     };
     if let Some(boundary) = upload::boundary(http).filter(|_| route.takes_file) {
         return Ok(if is_known {
-            (Lane::Write, Some(Spooled::receive(payload, boundary).await?))
+            (Lane::Files, Some(Spooled::receive(payload, boundary).await?))
         } else {
             (Lane::Anonymous, None)
         });

@@ -52,7 +52,7 @@ fn nothing_changes_from_sqlite_to_postgres_and_back() {
 
 #[test]
 fn every_table_is_backed_up_or_deliberately_left_out() {
-    let left_out = ["leases", "one_time_links", "sessions", "sign_in_attempts", "topics"];
+    let left_out = ["leases", "one_time_links", "sessions", "sign_in_attempts", "topics", "uploads"];
     let site = keyed_site().start();
     let kept = tables(&unpacked(back_up(&site)));
     let missing: Vec<String> =

@@ -154,3 +154,10 @@ fn administrators_see_the_same_checks_on_a_page() {
     staff.post("/admin/health", &[]).expect(403);
     site.visitor().get("/admin/health").expect(303);
 }
+
+#[test]
+fn a_long_write_is_no_fault() {
+    let site = reachable_site().start();
+    let _lock = site.database.hold_write_lock();
+    expect(&site, "Database", "ok", "takes writes");
+}

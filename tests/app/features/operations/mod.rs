@@ -3,6 +3,8 @@ mod bad_backups;
 mod commands;
 mod doctor;
 mod faults;
+#[cfg(unix)]
+mod files;
 mod jobs;
 mod lost_keys;
 mod metrics;

@@ -34,7 +34,11 @@ fn migrated_columns(database: &Database) -> BTreeSet<String> {
          FROM sqlite_schema t, pragma_table_info(t.name) c WHERE t.type = 'table'"
     });
     let names = tables(database);
-    columns.into_iter().filter(|column| names.iter().any(|name| column.starts_with(&format!("{name}.")))).collect()
+    columns
+        .into_iter()
+        .map(|column| column.replace(" blob", " binary").replace(" bytea", " binary"))
+        .filter(|column| names.iter().any(|name| column.starts_with(&format!("{name}."))))
+        .collect()
 }
 
 fn declared_columns() -> BTreeSet<String> {

@@ -11,11 +11,13 @@ mod flawed_events;
 mod limits;
 mod merging;
 mod page;
+mod previews;
 mod round_trip;
 mod samples;
 mod series;
 mod signals;
 mod tables;
+mod uploads;
 mod workbooks;
 mod zone_rules;
 

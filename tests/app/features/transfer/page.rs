@@ -12,12 +12,12 @@ fn send(session: &Session, fields: &[(&str, &str)], file: Option<&[u8]>) -> Resp
     session.send("POST", "/import", "multipart/form-data; boundary=edge", &body)
 }
 
-fn upload(session: &Session, fields: &[(&str, &str)], file: impl AsRef<[u8]>) -> Response {
+pub fn upload(session: &Session, fields: &[(&str, &str)], file: impl AsRef<[u8]>) -> Response {
     send(session, &[fields, &[("csrf", &session.csrf())]].concat(), Some(file.as_ref()))
 }
 
 /// Sends the form of `page` on with its Import button, if it has one.
-fn proceed(session: &Session, page: &Response, fields: &[(&str, &str)]) -> Response {
+pub fn proceed(session: &Session, page: &Response, fields: &[(&str, &str)]) -> Response {
     let value = |name| {
         (
             name,
@@ -27,10 +27,10 @@ fn proceed(session: &Session, page: &Response, fields: &[(&str, &str)]) -> Respo
                 .map_or("", |rest| rest.split('"').next().unwrap()),
         )
     };
-    send(session, &[fields, &["csrf", "carried", "confirm"].map(value)].concat(), None)
+    send(session, &[fields, &["csrf", "kept", "confirm"].map(value)].concat(), None)
 }
 
-const ACTIVITIES: (&str, &str) = ("kind", "activities");
+pub const ACTIVITIES: (&str, &str) = ("kind", "activities");
 
 #[test]
 fn a_preview_comes_first_and_another_node_can_finish_the_import() {
@@ -195,7 +195,7 @@ fn an_upload_needs_a_session_a_token_and_a_size_within_the_limits() {
     send(&session, &[ACTIVITIES], Some(b"Subject\nA")).expect(403);
     assert_says(send(&session, &[ACTIVITIES, ("csrf", &session.csrf())], None).expect(422).text(), &["Choose a file."]);
     session.send("POST", "/import", "multipart/form-data; boundary=edge", b"--edge\r\nContent-").expect(400);
-    session.post("/import", &[ACTIVITIES, ("carried", "AAAA")]).expect(400);
+    session.post("/import", &[ACTIVITIES, ("kept", "AAAA")]).expect(422);
     // Larger than any other form may be.
     upload(&session, &[ACTIVITIES], calendar(&format!("X-NOTE:{}", "a".repeat(3 << 20)), &[])).expect(200);
     assert_says(upload(&session, &[ACTIVITIES], vec![b'a'; (64 << 20) + 1]).expect(413).text(), &["larger than 64 MB"]);

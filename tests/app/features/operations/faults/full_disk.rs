@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use tempfile::TempDir;
 
 use super::steady_feed;
+use crate::features::operations::doctor::expect;
 use crate::features::operations::programs::{Cluster, is_root, reachable_site, run};
 use crate::harness::Site;
 
@@ -45,6 +46,7 @@ fn fill_up_and_recover(disk: &Disk, database_url: &str) {
     while filler.write_all(&[1; 4096]).is_ok() {}
     drop(filler);
 
+    expect(&site, "Database", "failed", "Free some space");
     let batch = Value::from(vec![json!({"subject": "Too much", "description": "words ".repeat(200)}); 2_000]);
     let problem = site.api().put("activities", batch.clone()).expect(503).json();
     let detail = problem["detail"].as_str().unwrap();

@@ -1,5 +1,7 @@
 //! What each row of an imported file last held.
 
+pub mod uploads;
+
 use diesel::prelude::*;
 
 use crate::db::schema::import_memory::dsl::{fields, import_memory, kind, record_id, source};
@@ -31,14 +33,18 @@ pub fn with_prefix(connection: &mut Connection, of: Kind, prefix: &str) -> Resul
 
 /// Of sources that have no memory, or whose memory was just forgotten.
 pub fn add(connection: &mut Connection, of: Kind, rows: &[Remembered]) -> Result<()> {
-    for rows in rows.chunks(IN_LIST) {
-        let values: Vec<_> = rows
-            .iter()
-            .map(|row| {
-                (kind.eq(of.as_str()), source.eq(&row.source), record_id.eq(row.record_id), fields.eq(&row.fields))
-            })
-            .collect();
-        on!(connection, |c| diesel::insert_into(import_memory).values(&values).execute(c))?;
+    let insert = diesel::insert_into(import_memory);
+    let values = rows
+        .iter()
+        .map(|row| (kind.eq(of.as_str()), source.eq(&row.source), record_id.eq(row.record_id), fields.eq(&row.fields)));
+    match connection {
+        // Given many rows, Diesel would set a savepoint, for which SQLite copies every page that they change.
+        Connection::Sqlite(c) => values.into_iter().try_for_each(|row| insert.values(row).execute(c).map(drop))?,
+        Connection::Postgres(c) => {
+            for rows in Vec::from_iter(values).chunks(IN_LIST) {
+                insert.values(rows).execute(c)?;
+            }
+        }
     }
     Ok(())
 }

@@ -1,0 +1,49 @@
+//! A snapshot on which a change is tried out. It takes no lock, and nothing of it outlasts its connection.
+
+use diesel::connection::{AnsiTransactionManager, SimpleConnection};
+use diesel::prelude::*;
+use diesel::sql_types::Text;
+
+use super::Connection;
+use crate::error::Result;
+
+/// What a change to users or workspaces writes, and what decides whether a link or a sign-in works.
+pub const ACCESS_TABLES: &[&str] =
+    &["users", "workspaces", "members", "reset_counters", "sessions", "api_tokens", "one_time_links"];
+
+#[derive(QueryableByName)]
+struct Definition {
+    #[diesel(sql_type = Text)]
+    sql: String,
+}
+
+/// Only the `copied` tables may be written. Temporary copies stand in for them: both engines look for those first.
+pub(super) fn begin(connection: &mut Connection, copied: &[&str]) -> Result<()> {
+    match connection {
+        Connection::Sqlite(sqlite) => {
+            // A copy could refer only to other copies.
+            sqlite.batch_execute("PRAGMA foreign_keys = OFF")?;
+            AnsiTransactionManager::begin_transaction_sql(sqlite, "BEGIN")?;
+            for table in copied {
+                let table_then_indexes = "SELECT sql FROM main.sqlite_schema \
+                    WHERE tbl_name = ? AND type IN ('table', 'index') AND sql NOT NULL ORDER BY type DESC";
+                for Definition { sql } in diesel::sql_query(table_then_indexes).bind::<Text, _>(table).load(sqlite)? {
+                    sqlite.batch_execute(&sql.replacen("CREATE TABLE", "CREATE TEMP TABLE", 1))?;
+                }
+                sqlite.batch_execute(&format!("INSERT INTO temp.{table} SELECT * FROM main.{table}"))?;
+            }
+            sqlite.batch_execute(&format!("PRAGMA query_only = {}", copied.is_empty()))?;
+        }
+        Connection::Postgres(postgres) => {
+            AnsiTransactionManager::begin_transaction_sql(postgres, "BEGIN ISOLATION LEVEL REPEATABLE READ")?;
+            for table in copied {
+                postgres.batch_execute(&format!(
+                    "CREATE TEMP TABLE stand_in (LIKE {table} INCLUDING ALL); \
+                     INSERT INTO stand_in SELECT * FROM {table}; ALTER TABLE stand_in RENAME TO {table}"
+                ))?;
+            }
+            postgres.batch_execute("SET TRANSACTION READ ONLY")?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,93 @@
+//! A file's rows, read and expanded before the transaction begins. They wait on disk, in chunks.
+
+use std::io::{Read, Seek, Write};
+use std::mem;
+
+use serde::{Deserialize, Serialize};
+use tempfile::SpooledTempFile;
+
+use crate::domain::field::Value;
+use crate::error::{Cause, Error, Result};
+use crate::formats::{Fault, Identity, Notes, Reader, Row};
+
+const CHUNK_ROWS: usize = 1_000;
+const CHUNK_BYTES: usize = 4 << 20;
+const IN_MEMORY_BYTES: usize = 1 << 20;
+
+pub struct Spool {
+    file: SpooledTempFile,
+    /// The rows and the bytes of each.
+    chunks: Vec<(usize, usize)>,
+    fields: Vec<&'static str>,
+}
+
+/// A [`Row`] whose fields are numbered.
+#[derive(Serialize, Deserialize)]
+struct Stored {
+    place: usize,
+    values: Vec<(usize, Value)>,
+    identity: Identity,
+    published_for: Option<String>,
+    listing: Option<String>,
+    other_subject: Option<String>,
+    faults: Vec<Fault>,
+}
+
+impl Spool {
+    pub fn fill(reader: Box<dyn Reader>) -> Result<(Self, Notes)> {
+        let mut spool = Self { file: SpooledTempFile::new(IN_MEMORY_BYTES), chunks: Vec::new(), fields: Vec::new() };
+        let (mut rows, mut bytes) = (0, Vec::new());
+        let notes = reader.read(&mut |row| {
+            bytes = postcard::to_extend(&spool.stored(row), mem::take(&mut bytes)).map_err(failed)?;
+            rows += 1;
+            if rows == CHUNK_ROWS || bytes.len() >= CHUNK_BYTES {
+                spool.add_chunk(mem::take(&mut rows), &mut bytes)?;
+            }
+            Ok(())
+        })?;
+        spool.add_chunk(rows, &mut bytes)?;
+        spool.file.rewind().map_err(failed)?;
+        Ok((spool, notes))
+    }
+
+    pub fn chunks(self) -> impl Iterator<Item = Result<Vec<Row>>> {
+        let Self { mut file, chunks, fields } = self;
+        chunks.into_iter().map(move |(rows, length)| {
+            let mut bytes = vec![0; length];
+            file.read_exact(&mut bytes).map_err(failed)?;
+            let (mut rest, mut chunk) = (bytes.as_slice(), Vec::with_capacity(rows));
+            for _ in 0..rows {
+                let stored;
+                (stored, rest) = postcard::take_from_bytes(rest).map_err(failed)?;
+                let Stored { place, values, identity, published_for, listing, other_subject, faults } = stored;
+                let values = values.into_iter().map(|(field, value)| (fields[field], value)).collect();
+                chunk.push(Row { place, values, identity, published_for, listing, other_subject, faults });
+            }
+            Ok(chunk)
+        })
+    }
+
+    fn stored(&mut self, row: Row) -> Stored {
+        let Row { place, values, identity, published_for, listing, other_subject, faults } = row;
+        let values = values.into_iter().map(|(field, value)| (self.number(field), value)).collect();
+        Stored { place, values, identity, published_for, listing, other_subject, faults }
+    }
+
+    fn number(&mut self, field: &'static str) -> usize {
+        self.fields.iter().position(|known| *known == field).unwrap_or_else(|| {
+            self.fields.push(field);
+            self.fields.len() - 1
+        })
+    }
+
+    fn add_chunk(&mut self, rows: usize, bytes: &mut Vec<u8>) -> Result<()> {
+        self.file.write_all(bytes).map_err(failed)?;
+        self.chunks.push((rows, bytes.len()));
+        bytes.clear();
+        Ok(())
+    }
+}
+
+fn failed(cause: impl Into<Cause>) -> Error {
+    Error::cannot("keep the file's rows in the temporary folder", cause, "Make room there, or set TMPDIR.")
+}
