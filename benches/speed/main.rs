@@ -3,17 +3,20 @@
 //! `cargo bench` runs every group of rows, and `cargo bench -- warm hooks` those that it names.
 //! `CALFEED_BENCH_BINARY` names another build to measure.
 
+mod browser;
 mod cold;
 mod crowds;
 mod database;
 mod hooks;
 mod hour;
 mod installation;
+mod loads;
 mod nginx;
 mod process;
 mod radicale;
 mod sample;
 mod table;
+mod waits;
 mod warm;
 mod writes;
 mod wrk;
@@ -44,6 +47,8 @@ const GROUPS: &[Group] = &[
     ("radicale", radicale::rows),
     ("hour", hour::on_sqlite),
     ("hour-postgres", hour::on_postgres),
+    ("waits", waits::rows),
+    ("loads", loads::rows),
     ("import", writes::import),
 ];
 

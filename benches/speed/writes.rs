@@ -9,14 +9,21 @@ use crate::process::{Process, run};
 use crate::sample::{self, BATCH, Samples, company};
 use crate::table::{self, Target, medians, milliseconds};
 
+fn shell(calfeed: &Installation, database: &str, commands: &[&str]) -> String {
+    run(Command::new("sqlite3").current_dir(calfeed.file("")).arg(database).args(commands))
+}
+
+/// `twin.db`, with the same tables and indexes.
+fn make_twin(calfeed: &Installation) {
+    shell(calfeed, "calfeed.db", &[".backup twin.db"]);
+    // `.import` turns NULL into '', which would fill an index that calfeed's rows stay out of.
+    shell(calfeed, "twin.db", &["DROP INDEX activities_series"]);
+}
+
 pub fn batch(_: &mut Samples) {
     let calfeed = company("", 0);
-    let shell = |database, commands: &[&str]| {
-        run(Command::new("sqlite3").current_dir(calfeed.file("")).arg(database).args(commands))
-    };
-    shell("calfeed.db", &[".backup twin.db"]);
-    // `.import` turns NULL into '', which would fill an index that calfeed's rows stay out of.
-    shell("twin.db", &["DROP INDEX activities_series"]);
+    make_twin(&calfeed);
+    let shell = |database, commands: &[&str]| shell(&calfeed, database, commands);
     let times = medians(7, |round| {
         let body = sample::batch(round * BATCH..(round + 1) * BATCH, 1_000_000);
         let upsert = milliseconds(|| calfeed.api("PUT", "activities", &body));
@@ -31,6 +38,7 @@ pub fn batch(_: &mut Samples) {
 }
 
 struct Import {
+    calfeed: Installation,
     milliseconds: f64,
     peak_megabytes: f64,
     polls: Vec<f64>,
@@ -38,6 +46,11 @@ struct Import {
 
 pub fn import(_: &mut Samples) {
     let [before, large, after, last] = [100_000, 1_000_000, 100_000, 100_000].map(import_rows);
+    shell(&large.calfeed, "calfeed.db", &[".mode csv", ".once stored.csv", "SELECT * FROM activities"]);
+    let plain = milliseconds(|| shell(&large.calfeed, "twin.db", &[".import --csv stored.csv activities"]));
+    assert_eq!(shell(&large.calfeed, "twin.db", &["SELECT COUNT(*) FROM activities"]), "1000000");
+    table::print_times("Import of 1,000,000 CSV rows, against `.import`", [large.milliseconds, plain], 2.0);
+
     let mut small = [before, after, last];
     small.sort_by(|one, other| one.milliseconds.total_cmp(&other.milliseconds));
     let [_, small, _] = small;
@@ -53,7 +66,8 @@ pub fn import(_: &mut Samples) {
 
 fn import_rows(rows: usize) -> Import {
     let calfeed = company("", 0);
-    write_csv(&calfeed, rows);
+    make_twin(&calfeed);
+    fs::write(calfeed.file("rows.csv"), csv(rows)).unwrap();
     let mut command = calfeed.command(&["import", "activities", "rows.csv"]);
     command.stdout(Stdio::null()).stderr(File::create(calfeed.file("import.log")).unwrap());
     let (mut links, mut polls, mut peak_megabytes) = (calfeed.user_links().into_iter().cycle(), Vec::new(), 0.0);
@@ -68,16 +82,16 @@ fn import_rows(rows: usize) -> Import {
     let milliseconds = began.elapsed().as_secs_f64() * 1_000.0;
     assert!(process.0.wait().unwrap().success(), "{}", fs::read_to_string(calfeed.file("import.log")).unwrap());
     calfeed.api("GET", &format!("activities/{rows}"), "");
-    Import { milliseconds, peak_megabytes, polls }
+    Import { calfeed, milliseconds, peak_megabytes, polls }
 }
 
-fn write_csv(calfeed: &Installation, rows: usize) {
+pub fn csv(rows: usize) -> Vec<u8> {
     let columns = ["external_id", "subject", "location", "description", "owner_id", "starts_at", "ends_at"];
-    let mut file = csv::Writer::from_path(calfeed.file("rows.csv")).unwrap();
+    let mut file = csv::Writer::from_writer(Vec::new());
     file.write_record(columns).unwrap();
     for activity in sample::activities(0..rows, rows) {
         let cell = |column| activity[column].as_str().map_or_else(|| activity[column].to_string(), str::to_owned);
         file.write_record(columns.map(cell)).unwrap();
     }
-    file.flush().unwrap();
+    file.into_inner().unwrap()
 }
