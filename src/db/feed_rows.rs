@@ -1,7 +1,7 @@
 //! The rows of each feed, streamed by start and then id, so that no feed has to fit in memory.
 
 use diesel::prelude::*;
-use diesel::sql_types::BigInt;
+use diesel::sql_types::{BigInt, Nullable, Text};
 
 use super::feed_sources::{Circle, Stretch, Whose, Window, held_absences, held_activities, held_bookings, held_people};
 use super::fixed_sql::fixed;
@@ -28,6 +28,20 @@ pub struct ActivityRow {
     pub owner_email: Option<String>,
 }
 
+impl ActivityRow {
+    /// About how many bytes it takes.
+    pub fn weight(&self) -> usize {
+        let texts = [self.activity.description.as_ref(), self.activity.location.as_ref(), Some(&self.activity.subject)];
+        size_of::<Self>() + texts.into_iter().flatten().map(String::len).sum::<usize>()
+    }
+}
+
+/// Worded as SQLite's index of owners is, which holds every column here but a long description. A column that is
+/// read here and missing there costs a user's feed a page of the table for each event.
+const DESCRIPTION_BY_OWNER: &str = "COALESCE(\
+    CASE WHEN length(activities.description) > 250 THEN NULL ELSE COALESCE(activities.description, '') END, \
+    activities.description)";
+
 type Texts = (String, Option<String>, Option<String>, Option<String>);
 type Times = (bool, Option<i64>, Option<i64>);
 type ActivityColumns = ((i64, i64, i64), Texts, Times, (String, String), (String, Option<String>));
@@ -37,23 +51,22 @@ pub fn activities(
     whose: Whose,
     window: Window,
     view: View,
-    visit: &mut dyn FnMut(&ActivityRow) -> Result<()>,
+    visit: &mut dyn FnMut(ActivityRow) -> Result<()>,
 ) -> Result<()> {
-    use activities::{
-        all_day, created_at, description, ends_at, id, location, starts_at, status, subject, time_status,
-    };
+    use activities::{all_day, created_at, ends_at, id, location, starts_at, status, subject, time_status};
     let stamp = match view {
         View::Full => "activities.stamp_full",
         View::Brief => "activities.stamp_brief",
         View::Busy => "activities.stamp_busy",
     };
+    let description = match whose {
+        Whose::OwnedBy(_) => connection.dialect(DESCRIPTION_BY_OWNER, "activities.description"),
+        Whose::Everyone | Whose::OwnedOrCrewedBy(_) => "activities.description",
+    };
     window.stretches().iter().try_for_each(|&stretch| {
-        stream!(
-                    &mut *connection,
-                    {
-                        let rows = activities::table.inner_join(users::table).select((
+        stream!( &mut *connection, { let rows = activities::table.inner_join(users::table).select((
                             (id, created_at, fixed::<BigInt>(stamp, &[])),
-                            (subject, description, location, activities::via),
+                            (subject, fixed::<Nullable<Text>>(description, &[]), location, activities::via),
         (all_day, starts_at, ends_at),
                             (status, time_status),
                             (users::name, users::email),
@@ -65,7 +78,7 @@ pub fn activities(
                             Stretch::LongRunning => held.order((starts_at + 0, id)),
                         }
                     },
-                    |columns = ActivityColumns| visit(&activity_row(columns))
+                    |columns = ActivityColumns| visit(activity_row(columns))
                 )
     })
 }
@@ -75,7 +88,7 @@ fn activity_row(((id, created_at, stamp), texts, times, states, owner): Activity
     let [starts_at, ends_at] = [start, end].map(|time| time.map(|seconds| Moment::from_seconds(seconds, all_day)));
     let activity = Activity {
         subject,
-        description,
+        description: description.filter(|text| !text.is_empty()),
         location,
         starts_at,
         ends_at,

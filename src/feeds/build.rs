@@ -45,15 +45,15 @@ impl Build<'_> {
             settings: &settings,
             now: self.now,
             generated_at: self.generated_at,
+            is_big: self.lane != Lane::Small,
         };
         if let Some((most, next)) = self.lane.bound()
             && events.exceed(connection, most)?
         {
             return Ok(Err(next));
         }
-        let is_big = self.lane != Lane::Small;
-        let (summary, body) =
-            self.spools.fill(self.encoding, is_big, |out| self.write(connection, &events, revision, out))?;
+
+        let (summary, body) = self.spools.fill(self.encoding, |out| self.write(connection, &events, revision, out))?;
         Ok(Ok((Edition { revision, admission, summary: Some(Arc::new(summary)) }, Some(body))))
     }
 
@@ -62,7 +62,7 @@ impl Build<'_> {
         connection: &mut Connection,
         events: &Events<'_>,
         revision: i64,
-        out: &mut dyn Write,
+        out: &mut (dyn Write + Send),
     ) -> Result<Summary> {
         let FeedKey { feed, content } = self.key;
         let title = feed.title(&self.config.name, &events.standing.subject);

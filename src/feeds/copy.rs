@@ -29,7 +29,7 @@ pub fn summary(template: &Summary, feed: FeedName, host: &str, revision: i64) ->
 
 pub fn body(spools: &Spools, template: &Body, feed: FeedName, host: &str, encoding: Encoding) -> Result<Body> {
     let template = BufReader::with_capacity(64 << 10, template.reader());
-    let filled = spools
-        .fill(encoding, false, |out| template::fill(template, &feed.uid_suffix(), host, out).map_err(cannot_spool));
+    let filled =
+        spools.fill(encoding, |out| template::fill(template, &feed.uid_suffix(), host, out).map_err(cannot_spool));
     filled.map(|((), body)| body)
 }

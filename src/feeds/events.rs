@@ -1,8 +1,10 @@
 //! The events of each feed, by start and then id.
 
 use super::edition::FeedKey;
+use super::relay::relay;
 use super::standing::Standing;
 use crate::db::Connection;
+use crate::db::feed_rows::ActivityRow;
 use crate::db::feed_sources::{Circle, Source, Whose, Window};
 use crate::db::{feed_rows, feed_weights};
 use crate::domain::absence::Absence;
@@ -14,7 +16,7 @@ use crate::error::Result;
 use crate::ical::{Event, Identity, publish};
 
 /// Takes an event and the last cut-off that still includes it, if it ever ages out.
-pub type Sink<'a> = dyn FnMut(&Identity<'_>, &Event<'_>, Option<i64>) -> Result<()> + 'a;
+pub type Sink<'a> = dyn FnMut(&Identity<'_>, &Event<'_>, Option<i64>) -> Result<()> + Send + 'a;
 
 pub struct Events<'a> {
     pub key: FeedKey,
@@ -22,6 +24,8 @@ pub struct Events<'a> {
     pub settings: &'a Settings,
     pub now: i64,
     pub generated_at: i64,
+    /// Whether there are enough for a second thread to pay.
+    pub is_big: bool,
 }
 
 impl Events<'_> {
@@ -69,7 +73,7 @@ impl Events<'_> {
     ) -> Result<()> {
         let (suffix, window) = (self.absence_suffix(), self.window());
         let mut absences = absences.iter().peekable();
-        feed_rows::activities(connection, whose, window, self.key.content.view(), &mut |row| {
+        let mut take = |row: &ActivityRow| {
             let span = row.activity.span();
             let start = span.map(|span| span.start);
             let is_earlier =
@@ -80,7 +84,13 @@ impl Events<'_> {
             let kept_until = if window.keeps_running { span.map(|span| span.end - 1) } else { start };
             let event = publish::activity(&row.activity, &row.owner_name, row.owner_email.as_deref());
             self.emit(self.identity_of("activity", row.id, row.created_at, row.stamp), event, kept_until, sink)
-        })?;
+        };
+        let view = self.key.content.view();
+        if self.is_big {
+            relay(|pass| feed_rows::activities(connection, whose, window, view, pass), ActivityRow::weight, take)?;
+        } else {
+            feed_rows::activities(connection, whose, window, view, &mut |row| take(&row))?;
+        }
         absences.try_for_each(|absence| self.absence(absence, &self.standing.subject, suffix.as_deref(), sink))
     }
 

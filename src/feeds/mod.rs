@@ -8,6 +8,7 @@ mod copy;
 mod edition;
 mod events;
 mod lanes;
+mod relay;
 mod source;
 mod spool;
 pub mod standing;

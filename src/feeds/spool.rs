@@ -1,13 +1,12 @@
 //! Where a body's bytes go as they are written: through gzip if wanted, and into memory while there is room.
 
 use std::io::{self, Seek, Write};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, mpsc};
-use std::thread;
 
 use bytes::Bytes;
-use flate2::Compression;
-use flate2::write::GzEncoder;
+use flate2::write::ZlibEncoder;
+use flate2::{Compress, Compression};
 use parking_lot::Mutex;
 use tempfile::{SpooledData, SpooledTempFile};
 
@@ -22,13 +21,16 @@ const ALWAYS_IN_MEMORY: u64 = 512 << 10;
 const BEYOND_CACHE: u64 = 32 << 20;
 /// Feeds come out about a tenth larger than at the default level, and the first poll after a write is much quicker.
 const GZIP_LEVEL: u32 = 3;
-/// Pieces that may wait for the thread that compresses them.
-const PIECES_AHEAD: usize = 8;
+/// The usual window, of 32 KB.
+const WINDOW_BITS: u8 = 15;
 
 pub struct Spools {
     cache_bytes: u64,
     /// By all bodies in memory, whether the cache holds them or only a slow reader.
     taken: Arc<AtomicU64>,
+    /// Used again and again. Each is one large aligned block, and glibc cannot fit the next such block into the hole
+    /// that the last one left: with a new one for each, 100,000 small feeds take gigabytes.
+    encoders: Mutex<Vec<ZlibEncoder<SpooledTempFile>>>,
 }
 
 /// Counted for as long as anyone holds it.
@@ -39,23 +41,25 @@ struct Counted {
 
 impl Spools {
     pub fn new(cache_bytes: u64) -> Self {
-        Self { cache_bytes, taken: Arc::default() }
+        Self { cache_bytes, taken: Arc::default(), encoders: Mutex::default() }
     }
 
-    /// Makes a body of what `write` writes. A big one is compressed on a second thread meanwhile.
+    /// Makes a body of what `write` writes.
     pub fn fill<T>(
         &self,
         encoding: Encoding,
-        is_big: bool,
-        write: impl FnOnce(&mut dyn Write) -> Result<T>,
+        write: impl FnOnce(&mut (dyn Write + Send)) -> Result<T>,
     ) -> Result<(T, Body)> {
         let mut spool = tempfile::spooled_tempfile(self.room() as usize);
         let written = match encoding {
             Encoding::Plain => write(&mut spool)?,
             Encoding::Gzip => {
-                let mut gzip = GzEncoder::new(&mut spool, Compression::new(GZIP_LEVEL));
-                let written = if is_big { write_through_thread(&mut gzip, write) } else { write(&mut gzip) }?;
-                gzip.finish().map_err(cannot_spool)?;
+                let idle = self.encoders.lock().pop();
+                let mut gzip = idle.unwrap_or_else(gzip_encoder);
+                *gzip.get_mut() = spool;
+                let written = write(&mut gzip)?;
+                spool = gzip.reset(tempfile::spooled_tempfile(0)).map_err(cannot_spool)?;
+                self.encoders.lock().push(gzip);
                 written
             }
         };
@@ -94,32 +98,10 @@ impl Drop for Counted {
     }
 }
 
-fn write_through_thread<T>(
-    out: &mut (impl Write + Send),
-    write: impl FnOnce(&mut dyn Write) -> Result<T>,
-) -> Result<T> {
-    let (sender, pieces) = mpsc::sync_channel::<Vec<u8>>(PIECES_AHEAD);
-    thread::scope(|scope| {
-        let pass_on = move || pieces.into_iter().try_for_each(|piece| out.write_all(&piece));
-        let helper = thread::Builder::new().spawn_scoped(scope, pass_on);
-        let helper = helper.map_err(|error| Error::cannot("start a thread to compress a feed", error, ""))?;
-        let written = write(&mut Pieces(sender));
-        // The helper's error comes first, since it is the cause of the writer's.
-        helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).map_err(cannot_spool)?;
-        written
-    })
-}
-
-struct Pieces(mpsc::SyncSender<Vec<u8>>);
-
-impl Write for Pieces {
-    fn write(&mut self, piece: &[u8]) -> io::Result<usize> {
-        self.0.send(piece.to_vec()).map(|()| piece.len()).map_err(|_| io::ErrorKind::BrokenPipe.into())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
+/// Unlike a `GzEncoder`, it can be reset.
+fn gzip_encoder() -> ZlibEncoder<SpooledTempFile> {
+    let gzip = Compress::new_gzip(Compression::new(GZIP_LEVEL), WINDOW_BITS);
+    ZlibEncoder::new_with_compress(tempfile::spooled_tempfile(0), gzip)
 }
 
 pub fn cannot_spool(error: io::Error) -> Error {

@@ -34,7 +34,7 @@ pub fn upcoming(
         return Err(refusal.into());
     }
     let (today, mut next) = (local(now, zone).date_naive(), Vec::<(i64, Upcoming)>::new());
-    let events = Events { key, standing: &standing, settings: &settings, now, generated_at: now };
+    let events = Events { key, standing: &standing, settings: &settings, now, generated_at: now, is_big: false };
     events.each(connection, &mut |_, event, _| {
         let span = if event.rule.is_some() { next_anniversary(event.span, today) } else { event.span };
         let (start, end) = span.instants(zone);

@@ -127,3 +127,14 @@ fn days_and_a_week_across_a_clock_change_land_right_in_any_zone() {
         }
     }
 }
+
+/// On SQLite a user's feed reads short descriptions from an index, and long ones from the table.
+#[test]
+fn a_description_of_any_length_is_in_its_owners_feed() {
+    let site = sample::team();
+    let descriptions = [0, 1, 249, 250, 251, 5_000].map(|length| "é".repeat(length));
+    for description in &descriptions {
+        add(&site, "activities", json!({"description": (!description.is_empty()).then_some(description)}));
+    }
+    assert_eq!(read(&site, "feed/1").all("DESCRIPTION"), descriptions);
+}

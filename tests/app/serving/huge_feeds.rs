@@ -55,10 +55,13 @@ fn a_feed_that_cannot_be_spooled_is_503_not_cut_off() {
 #[test]
 fn a_big_feed_is_the_same_through_gzip() {
     let site = site_with(sample::prepare(), 1_100);
-    let (zipped, mut unzipped) = (site.get_with(&link("feed"), &[("Accept-Encoding", "gzip")]), String::new());
-    flate2::read::GzDecoder::new(&*zipped.expect(200).body).read_to_string(&mut unzipped).unwrap();
-    let plain = read(&site, "feed");
-    assert!(plain.events.len() == 1_100 && unzipped == plain.text);
+    // One encoder serves all three in turn.
+    for (name, events) in [("feed", 1_100), ("feed/2", 0), ("feed/1", 1_100)] {
+        let (zipped, mut unzipped) = (site.get_with(&link(name), &[("Accept-Encoding", "gzip")]), String::new());
+        flate2::read::GzDecoder::new(&*zipped.expect(200).body).read_to_string(&mut unzipped).unwrap();
+        let plain = read(&site, name);
+        assert!(plain.events.len() == events && unzipped == plain.text);
+    }
 }
 
 #[test]

@@ -71,7 +71,9 @@ fn rules(database: &Database) -> BTreeSet<String> {
          FROM pg_constraint JOIN pg_attribute ON attrelid = conrelid AND attnum = conkey[1] WHERE contype = 'f'"
     } else {
         "SELECT t.name || iif(i.\"unique\", ' unique ', ' index ')
-            || (SELECT group_concat(name, ',' ORDER BY seqno) FROM pragma_index_info(i.name))
+            || (SELECT group_concat(name, ',' ORDER BY seqno) FROM pragma_index_info(i.name)
+                -- After its key, this one carries what feeds show, on SQLite alone.
+                WHERE i.name != 'activities_owner' OR seqno < 3)
             || iif(i.partial, ' partial', '') AS value
          FROM sqlite_schema t, pragma_index_list(t.name) i WHERE t.type = 'table' AND i.origin != 'pk'
          UNION SELECT t.name || '.' || k.\"from\" || ' refers to ' || k.\"table\" || ', ' || k.on_delete
