@@ -64,25 +64,21 @@ pub fn save(connection: &mut Connection, noted: &[(FeedKey, Fetch)]) -> Result<(
             expires_at.eq(fetch.expires),
         )
     });
-    macro_rules! upsert {
-        ($rows:expr) => {{
-            let newer = (
-                link_version.eq(excluded(link_version)),
-                key_fingerprint.eq(excluded(key_fingerprint)),
-                fetched_at.eq(excluded(fetched_at)),
-                app.eq(excluded(app)),
-                expires_at.eq(excluded(expires_at)),
-                dismissed_at.eq(None::<i64>),
-            );
-            let upsert = diesel::insert_into(fetches::table).values($rows).on_conflict(feed).do_update().set(newer);
-            FilterDsl::filter(upsert, fetched_at.le(excluded(fetched_at)))
-        }};
-    }
+    let rows = Vec::from_iter(rows);
+    let newer = (
+        link_version.eq(excluded(link_version)),
+        key_fingerprint.eq(excluded(key_fingerprint)),
+        fetched_at.eq(excluded(fetched_at)),
+        app.eq(excluded(app)),
+        expires_at.eq(excluded(expires_at)),
+        dismissed_at.eq(None::<i64>),
+    );
+    let upsert = diesel::insert_into(fetches::table).values(rows).on_conflict(feed).do_update().set(newer);
     match connection {
-        // One prepared statement is quickest in-process; one round trip for many rows over a network.
-        Connection::Sqlite(c) => rows.into_iter().try_for_each(|row| upsert!(row).execute(c).map(drop))?,
-        Connection::Postgres(c) => upsert!(rows.collect::<Vec<_>>()).execute(c).map(drop)?,
-    }
+        // Nobody else can have written since the rows were read.
+        Connection::Sqlite(c) => upsert.execute(c),
+        Connection::Postgres(c) => FilterDsl::filter(upsert, fetched_at.le(excluded(fetched_at))).execute(c),
+    }?;
     Ok(())
 }
 

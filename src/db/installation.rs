@@ -4,7 +4,7 @@ use diesel::prelude::*;
 use diesel::upsert::excluded;
 
 use super::schema::{installation, spaces, topics, users, workspaces};
-use super::{Connection, on};
+use super::{Connection, IN_LIST, on};
 use crate::domain::settings::Settings;
 use crate::domain::topic::Topic;
 use crate::error::{Error, Result};
@@ -65,11 +65,11 @@ pub fn holds_data(connection: &mut Connection) -> Result<bool> {
 }
 
 pub fn touch(connection: &mut Connection, touched: &[Topic], revision: i64) -> Result<()> {
-    for topic in touched {
-        let row = (topics::name.eq(topic.to_string()), topics::revision.eq(revision));
+    for touched in touched.chunks(IN_LIST) {
+        let row = |topic: &Topic| (topics::name.eq(topic.to_string()), topics::revision.eq(revision));
         let newer = topics::revision.eq(excluded(topics::revision));
-        let insert = diesel::insert_into(topics::table).values(row);
-        connection.execute(insert.on_conflict(topics::name).do_update().set(newer))?;
+        let insert = diesel::insert_into(topics::table).values(Vec::from_iter(touched.iter().map(row)));
+        on!(connection, |c| insert.on_conflict(topics::name).do_update().set(newer).execute(c))?;
     }
     Ok(())
 }
