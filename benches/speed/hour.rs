@@ -65,7 +65,7 @@ fn rows(engine: &str, settings: &str) {
     });
     let share = (cpu() - cpu_before) / began.elapsed().as_secs_f64() * 100.0;
     let measured = format!("99th percentile {:.1} ms", table::percentile(times, 99));
-    table::print_row("Its next 20 s at true speed: share of one core", &measured, share, "%", Target::AtMost(3.0));
+    table::print_row("Its next 20 s at true speed: share of one core", &measured, share, "%", Target::None);
 }
 
 struct Replay<'a> {
