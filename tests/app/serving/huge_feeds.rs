@@ -91,7 +91,9 @@ fn stalled_readers_of_old_versions_get_only_so_much_memory() {
     let site = sample::start(site.with("TMPDIR", folder.to_str().unwrap()));
     // 8 MB, so that the cache and its margin of 32 MB hold 8 versions.
     let long = record("activities", json!({"description": "a".repeat(96_000)}));
+    std::fs::create_dir(&folder).unwrap();
     site.api().put("activities", json!(vec![long; 80])).expect(200);
+    std::fs::remove_dir(&folder).unwrap();
     let stall = |version: usize| {
         site.api().change("activities", 1, json!({"subject": format!("Version {version}.")}));
         let mut stream = TcpStream::connect(&site.origin["http://".len()..]).unwrap();
