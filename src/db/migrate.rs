@@ -10,7 +10,7 @@ use diesel::sql_types::Text;
 use diesel::sqlite::Sqlite;
 use diesel_migrations::{EmbeddedMigrations, MigrationHarness, embed_migrations};
 
-use super::{Connection, errors, on};
+use super::{Connection, errors, name_keys, on};
 use crate::config::DatabaseUrl;
 use crate::error::{Cause, Error, Result, Trouble};
 
@@ -45,11 +45,11 @@ pub fn run(connection: &mut Connection, url: &DatabaseUrl) -> Result<()> {
 }
 
 pub fn apply_pending(connection: &mut Connection) -> Result<()> {
-    match connection {
-        Connection::Sqlite(sqlite) => sqlite.run_pending_migrations(SQLITE).map(drop),
-        Connection::Postgres(postgres) => postgres.run_pending_migrations(POSTGRES).map(drop),
-    }
-    .map_err(failed)
+    let applied = match connection {
+        Connection::Sqlite(sqlite) => sqlite.run_pending_migrations(SQLITE).map(|applied| applied.len()),
+        Connection::Postgres(postgres) => postgres.run_pending_migrations(POSTGRES).map(|applied| applied.len()),
+    };
+    if applied.map_err(failed)? > 0 { name_keys::refresh(connection) } else { Ok(()) }
 }
 
 /// Sets a database whose tables are gone up again, as far as the migration `last`.

@@ -16,6 +16,7 @@ pub mod ids;
 pub mod installation;
 pub mod leases;
 pub mod migrate;
+mod name_keys;
 mod patience;
 mod pool;
 pub mod records;
@@ -24,7 +25,9 @@ pub mod resets;
 pub mod retired_keys;
 pub mod schema;
 pub mod secrets;
+pub mod series;
 pub mod sign_in_attempts;
+pub mod submissions;
 
 pub use connection::Connection;
 pub(crate) use connection::{on, stream};

@@ -389,6 +389,24 @@ diesel::table! {
     }
 }
 
+diesel::table! {
+    series (id) {
+        id -> BigInt,
+        timezone -> Text,
+        repeat -> Text,
+    }
+}
+
+diesel::table! {
+    submissions (form, content) {
+        form -> Text,
+        content -> Text,
+        at -> BigInt,
+        is_done -> Bool,
+        outcome -> Nullable<Text>,
+    }
+}
+
 diesel::joinable!(activities -> users (owner_id));
 diesel::joinable!(absences -> users (user_id));
 diesel::joinable!(bookings -> spaces (space_id));
@@ -406,6 +424,7 @@ pub const KEPT: &[&str] = &[
     "id_counters",
     "retired_ids",
     "users",
+    "series",
     "activities",
     "crew",
     "workspaces",
@@ -429,5 +448,13 @@ pub const KEPT: &[&str] = &[
 
 /// Ways in that may have been closed since, and what only running servers care about. Some exist only in
 /// older databases, which a restore passes through.
-pub const LEFT_OUT: &[&str] =
-    &["sessions", "one_time_links", "xero_authorisations", "sign_in_attempts", "leases", "topics", "uploads"];
+pub const LEFT_OUT: &[&str] = &[
+    "sessions",
+    "one_time_links",
+    "xero_authorisations",
+    "sign_in_attempts",
+    "submissions",
+    "leases",
+    "topics",
+    "uploads",
+];

@@ -100,7 +100,7 @@ impl Fields for Booking {
 
     fn check(&self) -> Option<FieldError> {
         if self.title.is_none() && self.renter_name.is_none() {
-            return Some(FieldError::new("title", "Give a title or a renter_name."));
+            return Some(FieldError::new("title", "Give a title or a renter's name."));
         }
         check_period(Some(self.starts_at), Some(self.ends_at))
     }

@@ -207,7 +207,21 @@ pub fn email(text: &str) -> Result<String, String> {
     }
 }
 
-/// How names and emails are compared and sorted, the same on both engines.
+/// How names are found and sorted: "Núñez" as "nunez". Other scripts keep their letters, and so their order.
+pub fn name_key(name: &str) -> String {
+    let mut key = String::new();
+    for letter in fold_case(name).chars() {
+        match letter {
+            '\u{c0}'..='\u{24f}' | '\u{300}'..='\u{36f}' | '\u{1e00}'..='\u{1eff}' => {
+                key += &deunicode::deunicode_char(letter).unwrap_or_default().to_lowercase();
+            }
+            _ => key.push(letter),
+        }
+    }
+    key
+}
+
+/// How emails and names are compared, the same on both engines.
 pub fn fold_case(text: &str) -> String {
     text.trim().to_lowercase()
 }

@@ -22,6 +22,7 @@ pub mod patch;
 pub mod person;
 pub mod record;
 pub mod repeat;
+pub mod series;
 pub mod settings;
 pub mod topic;
 pub mod user;

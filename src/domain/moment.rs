@@ -53,7 +53,7 @@ impl Moment {
         check_year(local.year())?;
         let time = zone.from_local_datetime(&local).earliest().ok_or_else(|| {
             let shown = local.format("%Y-%m-%d %H:%M");
-            format!("The clocks skip {shown} in {zone}. Choose a time that exists, or give an offset.")
+            format!("The clocks skip {shown} in {zone}. Choose a time that exists.")
         })?;
         Self::time(time.to_utc())
     }

@@ -6,11 +6,12 @@ use std::time::Duration;
 use super::Shift;
 use crate::service::App;
 use crate::service::leases::Lease;
-use crate::service::upkeep;
+use crate::service::{submissions, upkeep};
 
 const WATCH_EVERY: Duration = Duration::from_millis(100);
 const SAVE_USAGE_EVERY: Duration = Duration::from_secs(10);
 const PRUNE_EVERY: i64 = 60 * 60;
+const ERASE_OUTCOMES_EVERY: i64 = 60;
 
 pub fn watch(app: &Arc<App>, shift: &Shift) {
     let db = app.db.dedicated();
@@ -31,8 +32,12 @@ pub fn save_usage(app: &Arc<App>, shift: &Shift) {
 }
 
 pub fn prune(app: &Arc<App>, shift: &Shift) {
-    let mut next = 0;
+    let (mut next, mut next_erasure) = (0, 0);
     while shift.sleep(Duration::from_secs(1)) {
+        if app.now() >= next_erasure {
+            next_erasure = app.now() + ERASE_OUTCOMES_EVERY;
+            shift.note(submissions::erase_old_outcomes(app));
+        }
         if app.now() >= next {
             next = app.now() + PRUNE_EVERY;
             // The lease is left to run out, so that all nodes together prune about once an hour.

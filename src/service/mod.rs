@@ -13,6 +13,7 @@ pub mod links;
 pub mod records;
 pub mod secrets;
 pub mod settings;
+pub mod submissions;
 pub mod upkeep;
 pub mod views;
 mod write;

@@ -52,15 +52,18 @@ fn keyring(app: &App, connection: &mut Connection) -> Result<Arc<Keyring>> {
     Ok(keys::load(&app.config.environment)?.map_or(own, Arc::new))
 }
 
-fn seal(key: [u8; 32], plain: &[u8]) -> String {
+pub(super) fn seal(key: [u8; 32], plain: &[u8]) -> String {
     let nonce = token::random_bytes::<NONCE_BYTES>();
     let sealed = XChaCha20Poly1305::new(&key.into()).encrypt(&nonce.into(), plain).expect("it takes up to 256 GB");
     STANDARD.encode([nonce.as_slice(), &sealed].concat())
 }
 
-fn open(keys: &Keyring, secret: &Secret) -> Option<Vec<u8>> {
-    let bytes = STANDARD.decode(&secret.sealed).ok()?;
+pub(super) fn unseal(key: [u8; 32], sealed: &str) -> Option<Vec<u8>> {
+    let bytes = STANDARD.decode(sealed).ok()?;
     let (nonce, sealed) = bytes.split_first_chunk::<NONCE_BYTES>()?;
-    keys.all()
-        .find_map(|key| XChaCha20Poly1305::new(&key.derive(&secret.name).into()).decrypt(&(*nonce).into(), sealed).ok())
+    XChaCha20Poly1305::new(&key.into()).decrypt(&(*nonce).into(), sealed).ok()
+}
+
+fn open(keys: &Keyring, secret: &Secret) -> Option<Vec<u8>> {
+    keys.all().find_map(|key| unseal(key.derive(&secret.name), &secret.sealed))
 }

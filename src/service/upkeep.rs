@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::{App, keys};
+use super::{App, keys, submissions};
 use crate::db::{self, Db, installation};
 use crate::domain::moment::DAY;
 use crate::error::Result;
@@ -43,6 +43,7 @@ pub fn prune(app: &App) -> Result<()> {
         db::credentials::prune(connection, now)?;
         db::sign_in_attempts::prune(connection, now)?;
         db::secrets::prune(connection, now)?;
+        db::submissions::prune(connection, now - submissions::MEMORY_LIFE)?;
         db::audit::prune(connection, now - AUDIT_DAYS * DAY)
     })
 }

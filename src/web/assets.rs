@@ -20,6 +20,8 @@ const STYLE: &str = concat!(
 );
 const SCRIPT: &str = concat!(
     include_str!("assets/base.js"),
+    include_str!("assets/pickers.js"),
+    include_str!("assets/drafts.js"),
     include_str!("assets/forms.js"),
     include_str!("assets/calendar.js"),
     include_str!("assets/import.js"),

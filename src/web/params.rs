@@ -52,6 +52,13 @@ impl Params {
         self
     }
 
+    /// With the values that `other` has for `name`, or lacks, in place of its own.
+    pub fn taking(mut self, name: &str, other: &Self) -> Self {
+        self.0.retain(|pair| pair.0 != name);
+        self.0.extend(other.0.iter().filter(|pair| pair.0 == name).cloned());
+        self
+    }
+
     /// As a query string, without the `?`.
     pub fn encode(&self) -> String {
         url::form_urlencoded::Serializer::new(String::new()).extend_pairs(&self.0).finish()

@@ -26,11 +26,15 @@ pub struct Reply {
 
 impl Reply {
     pub fn empty(status: StatusCode) -> Self {
-        Self { status, headers: Vec::new(), body: Bytes::new(), file: None }
+        Self::of_body(status, Bytes::new())
+    }
+
+    pub fn of_body(status: StatusCode, body: impl Into<Bytes>) -> Self {
+        Self { status, headers: Vec::new(), body: body.into(), file: None }
     }
 
     pub fn ok(content_type: &str, body: impl Into<Bytes>) -> Self {
-        Self { body: body.into(), ..Self::empty(StatusCode::OK) }.header(header::CONTENT_TYPE, content_type)
+        Self::of_body(StatusCode::OK, body).header(header::CONTENT_TYPE, content_type)
     }
 
     pub fn text(body: impl Into<Bytes>) -> Self {
@@ -69,6 +73,11 @@ impl Reply {
 
     pub fn cookie(self, cookie: &Cookie<'_>) -> Self {
         self.header(header::SET_COOKIE, cookie.encoded().to_string())
+    }
+
+    /// Its status, headers and body.
+    pub fn parts(&self) -> (StatusCode, &[(HeaderName, String)], &[u8]) {
+        (self.status, &self.headers, &self.body)
     }
 
     pub fn is_page(&self) -> bool {

@@ -1,11 +1,13 @@
 //! What handlers share, and the way from the async workers to the synchronous services.
 
+use std::num::NonZeroU32;
 use std::sync::Arc;
 use std::time::Instant;
 
 use actix_web::http::Method;
 use actix_web::http::header::HeaderValue;
 use actix_web::web;
+use governor::{DefaultDirectRateLimiter, Quota, RateLimiter};
 use tokio::sync::Semaphore;
 
 use super::assets::Assets;
@@ -36,12 +38,16 @@ impl Lane {
 
 const LANE_WIDTHS: [usize; 5] = [8, 4, 2, 1, 3];
 
+const STRANGERS_FORMS_A_MINUTE: NonZeroU32 = NonZeroU32::new(300).unwrap();
+
 pub struct State {
     pub app: Arc<App>,
     pub assets: Assets,
     /// `Content-Disposition` of every feed.
     pub feed_disposition: HeaderValue,
     pub polls: Arc<Polls>,
+    /// How many forms of strangers are remembered. Each costs writes, which a flood of sign-ins must not.
+    pub strangers_forms: Arc<DefaultDirectRateLimiter>,
     lanes: [Arc<Semaphore>; LANE_WIDTHS.len()],
 }
 
@@ -52,6 +58,7 @@ impl State {
             assets: Assets::new(),
             app,
             polls: Arc::default(),
+            strangers_forms: Arc::new(RateLimiter::direct(Quota::per_minute(STRANGERS_FORMS_A_MINUTE))),
             lanes: LANE_WIDTHS.map(|width| Arc::new(Semaphore::new(width))),
         }
     }

@@ -71,7 +71,7 @@ test("an activity that is created and edited is in the downloaded file", async (
   await staff.getByLabel("Starts at").fill("14:00");
   await staff.getByLabel("Crew").fill("oli");
   await staff.locator("#crew_ids-list option").first().waitFor({ state: "attached" });
-  await staff.getByLabel("Crew").fill("Olive Owner (#1)");
+  await staff.getByLabel("Crew").fill("Olive Owner");
   await staff.getByRole("checkbox", { name: "Olive Owner" }).waitFor();
   await press(staff, "Save");
   await staff.locator(".block", { hasText: "Site survey" }).click();

@@ -12,9 +12,11 @@ const BINARY = process.env.CALFEED_BINARY ?? fileURLToPath(new URL("../../target
 // Not a secure context, unlike localhost, so pages get no clipboard API there.
 export const PLAIN_HOST = "calfeed.test";
 
+export const onPath = (program) => execFileSync("which", [program], { encoding: "utf8" }).trim();
+
 export function launchBrowser() {
   return chromium.launch({
-    executablePath: process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
+    executablePath: process.env.CHROMIUM ?? onPath("chromium"),
     args: ["--disable-quic", `--host-resolver-rules=MAP ${PLAIN_HOST} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1`],
   });
 }
@@ -47,6 +49,7 @@ export async function startSite({ host = "127.0.0.1", settings = {}, prepare = (
   await printed(/listening/);
   return {
     origin,
+    folder,
     run,
     prepared,
     printed,

@@ -2,7 +2,7 @@
 
 use diesel::prelude::*;
 
-use super::{Search, page_of};
+use super::{Search, page_of, works_on};
 use crate::db::records::people::visible_to;
 use crate::db::schema::{absences, activities, bookings, crew, people};
 use crate::db::{Connection, on};
@@ -14,7 +14,7 @@ fn open_statuses() -> [&'static str; 2] {
     [ActivityStatus::Scheduled, ActivityStatus::Held].map(ActivityStatus::as_str)
 }
 
-/// Newest first. With `only_open`, without those that are completed or cancelled.
+/// Newest first. `owner` also finds those that they are crew on. With `only_open`, without those that are completed or cancelled.
 pub fn unscheduled(
     connection: &mut Connection,
     owner: Option<i64>,
@@ -24,7 +24,7 @@ pub fn unscheduled(
     Ok(on!(connection, |c| {
         let mut query = activities::table.filter(activities::starts_at.is_null()).into_boxed();
         if let Some(owner) = owner {
-            query = query.filter(activities::owner_id.eq(owner));
+            query = query.filter(works_on!(owner));
         }
         if only_open {
             query = query.filter(activities::status.eq_any(open_statuses()));
@@ -43,11 +43,6 @@ pub fn work_of(connection: &mut Connection, user: i64, since: i64) -> Result<Vec
     let (owned, crewed) =
         (recent().filter(owner_id.eq(user)), recent().filter(id.eq_any(crewed)).filter(owner_id.ne(user)));
     Ok(on!(connection, |c| [owned.load(c)?, crewed.load(c)?].concat()))
-}
-
-pub fn later_in_series(connection: &mut Connection, series: i64, start: i64) -> Result<Vec<i64>> {
-    let later = activities::table.filter(activities::series_id.eq(series)).filter(activities::starts_at.gt(start));
-    Ok(on!(connection, |c| later.select(activities::id).load(c))?)
 }
 
 /// People by their next birthday, from the day `month_day` on.
@@ -100,9 +95,12 @@ pub enum Absences {
     Requested,
     /// Approved leave that is not over at this time.
     ApprovedLeave(i64),
+    /// Declined or cancelled, latest first.
+    ClosedLeave,
 }
 
 pub fn absences(connection: &mut Connection, which: Absences, page: Search<'_>) -> Result<Vec<i64>> {
+    let is_leave = absences::kind.eq(AbsenceKind::Leave.as_str());
     let has = |status: AbsenceStatus| absences::status.eq(status.as_str());
     Ok(on!(connection, |c| {
         let query = absences::table.select(absences::id).into_boxed();
@@ -110,8 +108,11 @@ pub fn absences(connection: &mut Connection, which: Absences, page: Search<'_>) 
             Absences::Of(user, tense) => (query.filter(absences::user_id.eq(user)), tense),
             Absences::Requested => (query.filter(has(AbsenceStatus::Requested)), Tense::Coming(i64::MIN)),
             Absences::ApprovedLeave(now) => {
-                let is_leave = absences::kind.eq(AbsenceKind::Leave.as_str());
                 (query.filter(has(AbsenceStatus::Approved)).filter(is_leave), Tense::Coming(now))
+            }
+            Absences::ClosedLeave => {
+                let is_closed = has(AbsenceStatus::Declined).or(has(AbsenceStatus::Cancelled));
+                (query.filter(is_closed).filter(is_leave), Tense::Past(i64::MAX))
             }
         };
         page_of!(in_tense!(query, absences, tense), page, c)

@@ -23,6 +23,16 @@ macro_rules! page_of {
 }
 use page_of;
 
+/// Whether a user owns an activity or is on its crew.
+macro_rules! works_on {
+    ($user:expr) => {
+        activities::owner_id
+            .eq($user)
+            .or(activities::id.eq_any(crew::table.filter(crew::user_id.eq($user)).select(crew::activity_id)))
+    };
+}
+use works_on;
+
 pub(super) fn live_statuses() -> impl Iterator<Item = &'static str> {
     BookingStatus::ALL.iter().filter(|status| status.is_live()).map(|status| status.as_str())
 }

@@ -1,15 +1,17 @@
 //! Finding users, people, spaces and workspaces by name. Each answers ids and names, in the order of the names.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
+use diesel::dsl::sql;
 use diesel::prelude::*;
+use diesel::sql_types::{Nullable, Text};
 
 use super::{Search, page_of};
 use crate::db::records::in_chunks;
 use crate::db::records::people::{shared_with, visible_to};
 use crate::db::schema::{members, people, spaces, users, workspaces};
 use crate::db::{Connection, on};
-use crate::domain::field::fold_case;
+use crate::domain::field::name_key;
 use crate::domain::limits;
 use crate::domain::record::Kind;
 use crate::domain::user::User;
@@ -30,7 +32,7 @@ macro_rules! holds {
 }
 
 fn pattern(text: &str) -> String {
-    let text: String = fold_case(text).chars().take(limits::NAME).collect();
+    let text: String = name_key(text).chars().take(limits::NAME).collect();
     format!("%{}%", text.replace('!', "!!").replace('%', "!%").replace('_', "!_"))
 }
 
@@ -86,6 +88,33 @@ pub fn workspaces(connection: &mut Connection, search: Search<'_>, member: Optio
         }
         page_of!(query, search, c)
     })?)
+}
+
+/// The active records whose names have these keys: id, key and any email.
+pub fn with_keys(
+    connection: &mut Connection,
+    kind: Kind,
+    keys: &[String],
+) -> Result<Vec<(i64, String, Option<String>)>> {
+    let keys = Vec::from_iter(BTreeSet::from_iter(keys));
+    in_chunks(&keys, |keys| {
+        macro_rules! holders {
+            ($table:ident, $email:expr) => {
+                $table::table.filter($table::name_key.eq_any(keys.iter().copied())).select((
+                    $table::id,
+                    $table::name_key,
+                    $email,
+                ))
+            };
+        }
+        let no_email = || sql::<Nullable<Text>>("NULL");
+        Ok(on!(connection, |c| match kind {
+            Kind::Users => holders!(users, users::email).filter(users::active).load(c),
+            Kind::Spaces => holders!(spaces, no_email()).load(c),
+            Kind::Workspaces => holders!(workspaces, no_email()).load(c),
+            Kind::People | Kind::Activities | Kind::Bookings | Kind::Absences => Ok(Vec::new()),
+        })?)
+    })
 }
 
 /// The names of those `ids` that exist, if records of this kind have names. A deactivated user's says so.

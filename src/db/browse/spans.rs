@@ -4,21 +4,22 @@ use diesel::dsl::sql;
 use diesel::prelude::*;
 use diesel::sql_types::{Bool, Nullable, Text};
 
-use super::live_statuses;
+use super::{live_statuses, works_on};
 use crate::db::records::people::visible_to;
-use crate::db::schema::{absences, activities, bookings, people, users};
+use crate::db::schema::{absences, activities, bookings, crew, people, users};
 use crate::db::{Connection, on, records};
 use crate::domain::absence::{Absence, AbsenceStatus};
 use crate::domain::birthdate::Birthdate;
 use crate::domain::moment::{DAY, Moment, Span};
 use crate::error::Result;
 
-pub fn activities(connection: &mut Connection, owner: Option<i64>, (from, to): (i64, i64)) -> Result<Vec<(i64, Span)>> {
-    use activities::{all_day, ends_at, id, owner_id, starts_at};
+/// With `user`, only those that they own or are crew on.
+pub fn activities(connection: &mut Connection, user: Option<i64>, (from, to): (i64, i64)) -> Result<Vec<(i64, Span)>> {
+    use activities::{all_day, ends_at, id, starts_at};
     let rows: Vec<(i64, bool, i64, Option<i64>)> = on!(connection, |c| {
         let owned = || {
             let query = activities::table.select((id, all_day, starts_at.assume_not_null(), ends_at)).into_boxed();
-            if let Some(owner) = owner { query.filter(owner_id.eq(owner)) } else { query }
+            if let Some(user) = user { query.filter(works_on!(user)) } else { query }
         };
         // Worded as the index of long activities is, and with `+ 0` so that the index of starts is not used instead.
         let is_long = sql::<Bool>("ends_at - starts_at >= 86400");

@@ -6,7 +6,7 @@ use super::table::record_table;
 use crate::db::schema::{people, shares};
 use crate::db::{Connection, on};
 use crate::domain::birthdate::Birthdate;
-use crate::domain::field::fold_case;
+use crate::domain::field::name_key;
 use crate::domain::moment::Moment;
 use crate::domain::person::Person;
 use crate::domain::record::Record;
@@ -56,7 +56,7 @@ record_table! {
 impl From<Person> for Columns {
     fn from(person: Person) -> Self {
         Self {
-            name_key: fold_case(&person.name),
+            name_key: name_key(&person.name),
             name: person.name,
             birthdate: person.birthdate.map(|date| date.to_string()),
             month_day: person.birthdate.map(|date| date.month_day().cast_signed()),

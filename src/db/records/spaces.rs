@@ -6,7 +6,7 @@ use super::table::record_table;
 use crate::db::schema::spaces;
 use crate::db::{Connection, on};
 use crate::domain::booking::Space;
-use crate::domain::field::fold_case;
+use crate::domain::field::name_key;
 use crate::domain::record::Record;
 use crate::error::Result;
 
@@ -24,7 +24,7 @@ record_table! {
 
 impl From<Space> for Columns {
     fn from(space: Space) -> Self {
-        Self { name_key: fold_case(&space.name), name: space.name, address: space.address }
+        Self { name_key: name_key(&space.name), name: space.name, address: space.address }
     }
 }
 

@@ -6,7 +6,7 @@ use super::in_chunks;
 use super::table::record_table;
 use crate::db::schema::{passwords, users};
 use crate::db::{Connection, on};
-use crate::domain::field::fold_case;
+use crate::domain::field::{fold_case, name_key};
 use crate::domain::record::Record;
 use crate::domain::user::{Role, User};
 use crate::domain::zone;
@@ -32,7 +32,7 @@ record_table! {
 impl From<User> for Columns {
     fn from(user: User) -> Self {
         Self {
-            name_key: fold_case(&user.name),
+            name_key: name_key(&user.name),
             name: user.name,
             email_key: user.email.as_deref().map(fold_case),
             email: user.email,

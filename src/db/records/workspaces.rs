@@ -5,7 +5,7 @@ use diesel::prelude::*;
 use super::table::record_table;
 use crate::db::schema::{members, workspaces};
 use crate::db::{Connection, on};
-use crate::domain::field::fold_case;
+use crate::domain::field::name_key;
 use crate::domain::person::Workspace;
 use crate::domain::record::Record;
 use crate::error::Result;
@@ -27,7 +27,7 @@ record_table! {
 
 impl From<Workspace> for Columns {
     fn from(workspace: Workspace) -> Self {
-        Self { name_key: fold_case(&workspace.name), name: workspace.name, archived: workspace.archived }
+        Self { name_key: name_key(&workspace.name), name: workspace.name, archived: workspace.archived }
     }
 }
 

@@ -21,6 +21,11 @@ pub fn parse(name: &str) -> Result<Zone, String> {
     find(name.trim()).ok_or_else(|| format!("{name:?} is not a time zone. Use an IANA name such as Europe/London."))
 }
 
+/// The names to offer: places, without the abbreviations and fixed offsets that the database keeps for old programs.
+pub fn places() -> impl Iterator<Item = &'static str> {
+    names().filter(|name| name.contains('/') && !name.starts_with("Etc/")).chain(["UTC"])
+}
+
 pub fn find(name: &str) -> Option<Zone> {
     rules::spelling(name).map(Zone)
 }

@@ -1,6 +1,10 @@
 //! The faults of a file, in its own terms.
 
+use super::changes::label;
+use crate::domain::field::Value;
 use crate::domain::limits;
+use crate::domain::moment::Moment;
+use crate::domain::zone::Zone;
 use crate::error::{Error, FieldError, Result};
 use crate::formats::{Fault, Outline, Row};
 
@@ -11,11 +15,13 @@ pub struct Faults {
     /// The rest of the file was not looked at.
     pub is_cut_short: bool,
     columns: Vec<(&'static str, String)>,
+    /// In which the file's times were read.
+    zone: Zone,
 }
 
 impl Faults {
-    pub(super) fn new(outline: &Outline) -> Self {
-        Self { unit: outline.unit, list: Vec::new(), is_cut_short: false, columns: outline.columns.clone() }
+    pub(super) fn new(outline: &Outline, zone: Zone) -> Self {
+        Self { unit: outline.unit, list: Vec::new(), is_cut_short: false, columns: outline.columns.clone(), zone }
     }
 
     /// Adds what the batch found in a row, unless it only follows from what is known already.
@@ -33,7 +39,14 @@ impl Faults {
             error.message.clone()
         };
         if !is_lacking || !self.list.iter().any(|fault| fault.remedy == remedy) {
-            self.add(row.fault(field, remedy));
+            let value = match row.values.get(field) {
+                Some(Value::Moment(Moment::Time(time))) => {
+                    time.with_timezone(&self.zone).format("%Y-%m-%d %H:%M %Z").to_string()
+                }
+                Some(Value::Birthdate(date)) => date.in_words(),
+                _ => row.shown(field),
+            };
+            self.add(Fault::new(row.place, field, &value, remedy));
         }
     }
 
@@ -45,6 +58,12 @@ impl Faults {
         if self.list.len() < limits::REPORTED_ERRORS && !self.list.contains(&fault) {
             self.list.push(fault);
         }
+    }
+
+    /// The title of a fault's column or, if the file has none, its field in words.
+    pub fn column_of(&self, fault: &Fault) -> String {
+        let is_title = self.columns.iter().any(|(_, title)| *title == fault.column);
+        if is_title { fault.column.clone() } else { label(&fault.column) }
     }
 
     /// Ends the transaction once there is enough to report.

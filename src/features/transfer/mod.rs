@@ -104,7 +104,8 @@ pub fn import(
     // Before the transaction, so that other writers wait only for the saving.
     let mut reader = formats::open(file, request.options, request.columns)?;
     let outline = reader.outline();
-    let (rows, mut faults, kind) = (Spool::fill(reader)?, Faults::new(&outline), request.options.kind);
+    let (rows, mut faults, kind) =
+        (Spool::fill(reader)?, Faults::new(&outline, request.options.zone), request.options.kind);
     let run = |write: &mut Write<'_>| {
         write.keep_links = request.keep_links;
         write.connection.set_bulk(!request.is_dry_run)?;

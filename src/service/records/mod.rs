@@ -2,6 +2,7 @@
 
 pub mod batch;
 pub mod collections;
+pub mod leave;
 pub mod listing;
 pub mod series;
 pub mod sharing;
@@ -85,16 +86,6 @@ pub fn change_each<T: Collection>(write: &mut Write<'_>, ids: &[i64], change: &d
         batch.save(write, Target::Existing, &patches)?;
     }
     Ok(batch.finish(write)?.updated)
-}
-
-/// Refuses, with the code `edited_meanwhile`, if the record is no longer the `version` that a form showed.
-pub fn check_version<T: Collection>(write: &mut Write<'_>, id: i64, version: i64) -> Result<()> {
-    if load::<T>(write.connection, id)?.version == version {
-        return Ok(());
-    }
-    let message =
-        format!("Someone changed this {} while you were editing it. Check it, then save again.", T::KIND.label());
-    Err(Error::conflict("edited_meanwhile", message))
 }
 
 pub fn delete<T: Collection>(write: &mut Write<'_>, ids: &[i64]) -> Result<()> {

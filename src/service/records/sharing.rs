@@ -1,10 +1,12 @@
-//! People who are still shared with a workspace that their owner is not in.
+//! Sharing many people with a workspace at once, and stopping that.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use crate::db::records::{Table, people};
+use super::collections::Collection;
+use crate::db::browse::{Search, names};
+use crate::db::records::{Table, people, workspaces};
 use crate::domain::person::{Person, Workspace};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::service::{App, Write, records};
 
 /// Without the workspace's name, which is for its members.
@@ -29,4 +31,41 @@ pub fn stop(write: &mut Write<'_>, owner_id: i64, workspace_id: i64) -> Result<u
     let shares = people::shares_of(write.connection, owner_id)?.into_iter();
     let ids: Vec<i64> = shares.filter(|share| share.1 == workspace_id).map(|(person, _)| person).collect();
     records::change_each(write, &ids, &|person: &mut Person| person.workspace_ids.retain(|id| *id != workspace_id))
+}
+
+pub enum Whom<'a> {
+    These(&'a [i64]),
+    /// All that the list of people finds.
+    Found {
+        text: &'a str,
+        workspace: Option<i64>,
+    },
+}
+
+pub struct Shared {
+    pub workspace: String,
+    pub added: usize,
+    pub already: usize,
+}
+
+/// Leaves out those that the actor may not change.
+pub fn share(write: &mut Write<'_>, whom: Whom<'_>, workspace_id: i64) -> Result<Shared> {
+    let actor = write.actor;
+    let staff = actor.user_id.filter(|_| !actor.is_admin());
+    let own = staff.map(|user| workspaces::of_member(write.connection, user)).transpose()?;
+    let workspace = Workspace::get(write.connection, workspace_id)?;
+    let workspace = workspace.filter(|found| !found.data.archived && own.is_none_or(|own| own.contains(&found.id)));
+    let workspace =
+        workspace.ok_or_else(|| Error::invalid("share_with", "Choose one of your workspaces that is not archived."))?;
+    let ids = match whom {
+        Whom::These(ids) => Vec::from_iter(BTreeSet::from_iter(ids.iter().copied())),
+        Whom::Found { text, workspace } => {
+            let found = names::people(write.connection, Search { text, offset: 0, limit: i64::MAX }, staff, workspace)?;
+            found.into_iter().map(|(id, _)| id).collect()
+        }
+    };
+    let people = Person::with_ids(write.connection, &ids)?.into_iter();
+    let ids = Vec::from_iter(people.filter(|person| person.data.may_change(actor, person.id)).map(|person| person.id));
+    let added = records::change_each(write, &ids, &|person: &mut Person| person.workspace_ids.push(workspace_id))?;
+    Ok(Shared { workspace: workspace.data.name, added, already: ids.len() - added })
 }

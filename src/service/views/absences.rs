@@ -1,5 +1,9 @@
 //! Absences as each viewer may see them: the week's board, and lists.
 
+use std::collections::{BTreeSet, HashMap};
+
+use chrono::NaiveDate;
+
 use super::{Search, in_order};
 pub use crate::db::browse::lists::{Absences, Tense};
 use crate::db::browse::{lists, names, spans};
@@ -44,6 +48,7 @@ pub fn outlines(
 }
 
 /// All that the viewer may know of an absence.
+#[derive(Clone)]
 pub struct Sighting {
     pub id: i64,
     pub user: Option<(i64, String)>,
@@ -64,23 +69,37 @@ pub fn sightings(connection: &mut Connection, actor: Actor, settings: &Settings,
     Ok(sightings.collect())
 }
 
-/// Absences of one person in one week that the board shows.
-const MOST_IN_ROW: usize = 20;
+/// Absences in one person's day that the board has room for.
+const MOST_IN_CELL: usize = 8;
+
+pub struct Row {
+    pub user: Option<(i64, String)>,
+    /// Each day's absences, and how many more it has.
+    pub cells: Vec<(NaiveDate, Vec<Sighting>, usize)>,
+}
 
 /// One row for each person who is away on these days, and one for each nameless absence.
-pub fn board(app: &App, actor: Actor, days: Days, zone: Zone, page: Search<'_>) -> Result<Vec<Vec<Sighting>>> {
+pub fn board(app: &App, actor: Actor, days: Days, zone: Zone, page: Search<'_>) -> Result<Vec<Row>> {
     app.db.read(|connection| {
         let settings = installation::load(connection)?.settings;
         let outlines = outlines(connection, actor, &settings, days, zone)?;
         let rows = outlines.chunk_by(|one, next| one.user_id.is_some() && one.user_id == next.user_id);
-        let rows: Vec<_> = rows
-            .skip(page.offset as usize)
-            .take(page.limit as usize)
-            .map(|row| &row[..row.len().min(MOST_IN_ROW)])
-            .collect();
-        let ids: Vec<i64> = rows.iter().flat_map(|row| row.iter().map(|outline| outline.id)).collect();
-        let mut sightings = sightings(connection, actor, &settings, &ids)?.into_iter();
-        Ok(rows.iter().map(|row| sightings.by_ref().take(row.len()).collect()).collect())
+        let rows = rows.skip(page.offset as usize).take(page.limit as usize).map(|row| {
+            let on = |date| row.iter().filter(move |outline| outline.span.days(zone).contains(date));
+            Vec::from_iter(days.each().map(|date| (date, Vec::from_iter(on(date).map(|outline| outline.id)))))
+        });
+        let rows = Vec::from_iter(rows);
+        let shown =
+            BTreeSet::from_iter(rows.iter().flatten().flat_map(|(_, ids)| ids.iter().take(MOST_IN_CELL).copied()));
+        let sightings = sightings(connection, actor, &settings, &Vec::from_iter(shown))?;
+        let by_id: HashMap<_, _> = sightings.iter().map(|sighting| (sighting.id, sighting)).collect();
+        let cell = |(date, ids): &(NaiveDate, Vec<i64>)| {
+            let shown = Vec::from_iter(ids.iter().take(MOST_IN_CELL).filter_map(|id| by_id.get(id).copied().cloned()));
+            (*date, shown, ids.len().saturating_sub(MOST_IN_CELL))
+        };
+        let rows = rows.iter().map(|row| Vec::from_iter(row.iter().map(cell)));
+        let user = |cells: &[(_, Vec<Sighting>, _)]| cells.iter().find_map(|cell| cell.1.first()?.user.clone());
+        Ok(rows.map(|cells| Row { user: user(&cells), cells }).collect())
     })
 }
 

@@ -4,12 +4,13 @@ use super::{Search, in_order};
 use crate::db::Connection;
 pub use crate::db::browse::lists::Tense;
 use crate::db::browse::{lists, names, spans};
-use crate::domain::booking::Booking;
+use crate::domain::booking::{Booking, Space};
 use crate::domain::moment::DAY;
 use crate::domain::record::{Kind, Record};
 use crate::domain::user::Actor;
 use crate::error::Result;
 use crate::service::records::collections::Collection;
+use crate::service::records::collections::bookings::check_space_is_empty;
 use crate::service::{App, records};
 
 const MOST_CLASHES: usize = 10;
@@ -58,4 +59,9 @@ fn listed(app: &App, connection: &mut Connection, actor: Actor, ids: &[i64]) -> 
         Listed { space: spaces.get(&booking.space_id).cloned().unwrap_or_default(), clashes, record }
     });
     Ok(listed.collect())
+}
+
+/// Refuses as deleting the space would.
+pub fn check_unused(app: &App, space: &Record<Space>) -> Result<()> {
+    app.db.read(|connection| check_space_is_empty(connection, space))
 }

@@ -10,7 +10,7 @@ pub use crate::db::browse::names::{Named, Users};
 use crate::db::browse::{lists, names};
 use crate::db::records::{self, Table};
 use crate::domain::birthdate::month_day;
-use crate::domain::field::fold_case;
+use crate::domain::field::{fold_case, name_key};
 use crate::domain::person::Person;
 use crate::domain::record::{Kind, Record};
 use crate::domain::user::{Actor, User};
@@ -76,17 +76,31 @@ pub fn names_of(app: &App, actor: Actor, kind: Kind, ids: &[i64]) -> Result<Hash
     })
 }
 
-/// The ids of what `text` can mean: a user's email, else a whole name, else any name that holds it.
+/// Those of `names` that another record of this kind has too, each with its email if it has one.
+pub fn namesakes(app: &App, kind: Kind, names: &HashMap<i64, String>) -> Result<HashMap<i64, Option<String>>> {
+    if names.is_empty() {
+        return Ok(HashMap::new());
+    }
+    let keys = Vec::from_iter(names.values().map(|name| name_key(name)));
+    let found = app.db.read(|connection| names::with_keys(connection, kind, &keys))?;
+    let mut counts = HashMap::<&str, usize>::new();
+    found.iter().for_each(|(_, key, _)| *counts.entry(key).or_default() += 1);
+    Ok(found.iter().filter(|(_, key, _)| counts[key.as_str()] > 1).map(|(id, _, email)| (*id, email.clone())).collect())
+}
+
+/// The ids of what `text` can mean: a user's email, also in brackets after a name; else a whole name; else any name
+/// that holds it.
 pub fn meanings(app: &App, actor: Actor, kind: Kind, text: &str) -> Result<Vec<i64>> {
+    let email = text.strip_suffix(')').and_then(|rest| rest.rsplit_once('(')).map_or(text, |(_, email)| email);
     app.db.read(|connection| {
         if kind == Kind::Users
-            && let Some(user) = records::users::with_emails(connection, &[text])?.pop()
+            && let Some(user) = records::users::with_emails(connection, &[email])?.pop()
         {
             return Ok(vec![user.id]);
         }
         let found = search(connection, actor, kind, Search { text, offset: 0, limit: 1_000 })?;
-        let (whole, partial): (Vec<_>, Vec<_>) =
-            found.into_iter().partition(|(_, name)| fold_case(name) == fold_case(text));
-        Ok(if whole.is_empty() { partial } else { whole }.into_iter().map(|(id, _)| id).collect())
+        let likeness = |name: &str| (fold_case(name) == fold_case(text), name_key(name) == name_key(text));
+        let best = found.iter().map(|(_, name)| likeness(name)).max();
+        Ok(found.iter().filter(|(_, name)| Some(likeness(name)) == best).map(|(id, _)| *id).collect())
     })
 }

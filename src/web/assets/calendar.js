@@ -2,13 +2,16 @@
 // The calendar opens on the working day, and a click on an empty hour starts an activity there.
 for (const hours of document.querySelectorAll(".hours")) {
   const tops = [...hours.querySelectorAll(".block")].map((block) => (block instanceof HTMLElement ? block.offsetTop : 0));
-  hours.scrollTop = Math.min((hours.scrollHeight * 7.5) / 24, ...tops.filter((top) => top > 0));
+  hours.scrollTop = Math.min((hours.scrollHeight * 7.5) / 24, ...tops);
   hours.addEventListener("click", (event) => {
     const column = event.target;
     if (!(event instanceof MouseEvent && column instanceof HTMLElement && column.dataset.new)) return;
     location.assign(`${column.dataset.new}&hour=${Math.floor((24 * event.offsetY) / column.offsetHeight)}`);
   });
 }
+
+// The activity that was just saved. It is in both the grid and the list, and one of those is hidden.
+for (const entry of document.querySelectorAll(".entry[autofocus]")) entry.scrollIntoView({ block: "center" });
 
 // <a href="the page with the same content" data-dialog="the dialog's id">
 for (const opener of document.querySelectorAll("[data-dialog]")) {
@@ -18,6 +21,8 @@ for (const opener of document.querySelectorAll("[data-dialog]")) {
     event.preventDefault();
     dialog.showModal();
   });
+  const here = location.href;
+  dialog.addEventListener("close", () => history.replaceState(null, "", here));
 }
 
 /**
@@ -32,6 +37,8 @@ async function swapSection(section, address, focused) {
   const twin = new DOMParser().parseFromString(html, "text/html").getElementById(section.id);
   if (!twin) return location.assign(address);
   section.replaceWith(twin);
+  // So that Back and a reload come to the same filter and page.
+  history.replaceState(null, "", `${address.split("#")[0]}#${section.id}`);
   const target = twin.querySelector(focused) ?? twin.querySelector("input");
   if (target instanceof HTMLElement) target.focus();
 }

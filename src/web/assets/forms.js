@@ -1,62 +1,24 @@
-
-/**
- * @param {HTMLInputElement} field One with `data-suggest="the address that searches"` and a datalist.
- * @returns {Promise<void>}
- */
-async function suggest(field) {
-  const typed = field.value;
-  const answer = await fetch(`${field.dataset.suggest}&q=${encodeURIComponent(typed.replace(/ \(#\d*\)?$/, ""))}`);
-  /** @type {string[]} */
-  const labels = answer.ok && !answer.redirected ? await answer.json() : [];
-  if (field.value === typed) field.list?.replaceChildren(...labels.map((label) => new Option("", label)));
-}
-
-/**
- * Moves a picked suggestion to the ticked boxes above the field, which is then free for the next.
- * @param {HTMLInputElement} field
- * @returns {void}
- */
-function keepChoice(field) {
-  const box = Object.assign(document.createElement("input"), { type: "checkbox", name: field.name, value: field.value, checked: true });
-  const chip = Object.assign(document.createElement("label"), { className: "check chip" });
-  chip.append(box, field.value);
-  field.parentElement?.querySelector(".chosen")?.append(chip);
-  field.value = "";
-}
-
-for (const field of document.querySelectorAll("[data-suggest]")) {
-  if (!(field instanceof HTMLInputElement)) continue;
-  // Without suggestions the field still takes a typed name.
-  const refresh = () => suggest(field).catch(() => field.list?.replaceChildren());
-  field.addEventListener("focus", () => {
-    field.select();
-    refresh();
-  });
-  field.addEventListener("input", () => {
-    const isPicked = [...(field.list?.options ?? [])].some((option) => option.value === field.value);
-    if (isPicked && "submit" in field.dataset) return field.form?.requestSubmit();
-    if (isPicked && "many" in field.dataset) keepChoice(field);
-    refresh();
-  });
-}
-
 document.addEventListener("change", (event) => {
   if (event.target instanceof HTMLInputElement && event.target.matches("[type=checkbox][data-submit]")) event.target.form?.requestSubmit();
 });
 
-// Moving a start takes the end along.
+// Moving a start takes the end along, but never a part of the end that the user has chosen.
 for (const period of document.querySelectorAll(".period")) {
   const [startDate, startTime, endDate, endTime] = period.querySelectorAll("input");
-  /** @type {(date: HTMLInputElement, time: HTMLInputElement) => number} */
-  const wallClock = (date, time) => Date.parse(`${date.value}T${time.value || "00:00"}Z`);
-  let length = wallClock(endDate, endTime) - wallClock(startDate, startTime);
-  period.addEventListener("change", (event) => {
-    const start = wallClock(startDate, startTime);
-    if (event.target === endDate || event.target === endTime) length = wallClock(endDate, endTime) - start;
-    else if (length >= 0 && !Number.isNaN(start)) {
-      const end = new Date(start + length).toISOString();
-      endDate.value = end.slice(0, 10);
-      if (endTime.value) endTime.value = end.slice(11, 16);
-    }
+  /** @type {(date: string, time: string) => number} */
+  const wallClock = (date, time) => Date.parse(`${date}T${time || "00:00"}Z`);
+  const [firstDate, firstTime] = [startDate.value, startTime.value];
+  const length = wallClock(endDate.value, endTime.value) - wallClock(firstDate, firstTime);
+  // In a form that was refused or brought back, the end is already the user's.
+  /** @type {Set<EventTarget | null>} */
+  const chosen = new Set(document.querySelector("form [role=alert]") ? [endDate, endTime] : []);
+  period.addEventListener("change", ({ target }) => {
+    if (target === endDate || target === endTime) return void chosen.add(target);
+    const keepsTime = chosen.has(endTime) || !endTime.value;
+    const end = wallClock(startDate.value, keepsTime ? firstTime : startTime.value) + length;
+    if (!(length >= 0) || Number.isNaN(end)) return;
+    const [date, time] = new Date(end).toISOString().split("T");
+    if (!chosen.has(endDate)) endDate.value = date;
+    if (!keepsTime) endTime.value = time.slice(0, 5);
   });
 }

@@ -2,7 +2,7 @@
 
 use askama::Template;
 
-use super::editor::{self, Editor, record_path};
+use super::editor::{self, Edit, Editor};
 use super::frame::Handler::SignedIn;
 use super::frame::{Route, Shell, Visit, page};
 use crate::domain::absence::{Absence, AbsenceKind, AbsenceStatus};
@@ -11,11 +11,12 @@ use crate::service::extension::About;
 
 use crate::domain::feed::FeedKind;
 use crate::domain::moment::Moment;
-use crate::domain::record::{Kind, Record};
+use crate::domain::record::Record;
 use crate::error::Result;
 use crate::ical::{Event, publish};
 
-use crate::service::records;
+use crate::service::Write;
+use crate::service::records::{self, leave};
 use crate::web::params::Params;
 use crate::web::reply::Reply;
 
@@ -26,6 +27,8 @@ pub const ROUTES: &[Route] = &[
     Route::get("/absences/{id}/edit", SignedIn(editor::show_edit::<Absence>)),
     Route::post("/absences/{id}/edit", SignedIn(editor::update::<Absence>)),
     Route::post("/absences/{id}/status", SignedIn(editor::set_status::<Absence>)),
+    Route::get("/absences/{id}/cancel", SignedIn(confirm_cancel)),
+    Route::post("/absences/{id}/cancel", SignedIn(editor::set_status::<Absence>)),
     Route::get("/absences/{id}/delete", SignedIn(editor::confirm_delete::<Absence>)),
     Route::post("/absences/{id}/delete", SignedIn(editor::delete::<Absence>)),
 ];
@@ -34,6 +37,7 @@ const HALF_DAYS: [(&str, &str, &str); 2] = [("morning", "09:00", "13:00"), ("aft
 
 impl Editor for Absence {
     const LIST: &'static str = "/absences";
+    const TERMS: &'static [&'static str] = &["user_id", "kind", "leave_type", "starts_at", "ends_at"];
 
     fn title(&self) -> &str {
         self.reason()
@@ -61,14 +65,28 @@ impl Editor for Absence {
         .with("all_day", part == "days")
     }
 
-    fn after_saving(visit: &Visit<'_>, record: &Record<Self>) -> Result<Reply> {
+    fn save(write: &mut Write<'_>, edit: Edit<'_, Self>) -> Result<(Record<Self>, String)> {
+        let record = edit.save(write)?;
         let notice = match record.data.status {
             AbsenceStatus::Approved => "Saved. Check below what others see of it.".into(),
             AbsenceStatus::Requested => "Requested. It reaches calendars once an administrator approves it.".into(),
             status => format!("Saved, but it is {status}, so it is in nobody's calendar."),
         };
-        Ok(visit.done(&record_path(Kind::Absences, record.id), &notice))
+        Ok((record, notice))
     }
+
+    fn check_saved(write: &mut Write<'_>, before: Option<&Self>, after: &Record<Self>) -> Result<()> {
+        leave::check_not_doubled(write, before, after)
+    }
+}
+
+fn confirm_cancel(visit: &Visit<'_>) -> Result<Reply> {
+    editor::confirm_cancel(visit, "leave", |leave: &Absence| {
+        let person = records::get::<User>(&visit.app, visit.actor, leave.user_id)?.data.name;
+        let what =
+            format!("{} of {person}, {}, is {}.", leave.reason(), leave.span().in_words(visit.zone()), leave.status);
+        Ok(vec![what, "Once cancelled it is in nobody's calendar, and needs approval to come back.".into()])
+    })
 }
 
 #[derive(Template)]

@@ -4,21 +4,22 @@ use askama::Template;
 use chrono::{NaiveTime, TimeDelta};
 
 use super::calendar::entry_class;
-use super::editor::{self, Editor};
+use super::calendar_place::Place;
+use super::editor::{self, Edit, Editor, InSeries};
 use super::frame::Handler::SignedIn;
 use super::frame::{Pager, Route, Shell, Visit, page};
+use super::repeats;
 use crate::domain::activity::{Activity, ActivityStatus};
 use crate::domain::moment::Moment;
-use crate::domain::patch::Patch;
+
 use crate::domain::record::{Kind, Record};
 use crate::domain::repeat::Repeat;
 use crate::error::{Error, Result};
 use crate::service::Write;
 use crate::service::extension::About;
-use crate::service::records::{self, series};
+use crate::service::records;
 use crate::service::views::calendar::{self, Tile};
 use crate::service::views::directory;
-use crate::web::params::Params;
 use crate::web::reply::Reply;
 
 pub const ROUTES: &[Route] = &[
@@ -52,37 +53,24 @@ impl Editor for Activity {
         Ok(Self { owner_id: visit.user.id, starts_at: Some(start), ends_at: Some(end), ..Self::default() })
     }
 
-    fn save(
-        write: &mut Write<'_>,
-        sent: &Params,
-        before: Option<&Record<Self>>,
-        changes: Patch<Self>,
-    ) -> Result<Record<Self>> {
-        match (before, Repeat::parse(sent.text("repeat"))) {
-            (None, Some(repeat)) => {
-                let until = editor::date(sent, "until")?
-                    .ok_or_else(|| Error::invalid("until", "Choose the last day of the repeat."))?;
-                series::create(write, changes, repeat, until)
-            }
-            (Some(before), _) if sent.has("later") => series::update_with_later(write, before, changes),
-            _ => editor::save_one(write, before, changes),
+    fn list(visit: &Visit<'_>, near: Option<&Self>) -> String {
+        Place::of(visit).address(visit, near.and_then(Self::span))
+    }
+
+    fn save(write: &mut Write<'_>, edit: Edit<'_, Self>) -> Result<(Record<Self>, String)> {
+        match (edit.before, Repeat::parse(edit.sent.text("repeat"))) {
+            (None, Some(repeat)) => repeats::create(write, edit, repeat),
+            (Some(before), _) if edit.sent.has("later") => repeats::save_with_later(write, before, edit),
+            _ => Ok((edit.save(write)?, "Saved.".into())),
         }
     }
 
-    fn after_saving(visit: &Visit<'_>, record: &Record<Self>) -> Result<Reply> {
-        Ok(visit.done(&calendar_at(visit, &record.data), "Saved."))
+    fn done(visit: &Visit<'_>, record: &Record<Self>, notice: &str) -> Reply {
+        Place::of(visit).show(visit, record, notice)
     }
 
-    fn later(&self, visit: &Visit<'_>) -> Result<usize> {
-        series::count_later(&visit.app, visit.actor, self)
-    }
-
-    fn remove(write: &mut Write<'_>, sent: &Params, record: &Record<Self>) -> Result<()> {
-        if sent.has("later") {
-            series::delete_with_later(write, record)
-        } else {
-            records::delete::<Self>(write, &[record.id])
-        }
+    fn series(visit: &Visit<'_>, record: &Record<Self>) -> Result<Option<InSeries>> {
+        repeats::describe(visit, record)
     }
 }
 
@@ -93,10 +81,6 @@ pub fn first_hour(visit: &Visit<'_>) -> Result<(Moment, Moment)> {
     let start = Moment::local(wall, visit.zone()).or_else(|_| Moment::local(wall + TimeDelta::hours(1), visit.zone()));
     let start = start.map_err(|message| Error::invalid("date", message))?;
     Ok((start, Moment::from_seconds(start.seconds() + 3_600, false)))
-}
-
-fn calendar_at(visit: &Visit<'_>, activity: &Activity) -> String {
-    format!("/calendar?date={}", activity.starts_at.map_or(visit.today(), |start| start.day_in(visit.zone())))
 }
 
 #[derive(Template)]
@@ -118,7 +102,7 @@ fn show(visit: &Visit<'_>) -> Result<Reply> {
     let mut crew: Vec<String> = ids.iter().filter_map(|id| names.get(id).cloned()).collect();
     let owner = crew.pop().unwrap_or_default();
     crew.extend((crew_ids.len() > CREW_SHOWN).then(|| format!("and {} more", crew_ids.len() - CREW_SHOWN)));
-    let (may_change, back) = (editor::may_change(visit, &record), calendar_at(visit, activity));
+    let (may_change, back) = (editor::may_change(visit, &record), Activity::list(visit, Some(activity)));
     let shell = visit.shell_about(&activity.subject, activity.trail.source_id.map(About::RecordOf))?;
     page(&ActivityPage { shell, record, owner, crew, may_change, back })
 }

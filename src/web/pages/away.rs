@@ -10,7 +10,7 @@ use crate::domain::absence::{Absence, AbsenceStatus};
 use crate::domain::days::Days;
 use crate::domain::record::Record;
 use crate::error::Result;
-use crate::service::views::absences::{self, Absences, Sighting, Tense};
+use crate::service::views::absences::{self, Absences, Row, Sighting, Tense};
 use crate::web::assets::HUES;
 use crate::web::reply::Reply;
 
@@ -20,26 +20,19 @@ pub const ROUTES: &[Route] = &[
     Route::get("/admin/leave", Admin(queue)),
 ];
 
-/// In one person's day on the board.
-const MOST_IN_CELL: usize = 3;
-
 #[derive(Template)]
 #[template(path = "pages/away.html")]
 struct BoardPage {
     shell: Shell,
     week: Days,
     today: NaiveDate,
-    rows: Vec<Vec<Sighting>>,
+    rows: Vec<Row>,
     pager: Pager,
 }
 
 impl BoardPage {
     fn weeks_on(&self, weeks: i64) -> NaiveDate {
         self.week.first + TimeDelta::weeks(weeks)
-    }
-
-    fn on<'a>(&self, row: &'a [Sighting], date: &NaiveDate) -> Vec<&'a Sighting> {
-        row.iter().filter(|sighting| sighting.span.days(self.shell.zone).contains(*date)).take(MOST_IN_CELL).collect()
     }
 
     fn hours(&self, sighting: &Sighting, date: &NaiveDate) -> String {
@@ -75,6 +68,7 @@ fn own(visit: &Visit<'_>) -> Result<Reply> {
 struct QueuePage {
     shell: Shell,
     shows_approved: bool,
+    shows_closed: bool,
     here: String,
     absences: Vec<(Record<Absence>, String)>,
     pager: Pager,
@@ -82,7 +76,19 @@ struct QueuePage {
 
 fn queue(visit: &Visit<'_>) -> Result<Reply> {
     let (mut pager, shows_approved) = (Pager::new(visit, 50), visit.query.has("approved"));
-    let which = if shows_approved { Absences::ApprovedLeave(visit.app.now()) } else { Absences::Requested };
+    let shows_closed = visit.query.has("closed") && !shows_approved;
+    let which = match (shows_approved, shows_closed) {
+        (true, _) => Absences::ApprovedLeave(visit.app.now()),
+        (_, true) => Absences::ClosedLeave,
+        _ => Absences::Requested,
+    };
     let absences = pager.fetch(|page| absences::list(&visit.app, visit.actor, which, page))?;
-    page(&QueuePage { shell: visit.shell("Leave requests")?, shows_approved, here: visit.target(), absences, pager })
+    page(&QueuePage {
+        shell: visit.shell("Leave requests")?,
+        shows_approved,
+        shows_closed,
+        here: visit.target(),
+        absences,
+        pager,
+    })
 }

@@ -29,6 +29,7 @@ pub const ROUTES: &[Route] = &[
 
 impl Editor for Booking {
     const LIST: &'static str = "/bookings";
+    const TERMS: &'static [&'static str] = &["space_id", "starts_at", "ends_at"];
 
     fn title(&self) -> &str {
         self.label()

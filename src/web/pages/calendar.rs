@@ -3,6 +3,7 @@
 use askama::Template;
 use chrono::{NaiveDate, TimeDelta};
 
+use super::calendar_place::Place;
 use super::frame::Handler::SignedIn;
 use super::frame::{Form, Pager, Route, Shell, Visit};
 use super::links::LinkList;
@@ -26,9 +27,10 @@ const IN_TRAY: usize = 12;
 #[template(path = "pages/calendar.html")]
 struct CalendarPage<'a> {
     shell: Shell,
-    /// The filter by owner.
+    /// The filter by person.
     form: &'a Form,
-    own_label: String,
+    user_id: i64,
+    focus: Option<i64>,
     wanted: Wanted,
     days: Days,
     today: NaiveDate,
@@ -43,9 +45,12 @@ struct CalendarPage<'a> {
 
 fn show(visit: &Visit<'_>) -> Result<Reply> {
     // An address that names no view gets the one last chosen in this browser.
-    let remembered = Params::parse(visit.calendar_view.as_deref().unwrap_or_default().as_bytes()).unwrap_or_default();
-    let view = if visit.query.has("view") { &visit.query } else { &remembered };
-    let (owner, form) = match picker::optional_choice(visit, Kind::Users, "owner", visit.query.text("owner")) {
+    let remembered = Place::of(visit);
+    let view = if visit.query.has("view") { &visit.query } else { &remembered.0 };
+    // The page's own links name a person by id, which outlasts a new name.
+    let owner = visit.query.text("owner");
+    let owner = owner.parse().map_or(owner.into(), picker::bare);
+    let (owner, form) = match picker::optional_choice(visit, Kind::Users, "owner", &owner) {
         Ok(owner) => (
             owner,
             Form::with_values(
@@ -81,7 +86,8 @@ fn show(visit: &Visit<'_>) -> Result<Reply> {
             days.in_words()
         })?,
         form: &form,
-        own_label: picker::labels(visit, Kind::Users, &[visit.user.id])?.concat(),
+        user_id: visit.user.id,
+        focus: remembered.focus(),
         now_step: layout::step_on(today, visit.app.now(), wanted.zone),
         link_list: LinkList::for_dialog(visit)?,
         wanted,
@@ -92,8 +98,7 @@ fn show(visit: &Visit<'_>) -> Result<Reply> {
         has_more_in_tray,
         pager,
     };
-    let choice = Params::default().with("view", page.wanted.scale).with("hide", page.hidden()).encode();
-    Ok(visit.with_calendar_view(form.reply(&page)?, &choice))
+    Ok(visit.with_calendar_view(form.reply(&page)?, &page.view().encode()))
 }
 
 impl CalendarPage<'_> {
@@ -102,7 +107,7 @@ impl CalendarPage<'_> {
     }
 
     fn view(&self) -> Params {
-        let owner = self.form.value("owner").to_owned();
+        let owner = self.wanted.owner.map(|id| id.to_string()).unwrap_or_default();
         let pairs = [
             ("view", self.wanted.scale.to_string()),
             ("date", self.wanted.date.to_string()),
@@ -173,6 +178,16 @@ impl CalendarPage<'_> {
         } else {
             clock(mark.span.start, self.wanted.zone)
         }
+    }
+
+    /// Where "Today" leads in the list, which has only the days that have something.
+    fn nearest_to_today(&self) -> Option<NaiveDate> {
+        let dates = || self.sheet.agenda.iter().map(|listing| listing.date);
+        dates().find(|date| *date >= self.today).or(dates().next_back())
+    }
+
+    fn is_focus(&self, entry: &Tile) -> bool {
+        entry.kind == Kind::Activities && self.focus == Some(entry.id)
     }
 
     fn hours_of(&self, mark: &Mark, date: &NaiveDate) -> String {

@@ -2,7 +2,7 @@
 
 use askama::Template;
 
-use super::frame::{Shell, Visit, page};
+use super::frame::{Form, Shell, Visit};
 use crate::error::Result;
 use crate::web::reply::Reply;
 
@@ -18,14 +18,20 @@ pub struct Confirmation {
 
 #[derive(Template)]
 #[template(path = "pages/confirm.html")]
-struct ConfirmPage {
+struct ConfirmPage<'a> {
     shell: Shell,
+    form: &'a Form,
     action: String,
     confirmation: Confirmation,
 }
 
 impl Confirmation {
     pub fn show(self, visit: &Visit<'_>, question: String) -> Result<Reply> {
-        page(&ConfirmPage { shell: visit.shell(question)?, action: visit.target(), confirmation: self })
+        self.show_with(visit, question, &Form::default())
+    }
+
+    /// The values of `form` are sent along, to say what the user saw.
+    pub fn show_with(self, visit: &Visit<'_>, question: String, form: &Form) -> Result<Reply> {
+        form.reply(&ConfirmPage { shell: visit.shell(question)?, form, action: visit.target(), confirmation: self })
     }
 }

@@ -5,18 +5,23 @@ use chrono::NaiveDate;
 
 use super::editor::{self, Editor};
 use super::frame::Handler::SignedIn;
-use super::frame::{Pager, Route, Shell, Visit, page};
+use super::frame::{Form, Pager, Route, Shell, Visit, page};
+use super::picker;
+use crate::domain::days::local;
 use crate::domain::person::Person;
 use crate::domain::record::{Kind, Record};
-use crate::error::Result;
+use crate::domain::user::Actor;
+use crate::error::{Error, Result};
+use crate::service::Write;
 use crate::service::records;
-use crate::service::records::sharing::{self, OutsideShare};
+use crate::service::records::sharing::{self, OutsideShare, Shared, Whom};
 use crate::service::views::directory;
 use crate::web::reply::Reply;
 
 pub const ROUTES: &[Route] = &[
     Route::get("/birthdays", SignedIn(birthdays)),
-    Route::get("/people", SignedIn(list)),
+    Route::get("/people", SignedIn(|visit| list(visit, &Form::default()))),
+    Route::post("/people", SignedIn(share)),
     Route::get("/people/new", SignedIn(editor::show_new::<Person>)),
     Route::post("/people/new", SignedIn(editor::create::<Person>)),
     Route::post("/people/stop-sharing", SignedIn(stop_sharing)),
@@ -43,6 +48,17 @@ impl Editor for Person {
             ..Self::default()
         })
     }
+
+    fn check_saved(write: &mut Write<'_>, before: Option<&Self>, after: &Record<Self>) -> Result<()> {
+        let (today, is_new) =
+            (local(write.now, write.zone).date_naive(), before.and_then(|it| it.birthdate) != after.data.birthdate);
+        match after.data.birthdate {
+            Some(born) if is_new && born.year().is_some_and(|year| born.in_year(year) > today) => {
+                Err(Error::invalid("birthdate", "This is in the future. Correct the year, or leave it out."))
+            }
+            _ => Ok(()),
+        }
+    }
 }
 
 #[derive(Template)]
@@ -65,15 +81,19 @@ fn birthdays(visit: &Visit<'_>) -> Result<Reply> {
 
 #[derive(Template)]
 #[template(path = "pages/people.html")]
-struct PeoplePage {
+struct PeoplePage<'a> {
     shell: Shell,
+    /// For sharing several at once.
+    form: &'a Form,
+
+    actor: Actor,
     workspace: Option<(i64, String)>,
     outside: Vec<OutsideShare>,
     people: Vec<Record<Person>>,
     pager: Pager,
 }
 
-fn list(visit: &Visit<'_>) -> Result<Reply> {
+fn list(visit: &Visit<'_>, form: &Form) -> Result<Reply> {
     let asked = visit.query.number("workspace")?;
     let workspace =
         directory::names_of(&visit.app, visit.actor, Kind::Workspaces, asked.as_slice())?.into_iter().next();
@@ -81,7 +101,31 @@ fn list(visit: &Visit<'_>) -> Result<Reply> {
     let people =
         pager.fetch(|page| directory::people(&visit.app, visit.actor, workspace.as_ref().map(|(id, _)| *id), page))?;
     let outside = sharing::outside(&visit.app, visit.user.id)?;
-    page(&PeoplePage { shell: visit.shell("People")?, workspace, outside, people, pager })
+    let actor = visit.actor;
+    form.reply(&PeoplePage { shell: visit.shell("People")?, form, actor, workspace, outside, people, pager })
+}
+
+/// Those that are ticked, or all that the list's search finds.
+fn share(visit: &Visit<'_>) -> Result<Reply> {
+    let (form, query) = (&visit.form, &visit.query);
+    let shared = picker::choice(visit, Kind::Workspaces, "share_with", form.text("share_with")).and_then(|workspace| {
+        let ticked = Vec::from_iter(form.all("person").filter_map(|id| id.parse().ok()));
+        let who = match form.has("everyone") {
+            true => Whom::Found { text: query.text("q").trim(), workspace: query.number("workspace")? },
+            false if ticked.is_empty() => return Err(Error::invalid("share_with", "Tick the people to share first.")),
+            false => Whom::These(&ticked),
+        };
+        visit.write(|write| sharing::share(write, who, workspace))
+    });
+    let Shared { workspace, added, already } = match shared {
+        Ok(shared) => shared,
+        Err(error) => return list(visit, &Form::refused(form, error)?),
+    };
+    let mut notice = format!("Shared {added} {} with {workspace}.", if added == 1 { "person" } else { "people" });
+    if already > 0 {
+        notice += &format!(" Already shared with it: {already}.");
+    }
+    Ok(visit.done(&visit.target(), &notice))
 }
 
 fn stop_sharing(visit: &Visit<'_>) -> Result<Reply> {

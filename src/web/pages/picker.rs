@@ -1,47 +1,102 @@
 //! Choosing a user, space or workspace by typing part of its name. Nothing ever lists them all.
 
+use std::collections::{BTreeSet, HashMap, HashSet};
+
 use super::frame::Handler::SignedIn;
 use super::frame::{Route, Visit};
 use crate::domain::record::Kind;
 use crate::error::{Error, Result};
 use crate::service::views::{Search, directory};
+use crate::web::params::Params;
 use crate::web::reply::Reply;
 
 pub const ROUTES: &[Route] = &[Route::get("/suggest", SignedIn(suggest))];
 
 const SUGGESTIONS: i64 = 20;
+/// In one field. Each may take a search.
+const MOST_NAMES: usize = 200;
 
 fn suggest(visit: &Visit<'_>) -> Result<Reply> {
     let kind = Kind::parse(visit.query.text("kind")).unwrap_or_default();
     let wanted = Search { text: visit.query.text("q"), offset: 0, limit: SUGGESTIONS };
     let found = directory::suggest(&visit.app, visit.actor, kind, wanted)?;
-    Ok(Reply::json(&found.iter().map(|(id, name)| label(*id, name)).collect()))
+    Ok(Reply::json(&labels(visit, kind, &Vec::from_iter(found.iter().map(|(id, _)| *id)))?.into()))
 }
 
-/// The id tells namesakes apart.
-fn label(id: i64, name: &str) -> String {
-    format!("{name} (#{id})")
+/// Stands for a record in place of its name, and after a name that nothing else tells apart.
+pub fn bare(id: i64) -> String {
+    format!("(#{id})")
 }
 
+fn id_in(text: &str) -> Option<i64> {
+    text.strip_suffix(')')?.rsplit_once("(#")?.1.parse().ok()
+}
+
+/// Each name, with an email or an id only where it has a namesake.
 pub fn labels(visit: &Visit<'_>, kind: Kind, ids: &[i64]) -> Result<Vec<String>> {
-    let (names, unnamed) =
-        (directory::names_of(&visit.app, visit.actor, kind, ids)?, format!("Another {}", kind.label()));
-    Ok(ids.iter().map(|id| label(*id, names.get(id).unwrap_or(&unnamed))).collect())
+    let names = directory::names_of(&visit.app, visit.actor, kind, ids)?;
+    let namesakes = directory::namesakes(&visit.app, kind, &names)?;
+    let label = |id: &i64| match (names.get(id), namesakes.get(id)) {
+        (None, _) => format!("Another {} {}", kind.label(), bare(*id)),
+        (Some(name), None) => name.clone(),
+        (Some(name), Some(Some(email))) => format!("{name} ({email})"),
+        (Some(name), Some(None)) => format!("{name} {}", bare(*id)),
+    };
+    Ok(ids.iter().map(|id| label(id).replace(char::is_control, " ").trim().into()).collect())
+}
+
+/// Puts labels in place of the bare ids of `field`, each once. The form notes whom they stand for, as `chosen`, so
+/// that they mean the same after a renaming or the arrival of a namesake.
+pub fn with_labels(visit: &Visit<'_>, kind: Kind, field: &str, form: Params) -> Result<Params> {
+    let ids = Vec::from_iter(form.all(field).filter_map(|text| id_in(text).filter(|id| bare(*id) == text)));
+    let labels: HashMap<i64, String> = ids.iter().copied().zip(labels(visit, kind, &ids)?).collect();
+    let mut seen = HashSet::new();
+    let pairs = form.pairs().filter_map(|(name, text)| {
+        let text = id_in(text).and_then(|id| labels.get(&id)).filter(|_| name == field).map_or(text, String::as_str);
+        (name != field || seen.insert(text)).then(|| (name, text.to_owned()))
+    });
+    let chosen = ids.iter().map(|id| ("chosen", format!("{kind} {id} {}", labels[id])));
+    Ok(pairs.chain(chosen).collect())
 }
 
 /// The id that `text` means: a suggestion, an email, or enough of a name. Faults are put on `field`.
 pub fn choice(visit: &Visit<'_>, kind: Kind, field: &str, text: &str) -> Result<i64> {
     let (text, noun) = (text.trim(), kind.label());
-    if let Some(id) = text.strip_suffix(')').and_then(|rest| rest.rsplit_once("(#")?.1.parse().ok()) {
+    if let Some(id) = known(visit, kind, text) {
         return Ok(id);
     }
+    let shown: String = text.chars().take(60).collect();
     let message = match directory::meanings(&visit.app, visit.actor, kind, text)?[..] {
         _ if text.is_empty() => format!("Choose a {noun}."),
         [id] => return Ok(id),
-        [] => format!("No {noun} has this name. Check the spelling."),
-        _ => format!("More than one {noun} fits. Type more of the name, or pick a suggestion."),
+        [] => format!("No {noun} has this name: “{shown}”. Check the spelling."),
+        _ => format!("More than one {noun} fits “{shown}”. Type more of the name, or pick a suggestion."),
     };
     Err(Error::invalid(field, message))
+}
+
+/// The same for a list, in order and each once.
+pub fn choices<'a>(
+    visit: &Visit<'_>,
+    kind: Kind,
+    field: &str,
+    texts: impl Iterator<Item = &'a str>,
+) -> Result<Vec<i64>> {
+    let texts = Vec::from_iter(texts.map(str::trim).filter(|text| !text.is_empty()));
+    if texts.iter().filter(|text| id_in(text).is_none()).count() > MOST_NAMES {
+        return Err(Error::invalid(field, format!("A form takes {MOST_NAMES} names. Add the others afterwards.")));
+    }
+    let ids: Result<BTreeSet<i64>> = texts.iter().map(|text| choice(visit, kind, field, text)).collect();
+    Ok(ids?.into_iter().collect())
+}
+
+/// Without a search.
+fn known(visit: &Visit<'_>, kind: Kind, text: &str) -> Option<i64> {
+    let noted = |chosen: &str| {
+        let (id, label) = chosen.strip_prefix(kind.as_str())?.trim_start().split_once(' ')?;
+        id.parse().ok().filter(|_| label == text)
+    };
+    visit.form.all("chosen").take(2 * MOST_NAMES).find_map(noted).or_else(|| id_in(text))
 }
 
 /// The same for a field that may be left empty.

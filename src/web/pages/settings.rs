@@ -7,9 +7,10 @@ use super::frame::{Form, Route, Shell, Visit};
 use crate::domain::absence::{Absence, AbsenceKind};
 use crate::domain::choice::one_of;
 use crate::domain::feed::FeedKind;
-use crate::domain::settings::Privacy;
+use crate::domain::settings::{Privacy, Settings};
 use crate::error::{Error, Result};
-use crate::service::settings;
+use crate::service::{Write, settings};
+use crate::web::params::Params;
 use crate::web::reply::Reply;
 
 const PATH: &str = "/admin/settings";
@@ -26,27 +27,29 @@ struct SettingsPage<'a> {
 }
 
 fn show(visit: &Visit<'_>) -> Result<Reply> {
-    let current = settings::current(&visit.app)?;
-    let switches = FeedKind::ALL.iter().map(|kind| (kind.as_str(), current.is_on(*kind).to_string()));
-    let levels = AbsenceKind::ALL.iter().map(|kind| (kind.as_str(), current.privacy(*kind).to_string()));
-    render(visit, &Form::with_values(switches.chain(levels).collect()))
+    render(visit, &Form::editing(fields(&settings::current(&visit.app)?)))
+}
+
+fn fields(settings: &Settings) -> Params {
+    let switches = FeedKind::ALL.iter().map(|kind| (kind.as_str(), if settings.is_on(*kind) { "true" } else { "" }));
+    switches.chain(AbsenceKind::ALL.iter().map(|kind| (kind.as_str(), settings.privacy(*kind).as_str()))).collect()
 }
 
 fn submit(visit: &Visit<'_>) -> Result<Reply> {
-    let saved = visit.write(|write| {
-        let mut wanted = write.settings.clone();
-        for kind in AbsenceKind::ALL {
-            let level = Privacy::parse(visit.form.text(kind.as_str()));
-            wanted.privacy[*kind as usize] =
-                level.ok_or_else(|| Error::invalid(kind.as_str(), one_of(Privacy::NAMES)))?;
-        }
-        wanted.feeds = std::array::from_fn(|at| visit.form.has(FeedKind::NAMES[at]));
-        settings::change(write, wanted)
-    });
-    match saved {
+    match visit.save_changes(|write| Ok(fields(&write.settings)), save)? {
         Ok(_) => Ok(visit.done(PATH, "Saved. Calendar apps get the change when they next refresh.")),
-        Err(error) => render(visit, &Form::refused(&visit.form, error)?),
+        Err(form) => render(visit, &form),
     }
+}
+
+fn save(write: &mut Write<'_>, values: &Params) -> Result<Settings> {
+    let mut wanted = write.settings.clone();
+    for kind in AbsenceKind::ALL {
+        let level = Privacy::parse(values.text(kind.as_str()));
+        wanted.privacy[*kind as usize] = level.ok_or_else(|| Error::invalid(kind.as_str(), one_of(Privacy::NAMES)))?;
+    }
+    wanted.feeds = std::array::from_fn(|at| values.get(FeedKind::NAMES[at]).is_some());
+    settings::change(write, wanted)
 }
 
 fn render(visit: &Visit<'_>, form: &Form) -> Result<Reply> {

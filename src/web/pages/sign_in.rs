@@ -3,8 +3,8 @@
 use askama::Template;
 
 use super::frame::Handler::{Public, SignedIn};
-use super::frame::{Form, Request, Route, Shell, Visit};
-use crate::error::Result;
+use super::frame::{Form, Request, Route, Shell, UNSENT, Unsent, Visit};
+use crate::error::{Error, Result};
 use crate::service::accounts::credentials;
 use crate::service::accounts::sign_in::{self, Attempt};
 use crate::web::reply::Reply;
@@ -46,7 +46,14 @@ fn submit(request: &Request) -> Result<Reply> {
         device_mark: request.device_mark.as_deref(),
     };
     match sign_in::sign_in(&request.app, &attempt) {
+        Ok(session) if request.form.has(UNSENT) => {
+            Ok(request.with_session(Unsent::of(&request.within(&session)?).after_signing_in()?, &session))
+        }
+        Err(error @ (Error::Unauthenticated(_) | Error::Throttled { .. })) if request.form.has(UNSENT) => {
+            Unsent::of(request).after_sign_in_ended(&error)
+        }
         Ok(session) => Ok(request.with_session(request.redirect(request.next_or(HOME)), &session)),
+        Err(error) if request.form.has(UNSENT) => Err(error),
         Err(error) => render(request, &Form::refused(&request.form, error)?),
     }
 }

@@ -14,6 +14,7 @@ use crate::error::Result;
 use crate::service::extension::About;
 use crate::service::links::{self, endings};
 use crate::service::records;
+use crate::service::views::bookings;
 use crate::service::views::directory;
 use crate::web::reply::Reply;
 
@@ -48,6 +49,10 @@ impl Editor for Space {
 
     fn title(&self) -> &str {
         &self.name
+    }
+
+    fn check_unused(visit: &Visit<'_>, record: &Record<Self>) -> Result<()> {
+        bookings::check_unused(&visit.app, record)
     }
 
     fn subscriptions_at_stake(visit: &Visit<'_>, record: &Record<Self>) -> Result<Option<usize>> {

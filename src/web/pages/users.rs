@@ -42,12 +42,12 @@ impl Editor for User {
         record.data.administers().then(|| endings::at_stake(&visit.app, ends)).transpose()
     }
 
-    fn after_saving(visit: &Visit<'_>, record: &Record<Self>) -> Result<Reply> {
+    fn done(visit: &Visit<'_>, record: &Record<Self>, notice: &str) -> Reply {
         let has_stepped_down = record.id == visit.user.id && !Actor::of(record).is_admin();
-        Ok(visit.done(
+        visit.done(
             &if has_stepped_down { "/calendar".into() } else { editor::record_path(Kind::Users, record.id) },
-            "Saved.",
-        ))
+            notice,
+        )
     }
 }
 

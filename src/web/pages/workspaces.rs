@@ -2,7 +2,7 @@
 
 use askama::Template;
 
-use super::editor::{self, Editor, record_path};
+use super::editor::{self, Editor};
 use super::frame::Handler::{Admin, SignedIn};
 use super::frame::{Form, Pager, Route, Shell, Visit, page};
 use super::links::Card;
@@ -85,8 +85,10 @@ fn show(visit: &Visit<'_>) -> Result<Reply> {
 fn change_members(visit: &Visit<'_>) -> Result<Reply> {
     let (id, removed) = (visit.id()?, visit.form.number("remove")?);
     let added = removed.is_none().then(|| picker::choice(visit, Kind::Users, "member", visit.form.text("member")));
+    let mut was_member = false;
     let saved = added.transpose().and_then(|added| {
         let change = |workspace: &mut Workspace| {
+            was_member = removed.or(added).is_some_and(|user| workspace.member_ids.contains(&user));
             workspace.member_ids.retain(|member| removed != Some(*member));
             workspace.member_ids.extend(added);
         };
@@ -95,13 +97,18 @@ fn change_members(visit: &Visit<'_>) -> Result<Reply> {
     if let Err(error) = saved {
         return render(visit, &Form::refused(&visit.form, error)?);
     }
-    let mut notice =
-        if removed.is_some() { "Removed. Their link to this workspace no longer works." } else { "Added." }.to_owned();
+    let mut notice = match (removed.is_some(), was_member) {
+        (true, true) => "Removed. Their link to this workspace no longer works.",
+        (true, false) => "They had already been removed.",
+        (false, true) => "They are a member already.",
+        (false, false) => "Added.",
+    }
+    .to_owned();
     let outside = removed.map(|user| sharing::outside(&visit.app, user)).transpose()?.unwrap_or_default();
     if let Some(share) = outside.iter().find(|share| share.workspace_id == id) {
         notice += &format!(" People of theirs that stay shared with it until they stop that: {}.", share.people);
     }
-    Ok(visit.done(&record_path(Kind::Workspaces, id), &notice))
+    Ok(visit.done(&visit.target(), &notice))
 }
 
 fn render(visit: &Visit<'_>, form: &Form) -> Result<Reply> {

@@ -82,3 +82,52 @@ fn with_requests_off_staff_are_offered_no_leave() {
     assert!(!sam.page("/away").contains("kind=leave") && !sam.page("/absences/new").contains("value=\"leave\""));
     sam.fill_in("/absences/new", &[("kind", "leave")]).expect(403);
 }
+
+#[test]
+fn the_board_drops_no_absence_without_saying_so() {
+    let (site, owner, _) = site("UTC");
+    let visits = |day: u32, count| {
+        (0..count)
+            .map(move |hour| json!({"kind": "client_site", "starts_at": format!("2030-04-0{day}T{hour:02}:00:00Z")}))
+    };
+    site.api().put("absences", visits(1, 23).chain(visits(2, 4)).collect()).expect(200);
+    let cells = cells(&owner);
+    assert!(cells[0].matches("Client site").count() == 8 && cells[0].ends_with("+ 15 more"), "{}", cells[0]);
+    assert_eq!(cells[1].matches("Client site").count(), 4);
+}
+
+#[test]
+fn cancelling_leave_asks_first_and_closed_leave_is_listed() {
+    let (site, owner, sam) = site("UTC");
+    for (status, day) in [("approved", "2030-05-01"), ("declined", "2030-06-03")] {
+        site.api().create("absences", json!({"kind": "leave", "user_id": 2, "status": status, "starts_at": day}));
+    }
+    for page in [sam.page("/absences/1"), owner.page("/admin/leave?approved")] {
+        assert!(page.contains("href=\"/absences/1/cancel") && !page.contains("value=\"cancelled\""));
+    }
+    assert!(sam.reads("/absences/1/cancel").contains("Leave of Sam Staff, Wed 1 May 2030, is approved."));
+    sam.fill_in("/absences/1/cancel", &[]).expect(303);
+    let closed = owner.reads("/admin/leave?closed");
+    assert!(closed.ends_with("Mon 3 Jun 2030 Leave Declined Sam Staff Wed 1 May 2030 Leave Cancelled"), "{closed}");
+}
+
+#[test]
+fn the_same_leave_is_neither_requested_nor_approved_twice() {
+    let (site, owner, sam) = site("UTC");
+    let request = |kind, first, last| {
+        sam.fill_in("/absences/new?kind=leave", &[("leave_type", kind), ("starts_at", first), ("ends_at", last)])
+    };
+    request("Annual leave", "2030-07-01", "2030-07-05").expect(303);
+    for kind in ["annual leave", ""] {
+        assert!(request(kind, "2030-07-05", "2030-07-08").expect(409).text().contains("already requested"));
+    }
+    request("Annual leave", "2030-07-06", "2030-07-08").expect(303);
+    request("Sick leave", "2030-07-02", "2030-07-02").expect(303);
+    let by_a_program = json!({"kind": "leave", "user_id": 2, "status": "requested", "starts_at": "2030-07-01"});
+    assert_eq!(site.api().create("absences", by_a_program), 4);
+    owner.post("/absences/1/status", &[("status", "approved")]).expect(303);
+    assert!(
+        owner.post("/absences/4/status", &[("status", "approved")]).expect(409).text().contains("already approved")
+    );
+    owner.post("/absences/4/status", &[("status", "declined")]).expect(303);
+}

@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use super::html::copies;
+use super::html::{copies, notice};
 use crate::harness::Site;
 
 #[test]
@@ -63,4 +63,50 @@ fn staff_keep_a_share_with_a_workspace_whose_name_they_may_not_read() {
     }
     session.fill_in("/people/1/edit", &[("name", "Patricia")]).expect(303);
     assert_eq!(site.api().get("people/1").json()["workspace_ids"], json!([1]));
+}
+
+#[test]
+fn a_birthdate_in_the_future_or_one_that_does_not_exist_is_refused_in_plain_words() {
+    let site = Site::prepare().at("2031-02-28T12:00:00Z").start();
+    let owner = site.sign_in(site.owner());
+    let add = |day, month, year| {
+        owner.fill_in(
+            "/people/new",
+            &[("name", "Pat"), ("birthdate", day), ("birth_month", month), ("birth_year", year)],
+        )
+    };
+    assert!(add("1", "3", "2031").expect(422).text().contains("in the future"));
+    let impossible = add("31", "6", "").expect(422);
+    assert!(impossible.text().contains("no such date") && !impossible.text().contains("--06"));
+    assert!(site.api().list("people").is_empty());
+    add("28", "2", "2031").expect(303);
+}
+
+#[test]
+fn people_are_shared_with_a_workspace_in_bulk_and_the_list_keeps_its_filter() {
+    let site = Site::new();
+    let sam = site.sign_in(&site.add_user("Sam Staff", "staff"));
+    let teams = json!([{"name": "Office", "member_ids": [2]}, {"name": "Crew", "member_ids": [2]}, {"name": "Board"}]);
+    site.api().put("workspaces", teams).expect(200);
+    let own = (0..60).map(|number| json!({"name": format!("Pat {number}"), "owner_id": 2}));
+    let others = [json!({"name": "Lee", "owner_id": 2}), json!({"name": "Pat of Olive", "workspace_ids": [2]})];
+    site.api().put("people", own.chain(others).collect()).expect(200);
+    let shared = || {
+        site.api()
+            .list("people")
+            .iter()
+            .filter(|person| person["workspace_ids"].as_array().unwrap().contains(&json!(1)))
+            .count()
+    };
+
+    sam.post("/people", &[("share_with", "Office")]).expect(422);
+    sam.post("/people", &[("share_with", "(#3)"), ("person", "1")]).expect(422);
+    let ticked = sam.post("/people", &[("share_with", "office"), ("person", "1"), ("person", "2"), ("person", "62")]);
+    assert_eq!((notice(&sam, ticked), shared()), ("Shared 2 people with Office.".into(), 2));
+    let found = sam.post("/people?q=pat&page=2", &[("share_with", "Office"), ("everyone", "true")]);
+    assert_eq!(found.header("location"), "/people?q=pat&page=2");
+    assert_eq!(
+        (notice(&sam, found), shared()),
+        ("Shared 58 people with Office. Already shared with it: 2.".into(), 60)
+    );
 }

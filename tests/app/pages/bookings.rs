@@ -34,7 +34,9 @@ fn overlapping_live_bookings_of_one_space_are_saved_with_a_warning() {
     assert_eq!(owner.page("/bookings").matches("Overlaps").count(), 3);
     owner.post("/bookings/6/status", &[("status", "cancelled")]).expect(303);
     assert!(!owner.page("/bookings").contains("Overlaps"));
-    assert!(owner.fill_in("/spaces/1/delete", &[]).expect(409).text().contains("has bookings"));
+    for refused in [owner.get("/spaces/1/delete"), owner.post("/spaces/1/delete", &[])] {
+        assert!(refused.expect(409).text().contains("“Hall” has bookings"));
+    }
 }
 
 #[test]

@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use super::html::{between, words};
+use super::html::{Form, between, notice, words};
 use crate::harness::Site;
 
 /// 03:00 on Wednesday 27 March 2030 in London, where the clocks go forward on the 31st.
@@ -177,4 +177,40 @@ fn layers_can_be_hidden_and_kinds_that_are_off_leave_the_page_and_the_menu() {
     assert_eq!(shown(""), [true, false, false]);
     let menu = between(&owner.page("/calendar"), "<li><a href=\"", "\"");
     assert_eq!(["/birthdays", "/bookings", "/away"].map(|path| menu.contains(&path.to_owned())), [true, false, false]);
+}
+
+#[test]
+fn the_filter_by_person_finds_crew_work_and_tiles_name_the_crew() {
+    let site = site();
+    let sam = site.add_user("Sam Staff", "staff");
+    let activities = json!([
+        {"subject": "Crewed", "starts_at": "2030-03-27", "crew_ids": [1, sam.id]},
+        {"subject": "Long crewed", "starts_at": "2030-01-01", "ends_at": "2030-12-31", "crew_ids": [sam.id]},
+        {"subject": "Crewed some day", "crew_ids": [sam.id]},
+        {"subject": "Without Sam", "starts_at": "2030-03-27"},
+    ]);
+    site.api().put("activities", activities).expect(200);
+    let session = site.sign_in(&sam);
+    let mine = between(&session.page("/calendar"), "<a class=\"button small\" href=\"", "\"").remove(0);
+    let text = session.reads(&mine);
+    assert!(text.contains("Crewed All day · Olive Owner, Sam Staff") && !text.contains("Without Sam"), "{text}");
+    assert!(text.contains("Long crewed") && text.contains("Crewed some day"), "{text}");
+}
+
+#[test]
+fn saving_completing_and_deleting_lead_back_to_the_same_filter_and_date() {
+    let site = site();
+    add(&site, "Fair", "2030-05-28", "2030-06-12");
+    let owner = site.sign_in(site.owner());
+    let actions = [("edit", "location", "Yard"), ("status", "status", "completed"), ("delete", "", "")];
+    for (action, name, value) in actions {
+        owner.page("/calendar?view=week&date=2030-06-11&owner=olive");
+        let form = Form::of(&owner.page(&format!("/activities/1/{action}").replace("/status", "")));
+        let done = form.send(&owner, &format!("/activities/1/{action}"), &[(name, value)]).expect(303);
+        assert_eq!(done.header("location"), "/calendar?date=2030-06-11&owner=1", "{action}");
+    }
+    site.add_user("Sam Staff", "staff");
+    let saved = owner.fill_in("/activities/new?date=2030-08-01", &[("subject", "Later"), ("owner_id", "Sam")]);
+    assert_eq!(saved.header("location"), "/calendar?date=2030-08-01&owner=1");
+    assert_eq!(notice(&owner, saved), "Saved. The calendar's filter hides it.");
 }

@@ -83,3 +83,9 @@ impl Session {
         words(&self.page(path))
     }
 }
+
+/// What the next page says was done.
+#[track_caller]
+pub fn notice(session: &Session, done: Response) -> String {
+    between(&session.page(done.expect(303).header("location")), "role=\"status\">", "<").remove(0)
+}

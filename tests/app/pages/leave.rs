@@ -91,8 +91,8 @@ fn once_approved_leave_has_begun_only_an_administrator_changes_it() {
 #[test]
 fn a_change_of_kind_gives_the_same_result_through_the_page_and_the_api() {
     let office = office();
-    for status in ["requested", "approved", "declined", "cancelled"] {
-        let [by_page, by_api] = [(); 2].map(|()| office.leave(status, "2030-07-01"));
+    for (day, status) in (1..).zip(["requested", "approved", "declined", "cancelled"]) {
+        let [by_page, by_api] = [7, 8].map(|month| office.leave(status, &format!("2030-0{month}-0{day}")));
         for (kind, expected) in [("wfh", "approved"), ("leave", "requested")] {
             office.sam.fill_in(&format!("/absences/{by_page}/edit"), &[("kind", kind)]).expect(303);
             office.api.change("absences", by_api, json!({"kind": kind}));

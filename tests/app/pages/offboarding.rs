@@ -97,7 +97,8 @@ fn the_handover_takes_in_running_work_crews_absences_and_requests_at_once_or_lat
             column(&site, "absences", "status"),
             json!(["approved", "approved", "approved", "cancelled", "declined"])
         );
-        form.send(&owner, path, &choices).expect(303);
+        form.send(&owner, path, &[&choices[..], &[("once", "the key of the same form in another tab")]].concat())
+            .expect(303);
         assert!(owner.reads("/admin/users/2").contains("Nothing was handed over"));
     }
 }

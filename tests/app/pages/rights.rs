@@ -59,10 +59,13 @@ GET /absences/{id} 2 in 200 200 200
 GET /absences/{id}/edit 1 in 404 200 200
 POST /absences/{id}/edit 1 in 404 409 409
 POST /absences/{id}/status 1 in 404 422 422
+GET /absences/{id}/cancel 1 in 404 200 200
+POST /absences/{id}/cancel 1 in 404 422 422
 GET /absences/{id}/delete 1 in 404 200 200
 POST /absences/{id}/delete 1 in 404 303 404
 GET /birthdays - in 200 200 200
 GET /people - in 200 200 200
+POST /people - in 422 422 422
 POST /people/stop-sharing - in 303 303 303
 GET /people/new - in 200 200 200
 POST /people/new - in 422 422 422

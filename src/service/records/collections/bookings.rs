@@ -1,6 +1,7 @@
 //! Administrators manage spaces and bookings. Staff read them, without renters' contact details.
 
 use super::{Change, Collection, restamp};
+use crate::db::Connection;
 use crate::db::records::{Filter, Table};
 use crate::domain::booking::{Booking, Space};
 use crate::domain::record::{Record, View};
@@ -47,18 +48,23 @@ impl Collection for Space {
     }
 
     fn deleting(write: &mut Write<'_>, spaces: &[Record<Self>]) -> Result<()> {
-        for Record { id, data, .. } in spaces {
-            write.announce(Ending::Space(*id))?;
-            let any = Filter { space_id: Some(*id), limit: Some(1), ..Filter::default() };
-            if !Booking::find(write.connection, &any)?.is_empty() {
-                return Err(Error::conflict(
-                    "in_use",
-                    format!("{} (space {id}) has bookings. Move or delete them first.", data.name),
-                ));
-            }
+        for space in spaces {
+            write.announce(Ending::Space(space.id))?;
+            check_space_is_empty(write.connection, space)?;
             // Its feed ends.
             write.touch([Topic::Everything]);
         }
         Ok(())
     }
+}
+
+pub fn check_space_is_empty(connection: &mut Connection, space: &Record<Space>) -> Result<()> {
+    let any = Filter { space_id: Some(space.id), limit: Some(1), ..Filter::default() };
+    if Booking::find(connection, &any)?.is_empty() {
+        return Ok(());
+    }
+    Err(Error::conflict(
+        "in_use",
+        format!("“{}” has bookings, so it cannot be deleted. Move or delete them first.", space.data.name),
+    ))
 }

@@ -3,7 +3,7 @@
 mod absences;
 mod access;
 mod activities;
-mod bookings;
+pub mod bookings;
 mod leave_log;
 mod people;
 mod users;

@@ -14,11 +14,14 @@ use crate::domain::user::Actor;
 use crate::error::Result;
 use crate::service::views::{absences, in_order};
 
+/// People on one tile.
+const MOST_NAMED: usize = 4;
+
 pub struct Tile {
     pub kind: Kind,
     pub id: i64,
     pub title: String,
-    /// An activity's owner, a booking's space.
+    /// An activity's owner and crew, a booking's space.
     pub context: Option<String>,
     /// Whose colour it takes.
     pub user_id: Option<i64>,
@@ -57,11 +60,22 @@ pub(super) fn describe(
 
 pub(super) fn activities(connection: &mut Connection, ids: &[i64]) -> Result<Vec<Tile>> {
     let records = in_order::<Activity>(connection, ids)?;
-    let owners = names::of(connection, Kind::Users, records.iter().map(|record| record.data.owner_id))?;
+    let named = |activity: &Activity| {
+        let crew = activity.crew_ids.iter().copied().filter(|id| *id != activity.owner_id);
+        Vec::from_iter([activity.owner_id].into_iter().chain(crew))
+    };
+    let wanted = records.iter().flat_map(|record| named(&record.data).into_iter().take(MOST_NAMED));
+    let names = names::of(connection, Kind::Users, wanted)?;
     let entries = records.into_iter().map(|record| {
+        let people = named(&record.data);
+        let mut context =
+            Vec::from_iter(people.iter().take(MOST_NAMED).filter_map(|id| names.get(id).cloned())).join(", ");
+        if people.len() > MOST_NAMED {
+            context += &format!(" +{}", people.len() - MOST_NAMED);
+        }
         let Activity { subject, owner_id, status, .. } = record.data;
         Tile {
-            context: owners.get(&owner_id).cloned(),
+            context: Some(context),
             user_id: Some(owner_id),
             state: matches!(status, ActivityStatus::Completed | ActivityStatus::Cancelled).then(|| status.label()),
             ..Tile::new(Kind::Activities, record.id, subject)

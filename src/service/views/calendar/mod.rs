@@ -57,6 +57,8 @@ pub struct Wanted {
     pub scale: Scale,
     pub date: NaiveDate,
     pub zone: Zone,
+
+    /// Narrows it to this user's work, as owner or crew, and absences.
     pub owner: Option<i64>,
     pub hidden: Vec<FeedKind>,
     /// Into the list of the day view.

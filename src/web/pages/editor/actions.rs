@@ -1,64 +1,129 @@
 //! What is done to a record without its form: changing its status, and deleting it.
 
-use super::{Editor, changeable, record_path, values};
+use super::{Editor, changeable, record_path};
 use crate::domain::field::Value;
 use crate::domain::patch::Patch;
+use crate::domain::record::Record;
 use crate::error::{Error, Result};
 use crate::service::records;
+use crate::signing::token;
 use crate::web::pages::confirm::Confirmation;
-use crate::web::pages::frame::Visit;
+use crate::web::pages::frame::{Form, Visit};
+use crate::web::params::Params;
 use crate::web::reply::Reply;
+
+const CHANGED: &str = "edited_meanwhile";
+
+/// A print of [`Editor::TERMS`], which the form of a status button carries.
+pub fn terms<T: Editor>(data: &T) -> String {
+    print(&values_of(data, T::TERMS))
+}
+
+fn print(seen: &impl std::fmt::Debug) -> String {
+    token::hash(&format!("{seen:?}"))[..16].into()
+}
+
+fn values_of<T: Editor>(data: &T, names: &[&str]) -> Vec<Value> {
+    data.clone().fields().iter().filter(|field| names.contains(&field.name)).map(|field| field.slot.get()).collect()
+}
+
+fn status_of<T: Editor>(data: &T) -> String {
+    if let Some(Value::Text(status)) = values_of(data, &["status"]).pop() { status } else { String::new() }
+}
 
 /// The buttons that complete, cancel, approve or decline.
 pub fn set_status<T: Editor>(visit: &Visit<'_>) -> Result<Reply> {
-    let (id, noun) = (changeable::<T>(visit)?.id, T::KIND.label());
-    let status_of = |mut data: T| {
-        data.fields()
-            .iter()
-            .find(|field| field.name == "status")
-            .map(|field| values::text(&field.slot))
-            .unwrap_or_default()
-    };
-    let saved = visit.write(|write| {
+    let (id, noun, form) = (changeable::<T>(visit)?.id, T::KIND.label(), &visit.form);
+    let (was, saved) = visit.write(|write| {
         let current = records::load::<T>(write.connection, id)?;
-        // Nobody approves dates that they have not seen.
-        if visit.form.number("version")?.is_some_and(|version| version != current.version) {
-            let message = format!(
-                "Nothing was done: this {noun} was changed after you opened the page, and is {}.",
-                status_of(current.data)
-            );
-            return Err(Error::conflict("edited_meanwhile", message));
+        let status = status_of(&current.data);
+        // Nobody approves dates that they have not seen, or overrules a decision that they have not.
+        let has_seen =
+            form.text("terms") == terms(&current.data) && [form.text("was"), form.text("status")].contains(&&*status);
+        if !has_seen && form.number("version")?.is_some_and(|version| version != current.version) {
+            let message =
+                format!("Nothing was done: this {noun} was changed after you opened the page, and is {status}.");
+            return Err(Error::conflict(CHANGED, message));
         }
-        records::update::<T>(
-            write,
-            id,
-            Patch::of_values([("status", Ok(Value::Text(visit.form.text("status").into())))]),
-        )
+        let saved = records::update::<T>(write, id, Patch::of_values([("status", Ok(form.text("status").into()))]))?;
+        T::check_saved(write, Some(&current.data), &saved).map(|()| (status, saved))
     })?;
     // Not always the one that was asked for: staff's leave waits for approval.
-    let status = status_of(saved.data);
-    Ok(visit.done(visit.next_or(&record_path(T::KIND, id)), &format!("The {} is now {status}.", T::KIND.label())))
+    let status = status_of(&saved.data);
+    Ok(T::done(
+        visit,
+        &saved,
+        &format!("The {noun} {} {status}.", if status == was { "was already" } else { "is now" }),
+    ))
+}
+
+/// Asks before [`set_status`] cancels it. `lines` say what is at stake.
+pub fn confirm_cancel<T: Editor>(
+    visit: &Visit<'_>,
+    what: &str,
+    lines: impl FnOnce(&T) -> Result<Vec<String>>,
+) -> Result<Reply> {
+    let record = changeable::<T>(visit)?;
+    record.data.check_may_delete(&visit.app, visit.actor)?;
+    let seen = [("status", "cancelled".into()), ("was", status_of(&record.data)), ("terms", terms(&record.data))];
+    let form = Form::with_values(Params::from_iter(seen).with("version", record.version));
+    let back = visit.next_or(&record_path(T::KIND, record.id)).into();
+    let confirmation = Confirmation { lines: lines(&record.data)?, ends: 0, option: None, button: "Cancel it", back };
+    confirmation.show_with(visit, format!("Cancel this {what}?"), &form)
 }
 
 pub fn confirm_delete<T: Editor>(visit: &Visit<'_>) -> Result<Reply> {
-    let record = changeable::<T>(visit)?;
+    ask_to_delete(visit, &changeable::<T>(visit)?, None)
+}
+
+fn ask_to_delete<T: Editor>(visit: &Visit<'_>, record: &Record<T>, refusal: Option<Error>) -> Result<Reply> {
     record.data.check_may_delete(&visit.app, visit.actor)?;
-    let later = record.data.later(visit)?;
-    let ends = T::subscriptions_at_stake(visit, &record)?;
+    T::check_unused(visit, record)?;
+    let series = T::series(visit, record)?;
+    let later = series.map(|series| series.later).unwrap_or_default();
+    let ends = T::subscriptions_at_stake(visit, record)?;
     let gone =
         format!("“{}” will be gone for good, also from the calendars that subscribe to it.", record.data.title());
     let confirmation = Confirmation {
         lines: [gone].into_iter().chain(ends.map(|ends| format!("Subscriptions that this ends: {ends}."))).collect(),
         ends: ends.unwrap_or(0),
-        option: (later > 0).then(|| ("later", format!("Also delete the {later} later in this series"))),
+        option: (!later.is_empty()).then(|| ("later", format!("Also delete the {} later in this series", later.len()))),
         button: "Delete",
         back: record_path(T::KIND, record.id),
     };
-    confirmation.show(visit, format!("Delete this {}?", T::KIND.label()))
+    let seen = Params::default().with("version", record.version).with("terms", print(&later));
+    confirmation.show_with(
+        visit,
+        format!("Delete this {}?", T::KIND.label()),
+        &Form { refusal, ..Form::with_values(seen) },
+    )
 }
 
 pub fn delete<T: Editor>(visit: &Visit<'_>) -> Result<Reply> {
-    let record = changeable::<T>(visit)?;
-    visit.write(|write| T::remove(write, &visit.form, &record))?;
-    Ok(visit.done(T::LIST, "Deleted."))
+    let (record, form) = (changeable::<T>(visit)?, &visit.form);
+    let deleted = visit.write(|write| {
+        let current = records::load::<T>(write.connection, record.id)?;
+        let series = if form.has("later") { T::series(visit, &current)? } else { None };
+        let changed = match &series {
+            _ if form.number("version")?.is_some_and(|version| version != current.version) => "it",
+            Some(series) if form.get("terms").is_some_and(|terms| terms != print(&series.later)) => "a later one",
+            _ => "",
+        };
+        if !changed.is_empty() {
+            let message = format!("Nothing was deleted: {changed} was changed after you opened this page.");
+            return Err(Error::conflict(CHANGED, message + " Go back to see how, or confirm again."));
+        }
+        let later = series.into_iter().flat_map(|series| series.later).map(|(id, _)| id);
+        let ids = Vec::from_iter(later.chain([record.id]));
+        records::delete::<T>(write, &ids).map(|()| ids.len() - 1)
+    });
+    let notice = match deleted {
+        Ok(0) => "Deleted.".into(),
+        Ok(later) => format!("Deleted, with the {later} later in its series."),
+        Err(error @ Error::Conflict { code: CHANGED, .. }) => {
+            return ask_to_delete(visit, &changeable::<T>(visit)?, Some(error));
+        }
+        Err(other) => return Err(other),
+    };
+    Ok(visit.done(&T::list(visit, Some(&record.data)), &notice))
 }

@@ -2,21 +2,26 @@
 
 use askama::Template;
 
-use super::values::{self, Difference};
-use super::{Editor, changeable, record_path};
+use super::saving::form_of;
+use super::{Editor, InSeries, changeable, kind_path, record_path, values};
 use crate::domain::absence::{AbsenceKind, AbsenceStatus};
 use crate::domain::activity::{ActivityStatus, TimeStatus};
 use crate::domain::booking::BookingStatus;
-use crate::domain::patch::Patch;
+
 use crate::domain::record::{Kind, Record};
 use crate::domain::repeat::Repeat;
 use crate::domain::settings::Privacy;
 use crate::domain::user::Role;
-use crate::error::{Error, Result};
-use crate::service::records;
+use crate::error::Result;
 use crate::web::pages::frame::{Form, Shell, Visit};
-use crate::web::params::Params;
+
 use crate::web::reply::Reply;
+
+pub(super) enum Subject<'a, T> {
+    New,
+    Stored(&'a Record<T>),
+    Gone,
+}
 
 #[derive(Template)]
 #[template(path = "pages/edit.html")]
@@ -24,20 +29,28 @@ struct EditPage<'a> {
     shell: Shell,
     form: &'a Form,
     kind: Kind,
-    action: &'a str,
+    action: String,
     back: String,
     is_new: bool,
     /// Only what does not concern its approval can change.
     is_settled: bool,
-    later: usize,
+    /// Its record has gone, so it can only be saved as a new one.
+    is_gone: bool,
+    series: Option<InSeries>,
     at_stake: Option<usize>,
     roles: Vec<Role>,
     absence_kinds: Vec<AbsenceKind>,
-    /// Against what someone else has saved meanwhile.
-    differences: Vec<Difference>,
 }
 
 impl EditPage<'_> {
+    fn later_hint(&self, series: &InSeries) -> String {
+        let rule = format!("There are {}. One that was given a value of its own keeps it.", series.later.len());
+        match series.ahead_in.as_str() {
+            "" => rule,
+            fields => format!("{rule} If you change nothing else, they get this one's {fields}."),
+        }
+    }
+
     /// Of an absence, so that nobody publishes a note by changing the kind.
     fn note_hint(&self) -> String {
         let named = AbsenceKind::ALL.iter().filter(|kind| self.shell.settings.privacy(**kind) == Privacy::Named);
@@ -49,77 +62,32 @@ impl EditPage<'_> {
 }
 
 pub fn show_new<T: Editor>(visit: &Visit<'_>) -> Result<Reply> {
-    render::<T>(visit, &Form::with_values(form_of(visit, &T::fresh(visit)?)?), None, Vec::new())
-}
-
-pub fn create<T: Editor>(visit: &Visit<'_>) -> Result<Reply> {
-    let saved =
-        input::<T>(visit, &visit.form).and_then(|input| visit.write(|write| T::save(write, &visit.form, None, input)));
-    match saved {
-        Ok(record) => T::after_saving(visit, &record),
-        Err(error) => render::<T>(visit, &Form::refused(&visit.form, error)?, None, Vec::new()),
-    }
+    let values = values::showable(T::to_form(values::of(&T::fresh(visit)?, visit.zone())));
+    render::<T>(visit, Form::with_values(values), Subject::New)
 }
 
 pub fn show_edit<T: Editor>(visit: &Visit<'_>) -> Result<Reply> {
     let record = changeable::<T>(visit)?;
-    let values = form_of(visit, &record.data)?.with("version", record.version);
-    render(visit, &Form::with_values(values), Some(&record), Vec::new())
+    let zone = T::series(visit, &record)?.map_or(visit.zone(), |series| series.zone);
+    render(visit, Form::with_values(form_of(visit, &record, zone)?), Subject::Stored(&record))
 }
 
-pub fn update<T: Editor>(visit: &Visit<'_>) -> Result<Reply> {
-    let before = changeable::<T>(visit)?;
-    let stored = input::<T>(visit, &form_of(visit, &before.data)?)?;
-    let saved = input::<T>(visit, &visit.form).and_then(|mut changes| {
-        // What was left alone keeps even what a form cannot hold, such as seconds.
-        changes.values.retain(|value| !stored.values.contains(value));
-        visit.write(|write| {
-            records::check_version::<T>(write, before.id, visit.form.number("version")?.unwrap_or_default())?;
-            T::save(write, &visit.form, Some(&before), changes)
-        })
-    });
-    match saved {
-        Ok(record) => T::after_saving(visit, &record),
-        Err(error @ Error::Conflict { code: "edited_meanwhile", .. }) => show_conflict::<T>(visit, error),
-        Err(error) => render(visit, &Form::refused(&visit.form, error)?, Some(&before), Vec::new()),
-    }
-}
-
-/// Shows both versions. The form now carries the newer one's number, so saving again is a decision to replace it.
-fn show_conflict<T: Editor>(visit: &Visit<'_>, error: Error) -> Result<Reply> {
-    let current = changeable::<T>(visit)?;
-    let theirs = form_of(visit, &current.data)?;
-    let differences =
-        values::differences((&theirs, &input::<T>(visit, &theirs)?), (&visit.form, &input::<T>(visit, &visit.form)?));
-    let form = Form::refused(&visit.form.clone().with("version", current.version), error)?;
-    render(visit, &form, Some(&current), differences)
-}
-
-fn form_of<T: Editor>(visit: &Visit<'_>, data: &T) -> Result<Params> {
-    values::of(visit, data).map(T::to_form)
-}
-
-fn input<T: Editor>(visit: &Visit<'_>, sent: &Params) -> Result<Patch<T>> {
-    values::input::<T>(visit, &T::from_form(sent.clone()))
-}
-
-fn render<T: Editor>(
-    visit: &Visit<'_>,
-    form: &Form,
-    record: Option<&Record<T>>,
-    differences: Vec<Difference>,
-) -> Result<Reply> {
+pub(super) fn render<T: Editor>(visit: &Visit<'_>, mut form: Form, subject: Subject<'_, T>) -> Result<Reply> {
+    let record = if let Subject::Stored(record) = subject { Some(record) } else { None };
+    form.values = values::with_names::<T>(visit, form.values)?;
+    let form = &form;
     let shell = visit.shell(format!("{} {}", if record.is_some() { "Edit" } else { "New" }, T::KIND.label()))?;
     let takes_leave =
         shell.is_admin || shell.settings.leave_requests || (record.is_some() && form.value("kind") == "leave");
     form.reply(&EditPage {
         form,
         kind: T::KIND,
-        action: &visit.path,
-        back: record.map_or(T::LIST.into(), |record| record_path(T::KIND, record.id)),
+        action: record.map_or(format!("{}/new", kind_path(T::KIND)), |_| visit.path.clone()),
+        back: record.map_or(T::list(visit, None), |record| record_path(T::KIND, record.id)),
         is_new: record.is_none(),
         is_settled: record.is_some_and(|record| record.data.check_may_delete(&visit.app, visit.actor).is_err()),
-        later: record.map_or(Ok(0), |record| record.data.later(visit))?,
+        is_gone: matches!(subject, Subject::Gone),
+        series: record.map_or(Ok(None), |record| T::series(visit, record))?,
         at_stake: record.map_or(Ok(None), |record| T::subscriptions_at_stake(visit, record))?,
         roles: Role::ALL.iter().copied().filter(|role| visit.actor.manages(*role)).collect(),
         absence_kinds: AbsenceKind::ALL
@@ -127,7 +95,6 @@ fn render<T: Editor>(
             .copied()
             .filter(|kind| takes_leave || *kind != AbsenceKind::Leave)
             .collect(),
-        differences,
         shell,
     })
 }

@@ -2,15 +2,17 @@
 
 mod actions;
 mod form;
+mod saving;
 mod values;
 
-pub use actions::{confirm_delete, delete, set_status};
-pub use form::{create, show_edit, show_new, update};
+pub use actions::{confirm_cancel, confirm_delete, delete, set_status, terms};
+pub use form::{show_edit, show_new};
+pub use saving::{Edit, create, update};
 pub use values::date;
 
 use super::frame::Visit;
-use crate::domain::patch::Patch;
 use crate::domain::record::{Kind, Record};
+use crate::domain::zone::Zone;
 use crate::error::{Error, Result};
 use crate::service::records::collections::Collection;
 use crate::service::{Write, records};
@@ -20,9 +22,16 @@ use crate::web::reply::Reply;
 pub trait Editor: Collection {
     /// Where one goes after deleting, or on leaving an empty form.
     const LIST: &'static str;
+    /// The fields that someone who changes its status must have seen as they are.
+    const TERMS: &'static [&'static str] = &[];
 
     /// What the page that confirms a deletion calls it.
     fn title(&self) -> &str;
+
+    /// [`Self::LIST`], as this visitor left it.
+    fn list(_visit: &Visit<'_>, _near: Option<&Self>) -> String {
+        Self::LIST.into()
+    }
 
     /// What the form for a new record starts with.
     fn fresh(visit: &Visit<'_>) -> Result<Self> {
@@ -39,18 +48,19 @@ pub trait Editor: Collection {
         sent
     }
 
-    /// `changes` has only what differs from `before`.
-    fn save(
-        write: &mut Write<'_>,
-        _sent: &Params,
-        before: Option<&Record<Self>>,
-        changes: Patch<Self>,
-    ) -> Result<Record<Self>> {
-        save_one(write, before, changes)
+    /// Returns the record, and what to tell its user.
+    fn save(write: &mut Write<'_>, edit: Edit<'_, Self>) -> Result<(Record<Self>, String)> {
+        Ok((edit.save(write)?, "Saved.".into()))
     }
 
-    fn after_saving(visit: &Visit<'_>, record: &Record<Self>) -> Result<Reply> {
-        Ok(visit.done(&record_path(Self::KIND, record.id), "Saved."))
+    /// Refuses what is likely a slip in a form, although programs may mean it.
+    fn check_saved(_write: &mut Write<'_>, _before: Option<&Self>, _after: &Record<Self>) -> Result<()> {
+        Ok(())
+    }
+
+    /// Where one goes after saving it or changing its status.
+    fn done(visit: &Visit<'_>, record: &Record<Self>, notice: &str) -> Reply {
+        visit.done(visit.next_or(&record_path(Self::KIND, record.id)), notice)
     }
 
     /// The subscriptions that end when it is deleted, archived or demoted, if any can.
@@ -58,29 +68,31 @@ pub trait Editor: Collection {
         Ok(None)
     }
 
-    /// How many later records can be changed or deleted along with it.
-    fn later(&self, _visit: &Visit<'_>) -> Result<usize> {
-        Ok(0)
+    /// Why it cannot be deleted, so that nobody confirms in vain.
+    fn check_unused(_visit: &Visit<'_>, _record: &Record<Self>) -> Result<()> {
+        Ok(())
     }
 
-    fn remove(write: &mut Write<'_>, _sent: &Params, record: &Record<Self>) -> Result<()> {
-        records::delete::<Self>(write, &[record.id])
+    fn series(_visit: &Visit<'_>, _record: &Record<Self>) -> Result<Option<InSeries>> {
+        Ok(None)
     }
 }
 
-pub fn save_one<T: Collection>(
-    write: &mut Write<'_>,
-    before: Option<&Record<T>>,
-    changes: Patch<T>,
-) -> Result<Record<T>> {
-    match before {
-        Some(before) => records::update(write, before.id, changes),
-        None => records::create(write, changes),
-    }
+/// What the forms need to know of a record's series.
+pub struct InSeries {
+    pub zone: Zone,
+    /// The ids and versions of the later ones that can be changed or deleted along with it.
+    pub later: Vec<(i64, i64)>,
+    /// In words, what it has that they lack.
+    pub ahead_in: String,
+}
+
+fn kind_path(kind: Kind) -> String {
+    format!("{}/{kind}", if kind == Kind::Users { "/admin" } else { "" })
 }
 
 pub fn record_path(kind: Kind, id: i64) -> String {
-    format!("{}/{kind}/{id}", if kind == Kind::Users { "/admin" } else { "" })
+    format!("{}/{id}", kind_path(kind))
 }
 
 pub fn may_change<T: Collection>(visit: &Visit<'_>, record: &Record<T>) -> bool {
@@ -89,7 +101,8 @@ pub fn may_change<T: Collection>(visit: &Visit<'_>, record: &Record<T>) -> bool 
 
 fn changeable<T: Editor>(visit: &Visit<'_>) -> Result<Record<T>> {
     let record = records::get::<T>(&visit.app, visit.actor, visit.id()?)?;
-    let not_allowed = || format!("You may not change this {}. Ask someone who may.", T::KIND.label());
+    let not_allowed =
+        || format!("This {} is not yours to change, or no longer is. Ask someone who may.", T::KIND.label());
     if may_change(visit, &record) {
         Ok(record)
     } else {

@@ -7,76 +7,97 @@ use crate::domain::field::{Field, Fields, Slot, Value};
 use crate::domain::limits;
 use crate::domain::moment::{Moment, parse_day};
 use crate::domain::patch::Patch;
+use crate::domain::zone::{self, Zone};
 use crate::error::{Error, Result};
-use crate::web::pages::frame::{Visit, field_label};
+use crate::web::pages::frame::Visit;
 use crate::web::pages::picker;
 use crate::web::params::Params;
 
 /// A longer list of ids is left out of the form, and so is left as it is.
 const MOST_CHOSEN: usize = 100;
 
-pub fn of<T: Fields>(visit: &Visit<'_>, data: &T) -> Result<Params> {
-    let mut pairs: Vec<(String, String)> = Vec::new();
+/// The zone that a form's times are in: the one that it was shown with, whatever the profile says by now.
+pub fn zone(visit: &Visit<'_>, form: &Params, name: &str) -> Result<Zone> {
+    form.get(name).map_or(Ok(visit.zone()), zone::parse).map_err(|message| Error::invalid(name, message))
+}
+
+/// Other records stand as bare ids, until [`with_names`].
+pub fn of<T: Fields>(data: &T, zone: Zone) -> Params {
+    let mut pairs: Vec<(String, String)> = vec![("zone".into(), zone.to_string())];
     for Field { name, slot, .. } in data.clone().fields() {
         let mut add = |name: &str, value: String| pairs.push((name.to_owned(), value));
-        let mut add_moment = |moment: Option<Moment>| match moment {
-            Some(Moment::Time(time)) => {
-                let wall = local(time.timestamp(), visit.zone());
+        match slot.get() {
+            Value::Moment(Moment::Time(time)) => {
+                let wall = local(time.timestamp(), zone);
                 add(name, wall.date_naive().to_string());
                 add(&time_field(name), wall.format("%H:%M").to_string());
             }
-            Some(date) => [(name, date.to_string()), ("all_day", "true".into())]
-                .into_iter()
-                .for_each(|(name, value)| add(name, value)),
-            None => add(name, String::new()),
-        };
-        match slot {
-            Slot::Moment(moment) => add_moment(Some(*moment)),
-            Slot::MaybeMoment(moment) => add_moment(*moment),
-            Slot::Lines(lines) => add(name, lines.join("\n")),
-            Slot::Flag(flag) => add(name, flag.to_string()),
-            Slot::Id(0, _) | Slot::Birthdate(None) => add(name, String::new()),
-            Slot::Id(id, kind) => add(name, picker::labels(visit, kind, &[*id])?.concat()),
-            Slot::Ids(ids, _) if ids.len() > MOST_CHOSEN => {}
-            Slot::Ids(ids, kind) => {
-                picker::labels(visit, kind, ids)?.into_iter().chain([String::new()]).for_each(|label| add(name, label))
+            Value::Moment(date) => {
+                add(name, date.to_string());
+                add("all_day", "true".into());
             }
-            Slot::Birthdate(Some(date)) => {
+            Value::Text(text) => add(name, text),
+            Value::Lines(lines) => add(name, lines.join("\n")),
+            Value::Flag(flag) => add(name, flag.to_string()),
+            Value::Empty | Value::Id(0) => add(name, String::new()),
+            Value::Id(id) => add(name, picker::bare(id)),
+            Value::Ids(ids) => ids.into_iter().map(picker::bare).chain([String::new()]).for_each(|id| add(name, id)),
+            Value::Birthdate(date) => {
                 add(name, (date.month_day() % 100).to_string());
                 add("birth_month", (date.month_day() / 100).to_string());
                 add("birth_year", date.year().map(|year| year.to_string()).unwrap_or_default());
             }
-            other => add(name, text(&other)),
         }
     }
-    Ok(pairs.into_iter().collect())
+    pairs.into_iter().collect()
 }
 
-/// Of a field that holds text or a choice.
-pub fn text(slot: &Slot<'_>) -> String {
-    if let Value::Text(text) = slot.get() { text } else { String::new() }
+/// Without the lists that are too long to show.
+pub fn showable(form: Params) -> Params {
+    let is_long = |name: &&str| name.ends_with("_ids") && form.all(name).nth(MOST_CHOSEN + 1).is_some();
+    let mut names = Vec::from_iter(form.pairs().map(|(name, _)| name));
+    names.dedup();
+    names.into_iter().filter(is_long).fold(form.clone(), |form, name| form.taking(name, &Params::default()))
+}
+
+/// The form as people read it.
+pub fn with_names<T: Fields>(visit: &Visit<'_>, mut form: Params) -> Result<Params> {
+    for Field { name, slot, .. } in T::default().fields() {
+        if let Some((kind, _)) = slot.references() {
+            form = picker::with_labels(visit, kind, name, form)?;
+        }
+    }
+    Ok(form)
+}
+
+/// The controls of a form that together hold a field.
+pub fn controls(field: &str) -> Vec<String> {
+    match field {
+        "starts_at" | "ends_at" => vec![field.into(), time_field(field)],
+        "birthdate" => [field, "birth_month", "birth_year"].map(String::from).into(),
+        _ => vec![field.into()],
+    }
 }
 
 /// The fields that the form has.
 pub fn input<T: Fields>(visit: &Visit<'_>, form: &Params) -> Result<Patch<T>> {
-    let mut patch = Patch::default();
+    let (mut patch, zone) = (Patch::default(), zone(visit, form, "zone")?);
     for Field { name, slot, .. } in T::default().fields().into_iter().filter(|field| form.has(field.name)) {
         let text = form.text(name);
-        let parsed = |text: Option<String>| {
-            slot.parse(&text.unwrap_or_default(), visit.zone()).map_err(|message| Error::invalid(name, message))
-        };
         let value = match slot {
             // Browsers send CRLF from a text area, and drop line breaks from other fields.
             Slot::MaybeText(_, limits::PROSE) => Ok(Value::Text(text.replace("\r\n", "\n").replace('\r', "\n"))),
             Slot::Lines(_) => Ok(Value::Lines(text.lines().map(|line| line.trim().into()).collect())),
             Slot::Flag(_) => Ok(Value::Flag(text == "true")),
             Slot::Id(_, kind) => picker::choice(visit, kind, name, text).map(Value::Id),
-            Slot::Ids(_, kind) => {
-                let chosen = form.all(name).filter(|text| !text.trim().is_empty()).take(2 * MOST_CHOSEN);
-                chosen.map(|text| picker::choice(visit, kind, name, text)).collect::<Result<_>>().map(Value::Ids)
-            }
-            Slot::Moment(_) | Slot::MaybeMoment(_) => moment(form, name).and_then(parsed),
-            Slot::Birthdate(_) => birthdate(form).and_then(parsed),
+            Slot::Ids(_, kind) => picker::choices(visit, kind, name, form.all(name)).map(Value::Ids),
+            Slot::Moment(_) | Slot::MaybeMoment(_) => moment(form, name).and_then(|text| {
+                slot.parse(&text.unwrap_or_default(), zone).map_err(|message| Error::invalid(name, message))
+            }),
+            Slot::Birthdate(_) => birthdate(form).and_then(|text| {
+                let unknown = |_| Error::invalid(name, "There is no such date. Check the day, the month and the year.");
+                slot.parse(&text.unwrap_or_default(), zone).map_err(unknown)
+            }),
             _ => Ok(Value::Text(text.replace(['\r', '\n'], "").trim().into())),
         };
         patch.values.push(match value {
@@ -86,6 +107,28 @@ pub fn input<T: Fields>(visit: &Visit<'_>, form: &Params) -> Result<Patch<T>> {
         });
     }
     Ok(patch)
+}
+
+/// One text for each field, the same however it was spelled.
+pub fn meaning<T>(input: &Patch<T>) -> Params {
+    let text = |value: &Result<Value, String>| match value {
+        Ok(Value::Ids(ids)) => Vec::from_iter(ids.iter().map(i64::to_string)).join(","),
+        other => format!("{other:?}"),
+    };
+    input.values.iter().map(|(name, value)| (*name, text(value))).collect()
+}
+
+/// A field of a form, for the table of a conflict.
+pub fn in_words(form: &Params, name: &str) -> String {
+    let part = |name| form.text(name);
+    match name {
+        "starts_at" | "ends_at" => moment(form, name).ok().flatten().unwrap_or_default(),
+        "birthdate" => {
+            let month = part("birth_month").parse().ok().and_then(|month: u8| chrono::Month::try_from(month).ok());
+            [part(name), month.map_or("", |month| month.name()), part("birth_year")].join(" ")
+        }
+        _ => part(name).into(),
+    }
 }
 
 fn time_field(name: &str) -> String {
@@ -115,27 +158,4 @@ fn birthdate(form: &Params) -> Result<Option<String>> {
 /// A date field that is not one of a record's own.
 pub fn date(params: &Params, name: &str) -> Result<Option<NaiveDate>> {
     params.get(name).map(parse_day).transpose().map_err(|message| Error::invalid(name, message))
-}
-
-pub struct Difference {
-    pub field: String,
-    pub theirs: String,
-    pub yours: String,
-}
-
-/// Each side is a form with its [`input`].
-pub fn differences<T>(theirs: (&Params, &Patch<T>), yours: (&Params, &Patch<T>)) -> Vec<Difference> {
-    let shown = |form: &Params, name: &str| match name {
-        "starts_at" | "ends_at" => moment(form, name).ok().flatten().unwrap_or_default(),
-        "birthdate" => birthdate(form).ok().flatten().unwrap_or_default(),
-        _ => form.all(name).filter(|value| !value.is_empty()).collect::<Vec<_>>().join("\n"),
-    };
-    let differing = yours.1.values.iter().filter(|value| !theirs.1.values.contains(value));
-    differing
-        .map(|(name, _)| Difference {
-            field: field_label(name),
-            theirs: shown(theirs.0, name),
-            yours: shown(yours.0, name),
-        })
-        .collect()
 }

@@ -3,11 +3,14 @@
 use actix_web::http::Method;
 use actix_web::{HttpRequest, HttpResponse, guard, web};
 
+use super::once::{self, FORM_KEY, Handled};
+use super::refusal::{Unsent, error_page};
 use super::request::Request;
-use super::shell::error_page;
 use super::upload::{self, Spooled};
 use super::visit::Visit;
 use crate::domain::limits;
+use crate::domain::record::Record;
+use crate::domain::user::{Actor, User};
 use crate::error::{Error, Result};
 use crate::service::accounts::identity;
 use crate::web::params::Params;
@@ -15,8 +18,11 @@ use crate::web::payload;
 use crate::web::reply::Reply;
 use crate::web::state::{Lane, State};
 
-/// A sign-in form is tiny, and strangers get no more room than it needs.
-const ANONYMOUS_BODY_BYTES: usize = 16 << 10;
+/// Strangers get little room, but enough that someone whose sign-in has ended keeps a long description.
+const ANONYMOUS_BODY_BYTES: usize = 256 << 10;
+
+const SIGN_OUT: &str = "/logout";
+const SIGN_IN_ENDED: &str = "Your sign-in has ended, so nothing was saved. Sign in to go on.";
 
 /// Who may reach a page, and what answers it. Handlers run off the async workers.
 #[derive(Clone, Copy)]
@@ -122,23 +128,47 @@ async fn admit(
     Ok((lane, None))
 }
 
-fn answer(handler: Handler, request: &mut Request, needs_token: bool) -> Result<Reply> {
+fn answer(handler: Handler, request: &mut Request, is_form: bool) -> Result<Reply> {
     // Only now that the body has come: a sender can hold it back for minutes.
     let known = request.sent_token().map(|token| identity::of_session(&request.app, token)).transpose()?.flatten();
     request.user = known.as_ref().map(|(user, _)| user.clone());
-    let request = &*request;
-    let check_token = || if needs_token { request.check_csrf() } else { Ok(()) };
+    if let (Handler::Admin(_), Some((_, actor))) = (handler, &known)
+        && let Err(refusal) = actor.require_admin()
+    {
+        return once::earlier_reply(request)?.ok_or(refusal);
+    }
+    if !is_form {
+        return Ok(handle(handler, request, known)?.0);
+    }
+    let is_signed_out = known.is_none() && !matches!(handler, Handler::Public(_));
+    let checked = request.check_csrf();
+    if checked.is_ok() && !is_signed_out {
+        return once::run(request, |request| handle(handler, request, known));
+    }
+    let unsent = Unsent::of(request);
+    match (once::earlier_reply(request)?, checked) {
+        (Some(reply), _) => Ok(reply),
+        (None, Err(_)) if unsent.is_by_user() => {
+            let message = "Nothing was saved yet: you have signed in again since you opened that page.";
+            unsent.page("Not saved yet", &Error::forbidden(message), false)
+        }
+        (None, Err(refusal)) if !is_signed_out => Err(refusal),
+        _ if request.path == SIGN_OUT => Ok(request.redirect("/login")),
+        _ if request.form.has(FORM_KEY) => unsent.after_sign_in_ended(&Error::Unauthenticated(SIGN_IN_ENDED.into())),
+        // A stranger's file is not read, so there is nothing to keep.
+        _ => Ok(request.not_done("/login", SIGN_IN_ENDED)),
+    }
+}
+
+fn handle(handler: Handler, request: &Request, known: Option<(Record<User>, Actor)>) -> Result<Handled> {
     match (handler, known) {
-        (Handler::Public(handle), _) => check_token().and_then(|()| handle(request)),
-        (_, None) if needs_token => Ok(request.redirect("/login")),
-        (_, None) => {
-            Ok(request.redirect(&format!("/login?{}", Params::default().with("next", request.target()).encode())))
-        }
+        (Handler::Public(handle), _) => Ok((handle(request)?, None)),
         (Handler::SignedIn(handle) | Handler::Admin(handle), Some((user, actor))) => {
-            if matches!(handler, Handler::Admin(_)) {
-                actor.require_admin()?;
-            }
-            check_token().and_then(|()| Visit::answer(request, &user, actor, handle))
+            Visit::answer(request, &user, actor, handle)
         }
+        (_, None) => Ok((
+            request.redirect(&format!("/login?{}", Params::default().with("next", request.target()).encode())),
+            None,
+        )),
     }
 }

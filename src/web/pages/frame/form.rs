@@ -2,28 +2,36 @@
 
 use askama::Template;
 
+use super::changes::Difference;
 use super::shell::page;
+use crate::domain::absence::AbsenceKind;
+use crate::domain::zone;
 use crate::error::{Error, Result};
 use crate::service::links::endings::UNAGREED;
 use crate::web::params::Params;
 use crate::web::reply::Reply;
 
+pub(super) const BUSY: &str =
+    "The server is busy or its database is unavailable. Nothing was saved. Try again shortly.";
+
 #[derive(Default)]
 pub struct Form {
     pub values: Params,
     pub refusal: Option<Error>,
+    /// Against what someone else has saved meanwhile.
+    pub differences: Vec<Difference>,
 }
 
 impl Form {
     pub fn with_values(values: Params) -> Self {
-        Self { values, refusal: None }
+        Self { values, ..Self::default() }
     }
 
     /// The form as it was sent. An error that its user cannot mend is passed on.
     pub fn refused(sent: &Params, error: Error) -> Result<Self> {
         match error {
             Error::Failed(_) | Error::NotFound(_) | Error::Conflict { code: UNAGREED, .. } => Err(error),
-            _ => Ok(Self { values: sent.clone(), refusal: Some(error) }),
+            _ => Ok(Self { refusal: Some(error), ..Self::with_values(sent.clone()) }),
         }
     }
 
@@ -31,9 +39,19 @@ impl Form {
         self.values.text(name)
     }
 
+    pub fn has_value(&self, name: &str, value: impl ToString) -> bool {
+        self.values.all(name).any(|sent| sent == value.to_string())
+    }
+
     pub fn error(&self, name: &str) -> Option<&str> {
         let Some(Error::Invalid(errors)) = &self.refusal else { return None };
         errors.iter().find(|error| error.field == name).map(|error| error.message.as_str())
+    }
+
+    /// The choices for a field that holds a time zone.
+    pub fn zones(&self, name: &str) -> Vec<&'static str> {
+        let chosen = zone::find(self.value(name)).map(zone::Zone::name);
+        chosen.filter(|chosen| zone::places().all(|place| place != *chosen)).into_iter().chain(zone::places()).collect()
     }
 
     /// What the top of a refused form says.
@@ -44,9 +62,7 @@ impl Form {
                 lines.extend(errors.iter().map(|error| format!("{}: {}", field_label(&error.field), error.message)));
                 lines.join("\n")
             }
-            Error::Unavailable(_) => {
-                "The server is busy or its database is unavailable. Nothing was saved. Try again shortly.".into()
-            }
+            Error::Unavailable(_) => BUSY.into(),
             _ => error.to_string(),
         })
     }
@@ -61,8 +77,30 @@ impl Form {
     }
 }
 
+/// The fields that forms call something other than their names.
+const LABELS: &[(&str, &str)] = &[
+    ("user_id", "Who"),
+    ("leave_type", "Type of leave"),
+    ("time_status", "Show the time as"),
+    ("renter_name", "Renter's name"),
+    ("renter_email", "Renter's email"),
+    ("renter_phone", "Renter's phone"),
+    ("add_ons", "Add-ons"),
+    ("member_ids", "Members"),
+    ("workspace_ids", "Shared with workspaces"),
+    ("timezone", "Time zone"),
+    ("zone", "Time zone"),
+    ("later", "Later ones"),
+    ("unschedule", "Later ones"),
+    ("part", "Length"),
+];
+
 /// `owner_id` reads "Owner", `starts_at` "Starts".
 pub fn field_label(field: &str) -> String {
+    let special = LABELS.iter().find(|(name, _)| *name == field).map(|(_, label)| *label);
+    if let Some(label) = special.or(AbsenceKind::parse(field).map(AbsenceKind::label)) {
+        return label.into();
+    }
     let words =
         ["_ids", "_id", "_at"].iter().find_map(|ending| field.strip_suffix(ending)).unwrap_or(field).replace('_', " ");
     let mut letters = words.chars();

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use actix_web::HttpRequest;
 use actix_web::http::{StatusCode, header};
 use chrono::NaiveDate;
+use governor::DefaultDirectRateLimiter;
 
 use super::cookies::{self, cookie};
 use super::upload::Upload;
@@ -17,12 +18,16 @@ use crate::domain::user::User;
 use crate::domain::zone::Zone;
 use crate::error::{Error, Result};
 use crate::service::App;
+use crate::service::accounts::identity;
 use crate::service::accounts::sign_in::{self, SESSION_LIFE, Session};
 use crate::signing::token;
 use crate::web::client_address::client_address;
 use crate::web::params::Params;
 use crate::web::reply::Reply;
 use crate::web::state::State;
+
+/// Begins a notice that is no good news.
+pub(super) const WARNING: char = '\u{1}';
 
 #[derive(Clone)]
 pub struct Request {
@@ -40,10 +45,13 @@ pub struct Request {
     pub calendar_view: Option<String>,
     pub(super) notice: Option<String>,
     pub(super) asset_version: String,
+    pub(super) strangers_forms: Arc<DefaultDirectRateLimiter>,
     id: Option<i64>,
     token: String,
     is_token_new: bool,
-    is_get: bool,
+    pub(super) is_get: bool,
+    /// The browser says that one of our own pages made the request.
+    is_from_here: bool,
 }
 
 impl Request {
@@ -63,6 +71,8 @@ impl Request {
             calendar_view: sent(cookies::CALENDAR_VIEW),
             notice: sent(cookies::NOTICE),
             asset_version: state.assets.version.clone(),
+            strangers_forms: Arc::clone(&state.strangers_forms),
+            is_from_here: http.headers().get("sec-fetch-site").is_some_and(|site| site == "same-origin"),
             id: http.match_info().get("id").and_then(|id| id.parse().ok()),
             is_token_new: token.is_none(),
             is_get: http.method().is_safe(),
@@ -98,6 +108,24 @@ impl Request {
         token::hash(&format!("csrf:{}", self.token))
     }
 
+    /// Shows whose form had this key, also after their session has ended.
+    pub(super) fn author_mark(&self, form_key: &str) -> Option<String> {
+        let user = self.user.as_ref()?;
+        Some(hex::encode(&self.app.keyring().current().derive(&format!("author:{}:{form_key}", user.id))[..16]))
+    }
+
+    /// Whether the browser has, or will be given, the cookie that this page's forms need.
+    /// A form posted from another site arrives without the cookie, and must not replace it.
+    pub(super) fn can_send_forms(&self) -> bool {
+        !self.is_token_new || self.is_get || self.is_from_here
+    }
+
+    /// This request as the session that it has just started would have made it.
+    pub fn within(&self, session: &Session) -> Result<Self> {
+        let user = identity::of_session(&self.app, &session.token)?.map(|(user, _)| user);
+        Ok(Self { user, token: session.token.clone(), is_token_new: false, ..self.clone() })
+    }
+
     pub(super) fn check_csrf(&self) -> Result<()> {
         if token::same(self.form.text("csrf"), &self.csrf_token()) {
             return Ok(());
@@ -118,6 +146,11 @@ impl Request {
     pub fn done(&self, target: &str, notice: &str) -> Reply {
         let notice: String = notice.chars().take(400).collect();
         self.with_cookie(self.redirect(target), cookies::NOTICE, &notice, 60)
+    }
+
+    /// The same for what was not done.
+    pub fn not_done(&self, target: &str, warning: &str) -> Reply {
+        self.done(target, &format!("{WARNING}{warning}"))
     }
 
     /// The form's or the query's `next`, if it stays on this site.
@@ -153,8 +186,7 @@ impl Request {
         if reply.is_page() && self.notice.is_some() {
             reply = self.with_cookie(reply, cookies::NOTICE, "", 0);
         }
-        // A form posted from another site arrives without the cookie, and must not replace it.
-        if reply.is_page() && self.is_token_new && self.is_get {
+        if reply.is_page() && self.is_token_new && self.can_send_forms() {
             reply = self.with_cookie(reply, cookies::SESSION, &self.token, SESSION_LIFE);
         }
         reply

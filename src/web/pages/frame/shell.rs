@@ -4,7 +4,7 @@ use askama::Template;
 use chrono::Datelike;
 
 use super::navigation::{self, Section};
-use super::request::Request;
+use super::request::{Request, WARNING};
 use crate::domain::days::local;
 use crate::domain::moment::Span;
 use crate::domain::settings::Settings;
@@ -14,7 +14,8 @@ use crate::error::{Error, Result};
 use crate::service::extension::{About, Aside};
 
 use crate::service::settings;
-use crate::web::reply::{Reply, status_of};
+use crate::signing::token;
+use crate::web::reply::Reply;
 
 /// Every page's template has one as `shell`.
 pub struct Shell {
@@ -24,9 +25,15 @@ pub struct Shell {
     pub base: String,
     /// Of this page, without the base.
     pub path: String,
+    /// The same with its query, such as a list's filter and page.
+    pub target: String,
     pub csrf: String,
+    /// New for each page. Its forms act once, and their outcome is encrypted under it.
+    pub form_key: String,
+    pub author: String,
     pub asset_version: String,
     pub notice: Option<String>,
+    pub is_warning: bool,
     /// `None` for a visitor who is not signed in.
     pub user_name: Option<String>,
     pub is_admin: bool,
@@ -66,15 +73,20 @@ impl Request {
         Ok(shell)
     }
 
-    fn bare_shell(&self, title: String) -> Shell {
+    pub(super) fn bare_shell(&self, title: String) -> Shell {
+        let form_key = token::generate();
         Shell {
             title,
             app_name: self.app.config.name.clone(),
             base: self.app.config.url.path().to_owned(),
             path: self.path.clone(),
+            target: self.target(),
             csrf: self.csrf_token(),
+            author: self.author_mark(&form_key).unwrap_or_default(),
+            form_key,
             asset_version: self.asset_version.clone(),
-            notice: self.notice.clone(),
+            notice: self.notice.as_ref().map(|notice| notice.trim_start_matches(WARNING).into()),
+            is_warning: self.notice.iter().any(|notice| notice.starts_with(WARNING)),
             user_name: None,
             is_admin: false,
             banners: Vec::new(),
@@ -111,33 +123,6 @@ impl Shell {
 
 pub fn page(template: &impl Template) -> Result<Reply> {
     let html = template.render().map_err(|error| Error::cannot("render the page", error, ""))?;
-    Ok(Reply::ok("text/html; charset=utf-8", html))
-}
-
-#[derive(Template)]
-#[template(path = "pages/error.html")]
-struct ErrorPage {
-    shell: Shell,
-    message: String,
-    /// The record that a conflict is about.
-    record: Option<String>,
-}
-
-pub(super) fn error_page(request: &Request, error: &Error) -> Reply {
-    let (title, message) = match error {
-        Error::NotFound(message) => ("Not found", message.clone()),
-        Error::Forbidden(message) | Error::Unauthenticated(message) => ("Not allowed", message.clone()),
-        // The cause may name the database's host, which is not for strangers.
-        Error::Unavailable(_) | Error::Failed(_) if request.user.is_none() => {
-            ("Unavailable", "This did not work just now. Try again shortly; the server's log has the cause.".into())
-        }
-        _ => ("That did not work", error.to_string()),
-    };
-    let with_menu = if status_of(error).is_server_error() { None } else { request.shell(title).ok() };
-    let shell = with_menu.unwrap_or_else(|| request.bare_shell(title.into()));
-    let id = request.id().ok().filter(|_| matches!(error, Error::Conflict { .. }));
-    let record = id.and_then(|id| Some(format!("{}/{id}", request.path.split_once(&format!("/{id}/"))?.0)));
-    page(&ErrorPage { shell, message: message.clone(), record })
-        .unwrap_or_else(|_| Reply::text(message))
-        .for_error(error)
+    // On Back, browsers would put old values into a form that says it showed the new ones. Users' text has no `<`.
+    Ok(Reply::ok("text/html; charset=utf-8", html.replace("<form ", "<form autocomplete=\"off\" ")))
 }

@@ -6,6 +6,7 @@ use std::ops::Deref;
 use actix_web::http::StatusCode;
 use askama::Template;
 
+use super::once::Handled;
 use super::request::Request;
 use super::shell::{Shell, page};
 use crate::domain::record::Record;
@@ -21,6 +22,8 @@ pub struct Visit<'a> {
     pub actor: Actor,
     /// What its write ended, or would have.
     ended: Cell<Ended>,
+    /// The prints of the form as it was sent, once it has been compared with what is stored.
+    pub(super) saved: Cell<Option<String>>,
 }
 
 #[derive(Template)]
@@ -39,9 +42,9 @@ impl<'a> Visit<'a> {
         user: &'a Record<User>,
         actor: Actor,
         handle: fn(&Visit<'_>) -> Result<Reply>,
-    ) -> Result<Reply> {
-        let visit = Self { request, user, actor, ended: Cell::default() };
-        match handle(&visit) {
+    ) -> Result<Handled> {
+        let visit = Self { request, user, actor, ended: Cell::default(), saved: Cell::default() };
+        let reply = match handle(&visit) {
             Err(Error::Conflict { code: UNAGREED, .. }) => {
                 let ended = visit.ended.get();
                 let fields = visit.form.pairs().filter(|(name, _)| *name != "ends").collect();
@@ -49,7 +52,8 @@ impl<'a> Visit<'a> {
                 Ok(page(&EndsPage { shell, action: visit.target(), fields, ended })?.status(StatusCode::CONFLICT))
             }
             reply => reply,
-        }
+        };
+        Ok((reply?, visit.saved.take()))
     }
 
     /// How many subscriptions the form said that it would end.

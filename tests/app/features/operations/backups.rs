@@ -52,7 +52,7 @@ fn nothing_changes_from_sqlite_to_postgres_and_back() {
 
 #[test]
 fn every_table_is_backed_up_or_deliberately_left_out() {
-    let left_out = ["leases", "one_time_links", "sessions", "sign_in_attempts", "topics", "uploads"];
+    let left_out = ["leases", "one_time_links", "sessions", "sign_in_attempts", "submissions", "topics", "uploads"];
     let site = keyed_site().start();
     let kept = tables(&unpacked(back_up(&site)));
     let missing: Vec<String> =
@@ -70,7 +70,7 @@ fn every_row_of_every_table_comes_back() {
     }
     eventually("the refusal is logged", || site.database.number("COUNT(*)", "hook_log") > 0);
     site.stop();
-    for table in ["retired_keys", "import_memory", "secrets", "xero_connection", "xero_employees"] {
+    for table in ["retired_keys", "series", "import_memory", "secrets", "xero_connection", "xero_employees"] {
         schema::add_any_row(&site.database, table);
     }
     // One that expires belongs to a task under way, and does not come back.

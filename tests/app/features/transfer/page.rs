@@ -2,6 +2,7 @@ use serde_json::json;
 
 use super::{assert_says, calendar};
 use crate::harness::{Response, Session, Site};
+use crate::pages::html::words;
 
 fn send(session: &Session, fields: &[(&str, &str)], file: Option<&[u8]>) -> Response {
     let part = |head: &str| format!("--edge\r\nContent-Disposition: form-data; {head}\r\n\r\n");
@@ -223,4 +224,24 @@ fn the_page_asks_which_column_is_which_and_imports_only_what_it_previewed() {
         upload(&session, &[ACTIVITIES], "Mitä;Milloin\nA;2026-06-15").expect(422).text(),
         &["Milloin=starts_at"],
     );
+}
+
+#[test]
+fn faults_are_told_in_the_files_own_times_and_without_names_for_programs() {
+    let site = Site::prepare().with("APP_TIMEZONE", "Pacific/Auckland").start();
+    let session = site.sign_in(site.owner());
+    site.api().put("spaces", json!([{"name": "Hall"}, {"name": "Studio"}])).expect(200);
+    let refusal = |kind, file: String| words(upload(&session, &[("kind", kind)], file).expect(422).text());
+    let backwards = refusal("activities", "Subject,Start,End\nCall,2026-06-15 14:00,2026-06-15 12:00".into());
+    assert_says(&backwards, &["End 2026-06-15 12:00 NZST The end is before the start"]);
+    let event =
+        "BEGIN:VCALENDAR\nBEGIN:VEVENT\nUID:a\nSUMMARY:Fair\nDTSTART:20260615T090000Z\nEND:VEVENT\nEND:VCALENDAR\n";
+    let others = [
+        (refusal("bookings", event.into()), "one space for the whole file"),
+        (refusal("bookings", "Space,Start,End\nHall,2026-06-15,2026-06-16".into()), "renter's name"),
+        (refusal("activities", "Subject,Start\nCall,2026-09-27 02:30".into()), "clocks skip"),
+    ];
+    for (text, expected) in others {
+        assert!(text.contains(expected) && ["_", "--", "offset"].iter().all(|word| !text.contains(word)), "{text}");
+    }
 }

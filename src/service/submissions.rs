@@ -1,0 +1,104 @@
+//! Remembers the forms that were sent, so that sending one again, to any node, acts once.
+//!
+//! An outcome can hold a token. It is encrypted under the form's own key, which is never stored, and is erased after
+//! minutes. That the form was sent is remembered for longer, so that a late reload does not act again either.
+
+use std::time::{Duration, Instant};
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use super::App;
+use super::secrets::{seal, unseal};
+use crate::db::submissions::{self, Sent};
+use crate::domain::moment::DAY;
+use crate::error::Result;
+use crate::signing::token;
+
+const OUTCOME_LIFE: i64 = 10 * 60;
+pub(super) const MEMORY_LIFE: i64 = 7 * DAY;
+/// For the same form's request that is still under way.
+const PATIENCE: Duration = Duration::from_secs(20);
+const LOOK_EVERY: Duration = Duration::from_millis(25);
+
+/// One form with one set of values.
+pub struct Submission {
+    form: String,
+    content: String,
+    key: [u8; 32],
+}
+
+pub enum Earlier<T> {
+    /// These values have not been sent. It holds the outcome of other values of the same form, if there is one.
+    Never(Option<T>),
+    Done(T),
+    /// Done so long ago that the outcome is gone.
+    Forgotten,
+    /// Still under way, or its server stopped.
+    Unfinished,
+}
+
+impl Submission {
+    /// The forms of one page share `form_key`, and `address` tells them apart.
+    pub fn new(form_key: &str, address: &str, content: &str) -> Self {
+        Self {
+            form: token::hash(&format!("form:{form_key}:{address}")),
+            content: token::hash(&format!("content:{form_key}:{content}")),
+            key: token::digest(&format!("outcome:{form_key}")),
+        }
+    }
+
+    /// What became of it before. It waits for a request of this form that is under way.
+    pub fn earlier<T: DeserializeOwned>(&self, app: &App) -> Result<Earlier<T>> {
+        let (began, is_recent) = (Instant::now(), |sent: &Sent| app.now() < sent.at + OUTCOME_LIFE);
+        let all = loop {
+            let all = app.db.read(|connection| submissions::of_form(connection, &self.form))?;
+            if began.elapsed() > PATIENCE || all.iter().all(|sent| sent.is_done || !is_recent(sent)) {
+                break all;
+            }
+            std::thread::sleep(LOOK_EVERY);
+        };
+        let outcome = |sent: &Sent| {
+            let sealed = sent.outcome.as_deref().filter(|_| is_recent(sent))?;
+            serde_json::from_slice(&unseal(self.key, sealed)?).ok()
+        };
+        Ok(match all.iter().find(|sent| sent.content == self.content) {
+            None => Earlier::Never(all.iter().find_map(outcome)),
+            Some(sent) if sent.is_done => outcome(sent).map_or(Earlier::Forgotten, Earlier::Done),
+            Some(_) => Earlier::Unfinished,
+        })
+    }
+
+    /// False if another request has just claimed it.
+    pub fn claim(&self, app: &App) -> Result<bool> {
+        app.db.write(|connection| submissions::add(connection, self.id(), app.now()))
+    }
+
+    /// With `replaces_earlier`, the form's earlier values count as new again: someone can go back to them.
+    pub fn finish(&self, app: &App, outcome: &impl Serialize, replaces_earlier: bool) -> Result<()> {
+        let sealed = seal(self.key, &serde_json::to_vec(outcome).expect("an outcome is plain data"));
+        app.db.write(|connection| {
+            if replaces_earlier {
+                submissions::remove_done(connection, &self.form)?;
+            }
+            submissions::finish(connection, self.id(), &sealed, app.now())
+        })
+    }
+
+    /// For one that did nothing, and so may be tried again.
+    pub fn release(&self, app: &App) -> Result<()> {
+        app.db.write(|connection| submissions::remove(connection, self.id()))
+    }
+
+    fn id(&self) -> (&str, &str) {
+        (&self.form, &self.content)
+    }
+}
+
+pub fn erase_old_outcomes(app: &App) -> Result<()> {
+    let until = app.now() - OUTCOME_LIFE;
+    if app.db.read(|connection| submissions::has_outcomes(connection, until))? {
+        app.db.write(|connection| submissions::erase_outcomes(connection, until))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,51 @@
+//! Where this browser last was on the calendar, so that other pages can lead back there.
+
+use chrono::NaiveDate;
+
+use super::editor;
+use super::frame::Visit;
+use crate::domain::activity::Activity;
+use crate::domain::feed::FeedKind;
+use crate::domain::moment::Span;
+use crate::domain::record::Record;
+use crate::service::views::calendar::Scale;
+use crate::web::params::Params;
+use crate::web::reply::Reply;
+
+/// The calendar's query, as its cookie holds it.
+pub struct Place(pub Params);
+
+impl Place {
+    pub fn of(visit: &Visit<'_>) -> Self {
+        Self(Params::parse(visit.calendar_view.as_deref().unwrap_or_default().as_bytes()).unwrap_or_default())
+    }
+
+    /// The activity that was just saved.
+    pub fn focus(&self) -> Option<i64> {
+        self.0.number("focus").ok().flatten()
+    }
+
+    /// With its filter, and with its date unless that would not show `span`.
+    pub fn address(&self, visit: &Visit<'_>, span: Option<Span>) -> String {
+        let (scale, days) =
+            (Scale::parse(self.0.text("view")).unwrap_or_default(), span.map(|span| span.days(visit.zone())));
+        let shows = |date: &NaiveDate| days.is_none_or(|days| days.shared_with(scale.days(*date)).is_some());
+        let date = editor::date(&self.0, "date").ok().flatten().filter(shows).or(days.map(|days| days.first));
+        let owner = self.owner().map(|owner| format!("&owner={owner}")).unwrap_or_default();
+        format!("/calendar?date={}{owner}", date.unwrap_or(visit.today()))
+    }
+
+    /// Leads to the calendar with this activity in sight, or says why it is not.
+    pub fn show(self, visit: &Visit<'_>, record: &Record<Activity>, notice: &str) -> Reply {
+        let Activity { owner_id, crew_ids, .. } = &record.data;
+        let is_filtered_out = self.owner().is_some_and(|user| user != *owner_id && !crew_ids.contains(&user))
+            || self.0.text("hide").split(',').any(|layer| layer == FeedKind::Activities.as_str());
+        let notice = format!("{notice}{}", if is_filtered_out { " The calendar's filter hides it." } else { "" });
+        let reply = visit.done(&self.address(visit, record.data.span()), &notice);
+        visit.with_calendar_view(reply, &self.0.with("focus", record.id).encode())
+    }
+
+    fn owner(&self) -> Option<i64> {
+        self.0.number("owner").ok().flatten()
+    }
+}

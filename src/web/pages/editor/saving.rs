@@ -1,0 +1,151 @@
+//! Saving a record's form: all of it for a new record, and otherwise what its user changed.
+
+use super::form::{Subject, render};
+use super::{Editor, changeable, values};
+use crate::domain::field::Value;
+use crate::domain::patch::Patch;
+use crate::domain::record::Record;
+use crate::domain::zone::Zone;
+use crate::error::{Error, Result};
+use crate::service::records::collections::Collection;
+use crate::service::{Write, records};
+use crate::web::pages::frame::{Changes, Form, SHOWN, Visit, field_label};
+use crate::web::params::Params;
+use crate::web::reply::Reply;
+
+pub struct Edit<'a, T> {
+    pub sent: &'a Params,
+    /// As this transaction finds it. `None` for a new record.
+    pub before: Option<&'a Record<T>>,
+    pub patch: Patch<T>,
+    pub changes: &'a Changes,
+}
+
+impl<T: Collection> Edit<'_, T> {
+    pub fn save(self, write: &mut Write<'_>) -> Result<Record<T>> {
+        match self.before {
+            Some(before) => records::update(write, before.id, self.patch),
+            None => records::create(write, self.patch),
+        }
+    }
+}
+
+pub fn create<T: Editor>(visit: &Visit<'_>) -> Result<Reply> {
+    let saved = input::<T>(visit, &visit.form).and_then(|patch| {
+        visit.write(|write| {
+            save(visit, write, Edit { sent: &visit.form, before: None, patch, changes: &Changes::default() })
+        })
+    });
+    match saved {
+        Ok((record, notice)) => Ok(T::done(visit, &record, &notice)),
+        Err(error) => render::<T>(visit, Form::refused(&visit.form, error)?, Subject::New),
+    }
+}
+
+pub fn update<T: Editor>(visit: &Visit<'_>) -> Result<Reply> {
+    let mut compared = None;
+    let saved = changeable::<T>(visit).and_then(|_| input::<T>(visit, &visit.form)).and_then(|sent| {
+        visit.write(|write| {
+            let current = records::load::<T>(write.connection, visit.id()?)?;
+            let changes = compare(visit, &sent, &current)?;
+            let (current, changes) = &*compared.insert((current, changes));
+            changes.require_uncontested()?;
+            let edit = Edit { sent: &visit.form, before: Some(current), patch: own_part(sent, changes), changes };
+            save(visit, write, edit)
+        })
+    });
+    let error = match saved {
+        Ok((record, notice)) => {
+            return Ok(T::done(visit, &record, &(notice + &others_kept(compared.map(|(_, it)| it)))));
+        }
+        Err(error) => error,
+    };
+    let record = match changeable::<T>(visit) {
+        Err(Error::NotFound(_)) if visit.form.has(SHOWN) => {
+            let noun = T::KIND.label();
+            let message = format!("Nothing was saved: this {noun} was deleted, or given to someone else, meanwhile.");
+            let form = Form { refusal: Some(Error::NotFound(message)), ..Form::with_values(visit.form.clone()) };
+            return render::<T>(visit, form, Subject::Gone);
+        }
+        other => other?,
+    };
+    let mut form = Form::refused(&visit.form, error)?;
+    if let Some((current, changes)) = compared {
+        bring_up_to_date(visit, &mut form, &current, &changes)?;
+    }
+    render(visit, form, Subject::Stored(&record))
+}
+
+/// A stored record's form, which carries what it shows.
+pub(super) fn form_of<T: Editor>(visit: &Visit<'_>, record: &Record<T>, zone: Zone) -> Result<Params> {
+    let form = values::showable(T::to_form(values::of(&record.data, zone)));
+    let prints = Changes::prints(&values::meaning(&input::<T>(visit, &form)?));
+    Ok(form.with(SHOWN, prints).with("shown_zone", zone).with("version", record.version))
+}
+
+fn input<T: Editor>(visit: &Visit<'_>, form: &Params) -> Result<Patch<T>> {
+    values::input::<T>(visit, &T::from_form(form.clone()))
+}
+
+fn save<T: Editor>(visit: &Visit<'_>, write: &mut Write<'_>, edit: Edit<'_, T>) -> Result<(Record<T>, String)> {
+    write.zone = values::zone(visit, edit.sent, "zone")?;
+    let before = edit.before.map(|before| &before.data);
+    let (record, notice) = T::save(write, edit)?;
+    T::check_saved(write, before, &record).map(|()| (record, notice))
+}
+
+/// The record is read as a form would hold it, so that what no form can, such as seconds, is no change.
+fn compare<T: Editor>(visit: &Visit<'_>, sent: &Patch<T>, current: &Record<T>) -> Result<Changes> {
+    let zone = values::zone(visit, &visit.form, "shown_zone")?;
+    let mut stored = input::<T>(visit, &T::to_form(values::of(&current.data, zone)))?;
+    stored.values.retain(|(name, _)| sent.sets(name));
+    let changes = visit.changes(&values::meaning(sent), &values::meaning(&stored))?;
+    // A form that says only which version it showed cannot tell whose a difference is.
+    if !visit.form.has(SHOWN) && visit.form.number("version")? != Some(current.version) {
+        let contested = if changes.own.is_empty() { vec!["version".into()] } else { changes.own.clone() };
+        return Ok(Changes { contested, ..changes });
+    }
+    Ok(changes)
+}
+
+fn own_part<T>(mut sent: Patch<T>, changes: &Changes) -> Patch<T> {
+    sent.values.retain(|(name, _)| changes.is_own(name));
+    for (name, value) in &mut sent.values {
+        if let Ok(Value::Ids(ids)) = value {
+            *ids = changes.merged.text(name).split(',').filter_map(|id| id.parse().ok()).collect();
+        }
+    }
+    sent
+}
+
+fn others_kept(changes: Option<Changes>) -> String {
+    let Changes { own, others, .. } = changes.unwrap_or_default();
+    match Vec::from_iter(others.iter().filter(|name| !own.contains(name)).map(|name| field_label(name))).join(", ") {
+        labels if labels.is_empty() => labels,
+        labels => format!(" Changed elsewhere meanwhile, and kept: {labels}."),
+    }
+}
+
+/// Shows what others have saved in the fields that this user left alone, so that saving again undoes none of it.
+fn bring_up_to_date<T: Editor>(
+    visit: &Visit<'_>,
+    form: &mut Form,
+    current: &Record<T>,
+    changes: &Changes,
+) -> Result<()> {
+    let theirs = form_of(visit, current, values::zone(visit, &visit.form, "zone")?)?;
+    let mut taken: Vec<String> = vec![SHOWN.into(), "version".into()];
+    taken.extend(changes.others.iter().filter(|name| !changes.is_own(name)).flat_map(|name| values::controls(name)));
+    if !["starts_at", "ends_at"].iter().any(|name| changes.is_own(name)) {
+        taken.extend(["all_day", "part"].map(String::from));
+    }
+    // A list that both changed stays as it was typed, and so must be measured against the same list as before.
+    let (old, new) = (Params::parse(visit.form.text(SHOWN).as_bytes())?, Params::parse(theirs.text(SHOWN).as_bytes())?);
+    let lists = changes.own.iter().filter(|name| name.ends_with("_ids") && old.has(name));
+    let prints = lists.fold(new, |prints, name| prints.taking(name, &old)).encode();
+    let named = values::with_names::<T>(visit, theirs.clone())?;
+    form.differences = changes.differences([&T::from_form(named), &T::from_form(visit.form.clone())], values::in_words);
+    form.values =
+        taken.iter().fold(visit.form.clone(), |values, name| values.taking(name, &theirs)).with(SHOWN, prints);
+    Ok(())
+}

@@ -1,0 +1,149 @@
+//! A form saves only what its user changed, measured against what they were shown.
+//!
+//! The form carries a print of each field as it was shown. Beside what is sent and what is stored by then, that tells
+//! who changed what. A field has one value here; one whose name ends in `_ids` is a set, written with commas.
+
+use std::collections::BTreeSet;
+
+use super::form::{Form, field_label};
+use super::visit::Visit;
+use crate::error::{Error, Result};
+use crate::service::Write;
+use crate::signing::token;
+use crate::web::params::Params;
+
+/// The field that carries the prints.
+pub const SHOWN: &str = "shown";
+
+#[derive(Clone, Default)]
+pub struct Changes {
+    /// The fields that this user changed.
+    pub own: Vec<String>,
+    /// Those that were changed by someone else after the form was shown.
+    pub others: Vec<String>,
+    /// Those that both changed, each in their own way.
+    pub contested: Vec<String>,
+    /// What is stored, with this user's changes.
+    pub merged: Params,
+}
+
+/// A contested field, in words.
+pub struct Difference {
+    pub label: String,
+    pub theirs: String,
+    pub yours: String,
+}
+
+impl Changes {
+    /// Of the fields that `stored` has. One that `shown` lacks counts as shown the way it is stored.
+    fn between(shown: &Params, sent: &Params, stored: &Params) -> Self {
+        let (mut changes, mut merged) = (Self::default(), Vec::new());
+        for (name, theirs) in stored.pairs() {
+            let yours = sent.text(name);
+            let [their_print, your_print] = [theirs, yours].map(|value| print(name, value));
+            let was = shown.all(name).next().unwrap_or(&their_print);
+            let (is_own, is_others) = (your_print != was, their_print != was);
+            changes.own.extend(is_own.then(|| name.into()));
+            changes.others.extend(is_others.then(|| name.into()));
+            if is_own && is_others && your_print != their_print && !is_set(name) {
+                changes.contested.push(name.into());
+            }
+            let value = match is_own {
+                true if is_set(name) => merge_sets([was, yours, theirs]),
+                true => yours.into(),
+                false => theirs.into(),
+            };
+            merged.push((name, value));
+        }
+        Self { merged: merged.into_iter().collect(), ..changes }
+    }
+
+    pub fn is_own(&self, field: &str) -> bool {
+        self.own.iter().any(|name| name == field)
+    }
+
+    pub fn require_uncontested(&self) -> Result<()> {
+        if self.contested.is_empty() {
+            return Ok(());
+        }
+        Err(Error::conflict("edited_meanwhile", "Nothing was saved yet. What you changed was also changed elsewhere."))
+    }
+
+    /// `words` gives a field's value in one of the two versions.
+    pub fn differences(
+        &self,
+        [theirs, yours]: [&Params; 2],
+        words: impl Fn(&Params, &str) -> String,
+    ) -> Vec<Difference> {
+        let difference = |name: &String| Difference {
+            label: field_label(name),
+            theirs: words(theirs, name),
+            yours: words(yours, name),
+        };
+        self.contested.iter().map(difference).collect()
+    }
+
+    /// The value of [`SHOWN`] for a form that shows `values`.
+    pub fn prints(values: &Params) -> String {
+        values.pairs().map(|(name, value)| (name, print(name, value))).collect::<Params>().encode()
+    }
+}
+
+impl Form {
+    /// A form that edits what is stored. It has each field once, and a checkbox that is off as `""`.
+    pub fn editing(stored: Params) -> Self {
+        let prints = Changes::prints(&stored);
+        Self::with_values(stored.with(SHOWN, prints))
+    }
+}
+
+impl Visit<'_> {
+    /// Who changed which of the fields of `stored`. Call it inside the write that saves them.
+    pub fn changes(&self, sent: &Params, stored: &Params) -> Result<Changes> {
+        let fields = stored.pairs().map(|(name, _)| (name, sent.text(name)));
+        self.saved.set(Some(Changes::prints(&fields.collect())));
+        Ok(Changes::between(&Params::parse(self.form.text(SHOWN).as_bytes())?, sent, stored))
+    }
+
+    /// Saves a form that [`Form::editing`] made. `load` gives its fields as they are stored, and `save` gets those with
+    /// this user's changes. The inner error is the form to show again.
+    pub fn save_changes<T>(
+        &self,
+        load: impl FnOnce(&mut Write<'_>) -> Result<Params>,
+        save: impl FnOnce(&mut Write<'_>, &Params) -> Result<T>,
+    ) -> Result<Result<T, Form>> {
+        let mut compared = None;
+        let saved = self.write(|write| {
+            let stored = load(write)?;
+            let (changes, _) = &*compared.insert((self.changes(&self.form, &stored)?, stored));
+            changes.require_uncontested()?;
+            save(write, &changes.merged)
+        });
+        let error = match saved {
+            Ok(value) => return Ok(Ok(value)),
+            Err(error) => error,
+        };
+        let mut form = Form::refused(&self.form, error)?;
+        if let Some((changes, stored)) = compared {
+            let values = changes.merged.pairs().fold(form.values, |values, (name, value)| values.with(name, value));
+            form.values = values.with(SHOWN, Changes::prints(&stored));
+            form.differences = changes.differences([&stored, &self.form], |values, name| values.text(name).into());
+        }
+        Ok(Err(form))
+    }
+}
+
+fn is_set(field: &str) -> bool {
+    field.ends_with("_ids")
+}
+
+/// A hash, so that a long text does not travel twice. Browsers send line breaks as CRLF.
+fn print(field: &str, value: &str) -> String {
+    if is_set(field) { value.into() } else { token::hash(value.replace("\r\n", "\n").trim())[..16].into() }
+}
+
+/// Theirs, without what this user took out and with what they put in.
+fn merge_sets(lists: [&str; 3]) -> String {
+    let [was, yours, theirs] = lists.map(|list| BTreeSet::from_iter(list.split(',').filter(|item| !item.is_empty())));
+    Vec::from_iter(&(&theirs - &(&was - &yours)) | &(&yours - &was)).join(",")
+}

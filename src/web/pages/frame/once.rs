@@ -1,0 +1,125 @@
+//! A form that is sent twice acts once: the second request gets the first one's reply.
+
+use actix_web::cookie::Cookie;
+use actix_web::http::{StatusCode, header};
+use serde::{Deserialize, Serialize};
+
+use super::changes::SHOWN;
+use super::cookies;
+use super::form::BUSY;
+use super::refusal::Unsent;
+use super::request::Request;
+use crate::error::{Error, Result};
+use crate::service::submissions::{Earlier, Submission};
+use crate::web::reply::Reply;
+
+/// The field with the random key that each page gives its forms.
+pub const FORM_KEY: &str = "once";
+/// A shorter one is not ours, and could be guessed.
+const KEY_LENGTH: usize = 32;
+/// Only a page that changes nothing is larger.
+const MOST_KEPT_BYTES: usize = 1 << 20;
+
+const WORKED: &str = "This form was sent before and worked, so nothing was done again.";
+const UNFINISHED: &str = "This form was sent before, and has not been answered yet. Nothing was done again. \
+    Reload in a moment to see the result, or check whether it was saved.";
+
+/// A handler's reply, and the `shown` of its form if it saved that.
+pub type Handled = (Reply, Option<String>);
+
+#[derive(Serialize, Deserialize)]
+struct Outcome {
+    status: u16,
+    headers: Vec<(String, String)>,
+    body: String,
+    saved: Option<String>,
+}
+
+/// Runs `handle`, unless this form has been sent with these values before.
+pub fn run(request: &mut Request, handle: impl FnOnce(&Request) -> Result<Handled>) -> Result<Reply> {
+    let Some(submission) = submission(request) else { return Ok(handle(request)?.0) };
+    let app = &*request.app.clone();
+    let previous = loop {
+        match submission.earlier::<Outcome>(app)? {
+            Earlier::Done(outcome) => return Ok(outcome.into_reply()),
+            Earlier::Forgotten => return repeated(request, WORKED),
+            Earlier::Unfinished => return repeated(request, UNFINISHED),
+            Earlier::Never(_) if request.user.is_none() && request.strangers_forms.check().is_err() => {
+                return Ok(handle(request)?.0);
+            }
+            Earlier::Never(previous) => match submission.claim(app) {
+                Ok(true) => break previous,
+                Ok(false) => {}
+                Err(Error::Unavailable(_)) => {
+                    return Unsent::of(request).page("Not saved yet", &Error::Unavailable(BUSY.into()), false);
+                }
+                Err(other) => return Err(other),
+            },
+        }
+    };
+    // Someone who saves, corrects the same page and saves again has seen their own first save.
+    if let Some(saved) = previous.and_then(|outcome| outcome.saved) {
+        request.form = std::mem::take(&mut request.form).with(SHOWN, saved);
+    }
+    let handled = handle(request);
+    let noted = match handled.as_ref().ok().and_then(Outcome::of) {
+        Some(outcome) => submission.finish(app, &outcome, outcome.saved.is_some()),
+        None => submission.release(app),
+    };
+    // What was done stays done, so its user is told of that and not of this.
+    noted.unwrap_or_else(|error| error.log("cannot remember a form's outcome"));
+    Ok(handled?.0)
+}
+
+/// For a form that the guard refuses, perhaps because its own first sending changed the session, as setting a password
+/// does. Only a redirect is given again: a page may hold what its reader no longer may see.
+pub fn earlier_reply(request: &Request) -> Result<Option<Reply>> {
+    let Some(submission) = submission(request) else { return Ok(None) };
+    match submission.earlier::<Outcome>(&request.app)? {
+        Earlier::Never(_) => Ok(None),
+        Earlier::Unfinished => repeated(request, UNFINISHED).map(Some),
+        Earlier::Done(mut outcome) if outcome.body.is_empty() => {
+            // From another site, this could otherwise plant its sender's session in someone else's browser.
+            let session = request.sent_token().unwrap_or_default();
+            let is_first_sender = request.check_csrf().is_ok() || outcome.take_session().as_deref() == Some(session);
+            if is_first_sender { Ok(Some(outcome.into_reply())) } else { repeated(request, WORKED).map(Some) }
+        }
+        Earlier::Done(_) | Earlier::Forgotten => repeated(request, WORKED).map(Some),
+    }
+}
+
+fn repeated(request: &Request, message: &str) -> Result<Reply> {
+    Unsent::of(request).page("Sent before", &Error::conflict("sent_before", message), true)
+}
+
+fn submission(request: &Request) -> Option<Submission> {
+    let key = request.form.get(FORM_KEY).filter(|key| key.len() >= KEY_LENGTH)?;
+    let file = request.upload.as_ref().map(|file| file.digest.as_str()).unwrap_or_default();
+    Some(Submission::new(key, &request.target(), &format!("{file}:{}", request.form.encode())))
+}
+
+impl Outcome {
+    /// `None` for a refusal, which has changed nothing.
+    fn of((reply, saved): &Handled) -> Option<Self> {
+        let (status, headers, body) = reply.parts();
+        let body = str::from_utf8(body).ok().filter(|body| status.as_u16() < 400 && body.len() <= MOST_KEPT_BYTES)?;
+        let headers = headers.iter().map(|(name, value)| (name.to_string(), value.clone())).collect();
+        Some(Self { status: status.as_u16(), headers, body: body.into(), saved: saved.clone() })
+    }
+
+    /// Takes out the header that sets the session cookie, and returns its value.
+    fn take_session(&mut self) -> Option<String> {
+        let session = |(name, value): &(String, String)| {
+            let cookie = Cookie::parse_encoded(value.as_str()).ok().filter(|_| name == header::SET_COOKIE.as_str())?;
+            (cookie.name() == cookies::SESSION).then(|| cookie.value().to_owned())
+        };
+        let at = self.headers.iter().position(|header| session(header).is_some())?;
+        session(&self.headers.remove(at))
+    }
+
+    fn into_reply(self) -> Reply {
+        let reply = Reply::of_body(StatusCode::from_u16(self.status).unwrap_or_default(), self.body);
+        let headers = self.headers.into_iter().filter_map(|(name, value)| Some((name.parse().ok()?, value)));
+        headers.fold(reply, |reply, (name, value)| reply.header(name, value))
+    }
+}
