@@ -257,7 +257,7 @@ fn the_table_has_every_page_that_the_source_declares() {
         let mut near: Vec<_> = everything.iter().collect();
         near.sort_by_key(|(other, _)| (other != path, other.parent() != path.parent()));
         let near: String = near.iter().map(|(_, source)| source.as_str()).collect();
-        for (constructor, method) in [("get", "GET"), ("post", "POST"), ("upload", "POST")] {
+        for (constructor, method) in [("get", "GET"), ("download", "GET"), ("post", "POST"), ("upload", "POST")] {
             for argument in between(source, &format!("Route::{constructor}("), ",") {
                 let constant = between(&near, &format!("const {}: &str = ", argument.trim()), ";").into_iter().next();
                 declared.insert((method, constant.unwrap_or(argument).trim().trim_matches('"').to_owned()));
