@@ -9,6 +9,7 @@ use ureq::unversioned::resolver::DefaultResolver;
 use ureq::unversioned::transport::DefaultConnector;
 use ureq::{Agent, AsSendBody, Body, Error, Proxy, ProxyProtocol};
 
+use super::Reach;
 use super::guard::{self, Guard};
 use crate::config::Network;
 
@@ -45,12 +46,19 @@ impl From<Error> for CallError {
     }
 }
 
+/// For a body that is being read.
+impl From<std::io::Error> for CallError {
+    fn from(error: std::io::Error) -> Self {
+        Error::from(error).into()
+    }
+}
+
 #[derive(Clone)]
 pub struct Client {
     network: Network,
     user_agent: String,
     time_out: Duration,
-    is_guarded: bool,
+    reach: Reach,
     /// For plain http, for TLS and for the proxy. Each is made when first needed, as certificates are slow to read.
     agents: Arc<[OnceLock<Agent>; 3]>,
 }
@@ -59,25 +67,42 @@ impl Client {
     /// For addresses from the settings. `purpose` shows in the `User-Agent`; `time_out` covers the body too.
     pub fn new(network: Network, purpose: &str, time_out: Duration) -> Self {
         let user_agent = format!("calfeed/{} ({purpose})", env!("CARGO_PKG_VERSION"));
-        Self { network, user_agent, time_out, is_guarded: false, agents: Arc::default() }
+        Self { network, user_agent, time_out, reach: Reach::Any, agents: Arc::default() }
     }
 
-    /// For addresses that users give: only public ones are called.
-    pub fn guarded(self) -> Self {
-        Self { is_guarded: true, agents: Arc::default(), ..self }
+    /// For addresses that users give.
+    pub fn reaching(self, reach: Reach) -> Self {
+        Self { reach, agents: Arc::default(), ..self }
     }
 
     /// Any status counts as an answer. A request without a body takes `()`.
     pub fn send(&self, request: request::Builder, body: impl AsSendBody) -> Result<Response<Body>, CallError> {
+        self.send_within(request, body, self.time_out)
+    }
+
+    /// For a request that shares its time with others, as redirects do.
+    pub fn send_within(
+        &self,
+        request: request::Builder,
+        body: impl AsSendBody,
+        time_out: Duration,
+    ) -> Result<Response<Body>, CallError> {
         let request = request.body(body).map_err(Error::from)?;
         let is_tls = request.uri().scheme_str() == Some("https");
         // A proxy would read the secrets of a plain http request.
         let proxy = if is_tls { self.proxy_for(request.uri())? } else { None };
-        if proxy.is_some() && self.is_guarded {
-            guard::check(request.uri(), self.time_out)?;
+        if proxy.is_some() && self.reach != Reach::Any {
+            guard::check(request.uri(), self.reach, time_out)?;
         }
         let agent = &self.agents[usize::from(is_tls) + usize::from(proxy.is_some())];
-        Ok(agent.get_or_init(|| self.agent(is_tls, proxy)).run(request)?)
+        let agent = agent.get_or_init(|| self.agent(is_tls, proxy));
+        // A request with settings of its own gets a TLS configuration of its own, which is slow to make.
+        let request = if time_out == self.time_out {
+            request
+        } else {
+            agent.configure_request(request).timeout_global(Some(time_out)).build()
+        };
+        Ok(agent.run(request)?)
     }
 
     fn proxy_for(&self, target: &Uri) -> Result<Option<Proxy>, Error> {
@@ -93,7 +118,7 @@ impl Client {
 
     fn agent(&self, is_tls: bool, proxy: Option<Proxy>) -> Agent {
         // With a proxy, the resolver sees only the proxy's own name, which may well be private.
-        let is_guarded = self.is_guarded && proxy.is_none();
+        let is_guarded = self.reach != Reach::Any && proxy.is_none();
         let config = Agent::config_builder()
             .proxy(proxy)
             .tls_config(if is_tls {
@@ -108,7 +133,7 @@ impl Client {
             .output_buffer_size(16 << 10)
             .user_agent(&self.user_agent)
             .build();
-        let guard = Guard(DefaultResolver::default());
+        let guard = Guard(DefaultResolver::default(), self.reach);
         if is_guarded { Agent::with_parts(config, DefaultConnector::default(), guard) } else { config.new_agent() }
     }
 
@@ -135,7 +160,8 @@ mod tests {
         listener.set_nonblocking(true).unwrap();
         let port = listener.local_addr().unwrap().port();
         for proxy in [None, Some(format!("http://127.0.0.1:{port}"))] {
-            let client = Client::new(Network { proxy, ..Network::default() }, "test", Duration::from_secs(5)).guarded();
+            let client = Client::new(Network { proxy, ..Network::default() }, "test", Duration::from_secs(5))
+                .reaching(Reach::Public);
             for origin in ["http://127.0.0.1", "http://localhost", "https://127.0.0.1", "https://localhost"] {
                 let sent = client.send(Request::head(format!("{origin}:{port}/")), ());
                 assert_eq!(sent.err(), Some(CallError::NotPublic), "{origin}");

@@ -8,24 +8,24 @@ use ureq::unversioned::resolver::{DefaultResolver, ResolvedSocketAddrs, Resolver
 use ureq::unversioned::transport::NextTimeout;
 use ureq::{Error, Timeout};
 
-use super::{CallError, is_public};
+use super::{CallError, Reach};
 
 /// Every host passes through here, literal addresses too, and the connection goes to these very
 /// results, so a name cannot point elsewhere between the check and the call.
 #[derive(Debug)]
-pub struct Guard<R>(pub R);
+pub struct Guard<R>(pub R, pub Reach);
 
 impl<R: Resolver> Resolver for Guard<R> {
     fn resolve(&self, uri: &Uri, config: &Config, timeout: NextTimeout) -> Result<ResolvedSocketAddrs, Error> {
         let found = self.0.resolve(uri, config, timeout)?;
-        let is_allowed = found.iter().all(|address| is_public(address.ip()));
+        let is_allowed = found.iter().all(|address| self.1.allows(address.ip()));
         if is_allowed { Ok(found) } else { Err(Error::Other(Box::new(CallError::NotPublic))) }
     }
 }
 
 /// For a call through a proxy. That looks the name up again, and may get another answer.
-pub fn check(target: &Uri, time_out: Duration) -> Result<(), Error> {
-    Guard(DefaultResolver::default()).resolve(target, &Config::default(), within(time_out)).map(drop)
+pub fn check(target: &Uri, reach: Reach, time_out: Duration) -> Result<(), Error> {
+    Guard(DefaultResolver::default(), reach).resolve(target, &Config::default(), within(time_out)).map(drop)
 }
 
 fn within(time: Duration) -> NextTimeout {
@@ -50,7 +50,7 @@ mod tests {
     }
 
     fn passes(answer: &'static str) -> bool {
-        Guard(Fake(answer))
+        Guard(Fake(answer), Reach::Public)
             .resolve(&Uri::from_static("http://consumer.example/"), &Config::default(), within(Duration::MAX))
             .is_ok()
     }

@@ -6,6 +6,6 @@ pub mod ranges;
 pub mod reach;
 
 pub use client::{CallError, Client};
-pub use ranges::is_public;
+pub use ranges::{Reach, is_public};
 pub use ureq::Body;
 pub use ureq::http::{HeaderMap, Request, Response};

@@ -55,6 +55,34 @@ pub fn is_public(address: IpAddr) -> bool {
     }
 }
 
+/// Loopback, and the ranges that organisations and VPNs number their machines from.
+const OWN_V4: [Ipv4Net; 5] =
+    [v4(10, 0, 0, 8), v4(100, 64, 0, 10), v4(127, 0, 0, 8), v4(172, 16, 0, 12), v4(192, 168, 0, 16)];
+const OWN_V6: Ipv6Net = v6(0xfc00, 0, 7);
+/// Clouds that serve a machine's credentials from inside those ranges: Alibaba's, Amazon's and Google's.
+const METADATA_V4: Ipv4Addr = Ipv4Addr::new(100, 100, 100, 200);
+const METADATA_V6: [Ipv6Net; 2] = [v6(0xfd00, 0xec2, 32), v6(0xfd20, 0xce, 32)];
+
+/// Which addresses a client may call.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Reach {
+    Any,
+    /// Public ones, loopback and private networks. Never link-local ones, where clouds serve credentials.
+    OwnNetwork,
+    Public,
+}
+
+impl Reach {
+    pub fn allows(self, address: IpAddr) -> bool {
+        let is_own = || match address.to_canonical() {
+            IpAddr::V4(address) => address != METADATA_V4 && OWN_V4.iter().any(|range| range.contains(&address)),
+            IpAddr::V6(address) if METADATA_V6.iter().any(|range| range.contains(&address)) => false,
+            IpAddr::V6(address) => address.is_loopback() || OWN_V6.contains(&address),
+        };
+        self == Self::Any || is_public(address) || (self == Self::OwnNetwork && is_own())
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -70,6 +98,22 @@ mod tests {
         for address in special.split_whitespace() {
             assert!(!is_public(address.parse().unwrap()), "{address}");
         }
+    }
+
+    #[test]
+    fn an_own_network_has_loopback_and_private_addresses_but_no_link_local_or_metadata_ones() {
+        let allows = |address: &str| Reach::OwnNetwork.allows(address.parse().unwrap());
+        for address in
+            "127.0.0.1 ::1 10.1.2.3 172.31.0.1 192.168.1.1 100.64.0.1 fd12::1 ::ffff:10.0.0.1 8.8.8.8".split(' ')
+        {
+            assert!(allows(address), "{address}");
+        }
+        let never = "169.254.0.1 169.254.169.254 ::ffff:169.254.169.254 64:ff9b::a9fe:a9fe fe80::1 febf::1 0.0.0.0 :: \
+            224.0.0.1 ff02::1 255.255.255.255 168.63.129.16 100.100.100.200 fd00:ec2::254 fd20:ce::254";
+        for address in never.split_whitespace() {
+            assert!(!allows(address), "{address}");
+        }
+        assert!(!Reach::Public.allows([127, 0, 0, 1].into()));
     }
 
     #[test]

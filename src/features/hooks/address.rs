@@ -14,7 +14,7 @@ pub struct Address {
     pub host: String,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Refused {
     /// Empty if it could not be read.
     pub host: String,

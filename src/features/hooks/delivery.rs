@@ -7,7 +7,7 @@ use super::model::{BACK_OFF, Hook, HookResult, LogEntry};
 use super::{Hooks, store};
 use crate::config::Network;
 use crate::error::Result;
-use crate::outgoing::{CallError, Client, Request};
+use crate::outgoing::{CallError, Client, Reach, Request};
 use crate::service::App;
 
 const TIME_OUT: Duration = Duration::from_secs(5);
@@ -17,7 +17,7 @@ const CLAIM: i64 = 2 * TIME_OUT.as_secs() as i64;
 pub fn client(app: &App) -> Client {
     // Anyone with a link picks the address, and only without a proxy is the checked address the one called.
     let client = Client::new(Network { proxy: None, ..app.config.network.clone() }, "iCal Hooks", TIME_OUT);
-    if app.extension::<Hooks>().allow_private { client } else { client.guarded() }
+    if app.extension::<Hooks>().allow_private { client } else { client.reaching(Reach::Public) }
 }
 
 /// Returns the subscription as it now stands, if it still does.

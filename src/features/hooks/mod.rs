@@ -20,11 +20,13 @@ use crate::config;
 use crate::domain::choice::choice;
 use crate::error::Result;
 use crate::service::App;
-use crate::service::extension::{Extension, MenuItem, MenuSection};
+use crate::service::extension::{Extension, MenuItem, MenuSection, PollHeader};
 use crate::service::figures::Figures;
 use crate::service::findings::{Check, check};
 use crate::service::links::poll::Answered;
 use registration::Registrar;
+
+const HEADER: &str = "x-icalhooks-url";
 
 pub const FEATURE: Feature = Feature {
     pages: pages::ROUTES,
@@ -62,8 +64,12 @@ impl Extension for Hooks {
     }
 
     fn observe<'a>(&'a self, app: &'a Arc<App>, poll: &'a Answered<'a>) -> Option<LocalBoxFuture<'a, ()>> {
-        let address = poll.headers.get("x-icalhooks-url")?;
+        let address = poll.headers.get(HEADER)?;
         let mark = self.registrar.unhandled(poll, address, app.now())?;
         Some(Box::pin(registration::register(app, poll, address, mark)))
+    }
+
+    fn poll_header(&self, poll: &Answered<'_>) -> Option<PollHeader> {
+        Some(("x-icalhooks-status", self.registrar.receipt(poll, poll.headers.get(HEADER)?).to_string()))
     }
 }

@@ -11,26 +11,41 @@ use quick_cache::sync::Cache;
 use tokio::sync::Semaphore;
 
 use super::Hooks;
-use super::address::Address;
+use super::address::{Address, Refused};
 use super::model::{Hook, HookResult, LogEntry, MOST_FOR_ONE_FEED, MOST_IN_ALL, RENEWAL};
 use super::store;
 use crate::db::{Connection, ids};
 use crate::domain::feed::FeedName;
 
-use crate::error::Result;
+use crate::domain::choice::choice;
+use crate::error::{Error, Result};
 use crate::service::App;
 use crate::service::links::poll::{Answered, Grant};
 use crate::signing::token;
 
 /// A poll is answered after this long at the latest; its registration goes on behind it.
 const POLL_WAIT: Duration = Duration::from_secs(1);
-const MOST_WAITING: usize = 2_000;
+const MOST_WAITING: usize = MOST_IN_ALL as usize;
+/// Between tries to store a registration while the database is busy or away.
+const RETRY_PAUSE: Duration = Duration::from_secs(1);
 /// A refused address is looked at again after this many seconds.
 const REFUSAL_MEMORY: i64 = 60;
 
+choice!(
+/// What a consumer is told of its registration.
+Receipt {
+Registered = "registered", "Registered";
+Pending = "pending", "Waiting to be stored";
+Refused = "refused", "Refused";
+}
+);
+
+/// Until when a repeat needs no query, and its answer till then.
+type Handled = (i64, Receipt);
+
 pub struct Registrar {
-    /// Until when a repeat needs no query. A mark covers one edition, since a change ends the subscription.
-    handled: Cache<u64, i64>,
+    /// A mark covers one edition, since a change ends the subscription.
+    handled: Cache<u64, Handled>,
     hasher: RandomState,
     queue: Arc<Semaphore>,
     turn: Semaphore,
@@ -52,16 +67,24 @@ impl Default for Registrar {
 
 impl Registrar {
     /// What stands for this registration, unless it is a repeat that needs no query.
-    pub fn unhandled(&self, Answered { grant, summary, .. }: &Answered<'_>, address: &[u8], now: i64) -> Option<u64> {
-        let mark = self.hasher.hash_one((
+    pub fn unhandled(&self, poll: &Answered<'_>, address: &[u8], now: i64) -> Option<u64> {
+        let mark = self.mark(poll, address);
+        self.handled.get(&mark).is_none_or(|(until, _)| now >= until).then_some(mark)
+    }
+
+    pub fn receipt(&self, poll: &Answered<'_>, address: &[u8]) -> Receipt {
+        self.handled.get(&self.mark(poll, address)).map_or(Receipt::Refused, |(_, receipt)| receipt)
+    }
+
+    fn mark(&self, Answered { grant, summary, .. }: &Answered<'_>, address: &[u8]) -> u64 {
+        self.hasher.hash_one((
             grant.feed,
             grant.options,
             grant.key_fingerprint,
             address,
             summary.revision,
             &summary.etag,
-        ));
-        self.handled.get(&mark).is_none_or(|until| now >= until).then_some(mark)
+        ))
     }
 }
 
@@ -82,25 +105,37 @@ pub async fn register(app: &Arc<App>, poll: &Answered<'_>, address: &[u8], mark:
         attempts: 0,
         due_at: None,
     });
+    let meanwhile = if hook.is_ok() { Receipt::Pending } else { Receipt::Refused };
+    app.extension::<Hooks>().registrar.handled.insert(mark, (i64::MAX, meanwhile));
     let app = Arc::clone(app);
     let task = tokio::spawn(async move {
-        let (_place, _turn, worker) =
-            (place, app.extension::<Hooks>().registrar.turn.acquire().await, Arc::clone(&app));
-        let stored = tokio::task::spawn_blocking(move || match hook {
-            Ok(hook) => store(&worker, hook),
-            Err(refused) => refuse(&worker, feed, refused.host, refused.reason),
+        let _place = place;
+        let handled = store_when_possible(&app, feed, hook).await.unwrap_or_else(|error| {
+            tracing::warn!(%feed, %error, "cannot register a hook");
+            (0, Receipt::Refused)
         });
-        match stored.await {
-            Ok(Ok(until)) => app.extension::<Hooks>().registrar.handled.insert(mark, until),
-            Ok(Err(error)) => tracing::warn!(%feed, %error, "cannot register a hook"),
-            Err(_) => {}
-        }
+        app.extension::<Hooks>().registrar.handled.insert(mark, handled);
     });
     let _ = tokio::time::timeout(POLL_WAIT, task).await;
 }
 
-/// Returns until when a repeat can be ignored.
-fn store(app: &App, hook: Hook) -> Result<i64> {
+/// Outlasts a long write or an outage. The hook has the ETag of its poll, so it fires for what changed meanwhile.
+async fn store_when_possible(app: &Arc<App>, feed: FeedName, hook: Result<Hook, Refused>) -> Result<Handled> {
+    let _turn = app.extension::<Hooks>().registrar.turn.acquire().await;
+    loop {
+        let (app, hook) = (Arc::clone(app), hook.clone());
+        let stored = tokio::task::spawn_blocking(move || match hook {
+            Ok(hook) => store(&app, hook),
+            Err(refused) => refuse(&app, feed, refused.host, refused.reason),
+        });
+        match stored.await.map_err(|error| Error::cannot("finish a hook task", error, ""))? {
+            Err(Error::Unavailable(_)) => tokio::time::sleep(RETRY_PAUSE).await,
+            outcome => return outcome,
+        }
+    }
+}
+
+fn store(app: &App, hook: Hook) -> Result<Handled> {
     let (stored, no_room) = app.db.read(|connection| look_up(connection, &hook))?;
     let is_same = |stored: &Hook| {
         (&stored.etag, stored.link_version, &stored.key_fingerprint)
@@ -109,7 +144,7 @@ fn store(app: &App, hook: Hook) -> Result<i64> {
             && hook.renewed_at < stored.renewed_at + RENEWAL
     };
     if let Some(stored) = stored.filter(is_same) {
-        return Ok(stored.renewed_at + RENEWAL);
+        return Ok((stored.renewed_at + RENEWAL, Receipt::Registered));
     }
     let no_room = match no_room {
         None => app.db.write(|connection| {
@@ -121,7 +156,9 @@ fn store(app: &App, hook: Hook) -> Result<i64> {
         })?,
         reason => reason,
     };
-    no_room.map_or(Ok(hook.renewed_at + RENEWAL), |reason| refuse(app, hook.feed, hook.host, reason))
+    no_room.map_or(Ok((hook.renewed_at + RENEWAL, Receipt::Registered)), |reason| {
+        refuse(app, hook.feed, hook.host, reason)
+    })
 }
 
 /// The stored subscription or, if there is none, the reason why there is no room for it.
@@ -139,11 +176,11 @@ fn look_up(connection: &mut Connection, hook: &Hook) -> Result<(Option<Hook>, Op
     Ok((stored, no_room))
 }
 
-fn refuse(app: &App, feed: FeedName, host: String, reason: &str) -> Result<i64> {
+fn refuse(app: &App, feed: FeedName, host: String, reason: &str) -> Result<Handled> {
     let entry =
         LogEntry { at: app.now(), feed: feed.to_string(), host, outcome: HookResult::Refused, detail: reason.into() };
     if app.extension::<Hooks>().registrar.refusals.check().is_ok() {
         app.db.write(|connection| store::log(connection, &entry))?;
     }
-    Ok(entry.at + REFUSAL_MEMORY)
+    Ok((entry.at + REFUSAL_MEMORY, Receipt::Refused))
 }

@@ -6,6 +6,7 @@ use crate::harness::{Consumer, eventually};
 use crate::serving::sample::{self, link};
 
 const HEADER: &str = "X-ICALHOOKS-URL";
+const STATUS: &str = "X-ICALHOOKS-STATUS";
 
 #[test]
 fn any_valid_poll_registers_and_no_refused_one_does() {
@@ -98,4 +99,37 @@ fn one_feed_takes_a_hundred_subscriptions_and_a_server_twenty_thousand() {
     site.get_with(&link("feed/2"), &[(HEADER, &consumer.url("/late"))]).expect(200);
     eventually("the next is refused", || refusals("This server") == 1);
     assert_eq!(subscriptions(&site), 20_000);
+}
+
+#[test]
+fn the_answer_says_whether_a_registration_was_taken() {
+    let (site, consumer) = with_hooks(sample::prepare());
+    let status = |address: &str| site.get_with(&link("feed"), &[(HEADER, address)]).header(STATUS).to_owned();
+    eventually("it is taken", || status(&consumer.url("/hook")) == "registered");
+    assert_eq!(
+        (subscriptions(&site), status("no address"), status("no address")),
+        (1, "refused".into(), "refused".into())
+    );
+    assert_eq!(site.get(&link("feed")).header(STATUS), "");
+}
+
+#[test]
+fn a_registration_is_kept_until_it_can_be_stored_and_fires_for_what_changed_meanwhile() {
+    let (site, consumer) = with_hooks(sample::prepare());
+    // Like a write that outlasts every wait, this makes each try fail as busy.
+    site.database.execute(if site.database.is_postgres() {
+        "CREATE FUNCTION busy() RETURNS trigger LANGUAGE plpgsql
+         AS 'BEGIN RAISE ''canceling statement due to lock timeout'' USING ERRCODE = ''55P03''; END';
+         CREATE TRIGGER busy BEFORE INSERT ON hooks EXECUTE FUNCTION busy()"
+    } else {
+        "CREATE TRIGGER busy BEFORE INSERT ON hooks BEGIN SELECT RAISE(ABORT, 'database is locked'); END"
+    });
+    for _ in 0..2 {
+        let answer = site.get_with(&link("feed"), &[(HEADER, &consumer.url("/hook"))]).expect(200);
+        assert_eq!(answer.header(STATUS), "pending");
+    }
+    edit(&site, json!({"subject": "Changed"}));
+    assert_quiet(&consumer, 0);
+    site.database.execute(if site.database.is_postgres() { "DROP TRIGGER busy ON hooks" } else { "DROP TRIGGER busy" });
+    assert_quiet(&consumer, 1);
 }
