@@ -15,6 +15,7 @@ mod nginx;
 mod process;
 mod radicale;
 mod sample;
+mod sources;
 mod table;
 mod waits;
 mod warm;
@@ -35,6 +36,7 @@ const GROUPS: &[Group] = &[
     ("warm", warm::against_nginx),
     ("writing", warm::during_writes),
     ("hooks", hooks::rows),
+    ("sources", sources::rows),
     ("first", cold::after_a_write),
     ("batch", writes::batch),
     ("among", cold::among_a_million_on_sqlite),

@@ -8,6 +8,9 @@ use super::{Connection, on};
 use crate::domain::record::Kind;
 use crate::error::Result;
 
+/// The counter of followed calendars.
+pub const SOURCES: &str = "sources";
+
 /// Takes the next id of `kind`.
 pub fn next(connection: &mut Connection, kind: &str) -> Result<i64> {
     let first = (id_counters::kind.eq(kind), id_counters::last_id.eq(1));

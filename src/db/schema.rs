@@ -327,6 +327,41 @@ diesel::table! {
 }
 
 diesel::table! {
+    sources (id) {
+        id -> BigInt,
+        external_id -> Nullable<Text>,
+        version -> BigInt,
+        created_at -> BigInt,
+        updated_at -> BigInt,
+        name -> Text,
+        host -> Text,
+        destination -> Text,
+        owner_id -> BigInt,
+        space_id -> Nullable<BigInt>,
+        privacy -> Text,
+        skip_titles -> Text,
+        every_minutes -> BigInt,
+        paused -> Bool,
+        began_personal -> Bool,
+        addressed_by -> BigInt,
+        next_fetch_at -> BigInt,
+        is_called -> Bool,
+        callable_at -> BigInt,
+        turn -> BigInt,
+        claimed_until -> BigInt,
+        failing_since -> Nullable<BigInt>,
+        progress -> Text,
+    }
+}
+
+diesel::table! {
+    source_memory (source_id) {
+        source_id -> BigInt,
+        events -> Text,
+    }
+}
+
+diesel::table! {
     xero_connection (id) {
         id -> BigInt,
         serial -> Text,
@@ -440,6 +475,8 @@ pub const KEPT: &[&str] = &[
     "audit_log",
     "hooks",
     "hook_log",
+    "sources",
+    "source_memory",
     "import_memory",
     "secrets",
     "xero_connection",

@@ -3,10 +3,12 @@
 mod feature;
 mod hooks;
 mod operations;
+mod sources;
 mod transfer;
 mod xero;
 
 pub use feature::Feature;
 
 /// In the order of their menu entries, commands and checks.
-pub const FEATURES: &[Feature] = &[transfer::FEATURE, hooks::FEATURE, xero::FEATURE, operations::FEATURE];
+pub const FEATURES: &[Feature] =
+    &[transfer::FEATURE, sources::FEATURE, hooks::FEATURE, xero::FEATURE, operations::FEATURE];

@@ -19,6 +19,7 @@ use chrono::NaiveDate;
 use sha2::{Digest, Sha256};
 
 pub use calendar::absence_kind;
+pub use calendar::whole::{Entry, read as read_whole_calendar};
 
 pub use report::{Fault, Notes, excerpt, grouped};
 pub use spelling::{DateOrder, lists};

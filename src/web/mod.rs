@@ -1,6 +1,6 @@
 //! Feeds, pages and the API over HTTP. The only place with actix and askama.
 
-mod api;
+pub mod api;
 mod assets;
 pub mod bearer;
 mod client_address;

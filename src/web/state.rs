@@ -28,6 +28,8 @@ pub enum Lane {
     Batch,
     /// Imports, their previews, and exports.
     Files,
+    /// Requests that wait for another server.
+    Fetch,
 }
 
 impl Lane {
@@ -36,7 +38,7 @@ impl Lane {
     }
 }
 
-const LANE_WIDTHS: [usize; 5] = [8, 4, 2, 1, 3];
+const LANE_WIDTHS: [usize; 6] = [8, 4, 2, 1, 3, 16];
 
 const STRANGERS_FORMS_A_MINUTE: NonZeroU32 = NonZeroU32::new(300).unwrap();
 

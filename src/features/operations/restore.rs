@@ -113,7 +113,7 @@ fn skip_lost_period(
     reset_links: bool,
 ) -> Result<()> {
     let step = SKIP + (now - made_at).num_milliseconds().max(0);
-    for kind in Kind::NAMES {
+    for kind in Kind::NAMES.iter().chain(&[ids::SOURCES]) {
         let last = ids::last(connection, kind)?;
         ids::set_last(connection, kind, last.saturating_add(step))?;
     }

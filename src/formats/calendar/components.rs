@@ -3,6 +3,7 @@
 use std::io::BufRead;
 
 use crate::domain::limits;
+use crate::domain::record::VIA;
 use crate::error::{Error, Result};
 use crate::formats::content_lines::{self, Line, unescape};
 use crate::formats::{Fault, Notes, excerpt, too_many, unreadable};
@@ -12,10 +13,10 @@ pub const MICROSOFT_BUSY: &str = "X-MICROSOFT-CDO-BUSYSTATUS";
 
 pub const UNTITLED: &str = "(No title)";
 #[rustfmt::skip]
-const KEPT: [&str; 27] = [
+const KEPT: [&str; 28] = [
     "UID", "SEQUENCE", "LAST-MODIFIED", "DTSTAMP", "DTSTART", "DTEND", "DURATION", "RRULE", "RDATE", "EXDATE", "EXRULE",
     "RECURRENCE-ID", "SUMMARY", "DESCRIPTION", "LOCATION", "STATUS", "TRANSP", "CLASS", "ORGANIZER", "X-COMPLETED",
-    MICROSOFT_ALL_DAY, MICROSOFT_BUSY, "TZID", "TZOFFSETFROM", "TZOFFSETTO", "X-WR-TIMEZONE", "METHOD",
+    MICROSOFT_ALL_DAY, MICROSOFT_BUSY, "TZID", "TZOFFSETFROM", "TZOFFSETTO", "X-WR-TIMEZONE", "METHOD", VIA,
 ];
 const DEEPEST: usize = 16;
 /// More than a real calendar of the largest size has, and a bound on what very short lines can take in memory.

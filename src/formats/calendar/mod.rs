@@ -9,6 +9,7 @@ mod rule_parts;
 mod series;
 mod slots;
 mod time;
+pub mod whole;
 mod zones;
 
 use std::collections::HashSet;
@@ -48,22 +49,36 @@ struct Calendar {
     faults: Vec<Fault>,
     /// The UIDs of which the file has more than single changed occurrences.
     complete: HashSet<String>,
+    /// The UIDs of which something could not be read, each with one of its events.
+    flawed: Vec<(String, usize)>,
+    /// There is a `VCALENDAR`, and no event outside one.
+    is_enclosed: bool,
     range: DayRange,
     options: Options,
     notes: Notes,
 }
 
 pub fn open(text: impl BufRead, options: Options) -> Result<Box<dyn Reader>> {
+    Ok(Box::new(parse(text, options)?))
+}
+
+fn parse(text: impl BufRead, options: Options) -> Result<Calendar> {
     let mut notes = Notes::default();
     let (events, definitions) = components::read(text, options.most_records, &mut notes)?;
+    let is_enclosed = !definitions.is_empty() && events.iter().all(|event| event.calendar < definitions.len());
     let range = recurrence_range(options);
     let groups = grouping::by_uid(&events, &mut notes);
     let mut expander =
         Expander::new(&events, Reading::new(zones::Zones::new(definitions, options.zone), notes), options, range);
     let (mut series, mut faults, mut complete) = (Vec::new(), Vec::new(), HashSet::new());
-    let (mut count, mut size) = (0, 0);
+    let (mut count, mut size, mut flawed) = (0, 0, Vec::new());
     for mut group in groups {
-        match expander.expand(&mut group) {
+        let (first, flaws) = (group.master.or(group.changes.first().copied()), expander.reading.flaws);
+        let expanded = expander.expand(&mut group);
+        if expanded.is_err() || expander.reading.flaws > flaws {
+            flawed.extend(first.map(|event| (group.uid.clone(), event)));
+        }
+        match expanded {
             Ok(occurrences) => {
                 count += occurrences.len();
                 size += occurrences.iter().map(|occurrence| events[occurrence.event].size() as u64).sum::<u64>();
@@ -104,7 +119,7 @@ pub fn open(text: impl BufRead, options: Options) -> Result<Box<dyn Reader>> {
             "Repeating events were imported from {from} until {to}. Import the file again to go further."
         ));
     }
-    Ok(Box::new(Calendar { events, series, faults, complete, range, options, notes }))
+    Ok(Calendar { events, series, faults, complete, flawed, is_enclosed, range, options, notes })
 }
 
 const NARROW: &str = "Choose a shorter range of days.";

@@ -18,6 +18,8 @@ pub struct Reading {
     zones: Zones,
     pub budget: Budget,
     pub notes: Notes,
+    /// How many parts of events have been left out because they cannot be read.
+    pub flaws: usize,
 }
 
 /// Each value of the properties of this name, which hold lists.
@@ -28,12 +30,17 @@ pub fn values<'a>(event: &'a Component, name: &'static str) -> impl Iterator<Ite
 
 impl Reading {
     pub fn new(zones: Zones, notes: Notes) -> Self {
-        Self { zones, budget: Budget::new(), notes }
+        Self { zones, budget: Budget::new(), notes, flaws: 0 }
     }
 
     pub fn skip(&mut self, event: &Component, fault: &Fault) {
         let site = format!("{}: {}", fault.site(), first_sentence(&fault.remedy));
         self.notes.name("Events skipped because they cannot be read", event.named(&site));
+    }
+
+    pub fn leave_out(&mut self, label: &'static str, event: &Component, fault: &Fault) {
+        self.flaws += 1;
+        self.notes.name(label, event.named(&fault.site()));
     }
 
     /// For a part of an event that the rest can do without: its fault becomes a notice.
@@ -45,7 +52,7 @@ impl Reading {
     ) -> EventResult<Option<T>> {
         match read {
             Err(EventError::Fault(fault)) => {
-                self.notes.name(label, event.named(&fault.site()));
+                self.leave_out(label, event, &fault);
                 Ok(None)
             }
             read => read.map(Some),

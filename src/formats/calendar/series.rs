@@ -65,7 +65,7 @@ impl<'a> Expander<'a> {
         }
         let series = match master.map(|master| (master, self.reading.period(master, None))) {
             Some((master, Err(EventError::Fault(fault)))) if fault.column == "DTSTART" => {
-                self.reading.notes.name(NO_START, master.named(&fault.site()));
+                self.reading.leave_out(NO_START, master, &fault);
                 group.master = None;
                 None
             }

@@ -16,6 +16,8 @@ use crate::web::payload::Body;
 /// Parsed JSON takes far more memory than its text, so values are counted first.
 const MOST_VALUES: usize = 2_000_000;
 
+pub const DEFAULT_LIMIT: usize = 100;
+
 pub struct Call {
     pub actor: Actor,
     pub kind: Kind,
@@ -52,6 +54,18 @@ impl Call {
         })?;
         self.ended.set(ended.count);
         Ok(value)
+    }
+
+    /// Of a list: the id after which it starts, and how many records it may have.
+    pub fn page(&self) -> Result<(Option<i64>, usize)> {
+        let limit = usize::try_from(self.query.number("limit")?.unwrap_or(DEFAULT_LIMIT as i64)).unwrap_or(0);
+        if limit == 0 {
+            let message = format!("Give a number from 1 up. A page has at most {} records.", limits::PAGE_RECORDS);
+            return Err(Error::invalid("limit", message));
+        }
+        let after_id = self.query.number("cursor");
+        let after_id = after_id.map_err(|_| Error::invalid("cursor", "Give the next_cursor of the page before."))?;
+        Ok((after_id, limit.min(limits::PAGE_RECORDS)))
     }
 
     pub fn flag(&self, name: &str) -> Result<bool> {

@@ -2,15 +2,15 @@
 
 mod call;
 mod feeds;
-mod openapi;
+pub mod openapi;
 mod problem;
 mod records;
-mod schemas;
+pub mod schemas;
 mod settings;
 
 use actix_web::http::Method;
 use actix_web::http::header::HeaderName;
-use actix_web::{HttpRequest, HttpResponse, web};
+use actix_web::{HttpRequest, HttpResponse, Resource, web};
 
 use super::params::Params;
 use super::payload::Body;
@@ -21,41 +21,28 @@ use crate::domain::record::Kind;
 use crate::error::{Error, Result};
 use crate::service::App;
 use crate::service::accounts::identity;
-use call::Call;
+pub use call::Call;
 
-const ROOT: &str = "/api/v1";
+pub const ROOT: &str = "/api/v1";
 const SUBSCRIPTIONS_ENDED: HeaderName = HeaderName::from_static("calfeed-subscriptions-ended");
 
-type Handler = fn(&App, &Call) -> Result<Reply>;
+pub type Handler = fn(&App, &Call) -> Result<Reply>;
 
 pub fn routes(config: &mut web::ServiceConfig) {
     use Method as M;
-    let collection = format!("{ROOT}/{{kind:{}}}", Kind::NAMES.join("|"));
+    let collection = format!("{{kind:{}}}", Kind::NAMES.join("|"));
     let record = format!("{collection}/{{id}}");
     let resources: [(String, &[(Method, Handler)]); 5] = [
         (collection, &[(M::GET, records::list), (M::POST, records::create), (M::PUT, records::upsert)]),
         (record, &[(M::GET, records::get), (M::PATCH, records::update), (M::DELETE, records::delete)]),
-        (format!("{ROOT}/feeds"), &[(M::GET, feeds::list)]),
-        (format!("{ROOT}/feeds/reset"), &[(M::POST, feeds::reset)]),
-        (format!("{ROOT}/settings"), &[(M::GET, settings::get), (M::PATCH, settings::update)]),
+        ("feeds".into(), &[(M::GET, feeds::list)]),
+        ("feeds/reset".into(), &[(M::POST, feeds::reset)]),
+        ("settings".into(), &[(M::GET, settings::get), (M::PATCH, settings::update)]),
     ];
     for (path, handlers) in resources {
-        let allowed = handlers.iter().map(|(method, _)| method.as_str()).collect::<Vec<_>>().join(", ");
-        let mut resource = web::resource(path).default_service(web::to(move || {
-            let reply = problem::wrong_method(&allowed);
-            async { HttpResponse::from(reply) }
-        }));
-        for (method, handler) in handlers.iter().cloned() {
-            resource = resource.route(web::method(method).to(move |state, request, payload| async move {
-                HttpResponse::from(
-                    dispatch(handler, state, request, payload).await.unwrap_or_else(|error| problem::of(&error)),
-                )
-            }));
-        }
-        config.service(resource);
+        config.service(resource(&path, None, handlers));
     }
-    let description =
-        async |state: web::Data<State>| HttpResponse::from(Reply::json(&openapi::document(&state.app.config)));
+    let description = async |state: web::Data<State>| HttpResponse::from(Reply::json(&openapi::document(&state.app)));
     config.service(web::resource(format!("{ROOT}/openapi.json")).get(description));
     let unknown = || Error::NotFound(format!("The API has no such path. See {ROOT}/openapi.json."));
     config.service(
@@ -64,8 +51,26 @@ pub fn routes(config: &mut web::ServiceConfig) {
     );
 }
 
+/// A path below [`ROOT`], for those who have a token. Without a `lane`, the request decides on one.
+pub fn resource(path: &str, lane: Option<Lane>, handlers: &[(Method, Handler)]) -> Resource {
+    let allowed = handlers.iter().map(|(method, _)| method.as_str()).collect::<Vec<_>>().join(", ");
+    let mut resource = web::resource(format!("{ROOT}/{path}")).default_service(web::to(move || {
+        let reply = problem::wrong_method(&allowed);
+        async { HttpResponse::from(reply) }
+    }));
+    for (method, handler) in handlers.iter().cloned() {
+        resource = resource.route(web::method(method).to(move |state, request, payload| async move {
+            HttpResponse::from(
+                dispatch(handler, lane, state, request, payload).await.unwrap_or_else(|error| problem::of(&error)),
+            )
+        }));
+    }
+    resource
+}
+
 async fn dispatch(
     handler: Handler,
+    lane: Option<Lane>,
     state: web::Data<State>,
     request: HttpRequest,
     payload: web::Payload,
@@ -79,7 +84,7 @@ async fn dispatch(
     let id = request.match_info().get("id").and_then(|id| id.parse().ok());
     let (body, query) =
         (Body::receive(&request, payload, limit).await?, Params::parse(request.query_string().as_bytes())?);
-    let lane = if body.is_large() { Lane::Batch } else { Lane::of(request.method()) };
+    let lane = lane.unwrap_or(if body.is_large() { Lane::Batch } else { Lane::of(request.method()) });
     let answer = move |app: &App| {
         let call = Call { actor: identify(app)?, kind, id, query, body: body.into(), ended: 0.into() };
         let reply = handler(app, &call)?;

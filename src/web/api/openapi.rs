@@ -2,12 +2,13 @@
 
 use serde_json::{Value, json};
 
-use super::records::{DEFAULT_LIMIT, list_parameters};
+use super::call::DEFAULT_LIMIT;
+use super::records::list_parameters;
 use super::schemas::{self, Shape, reference, whole};
 use super::{ROOT, problem};
-use crate::config::Config;
 use crate::domain::limits;
 use crate::domain::record::Kind;
+use crate::service::App;
 
 const PROBLEMS: [(&str, &str); 8] = [
     ("400", "The body is not JSON."),
@@ -20,7 +21,8 @@ const PROBLEMS: [(&str, &str); 8] = [
     ("503", "The database is unavailable or busy."),
 ];
 
-pub fn document(config: &Config) -> Value {
+pub fn document(app: &App) -> Value {
+    let config = &app.config;
     let feeds = whole(json!({"data": {"type": "array", "items": reference("Feed")}}));
     let mut reset =
         operation("feeds", "reset", "Kill links", &[], Some(reference("Reset")), ("200", Some(reference("Feed"))));
@@ -41,7 +43,7 @@ pub fn document(config: &Config) -> Value {
         let content = json!({problem::CONTENT_TYPE: {"schema": reference("Problem")}});
         (format!("Problem{status}"), json!({"description": description, "content": content}))
     });
-    json!({
+    let mut document = json!({
         "openapi": "3.1.0",
         "info": {"title": format!("{} API", config.name), "version": env!("CARGO_PKG_VERSION")},
         "servers": [{"url": config.url.as_str()}],
@@ -52,7 +54,9 @@ pub fn document(config: &Config) -> Value {
             "schemas": schemas::all(),
             "responses": problems.collect::<Value>(),
         },
-    })
+    });
+    app.extensions.iter().for_each(|extension| extension.describe_api(&mut document));
+    document
 }
 
 /// The path items of a collection and of one of its records.
@@ -79,7 +83,7 @@ fn collection(kind: Kind) -> (Value, Value) {
     (many, one)
 }
 
-fn operation(
+pub fn operation(
     tag: &str,
     verb: &str,
     summary: &str,

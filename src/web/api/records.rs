@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use super::ROOT;
 use super::call::Call;
 use crate::domain::field::Fields;
-use crate::domain::limits;
+
 use crate::domain::moment::Moment;
 use crate::domain::patch::Patch;
 use crate::domain::record::{Kind, Record, with_kind};
@@ -15,8 +15,6 @@ use crate::service::App;
 use crate::service::records::listing::{self, Selection};
 use crate::service::records::{self, Replace};
 use crate::web::reply::Reply;
-
-pub const DEFAULT_LIMIT: usize = 100;
 
 /// The parameters that a list of this kind takes.
 pub fn list_parameters(kind: Kind) -> Vec<&'static str> {
@@ -33,22 +31,13 @@ pub fn list_parameters(kind: Kind) -> Vec<&'static str> {
 
 pub fn list(app: &App, call: &Call) -> Result<Reply> {
     call.allow_parameters(&list_parameters(call.kind))?;
-    let query = &call.query;
-    let limit = usize::try_from(query.number("limit")?.unwrap_or(DEFAULT_LIMIT as i64)).unwrap_or(0);
-    if limit == 0 {
-        return Err(Error::invalid(
-            "limit",
-            format!("Give a number from 1 up. A page has at most {} records.", limits::PAGE_RECORDS),
-        ));
-    }
+    let (query, (after_id, limit)) = (&call.query, call.page()?);
     let moment = |name| {
         let moment = query.get(name).map(|text| Moment::parse(text, app.config.timezone)).transpose();
         moment.map_err(|message| Error::invalid(name, message))
     };
     let selection = Selection {
-        after_id: query
-            .number("cursor")
-            .map_err(|_| Error::invalid("cursor", "Give the next_cursor of the page before."))?,
+        after_id,
         owner_id: query.number("owner_id")?.or(query.number("user_id")?),
         space_id: query.number("space_id")?,
         source_id: query.number("source_id")?,
@@ -57,7 +46,7 @@ pub fn list(app: &App, call: &Call) -> Result<Reply> {
         to: moment("to")?,
     };
     let (data, next): (Vec<Value>, _) = with_kind!(call.kind, T => {
-        let page = listing::page::<T>(app, call.actor, &selection, limit.min(limits::PAGE_RECORDS))?;
+        let page = listing::page::<T>(app, call.actor, &selection, limit)?;
         (page.records.into_iter().map(to_json).collect(), page.next)
     });
     Ok(Reply::json(&json!({"data": data, "next_cursor": next.map(|id| id.to_string())})))

@@ -2,5 +2,6 @@
 
 pub mod hooks;
 pub mod operations;
+mod sources;
 pub mod transfer;
 pub mod xero;

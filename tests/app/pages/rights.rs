@@ -140,6 +140,19 @@ GET /admin/xero/employees - in 403 200 200
 POST /admin/xero/employees - in 403 422 422
 POST /admin/xero/employees/create - in 403 303 303
 GET /admin/xero/employees/link ?employee=none in 403 404 404
+GET /sources - in 200 200 200
+GET /sources/new - in 200 200 200
+POST /sources/new - in 422 422 422
+GET /sources/{id} 1 in 404 200 200
+GET /sources/{id} 2 in 200 200 200
+GET /sources/{id}/edit 1 in 404 200 200
+GET /sources/{id}/edit 2 in 403 200 200
+POST /sources/{id}/edit 2 in 403 422 422
+POST /sources/{id}/sync 1 in 404 303 303
+POST /sources/{id}/sync 2 in 403 303 303
+POST /sources/{id}/pause 2 in 403 303 303
+GET /sources/{id}/delete 2 in 403 200 200
+POST /sources/{id}/delete 2 in 403 303 404
 GET /import - in 200 200 200
 POST /import - in 422 422 422
 GET /import/template ?kind=activities in 200 200 200
@@ -177,6 +190,10 @@ fn every_page_answers_each_role_as_the_table_says_and_staff_get_only_their_own_l
     let [admin, staff, _] = [("Ada Admin", "admin"), ("Sam Staff", "staff"), ("Cy Colleague", "staff")]
         .map(|(name, role)| site.add_user(name, role));
     add_records(&site.api());
+    for (owner, into) in [(2, "activities"), (3, "absences")] {
+        let source = json!({"name": "Rota", "url": stand_in.url("/"), "into": into, "owner_id": owner, "paused": true});
+        site.api().create("sources", source);
+    }
     let sessions = [site.visitor(), site.sign_in(&staff), site.sign_in(&admin), site.sign_in(site.owner())];
     let tokens = sessions.each_ref().map(|session| session.csrf());
     let (mut wrong, mut staff_links) = (Vec::new(), BTreeSet::new());

@@ -37,17 +37,19 @@ pub struct Route {
     is_post: bool,
     /// It takes a file or gives one.
     takes_file: bool,
+    /// Of a form from someone who is signed in.
+    lane: Lane,
     path: &'static str,
     handler: Handler,
 }
 
 impl Route {
     pub const fn get(path: &'static str, handler: Handler) -> Self {
-        Self { is_post: false, takes_file: false, path, handler }
+        Self { is_post: false, takes_file: false, lane: Lane::Read, path, handler }
     }
 
     pub const fn post(path: &'static str, handler: Handler) -> Self {
-        Self { is_post: true, takes_file: false, path, handler }
+        Self { is_post: true, takes_file: false, lane: Lane::Write, path, handler }
     }
 
     /// A `GET` that takes long to make its file.
@@ -57,7 +59,12 @@ impl Route {
 
     /// A `POST` that may also be `multipart/form-data` with one file, from someone who is signed in.
     pub const fn upload(path: &'static str, handler: Handler) -> Self {
-        Self { is_post: true, takes_file: true, path, handler }
+        Self { takes_file: true, ..Self::post(path, handler) }
+    }
+
+    /// For a form that waits for another server.
+    pub const fn fetching(self) -> Self {
+        Self { lane: Lane::Fetch, ..self }
     }
 }
 
@@ -123,7 +130,7 @@ async fn admit(
         });
     }
     let (limit, lane) =
-        if is_known { (limits::BODY_BYTES, Lane::Write) } else { (ANONYMOUS_BODY_BYTES, Lane::Anonymous) };
+        if is_known { (limits::BODY_BYTES, route.lane) } else { (ANONYMOUS_BODY_BYTES, Lane::Anonymous) };
     request.form = Params::parse(&payload::read(http, payload, limit).await?)?;
     Ok((lane, None))
 }

@@ -70,7 +70,16 @@ fn every_row_of_every_table_comes_back() {
     }
     eventually("the refusal is logged", || site.database.number("COUNT(*)", "hook_log") > 0);
     site.stop();
-    for table in ["retired_keys", "series", "import_memory", "secrets", "xero_connection", "xero_employees"] {
+    for table in [
+        "retired_keys",
+        "series",
+        "import_memory",
+        "secrets",
+        "sources",
+        "source_memory",
+        "xero_connection",
+        "xero_employees",
+    ] {
         schema::add_any_row(&site.database, table);
     }
     // One that expires belongs to a task under way, and does not come back.
@@ -160,7 +169,7 @@ fn new_ids_lie_past_those_of_the_lost_period_also_after_a_second_restore() {
     let [first, second] = [(); 2].map(|()| {
         let copy = restored(keyed_site(), &backup, &[]);
         let raised = copy.database.values("SELECT kind AS value FROM id_counters WHERE last_id > 1000000");
-        assert_eq!(BTreeSet::from_iter(raised), BTreeSet::from(KINDS.map(str::to_owned)));
+        assert_eq!(BTreeSet::from_iter(raised), KINDS.into_iter().chain(["sources"]).map(str::to_owned).collect());
         create(api(&copy, &site))
     });
     for kind in 0..lost.len() {

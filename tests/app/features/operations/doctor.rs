@@ -25,7 +25,7 @@ fn a_working_installation_passes_and_the_fetch_is_no_subscription() {
     let verdicts: Vec<_> = report.lines().map(|line| (line[..8].trim(), line[9..22].trim())).collect();
     let good = |subject| ("ok", subject);
     let (before, after) =
-        (["Key", ".env", "Database", "Time zone"].map(good), ["Signed fetch", "Hooks", "Xero"].map(good));
+        (["Key", ".env", "Database", "Time zone"].map(good), ["Signed fetch", "Sources", "Hooks", "Xero"].map(good));
     assert_eq!(verdicts, [&before[..], &[("warning", "APP_URL")], &after].concat(), "{report}");
     assert!(report.contains("not https") && report.contains("not public"), "{report}");
     site.stop();

@@ -1,0 +1,90 @@
+//! Sources in the OpenAPI description.
+
+use serde_json::{Value, json};
+
+use super::LIST_PARAMETERS;
+use super::json::READ_ONLY;
+use crate::domain::limits;
+use crate::features::sources::address;
+use crate::features::sources::changes::DEFAULT_MINUTES;
+use crate::features::sources::model::{Destination, Detail, EVERY_MINUTES};
+use crate::web::api::ROOT;
+use crate::web::api::openapi::operation;
+use crate::web::api::schemas::{closed, id, or_null, reference, whole};
+
+pub fn describe(document: &mut Value) {
+    let schemas = &mut document["components"]["schemas"];
+    (schemas["Source"], schemas["SourceChanges"]) = (answer(), input(&[]));
+    schemas["NewSource"] = input(&["name", "url", "into"]);
+
+    let (tag, named) = ("sources", |name| Some(reference(name)));
+    let flag = |name, description| json!([{"name": name, "in": "query", "description": description, "schema": {"type": "boolean", "default": false}}]);
+    let page = whole(
+        json!({"data": {"type": "array", "items": named("Source")}, "next_cursor": {"type": ["string", "null"]}}),
+    );
+    let batch = json!({"type": "array", "items": named("SourceChanges"), "maxItems": limits::BATCH_RECORDS});
+    let upsert = "Create or update many, all or nothing; each is matched by id, else by external_id";
+    let mut delete = operation(tag, "delete", "Stop following, and delete its records", &[], None, ("204", None));
+    delete["parameters"] = flag("keep_records", "Keep its records, as ordinary ones.");
+    let count = json!({"type": "integer", "minimum": 0});
+    let counts = whole(json!({"created": count, "updated": count, "unchanged": count, "deleted": count}));
+    let mut sync = operation(tag, "sync", "Fetch one now", &[], None, ("200", Some(counts)));
+    sync["parameters"] = flag("force", "Let removals through that would be held.");
+    sync["responses"]["502"] = json!({
+        "description": "The calendar could not be fetched or read, and nothing was changed.",
+        "content": {"application/problem+json": {"schema": named("Problem")}},
+    });
+
+    let (paths, in_path) =
+        (&mut document["paths"], json!([{"name": "id", "in": "path", "required": true, "schema": id()}]));
+    paths[format!("{ROOT}/sources")] = json!({
+        "get": operation(tag, "list", "List followed calendars, by id", &LIST_PARAMETERS, None, ("200", Some(page))),
+        "post": operation(tag, "create", "Follow a calendar", &[], named("NewSource"), ("201", named("Source"))),
+        "put": operation(tag, "upsert", upsert, &["replace", "force"], Some(batch), ("200", named("BatchResult"))),
+    });
+    paths[format!("{ROOT}/sources/{{id}}")] = json!({
+        "parameters": in_path,
+        "get": operation(tag, "get", "Read one", &[], None, ("200", named("Source"))),
+        "patch": operation(tag, "update", "Change one", &[], named("SourceChanges"), ("200", named("Source"))),
+        "delete": delete,
+    });
+    paths[format!("{ROOT}/sources/{{id}}/sync")] = json!({"parameters": in_path, "post": sync});
+}
+
+/// What is both sent and answered.
+fn terms() -> Value {
+    let (least, most) = EVERY_MINUTES.into_inner();
+    json!({
+        "id": id(),
+        "external_id": {"type": ["string", "null"], "maxLength": limits::EXTERNAL_ID},
+        "name": {"type": "string", "minLength": 1, "maxLength": limits::NAME},
+        "into": {"type": "string", "enum": Destination::NAMES, "description": "It cannot be changed."},
+        "owner_id": id(),
+        "space_id": or_null(id()),
+        "privacy": {"type": "string", "enum": Detail::NAMES, "description": "With `busy`, only times are stored."},
+        "skip_titles": {"type": "array", "items": {"type": "string", "maxLength": limits::LINE}, "maxItems": limits::LINES_IN_LIST},
+        "every_minutes": {"type": "integer", "minimum": least, "maximum": most, "default": DEFAULT_MINUTES},
+        "paused": {"type": "boolean"},
+    })
+}
+
+fn answer() -> Value {
+    let (mut properties, time) = (terms(), json!({"type": "string", "format": "date-time"}));
+    let (text, count) = (json!({"type": "string"}), json!({"type": "integer", "minimum": 0}));
+    let schemas =
+        [text.clone(), or_null(time.clone()), or_null(text), or_null(time.clone()), count, time.clone(), time];
+    READ_ONLY.into_iter().zip(schemas).for_each(|(name, schema)| properties[name] = schema);
+    whole(properties)
+}
+
+fn input(required: &[&str]) -> Value {
+    let mut properties = terms();
+    for name in ["id", "owner_id", "privacy", "skip_titles", "every_minutes", "paused"] {
+        properties[name] = or_null(properties[name].take());
+    }
+    let description =
+        "An http, https or webcal address, with a user name and a password if it needs them. It is never answered.";
+    properties["url"] = json!({"type": "string", "maxLength": address::LONGEST, "description": description});
+    READ_ONLY.into_iter().for_each(|name| properties[name] = json!({"description": "Ignored."}));
+    closed(properties, required)
+}

@@ -1,0 +1,85 @@
+//! A source as JSON, and JSON as changes to one.
+
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
+
+use crate::domain::choice::one_of;
+use crate::domain::field::{REQUIRED, is_blank};
+use crate::domain::json::{self, Object};
+use crate::domain::limits;
+use crate::domain::moment::rfc3339;
+use crate::features::sources::address::Address;
+use crate::features::sources::changes::Changes;
+use crate::features::sources::model::{Destination, Detail, Source};
+
+const WRITABLE: [&str; 9] =
+    ["name", "url", "into", "owner_id", "space_id", "privacy", "skip_titles", "every_minutes", "paused"];
+/// They are ignored on input, so that what was read can be sent back.
+pub const READ_ONLY: [&str; 7] =
+    ["host", "last_success_at", "last_error", "next_fetch_at", "held_removals", "created_at", "updated_at"];
+
+pub fn of(Source { id, created_at, updated_at, terms, schedule, progress, .. }: &Source) -> Value {
+    json!({
+        "id": id,
+        "external_id": terms.external_id,
+        "name": terms.name,
+        "into": terms.into.as_str(),
+        "owner_id": terms.owner_id,
+        "space_id": terms.space_id,
+        "privacy": terms.privacy.as_str(),
+        "skip_titles": terms.skip_titles,
+        "every_minutes": terms.every_minutes,
+        "paused": terms.paused,
+        "host": terms.host,
+        "last_success_at": progress.last_success_at.map(rfc3339),
+        "last_error": progress.last_error,
+        "next_fetch_at": (!terms.paused).then(|| rfc3339(schedule.next_fetch_at)),
+        "held_removals": progress.hold.as_ref().map_or(0, |hold| hold.count),
+        "created_at": rfc3339(*created_at),
+        "updated_at": rfc3339(*updated_at),
+    })
+}
+
+/// With the `id` that it names.
+pub fn changes(input: &Object) -> (Option<i64>, Changes) {
+    let (mut id, mut changes) = (None, Changes::default());
+    for (field, value) in input {
+        let read = if field == "id" && !value.is_null() {
+            json::id(value).map(|given| id = Some(given))
+        } else {
+            put(&mut changes, field, value)
+        };
+        changes.read(&String::from_iter(field.chars().take(limits::NAME)), read);
+    }
+    (id, changes)
+}
+
+fn put(changes: &mut Changes, field: &str, value: &Value) -> Result<(), String> {
+    let text = || typed::<String>(value, "Give text, in quotes.");
+    match (field, value.is_null()) {
+        ("name" | "url" | "into", true) => return Err(REQUIRED.into()),
+        ("external_id", true) => changes.external_id = Some(None),
+        ("space_id", true) => changes.space_id = Some(None),
+        ("skip_titles", true) => changes.skip_titles = Some(Vec::new()),
+        ("id" | "owner_id" | "privacy" | "every_minutes" | "paused", true) => {}
+        ("external_id", _) => changes.external_id = Some(Some(text()?).filter(|name| !is_blank(name))),
+        ("name", _) => changes.name = Some(text()?),
+        ("url", _) => changes.address = Some(Address::parse(&text()?)?),
+        ("into", _) => {
+            changes.into = Some(value.as_str().and_then(Destination::parse).ok_or(one_of(Destination::NAMES))?)
+        }
+        ("owner_id", _) => changes.owner_id = Some(json::id(value)?),
+        ("space_id", _) => changes.space_id = Some(Some(json::id(value)?)),
+        ("privacy", _) => changes.privacy = Some(value.as_str().and_then(Detail::parse).ok_or(one_of(Detail::NAMES))?),
+        ("skip_titles", _) => changes.skip_titles = Some(typed(value, "Give a list of titles, in square brackets.")?),
+        ("every_minutes", _) => changes.every_minutes = Some(typed(value, "Give a whole number of minutes.")?),
+        ("paused", _) => changes.paused = Some(typed(value, "Use true or false.")?),
+        _ if READ_ONLY.contains(&field) => {}
+        _ => return Err(format!("There is no such field. {}", one_of(&WRITABLE))),
+    }
+    Ok(())
+}
+
+fn typed<T: DeserializeOwned>(value: &Value, wanted: &str) -> Result<T, String> {
+    T::deserialize(value).map_err(|_| wanted.into())
+}

@@ -1,0 +1,130 @@
+//! What a request or a form asks of a source, and whether that is valid.
+
+use super::address::Address;
+use super::model::{Destination, Detail, EVERY_MINUTES, Terms};
+use super::rights;
+use crate::db::Connection;
+use crate::db::records::Table;
+use crate::domain::booking::Space;
+use crate::domain::field::{REQUIRED, Slot, Value};
+use crate::domain::limits;
+use crate::domain::user::{Actor, Role, User};
+use crate::error::{Error, FieldError, Result};
+
+pub const DEFAULT_MINUTES: i64 = 15;
+
+/// `None` leaves a field as it is, or gives a new source the default.
+#[derive(Clone, Default)]
+pub struct Changes {
+    pub external_id: Option<Option<String>>,
+    pub name: Option<String>,
+    pub address: Option<Address>,
+    pub into: Option<Destination>,
+    pub owner_id: Option<i64>,
+    pub space_id: Option<Option<i64>>,
+    pub privacy: Option<Detail>,
+    pub skip_titles: Option<Vec<String>>,
+    pub every_minutes: Option<i64>,
+    pub paused: Option<bool>,
+    /// About values that could not be read.
+    pub faults: Vec<FieldError>,
+}
+
+impl Changes {
+    /// Keeps why a value could not be read.
+    pub fn read<T>(&mut self, field: &str, value: Result<T, String>) -> Option<T> {
+        value.map_err(|message| self.faults.push(FieldError::new(field, message))).ok()
+    }
+
+    /// The terms that this actor would give a source, or every reason why they cannot.
+    pub fn terms(&self, connection: &mut Connection, actor: Actor, before: Option<&Terms>) -> Result<Terms> {
+        let caller = actor.user_id.unwrap_or_default();
+        let fresh = || Terms { owner_id: caller, every_minutes: DEFAULT_MINUTES, ..Terms::default() };
+        let mut terms = before.cloned().unwrap_or_else(fresh);
+        terms.into = self.into.unwrap_or(terms.into);
+        terms.owner_id = self.owner_id.unwrap_or(terms.owner_id);
+        terms.space_id = self.space_id.unwrap_or(terms.space_id);
+        terms.every_minutes = self.every_minutes.unwrap_or(terms.every_minutes);
+        terms.paused = self.paused.unwrap_or(terms.paused);
+        if let Some(address) = &self.address {
+            (terms.host, terms.addressed_by) = (address.host(), caller);
+        }
+        if !rights::may_change(actor, &terms) {
+            return Err(Error::forbidden(
+                "You can follow calendars only into your own activities. Ask an administrator for anything else.",
+            ));
+        }
+        let owner = User::get(connection, terms.owner_id)?.map(|owner| owner.data);
+        let is_of_staff = terms.into == Destination::Activities && owner.iter().any(|owner| owner.role == Role::Staff);
+        let hidden_at_first = (before.is_none() && is_of_staff).then_some(Detail::Busy);
+        terms.privacy = self.privacy.or(hidden_at_first).unwrap_or(terms.privacy);
+        if before.is_none() {
+            let is_own_busy_time = actor.is(terms.owner_id) && terms.privacy == Detail::Busy;
+            terms.began_personal = terms.into == Destination::Activities && (is_of_staff || is_own_busy_time);
+        }
+
+        let mut faults = self.faults.clone();
+        let found = [self.put_texts(&mut terms), self.check(before, &terms, owner.as_ref(), connection)?].concat();
+        faults.extend(found.into_iter().filter(|fault| self.faults.iter().all(|known| known.field != fault.field)));
+        if !faults.is_empty() {
+            return Err(Error::Invalid(faults));
+        }
+        before.map_or(Ok(()), |before| rights::check_change(connection, actor, before, &terms)).map(|()| terms)
+    }
+
+    fn put_texts(&self, terms: &mut Terms) -> Vec<FieldError> {
+        let name = self.name.as_deref().map(|name| Value::from(name.trim()));
+        let titles = self.skip_titles.as_ref().map(|titles| titles.iter().map(|title| title.trim().to_owned()));
+        let fields = [
+            ("name", Slot::Text(&mut terms.name, limits::NAME), name),
+            ("skip_titles", Slot::Lines(&mut terms.skip_titles), titles.map(|titles| Value::Lines(titles.collect()))),
+            (
+                "external_id",
+                Slot::MaybeText(&mut terms.external_id, limits::EXTERNAL_ID),
+                self.external_id.clone().map(Value::from),
+            ),
+        ];
+        let put = |(field, mut slot, value): (&str, Slot<'_>, Option<Value>)| {
+            slot.put(value?).err().map(|message| FieldError::new(field, message))
+        };
+        fields.into_iter().filter_map(put).collect()
+    }
+
+    fn check(
+        &self,
+        before: Option<&Terms>,
+        terms: &Terms,
+        owner: Option<&User>,
+        connection: &mut Connection,
+    ) -> Result<Vec<FieldError>> {
+        let (is_new, is_of_bookings) = (before.is_none(), terms.into == Destination::Bookings);
+        let has_new_owner = before.is_none_or(|before| before.owner_id != terms.owner_id);
+        let space = terms.space_id.map(|id| Space::get(connection, id)).transpose()?;
+        let (least, most) = EVERY_MINUTES.into_inner();
+        let rules = [
+            ("name", is_new && self.name.is_none(), REQUIRED),
+            ("url", is_new && self.address.is_none(), REQUIRED),
+            ("into", is_new && self.into.is_none(), REQUIRED),
+            (
+                "into",
+                before.is_some_and(|before| before.into != terms.into),
+                "This cannot be changed. Remove the source, and add it again.",
+            ),
+            ("owner_id", owner.is_none(), "There is no such user. Choose another."),
+            (
+                "owner_id",
+                has_new_owner && owner.is_some_and(|owner| !owner.active),
+                "This user is deactivated. Choose another.",
+            ),
+            ("space_id", is_of_bookings && space.is_none(), "Bookings need a space. Choose one."),
+            ("space_id", is_of_bookings && matches!(space, Some(None)), "There is no such space. Choose another."),
+            ("space_id", !is_of_bookings && space.is_some(), "Only bookings have a space. Leave it out."),
+            (
+                "every_minutes",
+                !EVERY_MINUTES.contains(&terms.every_minutes),
+                &format!("Give a number of minutes from {least} to {most}."),
+            ),
+        ];
+        Ok(rules.iter().filter(|rule| rule.1).map(|(field, _, message)| FieldError::new(field, *message)).collect())
+    }
+}

@@ -1,0 +1,181 @@
+//! Getting a calendar from its provider. No message repeats an address.
+
+use std::fs::File;
+use std::io::{self, Read, Seek};
+use std::time::{Duration, Instant};
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use chrono::DateTime;
+use flate2::read::GzDecoder;
+use percent_encoding::percent_decode_str;
+
+use url::Url;
+
+use super::address::{Address, is_web};
+use super::echoes::{self, MARK_HEADER};
+use super::model::Validators;
+use crate::config::Network;
+use crate::outgoing::{Body, CallError, Client, HeaderMap, Reach, Request, Response};
+
+/// For a whole fetch, with its redirects and its body.
+pub const TIME_OUT: Duration = Duration::from_secs(30);
+const MOST_REDIRECTS: usize = 8;
+/// Once it is unpacked.
+const MOST_BYTES: u64 = 32 << 20;
+
+/// Outlook answers 500 to agents that do not start like a browser's.
+const USER_AGENT: &str = concat!("Mozilla/5.0 (compatible; calfeed/", env!("CARGO_PKG_VERSION"), ")");
+
+/// One for each reach, so that no connection to a private address is ever used again for someone else's source.
+pub struct Clients {
+    public: Client,
+    private: Option<Client>,
+}
+
+pub struct Order<'a> {
+    pub address: &'a Address,
+    /// An administrator gave the address.
+    pub is_trusted: bool,
+    pub validators: Option<&'a Validators>,
+    pub hook: Option<String>,
+    pub own_mark: &'a str,
+}
+
+pub struct Fetched {
+    /// `None` if it has not changed.
+    pub body: Option<File>,
+    pub validators: Validators,
+    /// Of the provider, if it is a calfeed.
+    pub mark: Option<String>,
+    pub will_call: bool,
+}
+
+pub struct Failure {
+    pub message: String,
+    /// The provider asked not to be called for this many seconds.
+    pub retry_after: Option<i64>,
+}
+
+impl<T: Into<String>> From<T> for Failure {
+    fn from(message: T) -> Self {
+        Self { message: message.into(), retry_after: None }
+    }
+}
+
+impl Clients {
+    pub fn new(network: &Network, allow_private: bool) -> Self {
+        let client = |reach| Client::new(network.clone(), "sources", TIME_OUT).reaching(reach);
+        Self { public: client(Reach::Public), private: allow_private.then(|| client(Reach::OwnNetwork)) }
+    }
+
+    pub fn fetch(&self, order: &Order<'_>, now: i64) -> Result<Fetched, Failure> {
+        let client = self.private.as_ref().filter(|_| order.is_trusted).unwrap_or(&self.public);
+        let mut url = order.address.url().ok_or("Its address cannot be read. Enter it again.")?;
+        let (origin, credentials, began) = (url.origin(), credentials(&url), Instant::now());
+        let mut time_left = TIME_OUT;
+        for _ in 0..=MOST_REDIRECTS {
+            let _ = (url.set_username(""), url.set_password(None), url.set_fragment(None));
+            let validators = order.validators.cloned().unwrap_or_default();
+            let headers = [
+                ("User-Agent", Some(USER_AGENT)),
+                ("Accept", Some("text/calendar, */*;q=0.5")),
+                ("Accept-Encoding", Some("gzip")),
+                ("Connection", Some("close")),
+                ("Authorization", credentials.as_deref().filter(|_| url.origin() == origin)),
+                ("If-None-Match", validators.etag.as_deref()),
+                ("If-Modified-Since", validators.last_modified.as_deref()),
+                ("X-ICALHOOKS-URL", order.hook.as_deref()),
+                (MARK_HEADER, Some(order.own_mark)),
+            ];
+            let given = headers.into_iter().filter_map(|(name, value)| Some((name, value?)));
+            let request = given.fold(Request::get(url.as_str()), |request, (name, value)| request.header(name, value));
+            let response = client.send_within(request, (), time_left);
+            let response = response.map_err(|error| self.unreached(&error, order.is_trusted))?;
+            if !matches!(response.status().as_u16(), 301..=303 | 307 | 308) {
+                return receive(response, validators, now);
+            }
+            time_left = TIME_OUT.saturating_sub(began.elapsed());
+            let target = text(response.headers(), "location").and_then(|location| url.join(&location).ok());
+            url = target.filter(is_web).ok_or("The provider redirects to something that is no web address.")?;
+        }
+        Err("The provider redirects again and again. The address may need a sign-in, or be out of date.".into())
+    }
+
+    fn unreached(&self, error: &CallError, is_trusted: bool) -> Failure {
+        let remedy = match (error, is_trusted, &self.private) {
+            (CallError::NotPublic, false, _) => "Only an address that an administrator has given may be private.",
+            (CallError::NotPublic, true, None) => "Set SOURCES_ALLOW_PRIVATE=true to follow calendars on your network.",
+            (CallError::NotPublic, true, Some(_)) => "Link-local and other special addresses are never called.",
+            _ => "Check the address if this goes on.",
+        };
+        format!("The calendar could not be fetched: {error}. {remedy}").into()
+    }
+}
+
+fn credentials(url: &Url) -> Option<String> {
+    let pair = format!("{}:{}", url.username(), url.password().unwrap_or_default());
+    (pair != ":").then(|| format!("Basic {}", STANDARD.encode(Vec::from_iter(percent_decode_str(&pair)))))
+}
+
+fn text(headers: &HeaderMap, name: &str) -> Option<String> {
+    let value = str::from_utf8(headers.get(name)?.as_bytes()).ok()?.trim();
+    (value.len() <= super::address::LONGEST && !value.is_empty()).then(|| value.to_owned())
+}
+
+fn receive(response: Response<Body>, sent: Validators, now: i64) -> Result<Fetched, Failure> {
+    let (head, body) = response.into_parts();
+    let header = |name| text(&head.headers, name);
+    let (body, validators) = match head.status.as_u16() {
+        200 | 203 => {
+            let is_packed = header("content-encoding").is_some_and(|name| name.to_ascii_lowercase().contains("gzip"));
+            let etag = header("etag");
+            // It counts whole seconds, so it misses a change later in the second of the answer.
+            let last_modified = header("last-modified").filter(|time| Some(time) != header("date").as_ref());
+            (
+                Some(spool(body, is_packed)?),
+                Validators { last_modified: last_modified.filter(|_| etag.is_none()), etag },
+            )
+        }
+        304 if sent != Validators::default() => (None, sent),
+        status => {
+            let retry_after = header("retry-after").and_then(|value| {
+                value.parse().ok().or_else(|| Some(DateTime::parse_from_rfc2822(&value).ok()?.timestamp() - now))
+            });
+            return Err(Failure { message: refusal(status), retry_after });
+        }
+    };
+    let will_call = header("x-icalhooks-status").is_some_and(|status| status != "refused");
+    Ok(Fetched { body, validators, mark: header(MARK_HEADER).filter(|mark| echoes::is_mark(mark)), will_call })
+}
+
+fn refusal(status: u16) -> String {
+    let meaning = match status {
+        401 => "it wants a user name and a password, or others. Write them as https://name:password@host/…",
+        403 => "it refuses this address, which may have been reset. Enter the current one.",
+        404 | 410 => "it has no calendar at this address. Enter the current one.",
+        429 => "it is being asked too often. The next try waits longer.",
+        500.. => "it has a fault of its own. This usually passes.",
+        _ => "that is no calendar. Check the address.",
+    };
+    format!("The provider answered {status}: {meaning}")
+}
+
+fn spool(body: Body, is_packed: bool) -> Result<File, Failure> {
+    let sent = body.into_reader().take(MOST_BYTES + 1);
+    let reader: Box<dyn Read> = if is_packed { Box::new(GzDecoder::new(sent)) } else { Box::new(sent) };
+    let mut file = tempfile::tempfile().map_err(unspooled)?;
+    match io::copy(&mut reader.take(MOST_BYTES + 1), &mut file).and_then(|length| file.rewind().map(|()| length)) {
+        Ok(0..=MOST_BYTES) => Ok(file),
+        Ok(_) => {
+            Err(format!("The calendar is larger than {} MB, the most that can be followed.", MOST_BYTES >> 20).into())
+        }
+        Err(error) => {
+            Err(format!("The calendar did not arrive whole: {}. This usually passes.", CallError::from(error)).into())
+        }
+    }
+}
+
+pub fn unspooled(error: io::Error) -> Failure {
+    format!("The calendar could not be kept in the temporary folder: {error}. Free some space, or set TMPDIR.").into()
+}

@@ -1,0 +1,135 @@
+//! The three kinds of record that a followed event can become.
+
+use super::model::{Detail, Source};
+use crate::domain::absence::Absence;
+use crate::domain::activity::{Activity, ActivityStatus, TimeStatus};
+use crate::domain::booking::{Booking, BookingStatus};
+use crate::domain::moment::Span;
+use crate::domain::record::Trail;
+use crate::domain::settings::Privacy;
+use crate::service::records::collections::Collection;
+
+const BUSY: &str = "Busy";
+
+/// Evaluates `$body` with `$type` naming the records of a destination.
+macro_rules! with_destination {
+    ($into:expr, $type:ident => $body:expr) => {
+        with_destination!(@arms $into, $type, $body,
+            Activities activity::Activity, Bookings booking::Booking, Absences absence::Absence)
+    };
+    (@arms $into:expr, $type:ident, $body:expr, $($variant:ident $module:ident::$fields:ident),+) => {
+        match $into {
+            $($crate::features::sources::model::Destination::$variant => {
+                type $type = $crate::domain::$module::$fields;
+                $body
+            })+
+        }
+    };
+}
+pub(super) use with_destination;
+
+pub trait Followed: Collection {
+    fn period(&self) -> Span;
+    fn title(&self) -> &str;
+    fn trail_mut(&mut self) -> &mut Trail;
+    /// Gives it to the source's owner or space.
+    fn place(&mut self, source: &Source);
+    /// Whether it is neither free nor cancelled.
+    fn takes_time(&self) -> bool;
+    fn only_times(&self) -> Self;
+
+    /// As the source's terms have it, and whether they keep it at all.
+    fn under(mut self, source: &Source) -> (Self, bool) {
+        let is_busy = source.terms.privacy == Detail::Busy;
+        let is_kept = !is_busy || self.takes_time();
+        if is_busy {
+            let trail = std::mem::take(self.trail_mut());
+            self = self.only_times();
+            *self.trail_mut() = trail;
+        }
+        self.place(source);
+        self.trail_mut().source_id = Some(source.id);
+        (self, is_kept)
+    }
+}
+
+impl Followed for Activity {
+    fn period(&self) -> Span {
+        Span::new(self.starts_at.unwrap_or_default(), self.ends_at)
+    }
+
+    fn title(&self) -> &str {
+        &self.subject
+    }
+
+    fn trail_mut(&mut self) -> &mut Trail {
+        &mut self.trail
+    }
+
+    fn place(&mut self, source: &Source) {
+        self.owner_id = source.terms.owner_id;
+    }
+
+    fn takes_time(&self) -> bool {
+        self.time_status == TimeStatus::Busy && self.status != ActivityStatus::Cancelled
+    }
+
+    fn only_times(&self) -> Self {
+        Self { subject: BUSY.into(), starts_at: self.starts_at, ends_at: self.ends_at, ..Self::default() }
+    }
+}
+
+impl Followed for Booking {
+    fn period(&self) -> Span {
+        self.span()
+    }
+
+    fn title(&self) -> &str {
+        self.label()
+    }
+
+    fn trail_mut(&mut self) -> &mut Trail {
+        &mut self.trail
+    }
+
+    fn place(&mut self, source: &Source) {
+        self.space_id = source.terms.space_id.unwrap_or_default();
+    }
+
+    fn takes_time(&self) -> bool {
+        self.status.is_live()
+    }
+
+    fn only_times(&self) -> Self {
+        let status = if self.status.is_tentative() { BookingStatus::Pending } else { BookingStatus::Confirmed };
+        Self { title: Some(BUSY.into()), starts_at: self.starts_at, ends_at: self.ends_at, status, ..Self::default() }
+    }
+}
+
+impl Followed for Absence {
+    fn period(&self) -> Span {
+        self.span()
+    }
+
+    fn title(&self) -> &str {
+        self.reason()
+    }
+
+    fn trail_mut(&mut self) -> &mut Trail {
+        &mut self.trail
+    }
+
+    fn place(&mut self, source: &Source) {
+        self.user_id = source.terms.owner_id;
+    }
+
+    fn takes_time(&self) -> bool {
+        self.status.is_open()
+    }
+
+    /// It must have some kind. Masked, it reads "Away" rather than claim that one.
+    fn only_times(&self) -> Self {
+        let Self { starts_at, ends_at, status, .. } = *self;
+        Self { starts_at, ends_at, status, privacy: Some(Privacy::Masked), ..Self::default() }
+    }
+}

@@ -1,0 +1,235 @@
+//! Adding, changing and removing sources.
+
+use std::collections::HashSet;
+
+use super::address::Address;
+use super::changes::Changes;
+use super::model::{Destination, FEW_REMOVALS, MOST_FOR_STAFF, MOST_IN_ALL, Source, Terms};
+use super::store::{self, Selection};
+use super::{SourceAction, records, rights};
+use crate::db::{Connection, ids};
+use crate::domain::user::Actor;
+use crate::error::{Error, FieldError, Result};
+use crate::service::Write;
+use crate::service::extension::Ending;
+use crate::service::records::Replace;
+use crate::service::records::batch::Tally;
+
+/// Seconds before the job fetches what was just saved, so that a program which syncs at once gets the counts.
+const HEAD_START: i64 = 2;
+
+pub fn create(write: &mut Write<'_>, changes: &Changes) -> Result<Source> {
+    let terms = changes.terms(write.connection, write.actor, None)?;
+    check_room(write.connection, write.actor)?;
+    check_external_id(write.connection, None, &terms)?;
+    let (id, now) = (ids::next(write.connection, ids::SOURCES)?, write.now);
+    let mut source = Source { id, version: 1, created_at: now, updated_at: now, terms, ..Source::default() };
+    source.schedule.next_fetch_at = now + HEAD_START;
+    store::insert(write.connection, &source)?;
+    changes.address.iter().try_for_each(|address| address.seal(write, id))?;
+    let Terms { host, into, privacy, .. } = &source.terms;
+    write.audit(SourceAction::Added, &format!("{} from {host} into {into}, {privacy}", source.named()))?;
+    Ok(source)
+}
+
+pub fn check_room(connection: &mut Connection, actor: Actor) -> Result<()> {
+    let full = |message| Err(Error::conflict("too_many_sources", message));
+    if !actor.is_admin() {
+        let own = store::find(connection, Selection { owner_id: actor.user_id, ..Selection::default() })?;
+        if own.iter().filter(|source| rights::may_change(actor, &source.terms)).count() as i64 >= MOST_FOR_STAFF {
+            return full(format!("You follow {MOST_FOR_STAFF} calendars, which is the most. Remove one first."));
+        }
+    }
+    if store::count(connection)? >= MOST_IN_ALL {
+        return full(format!(
+            "This installation follows {MOST_IN_ALL} calendars, which is the most. Remove one first."
+        ));
+    }
+    Ok(())
+}
+
+fn holder(connection: &mut Connection, external_id: Option<&str>) -> Result<Option<i64>> {
+    let found = external_id.map(|_| store::find(connection, Selection { external_id, ..Selection::default() }));
+    Ok(found.transpose()?.and_then(|found| Some(found.first()?.id)))
+}
+
+fn check_external_id(connection: &mut Connection, id: Option<i64>, terms: &Terms) -> Result<()> {
+    if holder(connection, terms.external_id.as_deref())?.is_none_or(|holder| Some(holder) == id) {
+        return Ok(());
+    }
+    let message = "Another source has this external_id. Update that one, or choose another external_id.";
+    Err(Error::conflict("external_id_taken", message))
+}
+
+/// As this transaction finds it.
+pub fn current(write: &mut Write<'_>, id: i64) -> Result<Source> {
+    rights::lock_to_change(write.connection, write.actor, id)
+}
+
+/// Also says whether anything changed.
+pub fn update(write: &mut Write<'_>, id: i64, changes: &Changes) -> Result<(Source, bool)> {
+    let mut source = current(write, id)?;
+    let (before, after) = (&source.terms, changes.terms(write.connection, write.actor, Some(&source.terms))?);
+    check_external_id(write.connection, Some(id), &after)?;
+    let stored = Address::of_source(write.app, write.connection, id)?;
+    let address = changes.address.as_ref().filter(|address| stored.as_ref() != Some(address));
+    if after == *before && address.is_none() {
+        return Ok((source, false));
+    }
+    let is_placed_anew =
+        (before.owner_id, before.space_id, before.privacy) != (after.owner_id, after.space_id, after.privacy);
+    let is_readdressed = address.is_some() || before.addressed_by != after.addressed_by;
+    let reads_otherwise = is_placed_anew || is_readdressed || before.skip_titles != after.skip_titles;
+    let is_resumed = before.paused && !after.paused;
+    let differences = differences(before, &after, is_readdressed);
+    write.audit(SourceAction::Changed, &format!("{}: {differences}", source.named()))?;
+
+    let wait = if reads_otherwise || is_resumed { HEAD_START } else { after.every_minutes * 60 };
+    let schedule = &mut source.schedule;
+    if is_readdressed {
+        schedule.callable_at = 0;
+    }
+    // A provider's `Retry-After` outlasts an edit.
+    schedule.next_fetch_at = schedule.next_fetch_at.min((write.now + wait).max(schedule.callable_at));
+    source.progress.known.take_if(|_| reads_otherwise);
+    (source.terms, source.version, source.updated_at) = (after, source.version + 1, write.now);
+    address.into_iter().try_for_each(|address| address.seal(write, id))?;
+    if is_placed_anew {
+        records::conform(write, &source)?;
+    }
+    store::save(write.connection, &source).map(|()| (source, true))
+}
+
+/// For the audit log, so without the titles that are skipped.
+fn differences(before: &Terms, after: &Terms, is_readdressed: bool) -> String {
+    let differences = [
+        (before.name != after.name, format!("named {}", after.name)),
+        (is_readdressed, format!("address at {}", after.host)),
+        (before.owner_id != after.owner_id, format!("owned by user {}", after.owner_id)),
+        (before.space_id != after.space_id, format!("into space {}", after.space_id.unwrap_or_default())),
+        (before.privacy != after.privacy, format!("privacy {}", after.privacy)),
+        (before.skip_titles != after.skip_titles, "other titles skipped".into()),
+        (before.every_minutes != after.every_minutes, format!("every {} minutes", after.every_minutes)),
+        (before.paused != after.paused, if after.paused { "paused" } else { "resumed" }.into()),
+        (before.external_id != after.external_id, "another external id".into()),
+    ];
+    Vec::from_iter(differences.into_iter().filter(|(differs, _)| *differs).map(|(_, words)| words)).join(", ")
+}
+
+/// Returns how many records it had.
+pub fn remove(write: &mut Write<'_>, id: i64, keeps_records: bool) -> Result<usize> {
+    let source = current(write, id)?;
+    end(write, &source, keeps_records, "")
+}
+
+fn end(write: &mut Write<'_>, source: &Source, keeps_records: bool, reason: &str) -> Result<usize> {
+    let (count, fate) = if keeps_records {
+        (records::release(write, source)?, "kept")
+    } else {
+        (records::delete(write, source)?, "deleted")
+    };
+    Address::forget(write.connection, source.id)?;
+    store::remove(write.connection, source.id)?;
+    write.audit(SourceAction::Removed, &format!("{}{reason}; records {fate}: {count}", source.named()))?;
+    Ok(count)
+}
+
+/// What becomes of a source when its owner is deactivated.
+pub enum Fate {
+    EndsWithRecords,
+    /// They are then absences like any other, for the handover to deal with.
+    EndsAlone,
+    GoesOn,
+}
+
+pub fn fate(connection: &mut Connection, terms: &Terms) -> Result<Fate> {
+    Ok(match terms.into {
+        Destination::Absences => Fate::EndsAlone,
+        _ if rights::is_personal(connection, terms)? => Fate::EndsWithRecords,
+        _ => Fate::GoesOn,
+    })
+}
+
+pub fn on_ending(write: &mut Write<'_>, ending: Ending) -> Result<()> {
+    match ending {
+        Ending::User(id) => {
+            for source in store::find(write.connection, Selection { owner_id: Some(id), ..Selection::default() })? {
+                let fate = fate(write.connection, &source.terms)?;
+                if !matches!(fate, Fate::GoesOn) {
+                    end(write, &source, matches!(fate, Fate::EndsAlone), ", whose owner was deactivated")?;
+                }
+            }
+            Ok(())
+        }
+        Ending::Space(id) => {
+            let filling = store::find(write.connection, Selection { space_id: Some(id), ..Selection::default() })?;
+            let refusal = |source: &Source| {
+                let named = source.named();
+                Error::conflict(
+                    "in_use",
+                    format!("Space {id} follows the calendar {named}. Move or remove that first."),
+                )
+            };
+            filling.first().map(refusal).map_or(Ok(()), Err)
+        }
+    }
+}
+
+/// Creates or updates each, matched by its id or else its external id, and returns their ids in order.
+pub fn upsert(
+    write: &mut Write<'_>,
+    inputs: &[(Option<i64>, Changes)],
+    replace: Option<Replace<'_>>,
+) -> Result<(Tally, Vec<i64>)> {
+    let replaceable = replace.as_ref().map(|replace| under_prefix(write, replace.prefix)).transpose()?;
+    let (mut tally, mut ids, mut seen) = (Tally::default(), Vec::new(), HashSet::new());
+    for (index, (id, changes)) in inputs.iter().enumerate() {
+        let external_id = changes.external_id.as_ref().and_then(Option::as_deref).filter(|name| !name.contains('\0'));
+        let saved = match id.or(holder(write.connection, external_id)?) {
+            Some(id) if seen.contains(&id) => {
+                Err(Error::invalid("id", "An earlier record is the same source. Merge them."))
+            }
+            Some(id) => update(write, id, changes).map(|(source, is_changed)| {
+                (source, if is_changed { &mut tally.updated } else { &mut tally.unchanged })
+            }),
+            None => create(write, changes).map(|source| (source, &mut tally.created)),
+        };
+        let (source, count) = saved.map_err(|error| at(index, error))?;
+        *count += 1;
+        seen.insert(source.id);
+        ids.push(source.id);
+    }
+    if let Some((Replace { force, .. }, all)) = replace.zip(replaceable) {
+        let doomed: Vec<i64> = all.iter().copied().filter(|id| !seen.contains(id)).collect();
+        let (count, total) = (doomed.len(), all.len());
+        if !force && (inputs.is_empty() || (count > FEW_REMOVALS && count * 2 > total)) {
+            let message = format!("This would delete {count} of {total} sources. If that is meant, add force=true.");
+            return Err(Error::conflict("replace_too_broad", message));
+        }
+        doomed.into_iter().try_for_each(|id| remove(write, id, false).map(drop))?;
+        tally.deleted = count;
+    }
+    Ok((tally, ids))
+}
+
+fn under_prefix(write: &mut Write<'_>, prefix: &str) -> Result<Vec<i64>> {
+    if prefix.is_empty() {
+        return Err(Error::invalid("replace", "Give a prefix of external ids."));
+    }
+    let all = store::find(write.connection, Selection::default())?.into_iter();
+    let own = all.filter(|Source { terms, .. }| {
+        rights::may_change(write.actor, terms) && terms.external_id.iter().any(|name| name.starts_with(prefix))
+    });
+    Ok(own.map(|source| source.id).collect())
+}
+
+fn at(index: usize, error: Error) -> Error {
+    match error {
+        Error::Invalid(faults) => {
+            Error::Invalid(faults.into_iter().map(|fault| FieldError { index: Some(index), ..fault }).collect())
+        }
+        Error::Forbidden(message) => Error::Forbidden(format!("Record {index}: {message}")),
+        Error::Conflict { code, message } => Error::conflict(code, format!("Record {index}: {message}")),
+        other => other,
+    }
+}

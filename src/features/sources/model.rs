@@ -1,0 +1,175 @@
+//! A followed calendar: what was asked for, and how fetching it goes.
+
+use serde::{Deserialize, Serialize};
+
+use crate::domain::choice::choice;
+use crate::domain::moment::DAY;
+
+pub const MOST_FOR_STAFF: i64 = 10;
+pub const MOST_IN_ALL: i64 = 10_000;
+pub const EVERY_MINUTES: std::ops::RangeInclusive<i64> = 1..=7 * 24 * 60;
+/// A source that has failed for this many seconds is brought to people's notice.
+pub const STALE_AFTER: i64 = DAY;
+/// This many removals are never too many by their number, and need no confirmation when they are held.
+pub const FEW_REMOVALS: usize = 10;
+/// Seconds after which those few are applied.
+pub const HOLD: i64 = 60 * 60;
+
+choice!(
+    /// What a source's events become.
+    Destination {
+        Activities = "activities", "Activities";
+        Bookings = "bookings", "Bookings";
+        Absences = "absences", "Absences";
+    }
+);
+
+choice!(Detail {
+    Full = "full", "Titles and details";
+    Busy = "busy", "Only the times, as “Busy”";
+});
+
+#[derive(Debug, Clone, PartialEq, Default)]
+pub struct Source {
+    pub id: i64,
+    /// Rises with each edit.
+    pub version: i64,
+    pub created_at: i64,
+    pub updated_at: i64,
+    pub terms: Terms,
+    pub schedule: Schedule,
+    pub progress: Progress,
+}
+
+/// What people decide. The address itself is a sealed secret.
+#[derive(Debug, Clone, PartialEq, Default)]
+pub struct Terms {
+    pub external_id: Option<String>,
+    pub name: String,
+    pub host: String,
+    pub into: Destination,
+    pub owner_id: i64,
+    pub space_id: Option<i64>,
+    pub privacy: Detail,
+    pub skip_titles: Vec<String>,
+    pub every_minutes: i64,
+    pub paused: bool,
+    /// It was added as somebody's own calendar, and stays that whatever role they get.
+    pub began_personal: bool,
+    /// The user who gave the address. Their role decides which networks it may be in.
+    pub addressed_by: i64,
+}
+
+/// What decides when it is fetched.
+#[derive(Debug, Clone, PartialEq, Default)]
+pub struct Schedule {
+    pub next_fetch_at: i64,
+    /// Its hook has been called since the last fetch began.
+    pub is_called: bool,
+    /// Calls cause no fetch before this time.
+    pub callable_at: i64,
+    /// Counts the fetches that have begun.
+    pub turn: i64,
+    /// No job begins another before this time.
+    pub claimed_until: i64,
+    pub failing_since: Option<i64>,
+}
+
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Progress {
+    /// Of the latest fetch whose calendar was looked at.
+    pub turn: i64,
+    /// Rises whenever a fetch may have changed the records or what is remembered of them.
+    pub edition: i64,
+    pub last_success_at: Option<i64>,
+    pub last_error: Option<String>,
+    /// In a row.
+    pub failures: u32,
+    pub hold: Option<Hold>,
+    pub known: Option<Known>,
+    pub counts: Counts,
+    /// The provider said that it will call the hook.
+    pub is_live: bool,
+}
+
+/// Removals that look like the provider's mistake.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Hold {
+    pub since: i64,
+    pub count: usize,
+    /// The ids of the first few records.
+    pub sample: Vec<i64>,
+}
+
+impl Hold {
+    /// `None` if it waits for a confirmation.
+    pub fn ends_at(&self) -> Option<i64> {
+        (self.count <= FEW_REMOVALS).then_some(self.since + HOLD)
+    }
+
+    pub fn in_words(&self) -> String {
+        let (count, plural) = (self.count, if self.count == 1 { "" } else { "s" });
+        let until = if self.ends_at().is_some() { "it has stayed so for an hour, or " } else { "" };
+        format!(
+            "The calendar has lost {count} coming event{plural}, which may be its provider's mistake. Nothing is \
+             changed here until {until}someone confirms it."
+        )
+    }
+}
+
+/// How to tell that the calendar is still the one that the records were made from.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Known {
+    pub validators: Validators,
+    pub digest: String,
+    /// The day from which its repeats were worked out. On any other it is read again.
+    pub read_on: chrono::NaiveDate,
+}
+
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+pub struct Validators {
+    pub etag: Option<String>,
+    pub last_modified: Option<String>,
+}
+
+/// Of the last calendar that was applied.
+#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Counts {
+    pub events: usize,
+    /// By their title, or because they take up no time and only times are kept.
+    pub skipped: usize,
+    /// They came from this installation.
+    pub echoes: usize,
+    pub unreadable: usize,
+}
+
+choice!(Health {
+    Working = "working", "Working";
+    Waiting = "waiting", "Not fetched yet";
+    Failing = "failing", "Failing";
+    Held = "held", "Held";
+    Paused = "paused", "Paused";
+});
+
+impl Source {
+    /// As the audit log and commands name it.
+    pub fn named(&self) -> String {
+        format!("{} (source {})", self.terms.name, self.id)
+    }
+
+    pub fn health(&self) -> Health {
+        match &self.progress {
+            _ if self.terms.paused => Health::Paused,
+            Progress { hold: Some(_), failures: 0, .. } => Health::Held,
+            Progress { last_error: Some(_), .. } => Health::Failing,
+            Progress { last_success_at: None, .. } => Health::Waiting,
+            _ => Health::Working,
+        }
+    }
+
+    pub fn is_stale(&self, now: i64) -> bool {
+        !self.terms.paused && self.schedule.failing_since.is_some_and(|since| since <= now - STALE_AFTER)
+    }
+}

@@ -1,0 +1,152 @@
+//! The form that adds or edits a source. It never holds the address: one that was pasted waits, sealed, as a draft.
+
+use askama::Template;
+
+use super::{changeable, fetch, path};
+use crate::domain::choice::one_of;
+use crate::domain::record::Kind;
+use crate::error::{Error, Result};
+use crate::features::sources::address::Address;
+use crate::features::sources::changes::{Changes, DEFAULT_MINUTES};
+use crate::features::sources::model::{Destination, Detail, Source, Terms};
+use crate::features::sources::views::{self, Preview};
+use crate::features::sources::{HOME, managing};
+use crate::web::pages::frame::{Form, Shell, Visit};
+use crate::web::pages::picker;
+use crate::web::params::Params;
+use crate::web::reply::Reply;
+
+const DRAFT: &str = "draft";
+
+#[derive(Template)]
+#[template(path = "features/sources/form.html")]
+struct FormPage<'a> {
+    shell: Shell,
+    form: &'a Form,
+    /// `None` for a new one.
+    source: Option<&'a Source>,
+    is_personal: bool,
+    /// What stands for the address that was pasted, and its host.
+    draft: Option<(String, String)>,
+    preview: Option<Preview>,
+    back: String,
+}
+
+impl FormPage<'_> {
+    fn has_space(&self) -> bool {
+        self.source.is_none_or(|source| source.terms.into == Destination::Bookings)
+    }
+}
+
+fn render(visit: &Visit<'_>, form: &Form, source: Option<&Source>, preview: Option<Preview>) -> Result<Reply> {
+    let draft = match address(visit)?.and_then(Result::ok) {
+        Some(address) => Some((address.keep_as_draft(&visit.app, visit.actor)?, address.host())),
+        None => None,
+    };
+    let shell = visit.shell(if source.is_some() { "Edit a followed calendar" } else { "Follow a calendar" })?;
+    let is_personal = source.map_or(Ok(false), |source| views::is_personal(&visit.app, source))?;
+    let back = source.map_or(HOME.into(), |source| path(source.id));
+    form.reply(&FormPage { shell, form, source, is_personal, draft, preview, back })
+}
+
+pub fn show_new(visit: &Visit<'_>) -> Result<Reply> {
+    let space_id = visit.query.number("space")?.filter(|_| visit.actor.is_admin());
+    let terms = Terms {
+        into: if space_id.is_some() { Destination::Bookings } else { Destination::Activities },
+        owner_id: visit.user.id,
+        space_id,
+        privacy: if visit.actor.is_admin() { Detail::Full } else { Detail::Busy },
+        every_minutes: DEFAULT_MINUTES,
+        ..Terms::default()
+    };
+    render(visit, &Form::with_values(values(visit, &terms)?.with("into", terms.into)), None, None)
+}
+
+pub fn create(visit: &Visit<'_>) -> Result<Reply> {
+    let changes = changes(visit, &visit.form, Destination::parse(visit.form.text("into")).unwrap_or_default())?;
+    let refused = |error| render(visit, &Form::refused(&visit.form, error)?, None, None);
+    // Another address, or a twin that has been added since the preview, gets a preview of its own.
+    let is_seen = visit.form.has("save")
+        && visit.form.text("url").trim().is_empty()
+        && (visit.form.has("confirm") || !views::has_twin(&visit.app, visit.actor, &changes));
+    if let Some(address) = changes.address.as_ref().filter(|_| !is_seen) {
+        return match views::preview(&visit.app, visit.actor, &changes, address) {
+            Ok(preview) => render(visit, &Form::with_values(visit.form.clone()), None, Some(preview)),
+            Err(error) => refused(error),
+        };
+    }
+    match visit.write(|write| managing::create(write, &changes)) {
+        Ok(source) => fetch(visit, source.id, 0, "Saved. "),
+        Err(error) => refused(error),
+    }
+}
+
+pub fn show_edit(visit: &Visit<'_>) -> Result<Reply> {
+    let source = changeable(visit)?;
+    render(visit, &Form::editing(values(visit, &source.terms)?), Some(&source), None)
+}
+
+pub fn update(visit: &Visit<'_>) -> Result<Reply> {
+    let source = changeable(visit)?;
+    let saved = visit.save_changes(
+        |write| values(visit, &managing::current(write, source.id)?.terms),
+        |write, merged| managing::update(write, source.id, &changes(visit, merged, source.terms.into)?),
+    )?;
+    match saved {
+        Ok((_, true)) => Ok(visit.done(&path(source.id), "Saved.")),
+        Ok((_, false)) => Ok(visit.done(&path(source.id), "Nothing was changed.")),
+        Err(form) => render(visit, &form, Some(&source), None),
+    }
+}
+
+/// The fields that this visitor's form has.
+fn values(visit: &Visit<'_>, terms: &Terms) -> Result<Params> {
+    let label = |kind, id: Option<i64>| picker::labels(visit, kind, id.as_slice()).map(|labels| labels.concat());
+    let mut values = Params::default()
+        .with("name", &terms.name)
+        .with("privacy", terms.privacy)
+        .with("skip_titles", terms.skip_titles.join("\n"))
+        .with("every_minutes", terms.every_minutes);
+    if visit.actor.is_admin() {
+        values = values.with("owner_id", label(Kind::Users, Some(terms.owner_id))?);
+        values = values.with("space_id", label(Kind::Spaces, terms.space_id)?);
+    }
+    Ok(values)
+}
+
+/// The address that the form gives, now or by its draft.
+fn address(visit: &Visit<'_>) -> Result<Option<Result<Address, String>>> {
+    let pasted = visit.form.text("url").trim();
+    Ok(match visit.form.get(DRAFT) {
+        _ if !pasted.is_empty() => Some(Address::parse(pasted)),
+        Some(draft) => {
+            let kept = Address::of_draft(&visit.app, visit.actor, draft)?;
+            Some(kept.ok_or_else(|| "The address is kept for only an hour. Paste it again.".into()))
+        }
+        None => None,
+    })
+}
+
+fn changes(visit: &Visit<'_>, values: &Params, into: Destination) -> Result<Changes> {
+    let mut changes = Changes {
+        name: Some(values.text("name").into()),
+        into: Some(into),
+        skip_titles: Some(values.text("skip_titles").lines().map(str::to_owned).collect()),
+        ..Changes::default()
+    };
+    changes.address = address(visit)?.and_then(|address| changes.read("url", address));
+    let privacy = values.get("privacy").map(|name| Detail::parse(name).ok_or_else(|| one_of(Detail::NAMES)));
+    changes.privacy = privacy.and_then(|privacy| changes.read("privacy", privacy));
+    // What is no number is then refused as out of range.
+    changes.every_minutes = values.number("every_minutes").unwrap_or(Some(0));
+    let mut chosen = |kind, field| match picker::optional_choice(visit, kind, field, values.text(field)) {
+        Err(Error::Invalid(faults)) => {
+            changes.faults.extend(faults);
+            Ok(None)
+        }
+        other => other,
+    };
+    let space_id = if into == Destination::Bookings { chosen(Kind::Spaces, "space_id")? } else { None };
+    let owner_id = chosen(Kind::Users, "owner_id")?;
+    Ok(Changes { owner_id, space_id: Some(space_id), ..changes })
+}

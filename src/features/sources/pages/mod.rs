@@ -1,0 +1,165 @@
+//! Followed calendars: the list, one source, and what is done to it.
+
+mod form;
+
+use askama::Template;
+
+use super::changes::Changes;
+use super::model::{Health, Source};
+use super::views::{self, Glimpse, Selection};
+use super::{HOME, managing, rights, sync};
+use crate::domain::record::Kind;
+use crate::error::{Error, Result};
+use crate::service::views::directory;
+use crate::web::pages::confirm::Confirmation;
+use crate::web::pages::frame::Handler::SignedIn;
+use crate::web::pages::frame::{Pager, Route, Shell, Visit, page};
+use crate::web::reply::Reply;
+
+pub const ROUTES: &[Route] = &[
+    Route::get("/sources", SignedIn(list)),
+    Route::get("/sources/new", SignedIn(form::show_new)),
+    Route::post("/sources/new", SignedIn(form::create)).fetching(),
+    Route::get("/sources/{id}", SignedIn(show)),
+    Route::get("/sources/{id}/edit", SignedIn(form::show_edit)),
+    Route::post("/sources/{id}/edit", SignedIn(form::update)),
+    Route::post("/sources/{id}/sync", SignedIn(sync)).fetching(),
+    Route::post("/sources/{id}/pause", SignedIn(pause)),
+    Route::get("/sources/{id}/delete", SignedIn(confirm_delete)),
+    Route::post("/sources/{id}/delete", SignedIn(delete)),
+];
+
+fn path(id: i64) -> String {
+    format!("{HOME}/{id}")
+}
+
+fn changeable(visit: &Visit<'_>) -> Result<Source> {
+    rights::changeable(visit.actor, views::get(&visit.app, visit.actor, visit.id()?)?)
+}
+
+struct Listed {
+    source: Source,
+    /// The name of its space, or else of its owner.
+    place: String,
+    may_change: bool,
+}
+
+impl Listed {
+    fn all(visit: &Visit<'_>, sources: Vec<Source>) -> Result<Vec<Self>> {
+        let names = |kind, ids: Vec<i64>| directory::names_of(&visit.app, visit.actor, kind, &ids);
+        let owners = names(Kind::Users, sources.iter().map(|source| source.terms.owner_id).collect())?;
+        let spaces = names(Kind::Spaces, sources.iter().filter_map(|source| source.terms.space_id).collect())?;
+        let listed = sources.into_iter().map(|source| {
+            let place = source.terms.space_id.map_or(owners.get(&source.terms.owner_id), |id| spaces.get(&id));
+            let (place, may_change) =
+                (place.cloned().unwrap_or_default(), rights::may_change(visit.actor, &source.terms));
+            Self { source, place, may_change }
+        });
+        Ok(listed.collect())
+    }
+
+    fn tone(&self) -> &'static str {
+        match self.source.health() {
+            Health::Working => "good",
+            Health::Held => "warn",
+            Health::Failing => "bad",
+            Health::Waiting | Health::Paused => "",
+        }
+    }
+
+    fn next_fetch(&self, shell: &Shell) -> String {
+        match self.source.schedule.next_fetch_at {
+            _ if self.source.terms.paused => "None while paused".into(),
+            time if time <= shell.now => "Now".into(),
+            time => shell.when(&time),
+        }
+    }
+}
+
+#[derive(Template)]
+#[template(path = "features/sources/list.html")]
+struct ListPage {
+    shell: Shell,
+    sources: Vec<Listed>,
+    only_failing: bool,
+    pager: Pager,
+}
+
+fn list(visit: &Visit<'_>) -> Result<Reply> {
+    let (mut pager, only_failing) = (Pager::new(visit, 50), visit.query.has("failing"));
+    let (failing_since, wanted) = (only_failing.then_some(i64::MAX), Some((pager.offset(), pager.limit())));
+    let mut sources =
+        views::list(&visit.app, visit.actor, Selection { failing_since, page: wanted, ..Selection::default() })?;
+    pager.trim(&mut sources);
+    page(&ListPage {
+        shell: visit.shell("Followed calendars")?,
+        sources: Listed::all(visit, sources)?,
+        only_failing,
+        pager,
+    })
+}
+
+#[derive(Template)]
+#[template(path = "features/sources/source.html")]
+struct SourcePage {
+    shell: Shell,
+    listed: Listed,
+    held: Vec<Glimpse>,
+}
+
+fn show(visit: &Visit<'_>) -> Result<Reply> {
+    let source = views::get(&visit.app, visit.actor, visit.id()?)?;
+    let (shell, held) = (visit.shell(&source.terms.name)?, views::held(&visit.app, &source)?);
+    page(&SourcePage { shell, held, listed: Listed::all(visit, vec![source])?.remove(0) })
+}
+
+fn sync(visit: &Visit<'_>) -> Result<Reply> {
+    // Nobody confirms more removals than they were shown.
+    let (id, confirmed) = (visit.id()?, visit.form.text("confirm").parse().unwrap_or(0));
+    fetch(visit, id, confirmed, "")
+}
+
+/// `done` says what was done before.
+fn fetch(visit: &Visit<'_>, id: i64, confirmed: usize, done: &str) -> Result<Reply> {
+    match sync::now(&visit.app, visit.actor, id, confirmed) {
+        Ok(tally) => Ok(visit.done(visit.next_or(&path(id)), &format!("{done}Fetched: {}.", sync::in_words(tally)))),
+        // The source's page says why.
+        Err(Error::Unfetched(_)) => Ok(visit.not_done(&path(id), &format!("{done}The fetch failed."))),
+        Err(Error::Conflict { code: sync::HELD, .. }) => Ok(visit.not_done(&path(id), "The fetch was held.")),
+        Err(_) if !done.is_empty() => Ok(visit.done(&path(id), &format!("{done}It will be fetched shortly."))),
+        Err(error) => Err(error),
+    }
+}
+
+fn pause(visit: &Visit<'_>) -> Result<Reply> {
+    let (id, paused) = (visit.id()?, visit.form.text("paused") == "true");
+    let changes = Changes { paused: Some(paused), ..Changes::default() };
+    let notice = match (visit.write(|write| managing::update(write, id, &changes))?.1, paused) {
+        (true, true) => "Paused. Its records stay as they are.",
+        (true, false) => "Resumed. It will be fetched shortly.",
+        (false, true) => "It was paused already.",
+        (false, false) => "It was not paused.",
+    };
+    Ok(visit.done(visit.next_or(&path(id)), notice))
+}
+
+fn confirm_delete(visit: &Visit<'_>) -> Result<Reply> {
+    let source = changeable(visit)?;
+    let (count, name, into) = (views::count_records(&visit.app, &source)?, &source.terms.name, source.terms.into);
+    let mut lines = vec![format!("“{name}” will no longer be fetched, and its address is forgotten.")];
+    lines.extend((count > 0).then(|| {
+        format!(
+            "Its {into} ({count}) are deleted with it, past ones too, unless you keep them. Kept ones can be edited \
+             here, and would be doubled if you followed this calendar again."
+        )
+    }));
+    let option = (count > 0).then(|| ("keep_records", format!("Keep its {into}")));
+    Confirmation { lines, option, ends: 0, button: "Remove", back: path(source.id) }
+        .show(visit, "Stop following?".into())
+}
+
+fn delete(visit: &Visit<'_>) -> Result<Reply> {
+    let (id, keeps_records) = (visit.id()?, visit.form.has("keep_records"));
+    let count = visit.write(|write| managing::remove(write, id, keeps_records))?;
+    Ok(visit.done(HOME, &format!("Removed. Records {}: {count}.", if keeps_records { "kept" } else { "deleted" })))
+}

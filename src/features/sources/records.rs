@@ -1,0 +1,100 @@
+//! Writing a source's records.
+
+use super::events::{Followed, with_destination};
+use super::model::Source;
+use super::pairing::{Memory, Plan};
+use crate::db::Connection;
+use crate::db::records::Filter;
+use crate::domain::patch::Patch;
+use crate::domain::record::{Origin, Record};
+use crate::domain::user::Actor;
+use crate::error::Result;
+use crate::service::Write;
+use crate::service::records::batch::{Batch, Tally, Target};
+
+const CHUNK: usize = 1_000;
+
+pub fn of<T: Followed>(connection: &mut Connection, source_id: i64) -> Result<Vec<Record<T>>> {
+    T::find(connection, &Filter { source_id: Some(source_id), ..Filter::default() })
+}
+
+pub fn count(connection: &mut Connection, source: &Source) -> Result<usize> {
+    with_destination!(source.terms.into, T => of::<T>(connection, source.id).map(|records| records.len()))
+}
+
+/// Returns what is to be remembered of the records then.
+pub fn apply<T: Followed>(write: &mut Write<'_>, plan: Plan<T>) -> Result<(Tally, Memory)> {
+    let Plan { created, updated, unchanged, lost, unwanted, mut memory, .. } = plan;
+    let (keys, created): (Vec<_>, Vec<_>) =
+        created.into_iter().map(|(key, data)| (key, Patch::whole(None, data))).unzip();
+    let tally = as_the_source(write, |write, batch| {
+        for (keys, patches) in keys.chunks(CHUNK).zip(created.chunks(CHUNK)) {
+            let saved = batch.save(write, Target::New, patches)?;
+            memory.extend(saved.iter().map(|saved| saved.id).zip(keys.iter().copied()));
+        }
+        update(write, batch, updated)?;
+        batch.delete(write, &[lost, unwanted].concat())
+    })?;
+    Ok((Tally { unchanged: unchanged + tally.unchanged, ..tally }, memory))
+}
+
+/// Brings every record under the source's terms, also those that the provider has long dropped.
+pub fn conform(write: &mut Write<'_>, source: &Source) -> Result<()> {
+    with_destination!(source.terms.into, T => as_the_source::<T>(write, |write, batch| {
+        let (mut kept, mut gone) = (Vec::new(), Vec::new());
+        for Record { id, data, .. } in of::<T>(write.connection, source.id)? {
+            match data.under(source) {
+                (data, true) => kept.push((id, data)),
+                (_, false) => gone.push(id),
+            }
+        }
+        update(write, batch, kept)?;
+        batch.delete(write, &gone)
+    }))
+    .map(drop)
+}
+
+/// Returns how many there were.
+pub fn delete(write: &mut Write<'_>, source: &Source) -> Result<usize> {
+    let tally = with_destination!(source.terms.into, T => as_the_source::<T>(write, |write, batch| {
+        let ids: Vec<i64> = of::<T>(write.connection, source.id)?.iter().map(|record| record.id).collect();
+        batch.delete(write, &ids)
+    }));
+    Ok(tally?.deleted)
+}
+
+/// Makes them ordinary records, which read as before in every feed. Returns how many there are.
+pub fn release(write: &mut Write<'_>, source: &Source) -> Result<usize> {
+    with_destination!(source.terms.into, T => release_each::<T>(write, source.id))
+}
+
+fn release_each<T: Followed>(write: &mut Write<'_>, source_id: i64) -> Result<usize> {
+    let records = of::<T>(write.connection, source_id)?;
+    for before in &records {
+        let (origin, version, updated_at) = (Origin::Imported, before.version + 1, write.now);
+        let mut after = Record { origin, version, updated_at, ..before.clone() };
+        after.data.trail_mut().source_id = None;
+        T::update(write.connection, before, &after)?;
+        write.touch(after.data.topics(after.id));
+    }
+    Ok(records.len())
+}
+
+fn update<T: Followed>(write: &mut Write<'_>, batch: &mut Batch<T>, records: Vec<(i64, T)>) -> Result<()> {
+    let patches: Vec<_> = records.into_iter().map(|(id, data)| Patch::whole(Some(id), data)).collect();
+    patches.chunks(CHUNK).try_for_each(|patches| batch.save(write, Target::Existing, patches).map(drop))
+}
+
+/// The right to a source's records is the right to the source, which has been checked.
+fn as_the_source<T: Followed>(
+    write: &mut Write<'_>,
+    work: impl FnOnce(&mut Write<'_>, &mut Batch<T>) -> Result<()>,
+) -> Result<Tally> {
+    let actor = std::mem::replace(&mut write.actor, Actor::SYSTEM);
+    let tally = Batch::begin(write, Origin::Followed).and_then(|mut batch| {
+        work(write, &mut batch)?;
+        batch.finish(write)
+    });
+    write.actor = actor;
+    tally
+}

@@ -1,0 +1,63 @@
+//! Who may see and change a source.
+
+use super::model::{Destination, Detail, Source, Terms};
+use super::store;
+use crate::db::Connection;
+use crate::db::records::Table;
+use crate::domain::user::{Actor, Role, User};
+use crate::error::{Error, Result};
+
+pub fn not_found(id: i64) -> Error {
+    Error::NotFound(format!("There is no source with the id {id}. It may have been removed."))
+}
+
+pub fn may_change(actor: Actor, terms: &Terms) -> bool {
+    actor.is_admin() || (actor.is(terms.owner_id) && terms.into == Destination::Activities)
+}
+
+pub fn visible(actor: Actor, id: i64, found: Option<Source>) -> Result<Source> {
+    found.filter(|source| actor.acts_for(source.terms.owner_id)).ok_or_else(|| not_found(id))
+}
+
+pub fn changeable(actor: Actor, source: Source) -> Result<Source> {
+    let refusal = || Error::forbidden("Only administrators can change this source. Ask one of them.");
+    may_change(actor, &source.terms).then_some(source).ok_or_else(refusal)
+}
+
+pub fn lock_to_change(connection: &mut Connection, actor: Actor, id: i64) -> Result<Source> {
+    changeable(actor, visible(actor, id, store::lock(connection, id)?)?)
+}
+
+fn role(connection: &mut Connection, user_id: i64) -> Result<Option<Role>> {
+    Ok(User::get(connection, user_id)?.map(|user| user.data.role))
+}
+
+/// Whether its address may be a private one, where the settings allow any.
+pub fn is_trusted(connection: &mut Connection, source: &Source) -> Result<bool> {
+    Ok(role(connection, source.terms.addressed_by)? >= Some(Role::Admin))
+}
+
+/// Whether it is somebody's own calendar rather than the organisation's.
+pub fn is_personal(connection: &mut Connection, terms: &Terms) -> Result<bool> {
+    let is_staff = role(connection, terms.owner_id)? == Some(Role::Staff);
+    Ok(terms.into == Destination::Activities && (terms.began_personal || is_staff))
+}
+
+/// Colleagues read activities, so nobody but its owner may get at what a personal source hides.
+pub fn check_change(connection: &mut Connection, actor: Actor, before: &Terms, after: &Terms) -> Result<()> {
+    if !is_personal(connection, before)? {
+        return Ok(());
+    }
+    let is_hidden = before.privacy == Detail::Busy && !actor.is(before.owner_id);
+    let refusal = if after.owner_id != before.owner_id {
+        "This is somebody's own calendar, so it cannot get another owner. Remove it, and add it again for them."
+    } else if is_hidden && after.privacy != Detail::Busy {
+        "Only its owner can show more of this calendar than its times. Ask them."
+    } else if is_hidden && after.skip_titles != before.skip_titles {
+        // What vanishes would tell what it was called.
+        "Only its owner can choose which titles are skipped in this calendar. Ask them."
+    } else {
+        return Ok(());
+    };
+    Err(Error::forbidden(refusal))
+}

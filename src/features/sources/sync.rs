@@ -1,0 +1,200 @@
+//! One fetch of a source, from the request to the records. Only the saving holds the write lock.
+
+use super::address::Address;
+use super::client::{Failure, Fetched, Order, TIME_OUT};
+use super::echoes::Echoes;
+use super::events::{Followed, with_destination};
+use super::model::{Hold, Known, Source};
+use super::reading::{self, Calendar, Present};
+use super::turn::{self, CLAIM, Late, Turn};
+use super::{Outcome, SourceAction, Sources, calls, pairing, records, rights, store};
+use crate::db::Connection;
+use crate::domain::user::Actor;
+use crate::error::{Error, Result};
+use crate::service::App;
+use crate::service::accounts::identity;
+use crate::service::records::batch::Tally;
+
+pub const HELD: &str = "deletion_held";
+/// A fetch is made again if its source was changed meanwhile, this many times in all.
+const TRIES: usize = 4;
+const HOLD_SAMPLE: usize = 20;
+
+/// Fetches a source now, even if it is paused. Up to `confirmed` removals are let through that would be held.
+pub fn now(app: &App, actor: Actor, id: i64, confirmed: usize) -> Result<Tally> {
+    for _ in 0..TRIES {
+        let turn = app.db.write(|connection| {
+            identity::confirm(app, connection, actor)?;
+            let source = rights::lock_to_change(connection, actor, id)?;
+            Turn::begin(connection, source, app.now(), TIME_OUT.as_secs().cast_signed() + CLAIM)
+        })?;
+        if let Some(tally) = run(app, actor, &turn, confirmed)? {
+            return Ok(tally);
+        }
+    }
+    Err(Error::conflict("edited_meanwhile", "The source kept changing while it was being fetched. Try again."))
+}
+
+pub fn in_words(Tally { created, updated, unchanged, deleted }: Tally) -> String {
+    format!("{created} created, {updated} updated, {unchanged} unchanged, {deleted} deleted")
+}
+
+/// Adds how to confirm, if the error is a held deletion.
+pub fn with_remedy(error: Error, remedy: &str) -> Error {
+    match error {
+        Error::Conflict { code: HELD, message } => Error::conflict(HELD, format!("{message} {remedy}")),
+        other => other,
+    }
+}
+
+/// Whatever goes wrong is also noted on the source, unless the database is what went wrong.
+pub fn run(app: &App, actor: Actor, turn: &Turn, confirmed: usize) -> Result<Late> {
+    let present = Present { now: app.now(), zone: app.config.timezone };
+    let attempt = Attempt { app, actor, turn, confirmed, present };
+    match attempt.make() {
+        Ok(tally) => Ok(tally),
+        Err(Stop::Fetch(failure)) => fail(app, turn, &failure),
+        Err(Stop::Here(error @ (Error::Failed(_) | Error::Invalid(_)))) => {
+            fail(app, turn, &"The calendar could not be saved. The server's log has the cause.".into()).or(Err(error))
+        }
+        Err(Stop::Here(error)) => Err(error),
+    }
+}
+
+pub fn fail(app: &App, turn: &Turn, failure: &Failure) -> Result<Late> {
+    let source = &turn.source;
+    tracing::warn!(source = source.id, host = source.terms.host, cause = failure.message, "cannot follow a calendar");
+    app.extension::<Sources>().count(Outcome::Failed);
+    let noted = conclude(app, turn, |_, source| {
+        turn::note_failure(source, app.now(), failure);
+        Ok(())
+    })?;
+    noted.map_or_else(Ok, |()| Err(Error::Unfetched(failure.message.clone())))
+}
+
+/// Stores an outcome that changes no record.
+fn conclude(
+    app: &App,
+    turn: &Turn,
+    note: impl FnOnce(&mut Connection, &mut Source) -> Result<()>,
+) -> Result<Result<(), Late>> {
+    app.db.write(|connection| match turn.end(connection)? {
+        Ok(mut source) => note(connection, &mut source).and_then(|()| store::save(connection, &source)).map(Ok),
+        Err(late) => Ok(Err(late)),
+    })
+}
+
+enum Stop {
+    Fetch(Failure),
+    Here(Error),
+}
+
+impl From<Failure> for Stop {
+    fn from(failure: Failure) -> Self {
+        Self::Fetch(failure)
+    }
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self::Here(error)
+    }
+}
+
+struct Attempt<'a> {
+    app: &'a App,
+    actor: Actor,
+    turn: &'a Turn,
+    confirmed: usize,
+    present: Present,
+}
+
+impl Attempt<'_> {
+    fn make(&self) -> Result<Late, Stop> {
+        let (app, source, sources) = (self.app, &self.turn.source, self.app.extension::<Sources>());
+        let (address, is_trusted, own_mark) = app.db.read(|connection| {
+            let address = Address::of_source(app, connection, source.id)?;
+            Ok((address, rights::is_trusted(connection, source)?, store::own_mark(connection)?))
+        })?;
+        let lost = "APP_KEY has changed, so the address cannot be read. Enter it again, or put the old key back.";
+        let address = address.ok_or_else(|| Failure::from(lost))?;
+        let read_on = self.present.today();
+        let known = source.progress.known.as_ref().filter(|known| known.read_on == read_on);
+        let hook = (!source.terms.paused).then(|| calls::address(app, source.id));
+        let validators = known.map(|known| &known.validators);
+        let order = Order { address: &address, is_trusted, validators, hook, own_mark: &own_mark };
+        let Fetched { body, validators, mark, will_call } = sources.clients(app).fetch(&order, app.now())?;
+
+        let was = known.map(|known| known.digest.clone());
+        let digest = body.as_ref().map(|body| reading::digest(body, mark.as_deref())).transpose()?.or(was.clone());
+        let body = body.filter(|_| digest != was);
+        let known = Known { validators, digest: digest.unwrap_or_default(), read_on };
+        let Some(body) = body else {
+            sources.count(Outcome::Unchanged);
+            let noted = conclude(app, self.turn, |_, source| {
+                self.turn.note_success(source, app.now(), known, will_call);
+                Ok(())
+            })?;
+            return Ok(noted.map_or_else(|late| late, |()| Some(turn::unchanged(source.progress.counts))));
+        };
+        let echoes = Echoes::new(&own_mark, app.config.url.host(), mark.as_deref());
+        Ok(with_destination!(source.terms.into, T => {
+            self.take_in(reading::read::<T>(body, source, &echoes, self.present, &sources.large)?, known, will_call)?
+        }))
+    }
+
+    fn take_in<T: Followed>(&self, calendar: Calendar<T>, known: Known, will_call: bool) -> Result<Late> {
+        let (app, turn, id, counts) = (self.app, self.turn, self.turn.source.id, calendar.counts);
+        let (stored, was) =
+            app.db.read(|connection| Ok((records::of(connection, id)?, store::memory(connection, id)?)))?;
+        let plan = pairing::plan(calendar, stored, &was, self.present);
+        let hold = plan.is_suspect.then(|| Hold {
+            since: turn.source.progress.hold.as_ref().map_or(app.now(), |hold| hold.since),
+            count: plan.lost.len(),
+            sample: plan.lost.iter().take(HOLD_SAMPLE).copied().collect(),
+        });
+        let hold = hold.filter(|hold| hold.ends_at().is_none_or(|end| app.now() < end));
+        if let Some(hold) = hold.as_ref().filter(|hold| hold.count > self.confirmed) {
+            return self.hold_back(hold);
+        }
+        let succeed = |source: &mut Source| {
+            turn.note_success(source, app.now(), known, will_call);
+            (source.progress.counts, source.progress.edition) = (counts, source.progress.edition + 1);
+        };
+        if !plan.changes_records() {
+            app.extension::<Sources>().count(Outcome::Unchanged);
+            let noted = conclude(app, turn, |connection, source| {
+                succeed(source);
+                if plan.memory == was { Ok(()) } else { store::remember(connection, id, &plan.memory) }
+            })?;
+            return Ok(
+                noted.map_or_else(|late| late, |()| Some(Tally { unchanged: plan.unchanged, ..Tally::default() }))
+            );
+        }
+        app.extension::<Sources>().count(Outcome::Changed);
+        app.write(self.actor, |write| {
+            let mut source = match turn.end(write.connection)? {
+                Ok(source) => source,
+                Err(late) => return Ok(late),
+            };
+            let (tally, memory) = records::apply(write, plan)?;
+            if let Some(Hold { count, .. }) = hold {
+                write.audit(SourceAction::Confirmed, &format!("{count} of {}", source.named()))?;
+            }
+            succeed(&mut source);
+            store::remember(write.connection, id, &memory)?;
+            store::save(write.connection, &source).map(|()| Some(tally))
+        })
+    }
+
+    fn hold_back(&self, hold: &Hold) -> Result<Late> {
+        let source = &self.turn.source;
+        tracing::warn!(source = source.id, host = source.terms.host, removals = hold.count, "holding a fetch back");
+        self.app.extension::<Sources>().count(Outcome::Held);
+        let noted = conclude(self.app, self.turn, |_, source| {
+            self.turn.note_hold(source, self.app.now(), hold.clone());
+            Ok(())
+        })?;
+        noted.map_or_else(Ok, |()| Err(Error::conflict(HELD, hold.in_words())))
+    }
+}

@@ -1,0 +1,122 @@
+//! One fetch's claim to a source, and what its outcome does to the source's schedule.
+//!
+//! A job claims a source, so that one node fetches it at a time. Someone who asks for a fetch now does not wait for
+//! that claim: turns are numbered, and an outcome counts only if nothing newer has been stored since it began.
+
+use super::client::Failure;
+use super::model::{Counts, Hold, Known, Progress, Source};
+use super::store;
+use crate::db::Connection;
+use crate::domain::moment::DAY;
+use crate::error::Result;
+use crate::service::records::batch::Tally;
+use crate::signing::token;
+
+/// Seconds. Short, so that a killed node holds nothing up for long; a job renews it while it waits.
+pub const CLAIM: i64 = 10;
+/// Calls to a source's hook bring this many fetches in a row, and then one each `CALL_SPACING` seconds.
+const CALL_BURST: i64 = 30;
+const CALL_SPACING: i64 = 10;
+const LONGEST_BACK_OFF: i64 = 2 * 60 * 60;
+const LONGEST_RETRY_AFTER: i64 = DAY;
+
+pub struct Turn {
+    /// As it was when the turn began.
+    pub source: Source,
+}
+
+/// A turn that came too late has no outcome of its own. If a newer one went well, this is what that left.
+pub type Late = Option<Tally>;
+
+impl Turn {
+    /// `source` is locked.
+    pub fn begin(connection: &mut Connection, mut source: Source, now: i64, seconds: i64) -> Result<Self> {
+        let schedule = &mut source.schedule;
+        if std::mem::take(&mut schedule.is_called) {
+            schedule.callable_at = schedule.callable_at.max(now - (CALL_BURST - 1) * CALL_SPACING) + CALL_SPACING;
+        }
+        // It stays due until an outcome is stored, so a crash loses no call.
+        schedule.next_fetch_at = schedule.next_fetch_at.min(now);
+        (schedule.turn, schedule.claimed_until) = (schedule.turn + 1, now + seconds);
+        store::save(connection, &source).map(|()| Self { source })
+    }
+
+    /// Unless another node has been quicker.
+    pub fn begin_if_due(connection: &mut Connection, id: i64, now: i64) -> Result<Option<Self>> {
+        let due = store::lock(connection, id)?.filter(|Source { terms, schedule, .. }| {
+            let is_due = schedule.next_fetch_at <= now || (schedule.is_called && schedule.callable_at <= now);
+            is_due && !terms.paused && schedule.claimed_until <= now
+        });
+        due.map(|source| Self::begin(connection, source, now, CLAIM)).transpose()
+    }
+
+    pub fn renew(connection: &mut Connection, id: i64, turn: i64, now: i64) -> Result<()> {
+        let Some(mut source) = store::lock(connection, id)? else { return Ok(()) };
+        if source.schedule.turn == turn && source.schedule.claimed_until > 0 {
+            source.schedule.claimed_until = now + CLAIM;
+        }
+        store::save(connection, &source)
+    }
+
+    /// Gives the claim up. Returns the source, locked and still to be saved, if the turn's outcome counts.
+    pub fn end(&self, connection: &mut Connection) -> Result<Result<Source, Late>> {
+        let Some(mut source) = store::lock(connection, self.source.id)? else { return Ok(Err(None)) };
+        if source.schedule.turn == self.source.schedule.turn {
+            source.schedule.claimed_until = 0;
+        }
+        let (is_edited, progress) = (source.version != self.source.version, &source.progress);
+        let is_overtaken = progress.turn > self.source.schedule.turn;
+        if !is_edited && !is_overtaken && progress.edition == self.source.progress.edition {
+            return Ok(Ok(source));
+        }
+        let newer = (is_overtaken && !is_edited && progress.last_error.is_none()).then(|| unchanged(progress.counts));
+        // This turn may have seen a change that the one before it did not.
+        source.schedule.is_called |= !is_overtaken && !is_edited;
+        store::save(connection, &source).map(|()| Err(newer))
+    }
+
+    pub fn note_success(&self, source: &mut Source, now: i64, known: Known, is_live: bool) {
+        let Progress { edition, counts, .. } = source.progress;
+        let (turn, last_success_at, known) = (self.source.schedule.turn, Some(now), Some(known));
+        source.progress = Progress { turn, edition, counts, last_success_at, known, is_live, ..Progress::default() };
+        source.schedule.failing_since = None;
+        source.schedule.callable_at = source.schedule.callable_at.min(now + CALL_SPACING);
+        source.schedule.next_fetch_at = now + spread(interval(source));
+    }
+
+    pub fn note_hold(&self, source: &mut Source, now: i64, hold: Hold) {
+        let next = now + spread(interval(source));
+        source.schedule.next_fetch_at = hold.ends_at().map_or(next, |end| end.min(next));
+        source.schedule.failing_since.get_or_insert(now);
+        let progress = &mut source.progress;
+        (progress.turn, progress.failures, progress.known) = (self.source.schedule.turn, 0, None);
+        (progress.last_error, progress.hold) = (Some(hold.in_words()), Some(hold));
+    }
+}
+
+pub fn note_failure(source: &mut Source, now: i64, failure: &Failure) {
+    let (interval, schedule, progress) = (interval(source), &mut source.schedule, &mut source.progress);
+    let back_off = (interval << progress.failures.min(10)).min(LONGEST_BACK_OFF.max(interval));
+    schedule.next_fetch_at = now + spread(back_off);
+    if let Some(seconds) = failure.retry_after {
+        let not_before = now + seconds.clamp(0, LONGEST_RETRY_AFTER);
+        schedule.next_fetch_at = schedule.next_fetch_at.max(not_before);
+        schedule.callable_at = schedule.callable_at.max(not_before);
+    }
+    schedule.failing_since.get_or_insert(now);
+    (progress.failures, progress.is_live) = (progress.failures.saturating_add(1), false);
+    progress.last_error = Some(failure.message.clone());
+}
+
+pub fn unchanged(counts: Counts) -> Tally {
+    Tally { unchanged: counts.events, ..Tally::default() }
+}
+
+fn interval(source: &Source) -> i64 {
+    source.terms.every_minutes * 60
+}
+
+/// Up to a tenth less, so that sources which were added together drift apart.
+fn spread(seconds: i64) -> i64 {
+    seconds - seconds * i64::from(token::random_bytes::<1>()[0]) / 2_560
+}

@@ -1,0 +1,66 @@
+//! iCal Hooks, as consumer.
+
+use chrono::TimeDelta;
+use serde_json::json;
+
+use super::*;
+use crate::harness::{APP_URL, eventually};
+
+/// With the source's hook address.
+fn subscribed() -> (Site, Provider, String) {
+    let (site, provider) = start();
+    sync(&site, follow(&site, &provider, json!({"paused": false})));
+    let hook = provider.header("x-icalhooks-url").unwrap();
+    (site, provider, hook)
+}
+
+#[test]
+fn a_call_to_any_node_brings_a_fetch_that_subscribes_again() {
+    let (site, provider, hook) = subscribed();
+    assert!(hook.starts_with(APP_URL));
+    provider.publish(&shifts(1));
+    site.another_node().request("HEAD", &hook, &[], b"").expect(204);
+    eventually("it is fetched", || subjects(&site).len() == 1);
+    assert_eq!(provider.header("x-icalhooks-url"), Some(hook));
+}
+
+#[test]
+fn only_the_signed_address_of_a_running_source_does_anything() {
+    let (site, provider, hook) = subscribed();
+    follow(&site, &provider, json!({"paused": false}));
+    for forged in [hook.replace("/1?", "/2?"), format!("{hook}0"), hook.split('?').next().unwrap().to_owned()] {
+        site.request("HEAD", &forged, &[], b"").expect(403);
+    }
+    site.api().change("sources", 1, json!({"paused": true}));
+    site.request("HEAD", &hook, &[], b"").expect(204);
+    provider.assert_quiet(1);
+    sync(&site, 1);
+    assert_eq!(provider.header("x-icalhooks-url"), None);
+}
+
+#[test]
+fn calls_during_a_fetch_are_merged_into_one_more() {
+    let (site, provider, hook) = subscribed();
+    provider.stall(true);
+    site.request("HEAD", &hook, &[], b"").expect(204);
+    provider.wait_for_requests(2);
+    provider.publish(&shifts(1));
+    (0..50).for_each(|_| _ = site.request("HEAD", &hook, &[], b"").expect(204));
+    provider.assert_quiet(2);
+    provider.stall(false);
+    eventually("the change arrives", || subjects(&site).len() == 1);
+    provider.assert_quiet(3);
+}
+
+#[test]
+fn calls_bring_thirty_fetches_in_a_row_and_then_one_in_ten_seconds() {
+    let (site, provider, hook) = subscribed();
+    for call in 1..=30 {
+        site.request("HEAD", &hook, &[], b"").expect(204);
+        provider.wait_for_requests(1 + call);
+    }
+    site.request("HEAD", &hook, &[], b"").expect(204);
+    provider.assert_quiet(31);
+    site.advance(TimeDelta::seconds(10));
+    provider.assert_quiet(32);
+}

@@ -1,0 +1,70 @@
+//! Removals that look like a provider's mistake.
+
+use chrono::TimeDelta;
+use serde_json::json;
+
+use super::*;
+use crate::harness::eventually;
+use crate::pages::html::words;
+
+fn following(count: usize, more: Value) -> (Site, Provider) {
+    let (site, provider) = start();
+    provider.publish(&[shifts(count), vec![event("past", "20300501", "Past", "")]].concat());
+    sync(&site, follow(&site, &provider, more));
+    (site, provider)
+}
+
+#[test]
+fn only_losing_all_that_is_to_come_or_over_half_and_over_ten_is_held() {
+    for (before, after, is_held) in [(1, 0, true), (11, 1, false), (12, 1, true), (22, 11, false), (23, 11, true)] {
+        let (site, provider) = following(before, json!({}));
+        provider.publish(&shifts(after));
+        let answer = try_sync(&site, 1);
+        if is_held {
+            assert_eq!(answer.expect(409).json()["code"], "deletion_held");
+            assert_eq!(
+                (subjects(&site).len(), &source(&site, 1)["held_removals"]),
+                (before + 1, &json!(before - after))
+            );
+            site.api().post("sources/1/sync?force=true", json!({})).expect(200);
+        }
+        assert_eq!((subjects(&site).len(), &source(&site, 1)["last_error"]), (after + 1, &json!(null)), "{before}");
+    }
+}
+
+#[test]
+fn up_to_ten_apply_by_themselves_when_they_have_stood_for_an_hour() {
+    let (site, provider) = following(10, json!({"every_minutes": 600}));
+    provider.publish(&[]);
+    try_sync(&site, 1).expect(409);
+    // The calendar comes back, so the hour starts again.
+    site.advance(TimeDelta::minutes(30));
+    provider.publish(&shifts(10));
+    assert_eq!(sync(&site, 1), [0, 0, 10, 0]);
+    provider.publish(&[]);
+    try_sync(&site, 1).expect(409);
+    site.advance(TimeDelta::minutes(59));
+    site.api().change("sources", 1, json!({"paused": false}));
+    try_sync(&site, 1).expect(409);
+    site.advance(TimeDelta::minutes(1));
+    eventually("the job applies them", || subjects(&site) == ["Past"]);
+}
+
+#[test]
+fn more_wait_for_someone_who_has_seen_how_many_they_are() {
+    let (site, provider) = following(14, json!({}));
+    provider.publish(&shifts(2));
+    try_sync(&site, 1).expect(409);
+    site.advance(TimeDelta::days(3));
+    try_sync(&site, 1).expect(409);
+    let owner = site.sign_in(site.owner());
+    let page = words(&owner.page("/sources/1"));
+    assert!(page.contains("lost 12 coming events") && page.contains("Shift 3 Wed 3 Jul 2030"), "{page}");
+    provider.publish(&[]);
+    owner.post("/sources/1/sync", &[("confirm", "12")]).expect(303);
+    assert!(subjects(&site).len() == 15 && owner.reads("/sources/1").contains("Remove 14 events"));
+    assert!(site.refusal(&["source", "sync", "1"]).contains("--force"));
+    owner.post("/sources/1/sync", &[("confirm", "14")]).expect(303);
+    assert_eq!(subjects(&site), ["Past"]);
+    assert!(owner.reads("/admin/audit").contains("14 of Rota (source 1)"));
+}
