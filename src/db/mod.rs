@@ -21,6 +21,7 @@ mod patience;
 mod pool;
 pub mod records;
 pub mod rehearsal;
+pub mod repeated;
 pub mod resets;
 pub mod retired_keys;
 pub mod schema;

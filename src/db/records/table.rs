@@ -139,7 +139,7 @@ macro_rules! record_table {
                     // One prepared statement is quickest in-process; one round trip for many rows over a network.
                     Connection::Sqlite(c) => {
                         for record in records {
-                            insert.values(to_row(record)).execute(c)?;
+                            $crate::db::repeated::execute::<Row>(c, insert.values(to_row(record)))?;
                         }
                     }
                     Connection::Postgres(c) => {

@@ -5,7 +5,7 @@ pub mod uploads;
 use diesel::prelude::*;
 
 use crate::db::schema::import_memory::dsl::{fields, import_memory, kind, record_id, source};
-use crate::db::{Connection, IN_LIST, on};
+use crate::db::{Connection, IN_LIST, on, repeated};
 use crate::domain::record::Kind;
 use crate::error::Result;
 
@@ -39,7 +39,9 @@ pub fn add(connection: &mut Connection, of: Kind, rows: &[Remembered]) -> Result
         .map(|row| (kind.eq(of.as_str()), source.eq(&row.source), record_id.eq(row.record_id), fields.eq(&row.fields)));
     match connection {
         // Given many rows, Diesel would set a savepoint, for which SQLite copies every page that they change.
-        Connection::Sqlite(c) => values.into_iter().try_for_each(|row| insert.values(row).execute(c).map(drop))?,
+        Connection::Sqlite(c) => {
+            values.into_iter().try_for_each(|row| repeated::execute::<Remembered>(c, insert.values(row)))?
+        }
         Connection::Postgres(c) => {
             for rows in Vec::from_iter(values).chunks(IN_LIST) {
                 insert.values(rows).execute(c)?;
