@@ -16,8 +16,8 @@ fn shell(calfeed: &Installation, database: &str, commands: &[&str]) -> String {
 /// `twin.db`, with the same tables and indexes.
 fn make_twin(calfeed: &Installation) {
     shell(calfeed, "calfeed.db", &[".backup twin.db"]);
-    // `.import` turns NULL into '', which would fill an index that calfeed's rows stay out of.
-    shell(calfeed, "twin.db", &["DROP INDEX activities_series"]);
+    // `.import` turns NULL into '', which would fill the indexes that calfeed's rows stay out of.
+    shell(calfeed, "twin.db", &["DROP INDEX activities_series", "DROP INDEX activities_source"]);
 }
 
 pub fn batch(_: &mut Samples) {

@@ -16,6 +16,7 @@ mod probes;
 pub mod reply;
 mod running;
 pub mod state;
+mod threads;
 
 pub use listener::listen;
 pub use running::{Routes, Running, Signals, start};

@@ -39,7 +39,7 @@ pub struct Routes {
 }
 
 pub fn start(app: Arc<App>, more: Routes, listener: TcpListener, signals: Signals) -> Result<Running> {
-    let (state, db) = (web::Data::new(State::new(Arc::clone(&app))), Arc::clone(&app.db));
+    let (state, db) = (web::Data::new(State::new(Arc::clone(&app))?), Arc::clone(&app.db));
     let (started, handle) = mpsc::channel();
     let thread = thread::spawn(move || {
         System::new().block_on(async move {

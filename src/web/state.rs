@@ -6,13 +6,12 @@ use std::time::Instant;
 
 use actix_web::http::Method;
 use actix_web::http::header::HeaderValue;
-use actix_web::web;
 use governor::{DefaultDirectRateLimiter, Quota, RateLimiter};
-use tokio::sync::Semaphore;
 
 use super::assets::Assets;
 use super::feed;
 use super::poll_counts::Polls;
+use super::threads::Threads;
 use crate::domain::limits;
 use crate::error::{Error, Result};
 use crate::service::App;
@@ -50,19 +49,20 @@ pub struct State {
     pub polls: Arc<Polls>,
     /// How many forms of strangers are remembered. Each costs writes, which a flood of sign-ins must not.
     pub strangers_forms: Arc<DefaultDirectRateLimiter>,
-    lanes: [Arc<Semaphore>; LANE_WIDTHS.len()],
+    lanes: Vec<Threads>,
 }
 
 impl State {
-    pub fn new(app: Arc<App>) -> Self {
-        Self {
+    pub fn new(app: Arc<App>) -> Result<Self> {
+        let lanes = LANE_WIDTHS.into_iter().map(Threads::new).collect::<Result<_, _>>();
+        Ok(Self {
             feed_disposition: feed::disposition(&app.config.name),
             assets: Assets::new(),
             app,
             polls: Arc::default(),
             strangers_forms: Arc::new(RateLimiter::direct(Quota::per_minute(STRANGERS_FORMS_A_MINUTE))),
-            lanes: LANE_WIDTHS.map(|width| Arc::new(Semaphore::new(width))),
-        }
+            lanes: lanes.map_err(|error| Error::cannot("start the web server", error, ""))?,
+        })
     }
 
     /// The wait for a place in the lane and those of `work` for earlier writes share [`limits::WAIT`].
@@ -71,16 +71,8 @@ impl State {
         lane: Lane,
         work: impl FnOnce(&App) -> Result<T> + Send + 'static,
     ) -> Result<T> {
-        let began = Instant::now();
-        let place = tokio::time::timeout(limits::WAIT, Arc::clone(&self.lanes[lane as usize]).acquire_owned()).await;
-        let Ok(Ok(place)) = place else {
-            return Err(Error::Unavailable("The server is busy. Try again shortly.".into()));
-        };
-        let app = Arc::clone(&self.app);
-        let done = web::block(move || {
-            let _place = place;
-            app.db.waiting_at_most(limits::WAIT.saturating_sub(began.elapsed()), || work(&app))
-        });
-        done.await.map_err(|_| Error::failed("Something went wrong inside calfeed. Its log says more."))?
+        let (began, app) = (Instant::now(), Arc::clone(&self.app));
+        let work = move || app.db.waiting_at_most(limits::WAIT.saturating_sub(began.elapsed()), || work(&app));
+        self.lanes[lane as usize].run(limits::WAIT, work).await
     }
 }

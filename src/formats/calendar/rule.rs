@@ -68,7 +68,7 @@ impl<'a> Rule<'a> {
             return Err(self.too_often());
         }
         budget.spend(at_once)?;
-        let steps_in_a_period = 1 + times_in_a_period(pattern) / 30 + pattern.get_by_set_pos().len() / 10;
+        let steps_in_a_period = 1 + (times_in_a_period(pattern) + pattern.get_by_set_pos().len()) / 10;
         // In UTC, which has no rules: the caller gives each wall-clock time its zone.
         let set =
             pattern.clone().build(Tz::UTC.from_utc_datetime(&start)).map_err(|error| invalid(self.property, &error))?;
