@@ -65,7 +65,7 @@ impl Browser {
     /// Returns the page.
     pub fn preview(&self, activities: &[u8]) -> String {
         let form = text(self.get("/import"));
-        text(self.import(fields(&form, HIDDEN), Some(activities)))
+        text(self.import(fields(&form, HIDDEN).chain(fields(&form, "looks_only")), Some(activities)))
     }
 
     pub fn confirm(&self, preview: &str) {

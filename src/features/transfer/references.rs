@@ -139,4 +139,4 @@ impl References {
     }
 }
 
-const CHOOSE_SPACE: &str = " Or choose one space for the  whole file.";
+const CHOOSE_SPACE: &str = " Or choose one space for the whole file.";

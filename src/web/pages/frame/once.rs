@@ -15,6 +15,8 @@ use crate::web::reply::Reply;
 
 /// The field with the random key that each page gives its forms.
 pub const FORM_KEY: &str = "once";
+/// The name of a button that changes nothing. Its form is not remembered, so it need not wait for other writes.
+const LOOKS_ONLY: &str = "looks_only";
 /// A shorter one is not ours, and could be guessed.
 const KEY_LENGTH: usize = 32;
 /// Only a page that changes nothing is larger.
@@ -93,7 +95,7 @@ fn repeated(request: &Request, message: &str) -> Result<Reply> {
 }
 
 fn submission(request: &Request) -> Option<Submission> {
-    let key = request.form.get(FORM_KEY).filter(|key| key.len() >= KEY_LENGTH)?;
+    let key = request.form.get(FORM_KEY).filter(|key| key.len() >= KEY_LENGTH && !request.form.has(LOOKS_ONLY))?;
     let file = request.upload.as_ref().map(|file| file.digest.as_str()).unwrap_or_default();
     Some(Submission::new(key, &request.target(), &format!("{file}:{}", request.form.encode())))
 }

@@ -6,6 +6,10 @@ use super::assert_says;
 use super::page::{ACTIVITIES, proceed, upload};
 use crate::harness::{Response, Site, eventually};
 
+fn value<'a>(page: &'a str, name: &str) -> &'a str {
+    page.split(&format!("name=\"{name}\" value=\"")).nth(1).unwrap().split('"').next().unwrap()
+}
+
 fn kept(site: &Site) -> i64 {
     site.database.number("COUNT(DISTINCT digest)", "uploads")
 }
@@ -33,7 +37,7 @@ fn it_is_kept_for_its_uploader_alone_and_for_an_hour() {
     let mut site = Site::prepare().at("2026-06-15T09:00:00Z").start();
     let (sam, olive) = (site.sign_in(&site.add_user("Sam Staff", "staff")), site.sign_in(site.owner()));
     let preview = upload(&sam, &[ACTIVITIES], "Subject\nSecret").expect(200);
-    let name = preview.text().split("name=\"kept\" value=\"").nth(1).unwrap().split('"').next().unwrap();
+    let name = value(preview.text(), "kept");
     let is_gone = |answer: Response| {
         assert!(!answer.text().contains("Secret"));
         assert_says(answer.expect(422).text(), &["Choose the file again."]);
@@ -66,13 +70,15 @@ fn a_fourth_file_takes_the_place_of_the_oldest() {
 fn a_long_write_does_not_keep_the_preview_from_being_shown() {
     let site = Site::new();
     let (session, file) = (site.sign_in(site.owner()), "Subject\nCall");
+    let form = session.page("/import");
+    let as_a_browser = ["once", "looks_only"].map(|name| (name, value(&form, name)));
     let lock = site.database.hold_write_lock();
-    let preview = upload(&session, &[ACTIVITIES], file).expect(200);
+    let preview = upload(&session, &[&[ACTIVITIES], &as_a_browser[..]].concat(), file).expect(200);
     drop(lock);
     assert_says(preview.text(), &["1 created"]);
     // PostgreSQL locks only rows, so there the file is kept even now.
     assert_eq!(preview.text().contains("could not be kept"), !site.database.is_postgres());
-    let mark = preview.text().split("name=\"confirm\" value=\"").nth(1).unwrap().split('"').next().unwrap();
+    let mark = value(preview.text(), "confirm");
     upload(&session, &[ACTIVITIES, ("confirm", mark)], file).expect(303);
     assert_eq!(site.api().list("activities").len(), 1);
 }
