@@ -425,10 +425,9 @@ diesel::table! {
 }
 
 diesel::table! {
-    series (id) {
-        id -> BigInt,
-        timezone -> Text,
-        repeat -> Text,
+    series_plans (activity_id) {
+        activity_id -> BigInt,
+        plan -> Text,
     }
 }
 
@@ -459,9 +458,9 @@ pub const KEPT: &[&str] = &[
     "id_counters",
     "retired_ids",
     "users",
-    "series",
     "activities",
     "crew",
+    "series_plans",
     "workspaces",
     "members",
     "people",

@@ -1,28 +1,28 @@
-//! The zone and the rule of each series of activities.
+//! The activities of a series, and what it gave each.
+
+use std::collections::HashMap;
 
 use diesel::prelude::*;
 
-use super::schema::{activities, series};
+use super::records::in_chunks;
+use super::schema::activities;
+use super::schema::series_plans::dsl::{activity_id, plan, series_plans};
 use super::{Connection, on};
-use crate::domain::repeat::Repeat;
-use crate::domain::series::Series;
-use crate::domain::zone;
+use crate::domain::series::Plan;
 use crate::error::Result;
 
-pub fn find(connection: &mut Connection, id: i64) -> Result<Option<Series>> {
-    let row = series::table.find(id).select((series::timezone, series::repeat));
-    let row: Option<(String, String)> = on!(connection, |c| row.get_result(c).optional())?;
-    Ok(row.and_then(|(zone, repeat)| Some(Series { zone: zone::find(&zone)?, repeat: Repeat::parse(&repeat)? })))
+pub fn members(connection: &mut Connection, series: i64) -> Result<Vec<i64>> {
+    let members = activities::table.filter(activities::series_id.eq(series)).order(activities::id);
+    Ok(on!(connection, |c| members.select(activities::id).load(c))?)
 }
 
-pub fn save(connection: &mut Connection, id: i64, Series { zone, repeat }: Series) -> Result<()> {
-    let columns = (series::timezone.eq(zone.name()), series::repeat.eq(repeat.as_str()));
-    let insert = diesel::insert_into(series::table).values((series::id.eq(id), columns));
-    connection.execute(insert.on_conflict(series::id).do_update().set(columns))
+pub fn plans(connection: &mut Connection, ids: &[i64]) -> Result<HashMap<i64, Plan>> {
+    let rows = in_chunks(ids, |ids| Ok(on!(connection, |c| series_plans.filter(activity_id.eq_any(ids)).load(c))?))?;
+    Ok(rows.into_iter().filter_map(|(id, json): (i64, String)| Some((id, serde_json::from_str(&json).ok()?))).collect())
 }
 
-/// The ids of its activities that have a start, in the order of those.
-pub fn members(connection: &mut Connection, id: i64) -> Result<Vec<i64>> {
-    let members = activities::table.filter(activities::series_id.eq(id)).filter(activities::starts_at.is_not_null());
-    Ok(on!(connection, |c| members.order((activities::starts_at, activities::id)).select(activities::id).load(c))?)
+pub fn save_plan(connection: &mut Connection, id: i64, planned: &Plan) -> Result<()> {
+    let json = plan.eq(serde_json::to_string(planned).expect("a plan is plain data"));
+    let insert = diesel::insert_into(series_plans).values((activity_id.eq(id), json.clone()));
+    connection.execute(insert.on_conflict(activity_id).do_update().set(json))
 }

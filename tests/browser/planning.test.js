@@ -36,6 +36,10 @@ test("a start takes the end along, unless the end was chosen", async () => {
   await field(page, "starts_at").fill("2099-02-08");
   await field(page, "starts_time").fill("11:00");
   assert.deepEqual(await period(page), ["2099-02-08", "11:00", "2099-02-08", "16:00"]);
+  await page.goto(`${site.origin}/activities/new?date=2099-02-01&hour=23`);
+  await field(page, "ends_time").fill("11:00");
+  await field(page, "starts_time").fill("10:00");
+  assert.deepEqual(await period(page), ["2099-02-01", "10:00", "2099-02-01", "11:00"]);
 });
 
 test("Enter in a picker chooses once, points a wrong name out, and saves nothing", async () => {
@@ -66,6 +70,7 @@ for (const [look, options] of Object.entries(LOOKS)) {
       await press(page, "Save");
       await page.waitForURL("**/calendar?date=*&owner=1");
       assert.ok(await isInSight(page.locator(".entry:visible", { hasText: `${look} ${time}` })), time);
+      assert.ok(await isInSight(page.getByText("Saved.")));
     }
     assert.deepEqual(await faults(page, `${look} just saved`), []);
   });
@@ -88,6 +93,16 @@ for (const [look, options] of Object.entries(LOOKS)) {
     assert.deepEqual(found, []);
   });
 }
+
+test("Back brings a draft back, also after the same form was opened again", async () => {
+  const page = await owner("/activities/new");
+  await page.getByLabel("Subject").fill("Half done");
+  for (const path of ["/calendar", "/activities/new", "/away"]) await page.goto(site.origin + path);
+  await page.goBack();
+  assert.equal(await page.getByLabel("Subject").inputValue(), "");
+  await page.goBack().then(() => page.goBack());
+  assert.equal(await page.getByLabel("Subject").inputValue(), "Half done");
+});
 
 test("on a phone, Today scrolls to today", async () => {
   const page = await owner("/calendar?view=month&date=2020-01-01", LOOKS.narrow);

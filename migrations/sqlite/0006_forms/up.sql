@@ -9,9 +9,8 @@ CREATE TABLE submissions (
 );
 CREATE INDEX submissions_with_outcome ON submissions (at) WHERE outcome IS NOT NULL;
 
--- A series that was made before this table has no row.
-CREATE TABLE series (
-    id INTEGER PRIMARY KEY NOT NULL,
-    timezone TEXT NOT NULL,
-    repeat TEXT NOT NULL
+-- What a series gave each of its activities, as JSON. One that was made before this table has no rows.
+CREATE TABLE series_plans (
+    activity_id INTEGER PRIMARY KEY NOT NULL REFERENCES activities (id) ON DELETE CASCADE,
+    plan TEXT NOT NULL
 );

@@ -1,32 +1,102 @@
 //! A series: separate activities that one "Repeat" made, and that can be changed together.
 
+mod inference;
 mod spread;
 
+use std::collections::BTreeMap;
+
+use chrono::NaiveDate;
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+pub use inference::infer;
 pub use spread::{Carried, Spread};
 
 use super::activity::Activity;
-use super::repeat::Repeat;
+use super::field::{Fields, Value};
+use super::moment::Moment;
+use super::record::Record;
+use super::repeat::{Hours, Repeat};
 use super::zone::Zone;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Series {
-    /// In which its activities keep their time on the wall clock.
-    pub zone: Zone,
+const TIMES: [&str; 2] = ["starts_at", "ends_at"];
+const CREW: &str = "crew_ids";
+
+/// What the series gave one of its activities. Where the activity now differs, that is its own, however it was changed.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Plan {
     pub repeat: Repeat,
+    /// In which it keeps its hours on the wall clock.
+    pub zone: Zone,
+    /// One that was chosen for this activity alone.
+    pub own_zone: Option<Zone>,
+    day: NaiveDate,
+    /// `None` if the series has left it unscheduled.
+    hours: Option<Hours>,
+    crew: Vec<i64>,
+    /// Of each other field.
+    prints: BTreeMap<String, String>,
 }
 
-impl Series {
-    /// For one that was made before its rule was stored. `members` are in the order of their starts.
-    pub fn inferred<'a>(members: impl Iterator<Item = &'a Activity>, zone: Zone) -> Self {
-        let days = Vec::from_iter(members.filter_map(|member| Some(member.starts_at?.day_in(zone))));
-        let mut gaps = Vec::from_iter(days.windows(2).map(|pair| (pair[1] - pair[0]).num_days()));
-        gaps.sort_unstable();
-        let repeat = match gaps.get(gaps.len().saturating_sub(1) / 2) {
-            Some(22..) => Repeat::Monthly,
-            Some(4..) => Repeat::Weekly,
-            _ if days.iter().skip(1).all(|day| Repeat::Weekdays.allows(*day)) => Repeat::Weekdays,
-            _ => Repeat::Daily,
-        };
-        Self { zone, repeat }
+#[derive(Clone)]
+pub struct Member {
+    pub record: Record<Activity>,
+    pub plan: Plan,
+}
+
+impl Plan {
+    /// For an activity that has nothing of its own.
+    pub fn of(activity: &Activity, repeat: Repeat, zone: Zone) -> Self {
+        let prints = plain_fields(activity).iter().map(|(name, value)| (name.to_string(), print(value))).collect();
+        let (day, hours) = (day_of(activity, zone).unwrap_or_default(), Hours::of(activity, zone));
+        Self { repeat, zone, own_zone: None, day, hours, crew: activity.crew_ids.clone(), prints }
+    }
+
+    pub fn on(&self, day: NaiveDate) -> Self {
+        Self { day, ..self.clone() }
+    }
+
+    /// Its start and end.
+    pub fn times(&self) -> (Option<Moment>, Option<Moment>) {
+        times(self.hours, self.day, self.zone)
+    }
+
+    /// In which the activity's form shows its times.
+    pub fn form_zone(&self) -> Zone {
+        self.own_zone.unwrap_or(self.zone)
+    }
+
+    fn gave(&self, field: &str, value: &Value) -> bool {
+        self.prints.get(field).is_none_or(|planned| *planned == print(value))
+    }
+
+    /// On whichever day it is. Its hours can read differently and still be these: the clocks may skip them.
+    fn gave_hours(&self, activity: &Activity) -> bool {
+        let day = day_of(activity, self.zone).unwrap_or(self.day);
+        times(self.hours, day, self.zone) == (activity.starts_at, activity.ends_at)
+    }
+}
+
+fn times(hours: Option<Hours>, day: NaiveDate, zone: Zone) -> (Option<Moment>, Option<Moment>) {
+    hours.map_or((None, None), |hours| hours.on(day, zone))
+}
+
+fn day_of(activity: &Activity, zone: Zone) -> Option<NaiveDate> {
+    activity.starts_at.map(|start| start.day_in(zone))
+}
+
+/// All but the times and the crew.
+fn plain_fields(activity: &Activity) -> Vec<(&'static str, Value)> {
+    let mut activity = activity.clone();
+    let fields = activity.fields().into_iter().filter(|field| !TIMES.contains(&field.name) && field.name != CREW);
+    fields.map(|field| (field.name, field.slot.get())).collect()
+}
+
+/// Stored, so it must stay the same in every release.
+fn print(value: &Value) -> String {
+    match value {
+        Value::Text(text) => hex::encode(&Sha256::digest(text)[..8]),
+        Value::Id(id) => id.to_string(),
+        _ => String::new(),
     }
 }

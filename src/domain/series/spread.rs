@@ -1,40 +1,32 @@
 //! Carrying one activity's change to the later ones of its series.
 //!
-//! Each field, the day and the hours are looked at alone. A later one takes the change if it has the series' usual
-//! value there. One that was given a value of its own keeps it.
+//! Each field, the day and the hours are looked at alone. The change goes into every later one's plan, and into the
+//! activity too unless that has a value of its own there.
 
 use std::collections::BTreeSet;
 
-use chrono::NaiveDate;
-
-use super::Series;
+use super::{CREW, Member, Plan, TIMES, day_of, plain_fields, print, times};
 use crate::domain::activity::{Activity, ActivityStatus};
-use crate::domain::field::{Fields, Value};
-use crate::domain::record::Record;
+use crate::domain::field::Fields;
 use crate::domain::repeat::Hours;
 use crate::domain::zone::Zone;
 
-const TIMES: [&str; 2] = ["starts_at", "ends_at"];
-const CREW: &str = "crew_ids";
-
 pub struct Spread<'a> {
-    pub series: Series,
-    /// The series' zone from now on.
-    pub zone: Zone,
-    pub before: &'a Record<Activity>,
+    pub before: &'a Member,
     pub after: &'a Activity,
-    /// The fields that the user changed. With none, what this one already has to itself is carried over.
+    /// The one that the user's form now names.
+    pub zone: Zone,
+    /// The fields that the user changed. With none, what this one already has of its own is carried over.
     pub own: &'a [String],
     /// Those that someone else changed after the user's form was shown.
     pub unseen: &'a [String],
-    pub earlier: &'a [Record<Activity>],
-    pub later: &'a [Record<Activity>],
 }
 
-/// What the later ones become. Its names are of fields, or "day" and "time".
-#[derive(Default)]
+/// Its names are of fields, or "day" and "time".
 pub struct Carried {
-    pub later: Vec<Activity>,
+    /// Of the one that was edited.
+    pub plan: Plan,
+    pub later: Vec<Member>,
     pub copied: Vec<&'static str>,
     pub kept: Vec<&'static str>,
     /// The positions of those that kept something.
@@ -42,8 +34,11 @@ pub struct Carried {
 }
 
 impl Carried {
-    fn put(&mut self, at: usize, name: &'static str, activity: Activity) {
-        if std::mem::replace(&mut self.later[at], activity) != self.later[at] && !self.copied.contains(&name) {
+    fn put(&mut self, at: usize, name: &'static str, change: impl FnOnce(&mut Activity)) {
+        let activity = &mut self.later[at].record.data;
+        let before = activity.clone();
+        change(activity);
+        if *activity != before && !self.copied.contains(&name) {
             self.copied.push(name);
         }
     }
@@ -57,29 +52,19 @@ impl Carried {
 }
 
 impl Spread<'_> {
-    pub fn carried(&self) -> Carried {
-        let mut carried =
-            Carried { later: self.later.iter().map(|one| one.data.clone()).collect(), ..Carried::default() };
-        for name in Activity::default().fields().iter().map(|field| field.name).filter(|name| self.wants(name)) {
-            match name {
-                _ if TIMES.contains(&name) => {}
-                "status" if self.is_catching_up() && self.after.status == ActivityStatus::Completed => {}
-                CREW => self.carry_crew(&mut carried),
-                _ => self.carry_field(name, &mut carried),
-            }
-        }
-        if self.after.starts_at.is_none() {
-            for at in 0..self.later.len() {
-                carried.put(at, "day", Activity { starts_at: None, ends_at: None, ..carried.later[at].clone() });
-            }
-            return carried;
+    pub fn over(&self, later: &[Member]) -> Carried {
+        let (plan, (copied, kept, keepers)) = (self.before.plan.clone(), Default::default());
+        let mut carried = Carried { plan, later: later.into(), copied, kept, keepers };
+        self.carry_fields(&mut carried);
+        if self.wants(CREW) {
+            self.carry_crew(&mut carried);
         }
         self.carry_times(&mut carried);
         carried
     }
 
     fn is_catching_up(&self) -> bool {
-        self.own.is_empty() && self.zone == self.series.zone
+        self.own.is_empty() && self.zone == self.before.plan.form_zone()
     }
 
     fn wants(&self, field: &str) -> bool {
@@ -87,99 +72,87 @@ impl Spread<'_> {
         if self.is_catching_up() { !is_in(self.unseen) } else { is_in(self.own) }
     }
 
-    fn carry_field(&self, name: &'static str, carried: &mut Carried) {
-        let read = |activity: &Activity| {
-            let mut activity = activity.clone();
-            let found = activity.fields().iter().find(|field| field.name == name).map(|field| field.slot.get());
-            found.unwrap_or(Value::Empty)
-        };
-        let (usual, wanted) = (self.usual(read, |value, one| read(one) == *value), read(self.after));
-        for at in (0..self.later.len()).filter(|_| usual != wanted) {
-            let (mut one, value) = (carried.later[at].clone(), read(&carried.later[at]));
-            if value == usual {
-                // The same value has just been saved, so it is valid.
-                let _ = one
-                    .fields()
-                    .iter_mut()
-                    .find(|field| field.name == name)
-                    .map(|field| field.slot.put(wanted.clone()));
-                carried.put(at, name, one);
-            } else if value != wanted {
-                carried.keep(at, name);
+    fn carry_fields(&self, carried: &mut Carried) {
+        for (index, (name, wanted)) in plain_fields(self.after).into_iter().enumerate() {
+            let is_done = name == "status" && self.after.status == ActivityStatus::Completed;
+            if !self.wants(name) || (self.is_catching_up() && (is_done || carried.plan.gave(name, &wanted))) {
+                continue;
             }
+            let wanted_print = print(&wanted);
+            for at in 0..carried.later.len() {
+                let (_, value) = plain_fields(&carried.later[at].record.data).swap_remove(index);
+                if carried.later[at].plan.gave(name, &value) {
+                    carried.put(at, name, |one| {
+                        // The same value has just been saved, so it is valid.
+                        let _ = one
+                            .fields()
+                            .iter_mut()
+                            .find(|field| field.name == name)
+                            .map(|field| field.slot.put(wanted.clone()));
+                    });
+                } else if value != wanted {
+                    carried.keep(at, name);
+                }
+                carried.later[at].plan.prints.insert(name.into(), wanted_print.clone());
+            }
+            carried.plan.prints.insert(name.into(), wanted_print);
         }
     }
 
     /// Only who was added or taken off.
     fn carry_crew(&self, carried: &mut Carried) {
-        let set = |activity: &Activity| BTreeSet::from_iter(activity.crew_ids.iter().copied());
-        let (before, is) = (set(&self.before.data), set(self.after));
-        let was = if before == is { self.usual(set, |crew, one| set(one) == *crew) } else { before };
-        for at in 0..self.later.len() {
-            let crew = &(&set(&carried.later[at]) - &(&was - &is)) | &(&is - &was);
-            carried.put(at, CREW, Activity { crew_ids: crew.into_iter().collect(), ..carried.later[at].clone() });
+        let set = |ids: &[i64]| BTreeSet::from_iter(ids.iter().copied());
+        let (before, is) = (set(&self.before.record.data.crew_ids), set(&self.after.crew_ids));
+        let was = if before == is { set(&self.before.plan.crew) } else { before };
+        let change = |ids: &mut Vec<i64>| *ids = Vec::from_iter(&(&set(ids) - &(&was - &is)) | &(&is - &was));
+        change(&mut carried.plan.crew);
+        for at in 0..carried.later.len() {
+            carried.put(at, CREW, |one| change(&mut one.crew_ids));
+            change(&mut carried.later[at].plan.crew);
         }
     }
 
     fn carry_times(&self, carried: &mut Carried) {
-        let (Series { zone: old_zone, repeat }, zone) = (self.series, self.zone);
-        let hours_of = |activity: &Activity| Hours::of(activity, old_zone);
-        let has =
-            |hours: Hours, one: &Activity, zone| hours.on(day_of(one, zone), zone) == (one.starts_at, one.ends_at);
-        let (was, is) = (hours_of(&self.before.data), Hours::of(self.after, zone));
-        let days = (day_of(&self.before.data, old_zone), day_of(self.after, zone));
-        let catches_up = (was, days.0, old_zone) == (is, days.1, zone) && TIMES.iter().all(|name| self.wants(name));
+        let (Member { record, plan }, zone) = (self.before, self.zone);
+        let read = |activity, zone| (day_of(activity, zone), Hours::of(activity, zone));
+        let ((old_day, was), (new_day, is)) = (read(&record.data, plan.form_zone()), read(self.after, zone));
+        let catches_up = self.is_catching_up() && is.is_some() && TIMES.iter().all(|name| self.wants(name));
+        let sets_zone = zone != plan.form_zone() || (catches_up && zone != plan.zone);
+        let sets_all_hours = catches_up && !Plan { zone, ..plan.clone() }.gave_hours(self.after);
+        let days =
+            new_day.filter(|day| new_day != old_day || (catches_up && *day != plan.day && plan.repeat.allows(*day)));
+        let follow = |own: &Plan| Plan {
+            zone: if sets_zone { zone } else { own.zone },
+            day: days.map_or(own.day, |to| plan.repeat.moved(own.day, (plan.day, to))),
+            hours: match (own.hours, was, is) {
+                _ if sets_all_hours => is,
+                _ if was == is => own.hours,
+                (Some(own), Some(was), Some(is)) => Some(own.changed_like(was, is)),
+                _ => is,
+            },
+            ..own.clone()
+        };
+        carried.plan = Plan { own_zone: plan.own_zone.filter(|_| !sets_zone), ..follow(&carried.plan) };
 
-        let usual = self.usual(hours_of, |hours, one| has(*hours, one, old_zone));
-        let hours = if catches_up && !has(usual, self.after, zone) { is } else { usual.changed_like(was, is) };
-        let hours = if was == is && !catches_up { usual } else { hours };
-        let is_at = |place: u32, one: &Activity| repeat.is_at(place, day_of(one, old_zone));
-        let place = self.usual(|one| repeat.place(day_of(one, old_zone)), |place, one| is_at(*place, one));
-        let moves = days.0 != days.1 || (catches_up && !is_at(place, self.after));
-        let next = self.later.iter().find(|one| is_at(place, &one.data)).map(|one| day_of(&one.data, old_zone));
-        let further = next.is_some_and(|next| repeat.moved(next, days, false) <= days.1);
-
-        for (at, Record { data: one, .. }) in self.later.iter().enumerate() {
-            let mut day = day_of(one, old_zone);
-            let placed =
-                |carried: &Carried, (starts_at, ends_at)| Activity { starts_at, ends_at, ..carried.later[at].clone() };
-            let has_usual_hours = has(usual, one, old_zone);
-            if moves && is_at(place, one) {
-                day = repeat.moved(day, days, further);
-                let own_hours = if has_usual_hours { usual } else { hours_of(one) };
-                carried.put(at, "day", placed(carried, own_hours.on(day, old_zone)));
-            } else if moves && !is_at(repeat.place(days.1), one) {
+        for at in 0..carried.later.len() {
+            let Member { record, plan: old } = &carried.later[at];
+            let (one, old, new) = (record.data.clone(), old.clone(), follow(old));
+            let place =
+                |hours, day, zone| move |one: &mut Activity| (one.starts_at, one.ends_at) = times(hours, day, zone);
+            let (has_own_hours, mut day) = (!old.gave_hours(&one), day_of(&one, old.zone).unwrap_or(old.day));
+            if new.day != old.day && day == old.day {
+                let hours = if has_own_hours { Hours::of(&one, old.zone) } else { old.hours };
+                day = new.day;
+                carried.put(at, "day", place(hours, day, old.zone));
+            } else if new.day != old.day && day != new.day {
                 carried.keep(at, "day");
             }
-            if has_usual_hours {
-                carried.put(at, "time", placed(carried, hours.on(day, zone)));
-            } else if (hours, zone) != (usual, old_zone) && !has(hours, one, zone) {
+            if !has_own_hours {
+                carried.put(at, "time", place(new.hours, day, new.zone));
+            } else if (new.hours, new.zone) != (old.hours, old.zone) && !new.gave_hours(&one) {
                 carried.keep(at, "time");
             }
+            carried.later[at].plan = new;
         }
     }
-
-    /// What this one had, unless that was its alone: then what most of the later ones have.
-    fn usual<V: PartialEq>(&self, read: impl Fn(&Activity) -> V, has: impl Fn(&V, &Activity) -> bool) -> V {
-        let (own, later) = (read(&self.before.data), || self.later.iter().map(|one| &one.data));
-        let count = |value: &V| later().filter(|one| has(value, one)).count();
-        // Boyer and Moore's vote finds a majority in one pass.
-        let vote = later().map(&read).fold(None, |leader, value| match leader {
-            None | Some((_, 0)) => Some((value, 1)),
-            Some((leader, votes)) if leader == value => Some((leader, votes + 1)),
-            Some((leader, votes)) => Some((leader, votes - 1)),
-        });
-        let candidates = vote.map(|(leader, _)| leader).into_iter().chain(later().next().map(&read));
-        let Some(common) = candidates.max_by_key(count).filter(|common| count(common) > count(&own)) else {
-            return own;
-        };
-        // This one can have the common value and read differently: on a skipped hour, or in a short month.
-        let is_alone =
-            self.before.version > 1 && !self.earlier.iter().chain(self.later).any(|one| has(&own, &one.data));
-        if is_alone || has(&common, &self.before.data) { common } else { own }
-    }
-}
-
-fn day_of(activity: &Activity, zone: Zone) -> NaiveDate {
-    activity.starts_at.map(|start| start.day_in(zone)).unwrap_or_default()
 }

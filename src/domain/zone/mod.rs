@@ -8,6 +8,7 @@ use std::fmt;
 use chrono::{FixedOffset, MappedLocalTime, NaiveDate, NaiveDateTime, NaiveTime, Offset, TimeZone};
 use jiff::Timestamp;
 use jiff::tz::{self, AmbiguousOffset};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 pub use rules::names;
 pub use version::Version;
@@ -41,6 +42,18 @@ impl Zone {
 impl Default for Zone {
     fn default() -> Self {
         Self::UTC
+    }
+}
+
+impl Serialize for Zone {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.0)
+    }
+}
+
+impl<'de> Deserialize<'de> for Zone {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        parse(&String::deserialize(deserializer)?).map_err(serde::de::Error::custom)
     }
 }
 

@@ -8,8 +8,8 @@ use crate::db::{Connection, ids, series};
 use crate::domain::activity::Activity;
 use crate::domain::patch::Patch;
 use crate::domain::record::Record;
-use crate::domain::repeat::{Hours, MOST_IN_SERIES, Repeat};
-use crate::domain::series::{Carried, Series, Spread};
+use crate::domain::repeat::{MOST_IN_SERIES, Repeat};
+use crate::domain::series::{Carried, Member, Plan, Spread, infer};
 use crate::domain::user::{Actor, User};
 use crate::domain::zone::Zone;
 use crate::error::{Error, Result};
@@ -37,27 +37,35 @@ pub fn create(
         let message = format!("This makes more than {MOST_IN_SERIES} activities. Choose an earlier day.");
         return Err(Error::invalid("until", message));
     }
-    let hours = Hours::of(&model, zone);
+    let plan = Plan::of(&model, repeat, zone);
     let on = |day: &NaiveDate| {
-        let (starts_at, ends_at) = hours.on(*day, zone);
+        let (starts_at, ends_at) = plan.on(*day).times();
         Patch::whole(None, Activity { starts_at, ends_at, ..model.clone() })
     };
-    series::save(write.connection, id, Series { zone, repeat })?;
     let first = records::create(write, on(&days[0]))?;
-    records::upsert(write, &Vec::from_iter(days[1..].iter().map(on)), None).map(|_| (first, days.len()))
+    let (_, others) = records::upsert(write, &Vec::from_iter(days[1..].iter().map(on)), None)?;
+    for (id, day) in [first.id].into_iter().chain(others).zip(&days) {
+        series::save_plan(write.connection, id, &plan.on(*day))?;
+    }
+    Ok((first, days.len()))
 }
 
-/// An activity's place in its series.
+/// By the ids of their activities.
+type Plans = Vec<(i64, Plan)>;
+
+/// An activity and the later ones of its series, in the order in which they were made.
 pub struct Siblings {
-    pub series: Series,
-    earlier: Vec<Record<Activity>>,
+    pub own: Member,
     /// Those that the actor may change.
-    pub later: Vec<Record<Activity>>,
+    pub later: Vec<Member>,
     /// How many more there are, which have been handed to someone else.
     pub out_of_reach: usize,
+    /// Plans that had to be inferred. They are stored with the first change, so that they stay as they were.
+    unstored: Plans,
 }
 
 /// What a user asks of the later ones, beyond the change to this one.
+#[derive(Default)]
 pub struct Intent<'a> {
     pub own: &'a [String],
     pub unseen: &'a [String],
@@ -69,72 +77,71 @@ pub struct Intent<'a> {
 impl Siblings {
     /// `None` for an activity that is in no series. Within a write, it finds them as they were when that began.
     pub fn of(app: &App, actor: Actor, activity: &Record<Activity>) -> Result<Option<Self>> {
-        let id = activity.data.series_id;
-        id.map(|id| app.db.read(|connection| Self::load(app, connection, actor, (id, activity)))).transpose()
-    }
-
-    fn load(
-        app: &App,
-        connection: &mut Connection,
-        actor: Actor,
-        (id, activity): (i64, &Record<Activity>),
-    ) -> Result<Self> {
-        let ids = series::members(connection, id)?;
-        let mut earlier = Activity::with_ids(connection, &ids)?;
-        earlier.sort_by_key(|one| (one.data.starts_at.map(|start| start.seconds()), one.id));
-        let series = match series::find(connection, id)? {
-            Some(series) => series,
-            None => {
-                let owner = records::load::<User>(connection, activity.data.owner_id)?.data;
-                Series::inferred(earlier.iter().map(|one| &one.data), owner.timezone.unwrap_or(app.config.timezone))
-            }
-        };
-        let at = earlier.iter().position(|one| one.id == activity.id).unwrap_or(earlier.len());
+        let Some(id) = activity.data.series_id else { return Ok(None) };
+        let (members, unstored) = app.db.read(|connection| members(app, connection, id))?;
+        let mut members = members.into_iter().skip_while(|member| member.record.id != activity.id);
+        let Some(own) = members.next() else { return Ok(None) };
         let (later, others): (Vec<_>, Vec<_>) =
-            earlier.drain(at..).skip(1).partition(|one| one.data.may_change(actor, one.id));
-        Ok(Self { series, earlier, later, out_of_reach: others.len() })
+            members.partition(|one| one.record.data.may_change(actor, one.record.id));
+        Ok(Some(Self { own, later, out_of_reach: others.len(), unstored }))
     }
 
     /// What "later ones" would copy if nothing else were changed.
-    pub fn behind_in(&self, activity: &Record<Activity>) -> Vec<&'static str> {
-        let intent = Intent { own: &[], unseen: &[], new_zone: None, unschedules: false };
-        self.spread(activity, &activity.data, &intent).copied
+    pub fn behind_in(&self) -> Vec<&'static str> {
+        self.spread(&self.own.record.data, &Intent::default()).copied
     }
 
-    /// Carries the change from `before` to `after` over, and returns how many of them that altered.
-    pub fn follow(
-        &self,
-        write: &mut Write<'_>,
-        (before, after): (&Record<Activity>, &Activity),
-        intent: &Intent<'_>,
-    ) -> Result<(usize, Carried)> {
-        let (count, series) =
-            (self.later.len(), Series { zone: intent.new_zone.unwrap_or(self.series.zone), ..self.series });
-        match after.starts_at.map(|start| start.day_in(series.zone)) {
-            None if count > 0 && !intent.unschedules => {
-                let question = format!("Without a start, the {count} later ones would lose their dates too.");
-                return Err(Error::invalid("unschedule", question + " Confirm that, or change only this one."));
-            }
-            Some(day)
-                if !series.repeat.allows(day)
-                    && before.data.starts_at.is_some_and(|was| was.day_in(self.series.zone) != day) =>
-            {
-                let message = "This series is on weekdays. Choose a weekday, or change only this one.";
-                return Err(Error::invalid("starts_at", message));
-            }
-            _ => {}
+    /// For a change to this one alone.
+    pub fn leave(&self, write: &mut Write<'_>, new_zone: Option<Zone>) -> Result<()> {
+        self.unstored.iter().try_for_each(|(id, plan)| series::save_plan(write.connection, *id, plan))?;
+        let (mut plan, Some(zone)) = (self.own.plan.clone(), new_zone) else { return Ok(()) };
+        plan.own_zone = (zone != plan.zone).then_some(zone);
+        series::save_plan(write.connection, self.own.record.id, &plan)
+    }
+
+    /// Carries this one's change to `after` over, and returns how many of them that altered.
+    pub fn follow(&self, write: &mut Write<'_>, after: &Activity, intent: &Intent<'_>) -> Result<(usize, Carried)> {
+        let (Member { record, plan }, carried) = (&self.own, self.spread(after, intent));
+        let day = |activity: &Activity, zone| activity.starts_at.map(|start| start.day_in(zone));
+        let new_day = day(after, intent.new_zone.unwrap_or(plan.form_zone()));
+        if new_day != day(&record.data, plan.form_zone()) && new_day.is_some_and(|day| !plan.repeat.allows(day)) {
+            let message = "This series is on weekdays. Choose a weekday, or change only this one.";
+            return Err(Error::invalid("starts_at", message));
         }
-        let mut carried = self.spread(before, after, intent);
-        let patches =
-            self.later.iter().zip(carried.later.drain(..)).map(|(one, data)| Patch::whole(Some(one.id), data));
+        let pairs = || self.later.iter().zip(&carried.later);
+        let has_start = |member: &Member| member.record.data.starts_at.is_some();
+        let count = pairs().filter(|(was, is)| has_start(was) && !has_start(is)).count();
+        if count > 0 && !intent.unschedules {
+            let question = format!("Without a start, the {count} later ones would lose their dates too.");
+            return Err(Error::invalid("unschedule", question + " Confirm that, or change only this one."));
+        }
+        let patches = carried.later.iter().map(|one| Patch::whole(Some(one.record.id), one.record.data.clone()));
         let (tally, _) = records::upsert(write, &Vec::from_iter(patches), None)?;
-        series::save(write.connection, after.series_id.unwrap_or_default(), series)?;
+        self.leave(write, None)?;
+        series::save_plan(write.connection, record.id, &carried.plan)?;
+        for (_, one) in pairs().filter(|(was, is)| was.plan != is.plan) {
+            series::save_plan(write.connection, one.record.id, &one.plan)?;
+        }
         Ok((tally.updated, carried))
     }
 
-    fn spread(&self, before: &Record<Activity>, after: &Activity, intent: &Intent<'_>) -> Carried {
-        let (series, earlier, later) = (self.series, &self.earlier, &self.later);
-        let zone = intent.new_zone.unwrap_or(series.zone);
-        Spread { series, zone, before, after, own: intent.own, unseen: intent.unseen, earlier, later }.carried()
+    fn spread(&self, after: &Activity, intent: &Intent<'_>) -> Carried {
+        let zone = intent.new_zone.unwrap_or(self.own.plan.form_zone());
+        Spread { before: &self.own, after, zone, own: intent.own, unseen: intent.unseen }.over(&self.later)
     }
+}
+
+/// And those of their plans that are not stored.
+fn members(app: &App, connection: &mut Connection, id: i64) -> Result<(Vec<Member>, Plans)> {
+    let ids = series::members(connection, id)?;
+    let (records, mut plans) = (Activity::with_ids(connection, &ids)?, series::plans(connection, &ids)?);
+    let mut unstored = Vec::new();
+    if let Some(first) = records.first().filter(|_| plans.len() < ids.len()) {
+        let owner = records::load::<User>(connection, first.data.owner_id)?.data;
+        let inferred = ids.iter().copied().zip(infer(&records, owner.timezone.unwrap_or(app.config.timezone)));
+        unstored.extend(inferred.filter(|(id, _)| !plans.contains_key(id)));
+        plans.extend(unstored.iter().cloned());
+    }
+    let members = records.into_iter().filter_map(|record| Some(Member { plan: plans.remove(&record.id)?, record }));
+    Ok((members.collect(), unstored))
 }

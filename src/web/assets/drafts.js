@@ -55,8 +55,9 @@ function keepDrafts(storage) {
   }
   for (const form of document.querySelectorAll("main form.form[method=post], main form.sections")) {
     if (!(form instanceof HTMLFormElement) || form.querySelector("[type=password]")) continue;
-    // The CSRF token ties it to this sign-in.
-    const key = `draft ${new FormData(form).get("csrf")} ${location.href} ${form.getAttribute("action")}`;
+    // It belongs to this sign-in, and to this one visit in the history.
+    if (!history.state) history.replaceState(Math.random(), "");
+    const key = `draft ${new FormData(form).get("csrf")} ${history.state} ${form.getAttribute("action")}`;
     const untouched = JSON.stringify(fieldsOf(form));
     /** @type {Draft | null} */
     const draft = JSON.parse(storage.getItem(key) ?? "null");
@@ -66,7 +67,7 @@ function keepDrafts(storage) {
     addEventListener("pagehide", () => {
       const fields = fieldsOf(form);
       if (JSON.stringify(fields) !== untouched) storage.setItem(key, JSON.stringify({ isSent, fields }));
-      else if (!isRefusal) storage.removeItem(key);
+      else storage.removeItem(key);
     });
   }
 }

@@ -60,8 +60,8 @@ impl Editor for Activity {
     fn save(write: &mut Write<'_>, edit: Edit<'_, Self>) -> Result<(Record<Self>, String)> {
         match (edit.before, Repeat::parse(edit.sent.text("repeat"))) {
             (None, Some(repeat)) => repeats::create(write, edit, repeat),
-            (Some(before), _) if edit.sent.has("later") => repeats::save_with_later(write, before, edit),
-            _ => Ok((edit.save(write)?, "Saved.".into())),
+            (Some(before), _) => repeats::save(write, before, edit),
+            (None, None) => Ok((edit.save(write)?, "Saved.".into())),
         }
     }
 

@@ -26,6 +26,10 @@ struct ConfirmPage<'a> {
 }
 
 impl Confirmation {
+    fn is_option(&self, field: &str) -> bool {
+        self.option.as_ref().is_some_and(|(name, _)| *name == field)
+    }
+
     pub fn show(self, visit: &Visit<'_>, question: String) -> Result<Reply> {
         self.show_with(visit, question, &Form::default())
     }

@@ -12,9 +12,9 @@ use crate::service::records::series::{self, Intent, Siblings};
 
 pub fn describe(visit: &Visit<'_>, record: &Record<Activity>) -> Result<Option<InSeries>> {
     Ok(Siblings::of(&visit.app, visit.actor, record)?.map(|siblings| InSeries {
-        zone: siblings.series.zone,
-        later: siblings.later.iter().map(|one| (one.id, one.version)).collect(),
-        ahead_in: listed(&siblings.behind_in(record)),
+        zone: siblings.own.plan.form_zone(),
+        later: siblings.later.iter().map(|one| (one.record.id, one.record.version)).collect(),
+        ahead_in: listed(&siblings.behind_in()),
     }))
 }
 
@@ -26,7 +26,8 @@ pub fn create(write: &mut Write<'_>, edit: Edit<'_, Activity>, repeat: Repeat) -
     Ok((first, format!("Saved. The series has {count} activities, from {day}.")))
 }
 
-pub fn save_with_later(
+/// With the later ones, if the form asks for that.
+pub fn save(
     write: &mut Write<'_>,
     before: &Record<Activity>,
     edit: Edit<'_, Activity>,
@@ -36,8 +37,11 @@ pub fn save_with_later(
     let after = edit.save(write)?;
     let Some(siblings) = siblings else { return Ok((after, "Saved.".into())) };
     let new_zone = (sent.text("zone") != sent.text("shown_zone")).then_some(write.zone);
+    if !sent.has("later") {
+        return siblings.leave(write, new_zone).map(|()| (after, "Saved.".into()));
+    }
     let intent = Intent { own: &changes.own, unseen: &changes.others, new_zone, unschedules: sent.has("unschedule") };
-    let (changed, carried) = siblings.follow(write, (before, &after.data), &intent)?;
+    let (changed, carried) = siblings.follow(write, &after.data, &intent)?;
     let mut notice = match changed {
         0 if carried.kept.is_empty() => "Saved. No later one changed: there was nothing to copy.".into(),
         0 => "Saved. No later one changed.".into(),

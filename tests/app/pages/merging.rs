@@ -151,3 +151,16 @@ fn a_status_button_minds_only_what_it_decides_on() {
     let same = press("activities/1", json!({"status": "scheduled"}), "scheduled");
     assert_eq!(notice(&owner, same), "The activity was already scheduled.");
 }
+
+#[test]
+fn the_form_approves_no_dates_that_it_did_not_show() {
+    let (site, owner) = site();
+    site.api().create("absences", json!({"kind": "leave", "status": "requested", "starts_at": "2030-07-01"}));
+    let form = Form::of(&owner.page("/absences/1/edit"));
+    site.api().change("absences", 1, json!({"ends_at": "2030-08-27"}));
+    let refused = form.send(&owner, "/absences/1/edit", &[("status", "approved")]).expect(409);
+    assert_eq!(site.api().get("absences/1").json()["status"], "requested");
+    assert_eq!(Form::of(refused.text()).value("ends_at"), "2030-08-27");
+    Form::of(refused.text()).send(&owner, "/absences/1/edit", &[]).expect(303);
+    assert_eq!(site.api().get("absences/1").json()["status"], "approved");
+}

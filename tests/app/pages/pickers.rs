@@ -41,7 +41,7 @@ fn names_that_an_earlier_release_stored_are_found_too() {
     let (mut site, owner) = site();
     site.stop();
     site.database.execute(
-        "UPDATE users SET name_key = 'inés núñez' WHERE id = 2; DROP TABLE submissions; DROP TABLE series;
+        "UPDATE users SET name_key = 'inés núñez' WHERE id = 2; DROP TABLE submissions; DROP TABLE series_plans;
          DELETE FROM __diesel_schema_migrations WHERE version = '0006'",
     );
     site.restart();

@@ -110,7 +110,7 @@ fn a_series_keeps_its_zone_whoever_edits_it_until_that_is_changed() {
 #[test]
 fn a_series_from_before_zones_were_stored_has_its_owners_zone_and_its_evident_rule() {
     let plan = plan("monthly", "01-28", "03-28", &[("zone", "America/New_York"), ("owner_id", "Bo")]);
-    plan.site.database.execute("DELETE FROM series; UPDATE users SET timezone = 'America/New_York' WHERE id = 2");
+    plan.site.database.execute("DELETE FROM series_plans; UPDATE users SET timezone = 'America/New_York' WHERE id = 2");
     plan.move_to(1, "01-30");
     assert_eq!((plan.days(), plan.hours()), ("01-30 02-28 03-30".into(), "14:00-15:00 14:00-15:00 13:00-14:00".into()));
 }
@@ -200,6 +200,9 @@ fn the_later_ones_lose_their_dates_only_after_a_question() {
     assert_eq!(plan.days(), "03-04 03-11 03-18 03-25");
     Form::of(asked.text()).send(&plan.owner, "/activities/2/edit", &[("unschedule", "true")]).expect(303);
     assert_eq!(plan.all("starts_at")[1..], ["null"; 3]);
+    plan.spread(2, &[("starts_at", "2030-04-02"), ("starts_time", "11:00"), ("ends_time", "12:00")]);
+    assert_eq!(plan.days(), "03-04 04-02 04-09 04-16");
+    assert_eq!(plan.hours(), "09:00-10:00 11:00-12:00 11:00-12:00 11:00-12:00");
 }
 
 #[test]
@@ -209,9 +212,86 @@ fn deleting_later_ones_asks_again_if_one_of_them_has_changed() {
     plan.site.api().change("activities", 4, json!({"description": "Keep this"}));
     let asked = form.send(&plan.owner, "/activities/2/delete", &[LATER]).expect(409);
     assert_eq!(plan.all("id").len(), 4);
-    let deleted = Form::of(asked.text()).send(&plan.owner, "/activities/2/delete", &[LATER]);
+    let deleted = Form::of(asked.text()).send(&plan.owner, "/activities/2/delete", &[]);
     assert_eq!(
         (notice(&plan.owner, deleted), plan.days()),
         ("Deleted, with the 2 later in its series.".into(), "03-04".into())
     );
+}
+
+#[test]
+fn notes_of_their_own_stay_however_few_the_others_are() {
+    for is_from_before in [false, true] {
+        let plan = plan("weekly", "03-04", "03-18", &[]);
+        plan.spread(1, &[("location", "Yard")]);
+        for (id, note) in [(2, "Bo's"), (3, "Cy's")] {
+            plan.site.api().change("activities", id, json!({"description": note, "crew_ids": [id]}));
+        }
+        if is_from_before {
+            plan.site.database.execute("DELETE FROM series_plans");
+        }
+        assert_eq!(
+            plan.spread(1, &[("description", "New")]),
+            "Saved. No later one changed. 2 kept their own description."
+        );
+        plan.edit(1, &[("location", "Hall")]).expect(303);
+        assert_eq!(plan.spread(1, &[]), "Saved. Changed 2 later ones too: location.");
+        assert_eq!(plan.all("description"), ["New", "Bo's", "Cy's"]);
+        assert_eq!(plan.all("crew_ids"), ["[]", "[2]", "[3]"]);
+    }
+}
+
+#[test]
+fn later_ones_get_the_time_that_was_typed() {
+    for (own, change, expected) in [
+        (("09:00", "12:00"), ("ends_time", "11:00"), "09:00-11:00"),
+        (("09:00", "12:00"), ("starts_time", "08:00"), "08:00-10:00"),
+        (("14:00", "15:00"), ("starts_time", "13:00"), "13:00-14:00"),
+    ] {
+        let plan = mondays();
+        plan.place(1, "03-04", own.0, own.1);
+        plan.spread(1, &[change]);
+        assert_eq!(&plan.hours()[12..], [expected; 3].join(" "), "{own:?} {change:?}");
+    }
+}
+
+#[test]
+fn saving_first_and_ticking_later_ones_afterwards_gives_the_same_as_doing_both_at_once() {
+    let day = |day| vec![("starts_at", day), ("ends_at", day)];
+    for (rule, first, until, change, days, hours) in [
+        ("monthly", "02-01", "04-01", day("2030-01-30"), "01-30 02-28 03-30", "09:00-10:00"),
+        ("weekly", "03-04", "03-18", day("2030-02-28"), "02-28 03-07 03-14", "09:00-10:00"),
+        ("weekdays", "03-07", "03-11", day("2030-03-08"), "03-08 03-11 03-12", "09:00-10:00"),
+        ("daily", "03-04", "03-06", day("2030-03-06"), "03-06 03-07 03-08", "09:00-10:00"),
+        ("weekly", "03-04", "03-18", vec![("zone", "America/New_York")], "03-04 03-11 03-18", "13:00-14:00"),
+    ] {
+        let [at_once, afterwards] = [(); 2].map(|()| plan(rule, first, until, &[]));
+        at_once.spread(1, &change);
+        afterwards.edit(1, &change).expect(303);
+        afterwards.spread(1, &[]);
+        for plan in [at_once, afterwards] {
+            assert_eq!((&*plan.days(), &plan.hours()[24..]), (days, hours), "{rule} {change:?}");
+        }
+    }
+}
+
+#[test]
+fn a_new_zone_from_the_middle_on_leaves_the_earlier_ones_in_theirs() {
+    let plan = mondays();
+    plan.spread(3, &[("zone", "America/New_York")]);
+    assert_eq!(Form::of(&plan.owner.page("/activities/1/edit")).value("zone"), "UTC");
+    plan.spread(1, &[("ends_time", "10:30")]);
+    assert_eq!(plan.hours(), "09:00-10:30 09:00-10:30 13:00-14:30 13:00-14:30");
+}
+
+#[test]
+fn a_new_end_that_meets_a_colleagues_move_stays_on_the_day_of_the_start() {
+    let plan = mondays();
+    let form = Form::of(&plan.owner.page("/activities/2/edit"));
+    plan.place(2, "03-08", "09:00", "10:00");
+    let conflict = form.send(&plan.owner, "/activities/2/edit", &[("ends_time", "11:00"), LATER]).expect(409);
+    assert!(words(conflict.text()).contains("Ends 2030-03-08 10:00 2030-03-08 11:00"));
+    Form::of(conflict.text()).send(&plan.owner, "/activities/2/edit", &[]).expect(303);
+    assert_eq!(plan.days(), "03-04 03-08 03-18 03-25");
+    assert_eq!(plan.all("ends_at")[1..3], ["2030-03-08T11:00:00Z", "2030-03-18T11:00:00Z"]);
 }

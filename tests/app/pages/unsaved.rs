@@ -88,3 +88,15 @@ fn a_password_is_never_put_on_such_a_page() {
     let back = Form::of(ended.text()).send(&sam, "/login", &[("email", "sam@example.com"), ("password", PASSWORD)]);
     assert!(back.expect(200).text().contains("fill it in again"));
 }
+
+#[test]
+fn a_form_that_was_saved_after_signing_in_again_is_not_offered_once_more() {
+    let (site, sam, _) = site();
+    let form = Form::of(&sam.page("/activities/new"));
+    site.database.execute("DELETE FROM sessions");
+    let ended = form.send(&sam, "/activities/new", &TYPED).expect(401);
+    let back = Form::of(ended.text()).send(&sam, "/login", &[("email", "sam@example.com"), ("password", PASSWORD)]);
+    Form::of(back.text()).send(&sam, "/activities/new", &[]).expect(303);
+    assert!(form.send(&sam, "/activities/new", &TYPED).expect(409).text().contains("sent before and worked"));
+    assert_eq!(site.api().list("activities").len(), 2);
+}

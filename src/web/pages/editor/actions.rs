@@ -91,7 +91,8 @@ fn ask_to_delete<T: Editor>(visit: &Visit<'_>, record: &Record<T>, refusal: Opti
         button: "Delete",
         back: record_path(T::KIND, record.id),
     };
-    let seen = Params::default().with("version", record.version).with("terms", print(&later));
+    let seen =
+        Params::default().with("version", record.version).with("terms", print(&later)).taking("later", &visit.form);
     confirmation.show_with(
         visit,
         format!("Delete this {}?", T::KIND.label()),

@@ -50,6 +50,7 @@ pub fn update<T: Editor>(visit: &Visit<'_>) -> Result<Reply> {
             let changes = compare(visit, &sent, &current)?;
             let (current, changes) = &*compared.insert((current, changes));
             changes.require_uncontested()?;
+            require_terms_seen::<T>(changes)?;
             let edit = Edit { sent: &visit.form, before: Some(current), patch: own_part(sent, changes), changes };
             save(visit, write, edit)
         })
@@ -108,6 +109,17 @@ fn compare<T: Editor>(visit: &Visit<'_>, sent: &Patch<T>, current: &Record<T>) -
     Ok(changes)
 }
 
+/// As with the status buttons, nobody approves dates that they have not seen.
+fn require_terms_seen<T: Editor>(changes: &Changes) -> Result<()> {
+    let unseen = changes.others.iter().filter(|name| T::TERMS.contains(&name.as_str()) && !changes.is_own(name));
+    let labels = Vec::from_iter(unseen.map(|name| field_label(name))).join(", ");
+    if labels.is_empty() || !changes.is_own("status") {
+        return Ok(());
+    }
+    let message = format!("Nothing was saved yet. Changed elsewhere after you opened this: {labels}.");
+    Err(Error::conflict("edited_meanwhile", message + " Check that your status still holds, then save again."))
+}
+
 fn own_part<T>(mut sent: Patch<T>, changes: &Changes) -> Patch<T> {
     sent.values.retain(|(name, _)| changes.is_own(name));
     for (name, value) in &mut sent.values {
@@ -143,9 +155,22 @@ fn bring_up_to_date<T: Editor>(
     let (old, new) = (Params::parse(visit.form.text(SHOWN).as_bytes())?, Params::parse(theirs.text(SHOWN).as_bytes())?);
     let lists = changes.own.iter().filter(|name| name.ends_with("_ids") && old.has(name));
     let prints = lists.fold(new, |prints, name| prints.taking(name, &old)).encode();
+    let yours = on_their_days(visit.form.clone(), &theirs, changes);
     let named = values::with_names::<T>(visit, theirs.clone())?;
-    form.differences = changes.differences([&T::from_form(named), &T::from_form(visit.form.clone())], values::in_words);
-    form.values =
-        taken.iter().fold(visit.form.clone(), |values, name| values.taking(name, &theirs)).with(SHOWN, prints);
+    form.differences = changes.differences([&T::from_form(named), &T::from_form(yours.clone())], values::in_words);
+    form.values = taken.iter().fold(yours, |values, name| values.taking(name, &theirs)).with(SHOWN, prints);
     Ok(())
+}
+
+/// A new end belongs with the start that they moved to another day, and a new start with their end.
+fn on_their_days(form: Params, theirs: &Params, changes: &Changes) -> Params {
+    let day = |form: &Params, name| values::date(form, name).ok().flatten();
+    let moved = [("starts_at", "ends_at"), ("ends_at", "starts_at")].into_iter().find_map(|(own, other)| {
+        let is_half = changes.contested.iter().any(|name| name == own) && !changes.is_own(other);
+        is_half.then_some((own, day(&form, own)? + (day(theirs, other)? - day(&form, other)?)))
+    });
+    match moved {
+        Some((name, day)) => form.with(name, day),
+        None => form,
+    }
 }

@@ -7,10 +7,11 @@ use serde::{Deserialize, Serialize};
 use super::changes::SHOWN;
 use super::cookies;
 use super::form::BUSY;
-use super::refusal::Unsent;
+use super::refusal::{MARKS, Unsent};
 use super::request::Request;
 use crate::error::{Error, Result};
 use crate::service::submissions::{Earlier, Submission};
+use crate::web::params::Params;
 use crate::web::reply::Reply;
 
 /// The field with the random key that each page gives its forms.
@@ -31,6 +32,7 @@ pub type Handled = (Reply, Option<String>);
 
 #[derive(Serialize, Deserialize)]
 struct Outcome {
+    user_id: Option<i64>,
     status: u16,
     headers: Vec<(String, String)>,
     body: String,
@@ -43,8 +45,8 @@ pub fn run(request: &mut Request, handle: impl FnOnce(&Request) -> Result<Handle
     let app = &*request.app.clone();
     let previous = loop {
         match submission.earlier::<Outcome>(app)? {
-            Earlier::Done(outcome) => return Ok(outcome.into_reply()),
-            Earlier::Forgotten => return repeated(request, WORKED),
+            Earlier::Done(outcome) if outcome.user_id == user_id(request) => return Ok(outcome.into_reply()),
+            Earlier::Done(_) | Earlier::Forgotten => return repeated(request, WORKED),
             Earlier::Unfinished => return repeated(request, UNFINISHED),
             Earlier::Never(_) if request.user.is_none() && request.strangers_forms.check().is_err() => {
                 return Ok(handle(request)?.0);
@@ -64,7 +66,7 @@ pub fn run(request: &mut Request, handle: impl FnOnce(&Request) -> Result<Handle
         request.form = std::mem::take(&mut request.form).with(SHOWN, saved);
     }
     let handled = handle(request);
-    let noted = match handled.as_ref().ok().and_then(Outcome::of) {
+    let noted = match handled.as_ref().ok().and_then(|handled| Outcome::of(request, handled)) {
         Some(outcome) => submission.finish(app, &outcome, outcome.saved.is_some()),
         None => submission.release(app),
     };
@@ -97,16 +99,28 @@ fn repeated(request: &Request, message: &str) -> Result<Reply> {
 fn submission(request: &Request) -> Option<Submission> {
     let key = request.form.get(FORM_KEY).filter(|key| key.len() >= KEY_LENGTH && !request.form.has(LOOKS_ONLY))?;
     let file = request.upload.as_ref().map(|file| file.digest.as_str()).unwrap_or_default();
-    Some(Submission::new(key, &request.target(), &format!("{file}:{}", request.form.encode())))
+    // It is the same form after its user has signed in again.
+    let values: Params = request.form.pairs().filter(|(name, _)| !MARKS.contains(name)).collect();
+    Some(Submission::new(key, &request.target(), &format!("{file}:{}", values.encode())))
+}
+
+fn user_id(request: &Request) -> Option<i64> {
+    request.user.as_ref().map(|user| user.id)
 }
 
 impl Outcome {
     /// `None` for a refusal, which has changed nothing.
-    fn of((reply, saved): &Handled) -> Option<Self> {
+    fn of(request: &Request, (reply, saved): &Handled) -> Option<Self> {
         let (status, headers, body) = reply.parts();
         let body = str::from_utf8(body).ok().filter(|body| status.as_u16() < 400 && body.len() <= MOST_KEPT_BYTES)?;
         let headers = headers.iter().map(|(name, value)| (name.to_string(), value.clone())).collect();
-        Some(Self { status: status.as_u16(), headers, body: body.into(), saved: saved.clone() })
+        Some(Self {
+            user_id: user_id(request),
+            status: status.as_u16(),
+            headers,
+            body: body.into(),
+            saved: saved.clone(),
+        })
     }
 
     /// Takes out the header that sets the session cookie, and returns its value.

@@ -16,7 +16,7 @@ use crate::web::reply::{Reply, status_of};
 pub const UNSENT: &str = "unsent";
 const AUTHOR: &str = "author";
 /// What `partials/csrf.html` adds to each form.
-const MARKS: [&str; 3] = ["csrf", FORM_KEY, AUTHOR];
+pub(super) const MARKS: [&str; 3] = ["csrf", FORM_KEY, AUTHOR];
 /// Other fields that nobody types.
 const UNTYPED: &[&str] = &[
     SHOWN,
@@ -88,13 +88,23 @@ impl<'a> Unsent<'a> {
             Some(_) => "You are signed in again. Nothing was saved yet.",
             None => "You are signed in, and nothing was saved. Open the form and fill it in again.",
         };
-        page(&ErrorPage { again, ..self.content(self.request.shell("Not saved yet")?, message.into()) })
+        page(&ErrorPage { again, ..self.content(self.shell_with_own_key("Not saved yet")?, message.into()) })
     }
 
     /// With a button that sends it again, if it is this user's own.
     pub(super) fn page(&self, title: &str, error: &Error, is_repeat: bool) -> Result<Reply> {
-        let content = self.content(self.request.shell(title)?, error.to_string());
+        let shell = if is_repeat { self.request.shell(title) } else { self.shell_with_own_key(title) };
+        let content = self.content(shell?, error.to_string());
         Ok(page(&ErrorPage { again: self.again(), is_repeat, ..content })?.for_error(error))
+    }
+
+    /// So that the button and the form that it stands for together act once.
+    fn shell_with_own_key(&self, title: &str) -> Result<Shell> {
+        let mut shell = self.request.shell(title)?;
+        if self.is_by_user() {
+            [shell.form_key, shell.author] = [FORM_KEY, AUTHOR].map(|name| self.fields.text(name).into());
+        }
+        Ok(shell)
     }
 
     /// Another site can make a browser post anything, but not with the mark that this user's pages carry.

@@ -72,7 +72,7 @@ fn every_row_of_every_table_comes_back() {
     site.stop();
     for table in [
         "retired_keys",
-        "series",
+        "series_plans",
         "import_memory",
         "secrets",
         "sources",
