@@ -101,6 +101,16 @@ impl Db {
         patience::with_allowance(most, work)
     }
 
+    /// Sleeps as a wait for another write does. False, at once, if this request may wait no longer.
+    pub fn pause(&self, time: Duration) -> bool {
+        let wait = Wait::begin(&self.stopping_since);
+        let may_wait = !wait.is_over();
+        if may_wait {
+            std::thread::sleep(time);
+        }
+        may_wait
+    }
+
     /// From now on writes soon give up on a long one, so that the process can end.
     pub fn wind_down(&self) {
         self.stopping_since.get_or_init(Instant::now);

@@ -3,7 +3,7 @@
 //! An outcome can hold a token. It is encrypted under the form's own key, which is never stored, and is erased after
 //! minutes. That the form was sent is remembered for longer, so that a late reload does not act again either.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -17,8 +17,6 @@ use crate::signing::token;
 
 const OUTCOME_LIFE: i64 = 10 * 60;
 pub(super) const MEMORY_LIFE: i64 = 7 * DAY;
-/// For the same form's request that is still under way.
-const PATIENCE: Duration = Duration::from_secs(20);
 const LOOK_EVERY: Duration = Duration::from_millis(25);
 
 /// One form with one set of values.
@@ -50,13 +48,12 @@ impl Submission {
 
     /// What became of it before. It waits for a request of this form that is under way.
     pub fn earlier<T: DeserializeOwned>(&self, app: &App) -> Result<Earlier<T>> {
-        let (began, is_recent) = (Instant::now(), |sent: &Sent| app.now() < sent.at + OUTCOME_LIFE);
+        let is_recent = |sent: &Sent| app.now() < sent.at + OUTCOME_LIFE;
         let all = loop {
             let all = app.db.read(|connection| submissions::of_form(connection, &self.form))?;
-            if began.elapsed() > PATIENCE || all.iter().all(|sent| sent.is_done || !is_recent(sent)) {
+            if all.iter().all(|sent| sent.is_done || !is_recent(sent)) || !app.db.pause(LOOK_EVERY) {
                 break all;
             }
-            std::thread::sleep(LOOK_EVERY);
         };
         let outcome = |sent: &Sent| {
             let sealed = sent.outcome.as_deref().filter(|_| is_recent(sent))?;

@@ -32,6 +32,7 @@ const UNTYPED: &[&str] = &[
     "kept",
     "draft",
     "save",
+    "looks_only",
 ];
 
 #[derive(Template)]
