@@ -72,6 +72,15 @@ impl Error {
         Self::Failed(Trouble::cannot(action, cause, remedy))
     }
 
+    /// `what` could not be written to the temporary folder, or read back.
+    pub fn no_temporary_room(what: &str, cause: impl Into<Cause>) -> Self {
+        Self::Unavailable(Trouble::cannot(
+            format!("keep {what} in the temporary folder"),
+            cause,
+            "Make room there, or set TMPDIR.",
+        ))
+    }
+
     /// Logs the error with its cause, if it is the server's rather than the caller's.
     pub fn log(&self, event: &str) {
         if let Self::Unavailable(Trouble(error, cause)) | Self::Failed(Trouble(error, cause)) = self {

@@ -113,9 +113,13 @@ impl Installation {
     }
 
     pub fn api(&self, method: &str, path: &str, body: &str) -> Vec<u8> {
+        bytes(self.try_api(method, path, body).unwrap_or_else(|error| panic!("{method} {path}: {error}")))
+    }
+
+    pub fn try_api(&self, method: &str, path: &str, body: &str) -> Result<Response<Body>, ureq::Error> {
         let request = Request::builder().method(method).uri(format!("http://{}/api/v1/{path}", self.address));
         let request = request.header("Authorization", format!("Bearer {}", self.token)).body(body).unwrap();
-        bytes(self.agent.run(request).unwrap_or_else(|error| panic!("{method} {path}: {error}")))
+        self.agent.run(request)
     }
 
     /// Gives an activity a subject that it has never had.

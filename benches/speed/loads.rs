@@ -1,6 +1,7 @@
 //! The memory that large requests and files take. The cache is empty, so none of its room is counted in.
 
 use std::fs::{self, File};
+use std::iter;
 use std::process::Stdio;
 use std::thread;
 use std::time::Duration;
@@ -25,7 +26,11 @@ pub fn rows(_: &mut Samples) {
     }));
     thread::scope(|scope| {
         for body in &batches {
-            scope.spawn(|| calfeed.api("PUT", "activities", body));
+            scope.spawn(|| {
+                // On a slow machine the last ones wait too long, and are sent again as a client would.
+                let mut answers = iter::repeat_with(|| calfeed.try_api("PUT", "activities", body)).take(10);
+                answers.find(|answer| !matches!(answer, Err(ureq::Error::StatusCode(503)))).unwrap().unwrap();
+            });
         }
     });
     print("16 batches at once", batches[0].len() as u64, calfeed.server().megabytes("VmHWM"));

@@ -58,6 +58,7 @@ impl Connection {
         match url {
             DatabaseUrl::Sqlite(path) => {
                 let failed = |cause| errors::cannot_open_sqlite(path, cause);
+                super::files::check_none_left_behind(path)?;
                 create_private(path).map_err(|error| failed(error.into()))?;
                 let mut connection =
                     SqliteConnection::establish(&path.to_string_lossy()).map_err(|error| failed(error.into()))?;
@@ -72,6 +73,18 @@ impl Connection {
                 Ok(Self::Postgres(connection))
             }
         }
+    }
+
+    /// On SQLite it can write only to temporary tables. PostgreSQL has to be told that in each transaction.
+    pub(super) fn open_to_read(url: &DatabaseUrl) -> Result<Self> {
+        let DatabaseUrl::Sqlite(path) = url else { return Self::open(url) };
+        let failed = |cause| errors::cannot_open_sqlite(path, cause);
+        let whole = path.canonicalize().map_err(|error| failed(error.into()))?;
+        let address = url::Url::from_file_path(whole).map_err(|()| failed("its path cannot be an address".into()))?;
+        let mut connection =
+            SqliteConnection::establish(&format!("{address}?mode=ro")).map_err(|error| failed(error.into()))?;
+        set_busy_timeout(&mut connection, WAIT)?;
+        Ok(Self::Sqlite(connection))
     }
 
     /// Runs a statement that reads the same on both engines.

@@ -24,11 +24,7 @@ impl Files {
         let DatabaseUrl::Sqlite(path) = url else { return Self { opened: Vec::new(), _anchor: None } };
         // The log lies beside the file that a symbolic link leads to.
         let target = path.canonicalize().unwrap_or_else(|_| path.clone());
-        let beside = ["-wal", "-shm"].map(|ending| {
-            let mut name = target.clone().into_os_string();
-            name.push(ending);
-            PathBuf::from(name)
-        });
+        let beside = ["-wal", "-shm"].map(|ending| with_ending(&target, ending));
         let paths = [path.clone()].into_iter().chain(beside);
         let opened = paths.filter_map(|path| identity(&path).map(|identity| (path, identity))).collect();
         Self { opened, _anchor: Some(Mutex::new(connection)) }
@@ -40,11 +36,30 @@ impl Files {
         };
         let message = format!(
             "The database's file {} was deleted, moved or replaced while calfeed was using it. Nothing was saved. \
-             Move it back, or else stop calfeed and restore a backup.",
+             Move it back. Failing that, restart calfeed, and restore a backup if the database itself is gone.",
             path.file_name().unwrap_or_default().display()
         );
         Err(Error::Unavailable(message.into()))
     }
+}
+
+/// A new database would throw away the log of one that was only moved, and with it the latest writes.
+pub(super) fn check_none_left_behind(path: &Path) -> Result<()> {
+    // In this order, since another process that begins the database makes the log second.
+    if !with_ending(path, "-wal").exists() || path.exists() {
+        return Ok(());
+    }
+    Err(Error::failed(format!(
+        "There is no database at {0}, but its log is still there. Move the database back. To start without it, \
+    stop calfeed and remove {0}-wal and {0}-shm.",
+        path.display()
+    )))
+}
+
+fn with_ending(path: &Path, ending: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(ending);
+    name.into()
 }
 
 #[cfg(unix)]

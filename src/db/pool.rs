@@ -91,9 +91,8 @@ impl Db {
     /// Runs `work` on a snapshot in which it may write to the `copied` tables alone, and keeps nothing.
     pub fn rehearse<T>(&self, copied: &[&str], work: impl FnOnce(&mut Connection) -> Result<T>) -> Result<T> {
         // Not one of the pool's, whose prepared statements mean the real tables.
-        let mut connection = self.manager.connect()?;
-        rehearsal::begin(&mut connection, copied)?;
-        work(&mut connection)
+        self.check_files()?;
+        work(&mut rehearsal::begin(&self.manager.url, copied)?)
     }
 
     /// Runs `work`, whose writes on this thread may together wait for at most `most`.

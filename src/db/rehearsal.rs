@@ -4,7 +4,8 @@ use diesel::connection::{AnsiTransactionManager, SimpleConnection};
 use diesel::prelude::*;
 use diesel::sql_types::Text;
 
-use super::Connection;
+use super::{Connection, on};
+use crate::config::DatabaseUrl;
 use crate::error::Result;
 
 /// What a change to users or workspaces writes, and what decides whether a link or a sign-in works.
@@ -18,12 +19,13 @@ struct Definition {
 }
 
 /// Only the `copied` tables may be written. Temporary copies stand in for them: both engines look for those first.
-pub(super) fn begin(connection: &mut Connection, copied: &[&str]) -> Result<()> {
-    match connection {
+pub(super) fn begin(url: &DatabaseUrl, copied: &[&str]) -> Result<Connection> {
+    let mut connection = Connection::open_to_read(url)?;
+    match &mut connection {
         Connection::Sqlite(sqlite) => {
             // A copy could refer only to other copies.
             sqlite.batch_execute("PRAGMA foreign_keys = OFF")?;
-            AnsiTransactionManager::begin_transaction_sql(sqlite, "BEGIN")?;
+            AnsiTransactionManager::begin_transaction_sql(sqlite, "BEGIN; SAVEPOINT untouched")?;
             for table in copied {
                 let table_then_indexes = "SELECT sql FROM main.sqlite_schema \
                     WHERE tbl_name = ? AND type IN ('table', 'index') AND sql NOT NULL ORDER BY type DESC";
@@ -32,10 +34,12 @@ pub(super) fn begin(connection: &mut Connection, copied: &[&str]) -> Result<()> 
                 }
                 sqlite.batch_execute(&format!("INSERT INTO temp.{table} SELECT * FROM main.{table}"))?;
             }
-            sqlite.batch_execute(&format!("PRAGMA query_only = {}", copied.is_empty()))?;
         }
         Connection::Postgres(postgres) => {
-            AnsiTransactionManager::begin_transaction_sql(postgres, "BEGIN ISOLATION LEVEL REPEATABLE READ")?;
+            AnsiTransactionManager::begin_transaction_sql(
+                postgres,
+                "BEGIN ISOLATION LEVEL REPEATABLE READ; SAVEPOINT untouched",
+            )?;
             for table in copied {
                 postgres.batch_execute(&format!(
                     "CREATE TEMP TABLE stand_in (LIKE {table} INCLUDING ALL); \
@@ -45,5 +49,11 @@ pub(super) fn begin(connection: &mut Connection, copied: &[&str]) -> Result<()> 
             postgres.batch_execute("SET TRANSACTION READ ONLY")?;
         }
     }
-    Ok(())
+    Ok(connection)
+}
+
+/// Drops the copies, so that the connection sees its snapshot as it was.
+pub fn undo(connection: &mut Connection) -> Result<()> {
+    let undo = connection.dialect("ROLLBACK TO untouched", "ROLLBACK TO untouched; SET TRANSACTION READ ONLY");
+    Ok(on!(connection, |c| c.batch_execute(undo))?)
 }

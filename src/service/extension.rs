@@ -30,6 +30,7 @@ pub trait Extension: Any + Send + Sync {
     }
 
     /// Draws its consequences in the same transaction, or refuses.
+    /// In a rehearsal it may refuse or add to [`Write::consequences`], but must not write.
     fn on_ending(&self, _write: &mut Write<'_>, _ending: Ending) -> Result<()> {
         Ok(())
     }

@@ -27,6 +27,8 @@ pub struct Write<'a> {
     /// What it has ended, as far as that is known without counting subscriptions.
     pub ended: Ended,
     pub touched: BTreeSet<Topic>,
+    /// What else it does that its maker may not expect, in sentences.
+    pub consequences: Vec<String>,
     rehearsed: Option<Kind>,
 }
 
@@ -90,6 +92,7 @@ impl App {
             keep_links: false,
             ended: Ended::default(),
             touched: BTreeSet::new(),
+            consequences: Vec::new(),
             rehearsed: None,
         })
     }

@@ -60,5 +60,5 @@ pub async fn read(request: &HttpRequest, payload: web::Payload, limit: usize) ->
 }
 
 pub fn cannot_keep(error: io::Error) -> Error {
-    Error::cannot("keep the request in the temporary folder", error, "Make room there, or set TMPDIR.")
+    Error::no_temporary_room("the request", error)
 }

@@ -2,7 +2,7 @@
 
 use std::num::NonZeroU32;
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use actix_web::http::Method;
 use actix_web::http::header::HeaderValue;
@@ -25,8 +25,11 @@ pub enum Lane {
     Anonymous,
     /// Requests to the API with a large body. Writes take turns anyway, so a second would only wait in memory.
     Batch,
-    /// Imports, their previews, and exports.
-    Files,
+    /// Imports and their previews.
+    Import,
+    /// The same with a large file, whose events may all be in memory.
+    LargeImport,
+    Export,
     /// Requests that wait for another server.
     Fetch,
 }
@@ -37,7 +40,7 @@ impl Lane {
     }
 }
 
-const LANE_WIDTHS: [usize; 6] = [8, 4, 2, 1, 3, 16];
+const LANE_WIDTHS: [usize; 8] = [8, 4, 2, 1, 2, 1, 2, 16];
 
 const STRANGERS_FORMS_A_MINUTE: NonZeroU32 = NonZeroU32::new(300).unwrap();
 
@@ -71,8 +74,18 @@ impl State {
         lane: Lane,
         work: impl FnOnce(&App) -> Result<T> + Send + 'static,
     ) -> Result<T> {
-        let (began, app) = (Instant::now(), Arc::clone(&self.app));
-        let work = move || app.db.waiting_at_most(limits::WAIT.saturating_sub(began.elapsed()), || work(&app));
-        self.lanes[lane as usize].run(limits::WAIT, work).await
+        self.block_after(Duration::ZERO, lane, work).await
+    }
+
+    /// For a request that has `waited` already.
+    pub async fn block_after<T: Send + 'static>(
+        &self,
+        waited: Duration,
+        lane: Lane,
+        work: impl FnOnce(&App) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let (left, began, app) = (limits::WAIT.saturating_sub(waited), Instant::now(), Arc::clone(&self.app));
+        let work = move || app.db.waiting_at_most(left.saturating_sub(began.elapsed()), || work(&app));
+        self.lanes[lane as usize].run(left, work).await
     }
 }

@@ -155,7 +155,16 @@ pub fn on_ending(write: &mut Write<'_>, ending: Ending) -> Result<()> {
         Ending::User(id) => {
             for source in store::find(write.connection, Selection { owner_id: Some(id), ..Selection::default() })? {
                 let fate = fate(write.connection, &source.terms)?;
-                if !matches!(fate, Fate::GoesOn) {
+                let records = match fate {
+                    Fate::GoesOn => continue,
+                    Fate::EndsAlone => "Its absences stay",
+                    Fate::EndsWithRecords => "Its records are deleted",
+                };
+                write.consequences.push(format!(
+                    "Deactivating user {id} removes the followed calendar {}. {records}.",
+                    source.named()
+                ));
+                if !write.is_rehearsal() {
                     end(write, &source, matches!(fate, Fate::EndsAlone), ", whose owner was deactivated")?;
                 }
             }

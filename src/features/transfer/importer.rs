@@ -79,7 +79,8 @@ impl<'a, T: Collection> Importer<'a, T> {
         }
         let (tally, ended) = (importer.batch.finish(write)?, write.ended()?);
         ended.require_at_most(request.agreed_endings)?;
-        let notes = [notes.into_lines(), importer.merge.notes.into_lines()].concat();
+        let notes =
+            [notes.into_lines(), importer.merge.notes.into_lines(), mem::take(&mut write.consequences)].concat();
         Ok(Summary { tally, notes, sample: importer.sample, changes: importer.changes, ended })
     }
 

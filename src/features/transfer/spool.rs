@@ -89,5 +89,5 @@ impl Spool {
 }
 
 fn failed(cause: impl Into<Cause>) -> Error {
-    Error::cannot("keep the file's rows in the temporary folder", cause, "Make room there, or set TMPDIR.")
+    Error::no_temporary_room("the file's rows", cause)
 }

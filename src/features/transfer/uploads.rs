@@ -74,5 +74,5 @@ fn remove(app: &App, key: &Key) -> Result<()> {
 }
 
 fn failed(error: io::Error) -> Error {
-    Error::cannot("copy the uploaded file", error, "Make room in the temporary folder, or set TMPDIR.")
+    Error::no_temporary_room("the file", error)
 }

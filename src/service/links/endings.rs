@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use crate::db::rehearsal;
 use crate::domain::feed::{FeedKind, FeedName};
 use crate::domain::topic::Topic;
 use crate::error::{Error, Result};
@@ -44,7 +45,7 @@ impl Ended {
 }
 
 impl Write<'_> {
-    /// The subscriptions that worked before this transaction and do not in it.
+    /// The subscriptions that worked before this transaction and do not in it. A rehearsal must ask this last.
     pub fn ended(&mut self) -> Result<Ended> {
         // Whether a feed is served depends on no other topics.
         let user = |topic: &Topic| if let Topic::User(id) = topic { Some(*id) } else { None };
@@ -55,9 +56,14 @@ impl Write<'_> {
             1..=MOST_NAMED_USERS => Some(users.as_slice()),
             _ => None,
         };
-        // Another connection sees the database as it was, since this transaction holds every other write back.
-        let before = self.app.db.read(|connection| subscriptions::working(self.app, connection, whose))?;
         let after: HashSet<_> = subscriptions::working(self.app, self.connection, whose)?.into_iter().collect();
+        let before = if self.is_rehearsal() {
+            rehearsal::undo(self.connection)?;
+            subscriptions::working(self.app, self.connection, whose)?
+        } else {
+            // Another connection sees the database as it was, since this transaction holds every other write back.
+            self.app.db.read(|connection| subscriptions::working(self.app, connection, whose))?
+        };
         let mut ended = self.ended;
         for key in before.iter().filter(|key| !after.contains(key)) {
             ended.count += 1;

@@ -8,6 +8,8 @@ mod records;
 pub mod schemas;
 mod settings;
 
+use std::time::Instant;
+
 use actix_web::http::Method;
 use actix_web::http::header::HeaderName;
 use actix_web::{HttpRequest, HttpResponse, Resource, web};
@@ -78,7 +80,9 @@ async fn dispatch(
     let token = super::bearer::token(&request).to_owned();
     let identify = move |app: &App| identity::of_token(app, &token);
     // Before the body, so that a stranger cannot make the server hold one, and again once it has come.
+    let began = Instant::now();
     state.block(Lane::Read, identify.clone()).await?;
+    let waited = began.elapsed();
     let limit = if request.method() == Method::PUT { limits::BATCH_BYTES } else { limits::BODY_BYTES };
     let kind = request.match_info().get("kind").and_then(Kind::parse).unwrap_or_default();
     let id = request.match_info().get("id").and_then(|id| id.parse().ok());
@@ -90,5 +94,5 @@ async fn dispatch(
         let reply = handler(app, &call)?;
         Ok(if call.ended.get() == 0 { reply } else { reply.header(SUBSCRIPTIONS_ENDED, call.ended.get().to_string()) })
     };
-    state.block(lane, answer).await
+    state.block_after(waited, lane, answer).await
 }

@@ -93,17 +93,28 @@ pub fn database(config: &Config, db: &Db) -> Result<Finding> {
 
 /// SQLite itself would pass both: root may write to any file, and its log may have room left on a disk that has none.
 fn check_file(path: &Path) -> Result<()> {
-    const TRIAL_BYTES: usize = 1 << 20;
     let name = path.display();
     let file =
         path.canonicalize().map_err(|error| Error::cannot(format!("find {name}"), error, "Check DATABASE_URL."))?;
     if file.metadata().is_ok_and(|file| file.permissions().readonly()) {
         return Err(Error::failed(format!("Its file is read-only. Run `chmod 600 {name}*`, then restart calfeed.")));
     }
-    let trial = tempfile::tempfile_in(file.parent().unwrap_or(&file))
-        .and_then(|mut trial| trial.write_all(&vec![1; TRIAL_BYTES]).and_then(|()| trial.sync_data()));
+    let trial = try_writing_in(file.parent().unwrap_or(&file));
     let remedy = "Free some space on its disk, and see that calfeed may write to its folder.";
     trial.map_err(|error| Error::cannot(format!("write beside {name}"), error, remedy))
+}
+
+pub fn temporary_folder() -> Result<Finding> {
+    let folder = std::env::temp_dir();
+    let name = folder.display();
+    try_writing_in(&folder).map_err(|error| Error::no_temporary_room(&format!("a file at {name},"), error))?;
+    Ok(good(format!("Large requests, feeds and exports can wait in {name}.")))
+}
+
+fn try_writing_in(folder: &Path) -> std::io::Result<()> {
+    const TRIAL_BYTES: usize = 1 << 20;
+    let mut trial = tempfile::tempfile_in(folder)?;
+    trial.write_all(&vec![1; TRIAL_BYTES]).and_then(|()| trial.sync_data())
 }
 
 pub fn time_zone(config: &Config, now: DateTime<Utc>) -> Result<Finding> {

@@ -35,6 +35,7 @@ pub fn of_app(app: &App, actor: Actor, goes_out: bool) -> Result<Vec<Check>> {
         check("Key", app.db.read(History::load).and_then(|history| local::key(&app.config, &history))),
         check(".env", local::env_file(&app.config)),
         check("Database", local::database(&app.config, &app.db)),
+        check("TMPDIR", local::temporary_folder()),
         check("Time zone", local::time_zone(&app.config, (app.clock)())),
         check("APP_URL", last_start().map(|last| address::setting(&app.config.url, &last))),
     ];

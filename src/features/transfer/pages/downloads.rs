@@ -32,7 +32,7 @@ pub fn export(visit: &Visit<'_>) -> Result<Reply> {
                 "This export is larger than {size} MB. Use the command calfeed export, or the API."
             ))
         }
-        _ => Error::cannot("write the export to the temporary folder", error, "Make room there, or set TMPDIR."),
+        _ => Error::no_temporary_room("the export", error),
     };
     // On disk, so that a slow download holds neither memory nor a snapshot.
     let mut body = Bounded { file: BufWriter::new(tempfile::tempfile().map_err(failed)?), length: 0 };

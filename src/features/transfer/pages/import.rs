@@ -59,6 +59,7 @@ struct Chosen {
     digest: String,
     /// Otherwise it has to be chosen again.
     is_kept: bool,
+    is_large: bool,
     /// Stands for the file and the settings that were previewed.
     mark: String,
 }
@@ -159,7 +160,9 @@ pub fn submit(visit: &Visit<'_>) -> Result<Reply> {
     (page.columns, page.roles) = (columns.found().to_vec(), Columns::roles(kind));
     page.file = file.map(|file| {
         let keep = || uploads::keep(&visit.app, &key, &file).inspect_err(|error| error.log("upload not kept"));
+        let is_large = file.metadata().is_ok_and(|file| file.len() > limits::BODY_BYTES as u64);
         Chosen {
+            is_large,
             name: excerpt(name),
             digest: digest.to_owned(),
             is_kept: visit.upload.is_none() || keep().is_ok(),

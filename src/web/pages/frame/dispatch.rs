@@ -1,5 +1,7 @@
 //! The guard in front of every page: session, role and CSRF token are checked here and nowhere else.
 
+use std::time::{Duration, Instant};
+
 use actix_web::http::Method;
 use actix_web::{HttpRequest, HttpResponse, guard, web};
 
@@ -35,9 +37,8 @@ pub enum Handler {
 #[derive(Clone, Copy)]
 pub struct Route {
     is_post: bool,
-    /// It takes a file or gives one.
     takes_file: bool,
-    /// Of a form from someone who is signed in.
+    /// A stranger's form has another.
     lane: Lane,
     path: &'static str,
     handler: Handler,
@@ -54,12 +55,12 @@ impl Route {
 
     /// A `GET` that takes long to make its file.
     pub const fn download(path: &'static str, handler: Handler) -> Self {
-        Self { takes_file: true, ..Self::get(path, handler) }
+        Self { lane: Lane::Export, ..Self::get(path, handler) }
     }
 
     /// A `POST` that may also be `multipart/form-data` with one file, from someone who is signed in.
     pub const fn upload(path: &'static str, handler: Handler) -> Self {
-        Self { takes_file: true, ..Self::post(path, handler) }
+        Self { takes_file: true, lane: Lane::Import, ..Self::post(path, handler) }
     }
 
     /// For a form that waits for another server.
@@ -89,7 +90,7 @@ pub fn register(config: &mut web::ServiceConfig, routes: &[Route]) {
 async fn dispatch(route: Route, state: web::Data<State>, http: HttpRequest, payload: web::Payload) -> HttpResponse {
     let mut request = Request::new(&state, &http);
     let reply = match admit(route, &state, &http, payload, &mut request).await {
-        Ok((lane, spooled)) => {
+        Ok((lane, spooled, waited)) => {
             let (mut request, is_checked) =
                 (request.clone(), !http.method().is_safe() && http.match_pattern().is_some());
             let answer = move |_: &_| {
@@ -98,7 +99,7 @@ async fn dispatch(route: Route, state: web::Data<State>, http: HttpRequest, payl
                 let reply = parsed.and_then(|()| answer(route.handler, &mut request, is_checked));
                 Ok(reply.unwrap_or_else(|error| error_page(&request, &error)))
             };
-            state.block(lane, answer).await
+            state.block_after(waited, lane, answer).await
         }
         Err(error) => Err(error),
     };
@@ -106,33 +107,38 @@ async fn dispatch(route: Route, state: web::Data<State>, http: HttpRequest, payl
     request.settle_cookies(reply.unwrap_or_else(|error| error_page(&request, &error))).into()
 }
 
-/// Reads what was sent. A stranger gets less room and another lane.
+/// Reads what was sent. A stranger gets less room and another lane. It says how long it waited for a thread.
 async fn admit(
     route: Route,
     state: &State,
     http: &HttpRequest,
     payload: web::Payload,
     request: &mut Request,
-) -> Result<(Lane, Option<Spooled>)> {
+) -> Result<(Lane, Option<Spooled>, Duration)> {
     request.query = Params::parse(http.query_string().as_bytes())?;
     if http.method() != Method::POST {
-        return Ok((if route.takes_file { Lane::Files } else { Lane::Read }, None));
+        return Ok((route.lane, None, Duration::ZERO));
     }
+    let began = Instant::now();
     let is_known = match request.sent_token().map(str::to_owned) {
         Some(token) => state.block(Lane::Read, move |app| identity::of_session(app, &token)).await?.is_some(),
         None => false,
     };
+    let waited = began.elapsed();
     if let Some(boundary) = upload::boundary(http).filter(|_| route.takes_file) {
         return Ok(if is_known {
-            (Lane::Files, Some(Spooled::receive(payload, boundary).await?))
+            let body = Spooled::receive(payload, boundary).await?;
+            // A form that only names a file on the server says in its address whether that is large.
+            let lane = if body.is_large() || request.query.has("large") { Lane::LargeImport } else { route.lane };
+            (lane, Some(body), waited)
         } else {
-            (Lane::Anonymous, None)
+            (Lane::Anonymous, None, waited)
         });
     }
     let (limit, lane) =
         if is_known { (limits::BODY_BYTES, route.lane) } else { (ANONYMOUS_BODY_BYTES, Lane::Anonymous) };
     request.form = Params::parse(&payload::read(http, payload, limit).await?)?;
-    Ok((lane, None))
+    Ok((lane, None, waited))
 }
 
 fn answer(handler: Handler, request: &mut Request, is_form: bool) -> Result<Reply> {

@@ -62,6 +62,10 @@ impl Spooled {
         if size > BODY_BYTES { Err(too_large()) } else { Ok(Self { body, boundary }) }
     }
 
+    pub fn is_large(&self) -> bool {
+        self.body.metadata().is_ok_and(|body| body.len() > limits::BODY_BYTES as u64)
+    }
+
     /// The fields, and the file if one was chosen. This blocks.
     pub fn parse(mut self) -> Result<(Params, Option<Upload>)> {
         self.body.rewind().map_err(cannot_keep)?;

@@ -24,8 +24,10 @@ fn a_working_installation_passes_and_the_fetch_is_no_subscription() {
     let report = site.run(&["doctor"]);
     let verdicts: Vec<_> = report.lines().map(|line| (line[..8].trim(), line[9..22].trim())).collect();
     let good = |subject| ("ok", subject);
-    let (before, after) =
-        (["Key", ".env", "Database", "Time zone"].map(good), ["Signed fetch", "Sources", "Hooks", "Xero"].map(good));
+    let (before, after) = (
+        ["Key", ".env", "Database", "TMPDIR", "Time zone"].map(good),
+        ["Signed fetch", "Sources", "Hooks", "Xero"].map(good),
+    );
     assert_eq!(verdicts, [&before[..], &[("warning", "APP_URL")], &after].concat(), "{report}");
     assert!(report.contains("not https") && report.contains("not public"), "{report}");
     site.stop();
@@ -160,4 +162,17 @@ fn a_long_write_is_no_fault() {
     let site = reachable_site().start();
     let _lock = site.database.hold_write_lock();
     expect(&site, "Database", "ok", "takes writes");
+}
+
+#[test]
+fn an_unusable_temporary_folder_fails_the_check_and_is_worth_trying_again() {
+    let site = reachable_site();
+    let folder = site.folder().join("temporary");
+    let site = site.with("TMPDIR", folder.to_str().unwrap()).in_own_process().start();
+    let batch = format!("[{}]", " ".repeat(3 << 20));
+    expect(&site, "TMPDIR", "failed", "Make room there");
+    site.sign_in(site.owner()).get("/export?kind=spaces").expect(503);
+    fs::create_dir(&folder).unwrap();
+    expect(&site, "TMPDIR", "ok", "temporary");
+    site.api().send("PUT", "activities", batch.as_bytes()).expect(200);
 }

@@ -22,6 +22,9 @@ fn no_write_is_acknowledged_while_a_file_is_gone_and_none_is_lost_when_it_return
         assert!(refusal.text().contains(&format!("{name} was deleted, moved or replaced")), "{}", refusal.text());
         site.get("/readyz").expect(503);
         site.wait_for_status(&link, 503);
+        if name == "calfeed.db" {
+            assert!(site.refusal(&["export", "users"]).contains("its log is still there"));
+        }
         assert!(!file.exists());
         fs::rename(&aside, &file).unwrap();
         site.wait_for_status(&link, 200);

@@ -1,6 +1,9 @@
 //! A preview stores nothing and takes no lock, yet says what the import then does.
 
+use serde_json::json;
+
 use super::{Desk, IN_2026, assert_says, calendar};
+use crate::harness::{Consumer, Site};
 
 /// More rows than are saved at once.
 fn rows(row: impl Fn(usize) -> String) -> String {
@@ -70,4 +73,22 @@ fn what_is_remembered_of_a_row_reads_as_in_earlier_releases() {
     // The starts of the SHA-256 of "2" and of "abc".
     let remembered = desk.database.values("SELECT fields AS value FROM import_memory WHERE source = 'x'");
     assert_eq!(remembered, ["location=- owner_id=d4735e3a265e subject=ba7816bf8f01 "]);
+}
+
+#[test]
+fn a_preview_names_the_followed_calendar_that_a_deactivation_removes_and_leaves_it() {
+    let site = Site::prepare().with("SOURCES_ALLOW_PRIVATE", "true").start();
+    let (sam, publisher) = (site.add_user("Sam Staff", "staff"), Consumer::start());
+    let source = json!({"name": "Rota", "url": publisher.url("/rota.ics"), "into": "activities", "owner_id": sam.id});
+    site.api().create("sources", source);
+    let import = |more: &[&str]| {
+        let output =
+            site.run_with_input(&[&["import", "users", "-"], more].concat(), b"email,active\nsam@example.com,no");
+        assert_says(&(output.stdout + &output.stderr), &["1 updated", "removes the followed calendar", "Rota"]);
+        site.api().list("sources").len()
+    };
+    let lock = site.database.hold_write_lock();
+    assert_eq!(import(&["--dry-run"]), 1);
+    drop(lock);
+    assert_eq!(import(&[]), 0);
 }

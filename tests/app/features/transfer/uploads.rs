@@ -19,10 +19,12 @@ fn a_large_file_stays_on_the_server_and_out_of_backups() {
     let site = Site::new();
     let session = site.sign_in(site.owner());
     let noise = || (0..3_000).map(|_| format!("{:016x}", getrandom::u64().unwrap())).collect::<String>();
-    let notes: Vec<String> = (0..40).map(|_| noise()).collect();
+    let notes: Vec<String> = (0..50).map(|_| noise()).collect();
     let rows: String = notes.iter().enumerate().map(|(number, note)| format!("Call {number},{note}\n")).collect();
     let preview = upload(&session, &[ACTIVITIES], format!("Subject,Description\n{rows}")).expect(200);
     assert!(preview.body.len() < 100_000 && site.database.number("COUNT(*)", "uploads") > 1);
+
+    assert_says(preview.text(), &["action=\"/import?large=true\""]);
 
     site.run(&["backup", "backup.gz"]);
     assert!(site.folder().join("backup.gz").metadata().unwrap().len() < 100_000);
