@@ -1,6 +1,8 @@
 // Back brings back what was typed and not saved. Browsers would restore the values alone; these come with the hidden
 // fields that say what the form showed, so that saving them undoes nobody's later change.
 
+/* global addChip -- from pickers.js; the scripts are served as one */
+
 /** @typedef {{ isSent: boolean, fields: { name: string, value: string, isHidden: boolean }[] }} Draft */
 
 /**

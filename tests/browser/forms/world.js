@@ -1,0 +1,115 @@
+// A site on which every form can be reached, and which can be put back as it was.
+import { execFileSync } from "node:child_process";
+import { once } from "node:events";
+import { writeFileSync } from "node:fs";
+import { createServer, request as forward } from "node:http";
+import { join } from "node:path";
+import { addDemo, startSite } from "../site.js";
+
+const LATENCY_MS = 300;
+const CALENDAR = "BEGIN:VCALENDAR\r\nBEGIN:VEVENT\r\nUID:a\r\nSUMMARY:Sample stay\r\nDTSTART:20990101T090000Z\r\nEND:VEVENT\r\nEND:VCALENDAR\r\n";
+const employee = (name) => ({ EmployeeID: name, FirstName: "Sample", LastName: name, Email: `${name}@example.org` });
+// A stand-in for Xero, a hook's consumer and a calendar to follow.
+const ANSWERS = {
+  "/connect/token": { access_token: "sample-token", refresh_token: "sample-refresh", expires_in: 18_000 },
+  "/payroll.xro/1.0/PayItems": { PayItems: { LeaveTypes: [] } },
+  "/payroll.xro/1.0/Employees": { Employees: [employee("one"), employee("two")] },
+  "/payroll.xro/1.0/LeaveApplications/v2": { LeaveApplications: [] },
+};
+// Written by background jobs, or by any form.
+const NOISE = /^(__|sqlite_|xero_connection|hook_log|fetches|leases|topics|installation|id_counters|sign_in_attempts|submissions)/;
+
+async function listen(answer) {
+  const server = createServer(answer).listen(0, "127.0.0.1");
+  await once(server, "listening");
+  return [server, `http://127.0.0.1:${server.address().port}`];
+}
+
+/** With `isEmpty` it has no owner yet. */
+export async function startWorld({ isEmpty = false } = {}) {
+  const tenants = [{ tenantId: "tenant-1", tenantName: "Sample Company" }];
+  const asked = [];
+  const [standIn, elsewhere] = await listen(({ url }, response) => {
+    asked.push(url);
+    const path = url.split("?")[0];
+    response.end(path.endsWith(".ics") ? CALENDAR : JSON.stringify(path === "/connections" ? tenants : (ANSWERS[path] ?? {})));
+  });
+  const addresses = Object.fromEntries(["API", "IDENTITY", "LOGIN"].map((name) => [`XERO_${name}_URL`, elsewhere]));
+  const settings = { ...addresses, HOOKS_ALLOW_PRIVATE: "true", SOURCES_ALLOW_PRIVATE: "true" };
+  const site = await startSite({ settings, prepare: isEmpty ? undefined : addDemo });
+  const sql = (statement) => execFileSync("sqlite3", ["-cmd", ".timeout 30000", "calfeed.db", statement], { cwd: site.folder, encoding: "utf8" }).trim();
+  const world = { site, sql, elsewhere, tenants, asked, isSlow: false, posts: 0, password: site.prepared, file: join(site.folder, "plan.csv") };
+  writeFileSync(world.file, "Subject,Start Date\nSample job,2099-01-15\n");
+
+  // A request reaches the server at once, and its answer is late, as on a slow line.
+  const [proxy, origin] = await listen((request, response) => {
+    const delay = world.isSlow && request.method === "POST" ? LATENCY_MS : 0;
+    world.posts += Number(request.method === "POST");
+    const onward = forward(site.origin + request.url, { method: request.method, headers: request.headers }, (answer) =>
+      setTimeout(() => answer.pipe(response.writeHead(answer.statusCode, answer.headers)), delay),
+    );
+    request.pipe(onward.on("error", () => response.destroy()));
+  });
+  const tables = sql("SELECT name, sql LIKE '% version %' FROM sqlite_master WHERE type = 'table'").split("\n").map((row) => row.split("|"));
+  const counts = tables.filter(([name]) => !NOISE.test(name)).map(([name, hasVersion]) => `SELECT '${name}', COUNT(*) + ${hasVersion === "1" ? "1000 * TOTAL(version)" : 0} FROM ${name}`);
+  return Object.assign(world, {
+    origin,
+    /** For each table, a number that rises with every row and every edit. */
+    state: () => Object.fromEntries(sql(counts.join(" UNION ALL ")).split("\n").map((row) => row.split("|"))),
+    keep: () => sql(".backup kept.db"),
+    putBack: () => sql(".restore kept.db"),
+    async stop() {
+      for (const server of [proxy, standIn]) server.close().closeAllConnections();
+      await site.stop();
+    },
+  });
+}
+
+/** Brings about what some forms need in order to appear. Returns the pages that no link leads to. */
+export async function furnish(world, tab) {
+  const { site } = world;
+  const headers = { Authorization: `Bearer ${site.run(["token", "create", "owner@example.com"])}` };
+  const api = async (method, path, body) => {
+    const answer = await fetch(`${site.origin}/api/v1/${path}`, { method, headers, body: JSON.stringify(body) });
+    if (!answer.ok) throw new Error(`${path}: ${await answer.text()}`);
+    return answer.json();
+  };
+  await api("PATCH", "users/6", { active: false });
+  await api("POST", "people", { name: "Sample Outsider", workspace_ids: [2] });
+  await api("POST", "spaces", { name: "Annexe" });
+  await api("POST", "sources", { name: "Sample site", url: `${world.elsewhere}/stays.ics`, into: "activities" });
+  await api("POST", "sources/1/sync");
+  await fetch(site.run(["url", "feed/2"]), { headers: { "X-ICALHOOKS-URL": `${world.elsewhere}/hook` } });
+  await fetch(site.run(["url", "birthdays/1"]));
+  await until(() => world.sql("SELECT COUNT(*) FROM fetches") === "2");
+  site.run(["reset", "birthdays/1"]);
+
+  const connect = async (method) => {
+    await tab.open("/admin/xero/connect");
+    await tab.set({ method, region: "au", client_id: "sample-id", client_secret: "sample-secret" });
+    await tab.press("main form button");
+  };
+  await connect("custom");
+  await until(() => world.sql("SELECT COUNT(last_success_at) FROM xero_connection") === "1");
+  await connect("web_app");
+  const isConsent = (url) => url.includes("/authorize");
+  await until(() => world.asked.some(isConsent));
+  const consent = new URL(world.asked.find(isConsent), world.elsewhere);
+  world.tenants.push({ tenantId: "tenant-2", tenantName: "Sample Subsidiary" });
+  const callback = new URL(consent.searchParams.get("redirect_uri")).pathname;
+  await tab.open(`${callback}?code=sample&state=${consent.searchParams.get("state")}`);
+  world.tenants.pop();
+  world.sql("UPDATE secrets SET expires_at = expires_at + 86400");
+
+  await tab.open("/admin/users/4");
+  await tab.press("form[action$=password-link] button");
+  const invitation = new URL(await tab.on("main input[readonly]", (field) => field.value));
+  return { own: ["/admin/xero/organisation", "/admin/users/4", "/admin/users/6"], strangers: ["/login", invitation.pathname + invitation.search] };
+}
+
+async function until(isSo) {
+  for (let tries = 0; !isSo(); tries++) {
+    if (tries > 600) throw new Error(`never so: ${isSo}`);
+    await new Promise((resume) => setTimeout(resume, 100));
+  }
+}
