@@ -173,7 +173,6 @@ impl<'a, T: Collection> Importer<'a, T> {
     }
 
     /// A newer export of a series no longer has the occurrences that were removed from it.
-
     fn remove_dropped_occurrences(
         &mut self,
         write: &mut Write<'_>,
