@@ -3,7 +3,7 @@
 use diesel::prelude::*;
 use diesel::sql_types::BigInt;
 
-use super::feed_sources::{Source, Whose, Window};
+use super::feed_sources::{Circle, Source, Whose, Window};
 use super::fixed_sql::fixed;
 use super::{Connection, on};
 use crate::error::Result;
@@ -37,6 +37,11 @@ fn ranges(source: Source, window: Window) -> Vec<(&'static str, Vec<i64>)> {
         Source::Absences(None) => vec![("absences WHERE status = 'approved' AND until > ?", vec![since])],
         Source::Bookings(Some(space)) => vec![("bookings WHERE space_id = ? AND until > ?", vec![space, since])],
         Source::Bookings(None) => vec![("bookings WHERE until > ?", vec![since])],
-        Source::Birthdays(_) => vec![("people", Vec::new())],
+        Source::Birthdays(Circle::Everyone) => vec![("people", Vec::new())],
+        Source::Birthdays(Circle::SharedWith(workspace)) => vec![("shares WHERE workspace_id = ?", vec![workspace])],
+        Source::Birthdays(Circle::VisibleTo(user)) => vec![
+            ("people WHERE owner_id = ?", vec![user]),
+            ("members JOIN shares ON shares.workspace_id = members.workspace_id WHERE user_id = ?", vec![user]),
+        ],
     }
 }

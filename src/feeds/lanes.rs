@@ -9,10 +9,12 @@ pub enum Lane {
     Small,
     Medium,
     Large,
+    /// Copies of a template that is not small. Thousands may be wanted at once, and no build should wait for them.
+    Copies,
 }
 
-/// Builds at once in each lane. Each takes a connection to the database.
-const WIDTHS: [usize; 3] = [3, 2, 2];
+/// Places in each lane. A build takes a connection to the database, and a copy none.
+const WIDTHS: [usize; 4] = [3, 2, 2, 2];
 
 impl Lane {
     /// The most rows that a build in this lane may read, and the lane for those that need more.
@@ -20,8 +22,12 @@ impl Lane {
         match self {
             Self::Small => Some((1_000, Self::Medium)),
             Self::Medium => Some((20_000, Self::Large)),
-            Self::Large => None,
+            Self::Large | Self::Copies => None,
         }
+    }
+
+    pub fn for_copy(events: u64) -> Self {
+        if Self::for_events(events) == Self::Small { Self::Small } else { Self::Copies }
     }
 
     pub fn for_events(events: u64) -> Self {
@@ -33,7 +39,7 @@ impl Lane {
     }
 }
 
-pub struct Lanes([Arc<Semaphore>; 3]);
+pub struct Lanes([Arc<Semaphore>; 4]);
 
 impl Lanes {
     pub fn new() -> Self {

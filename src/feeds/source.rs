@@ -7,6 +7,7 @@ use std::sync::{Arc, Weak};
 use parking_lot::Mutex;
 use prometheus::{Histogram, HistogramOpts};
 use tokio::sync::OwnedMutexGuard;
+use tokio::time::{Instant, timeout_at};
 
 use super::body::{Body, Encoding};
 use super::build::{Build, InLane};
@@ -20,6 +21,7 @@ use super::standing::Standing;
 use crate::config::Config;
 use crate::db::{Db, installation};
 use crate::domain::clock::Clock;
+use crate::domain::limits;
 use crate::error::{Error, Result};
 
 pub struct Feeds {
@@ -80,11 +82,13 @@ impl Feeds {
         edition.answer(wanted, now, |summary| self.cache.body(wanted.key, wanted.encoding, summary))
     }
 
-    /// An answer with every write that this process knew of when it was asked.
+    /// An answer with every write that this process knew of when it was asked. All its waits for other polls share
+    /// one deadline, which also ends those of subscribers who have gone. Its own build may take longer.
     pub async fn answer(self: &Arc<Self>, wanted: &Wanted<'_>) -> Result<Answer> {
+        let deadline = Instant::now() + limits::WAIT;
         match wanted.template() {
-            Some(template) => self.answer_with_copy(wanted, &template).await,
-            None => self.answer_with_build(wanted).await,
+            Some(template) => self.answer_with_copy(wanted, &template, deadline).await,
+            None => self.answer_with_build(wanted, deadline).await,
         }
     }
 
@@ -112,8 +116,8 @@ impl Feeds {
         self.cache.clear();
     }
 
-    async fn answer_with_build(self: &Arc<Self>, wanted: &Wanted<'_>) -> Result<Answer> {
-        let mut turn = match self.take_turn(wanted).await {
+    async fn answer_with_build(self: &Arc<Self>, wanted: &Wanted<'_>, deadline: Instant) -> Result<Answer> {
+        let mut turn = match self.take_turn(wanted, deadline).await? {
             ControlFlow::Break(answer) => return Ok(answer),
             ControlFlow::Continue(turn) => turn,
         };
@@ -124,7 +128,7 @@ impl Feeds {
                 feeds.build(&order, lane).inspect(|built| **turn = built.clone().ok())
             };
             let built;
-            (turn, built) = self.in_lane(lane, turn, build).await?;
+            (turn, built) = self.in_lane(lane, deadline, turn, build).await?;
             match built {
                 Ok(built) => return built.first_answer(wanted),
                 Err(wider) => lane = wider,
@@ -132,51 +136,58 @@ impl Feeds {
         }
     }
 
-    async fn answer_with_copy(self: &Arc<Self>, wanted: &Wanted<'_>, template: &Wanted<'_>) -> Result<Answer> {
-        let turn = match self.take_turn(wanted).await {
+    async fn answer_with_copy(
+        self: &Arc<Self>,
+        wanted: &Wanted<'_>,
+        template: &Wanted<'_>,
+        deadline: Instant,
+    ) -> Result<Answer> {
+        let turn = match self.take_turn(wanted, deadline).await? {
             ControlFlow::Break(answer) => return Ok(answer),
             ControlFlow::Continue(turn) => turn,
         };
         let order @ Wanted { key, encoding, .. } = Wanted { if_none_match: "", ..*wanted };
-        let (turn, admitted) = self.in_lane(Lane::Small, turn, move |feeds, _| feeds.admit(key)).await?;
+        let (turn, admitted) = self.in_lane(Lane::Small, deadline, turn, move |feeds, _| feeds.admit(key)).await?;
         if let Some(refusal) = admitted.admission.refusal(wanted.link_version) {
             self.keep(wanted, Arc::new(admitted), None);
             return Ok(Err(refusal));
         }
-        let template = self.answer_with_build(template).await??;
+        let template = self.answer_with_build(template, deadline).await??;
         let edition = self.edition_of_copy(key, admitted, &template);
         let kept_body = |summary: &_| self.cache.body(key, encoding, summary);
         if let Some(answer) = edition.answer(wanted, template.summary.built_at, kept_body) {
             self.keep(wanted, edition, None);
             return Ok(answer);
         }
-        let lane = Lane::for_events(template.summary.events);
+        let lane = Lane::for_copy(template.summary.events);
         let copy = move |feeds: &Self, turn: &mut Turn| {
             feeds.copy(&order, edition, &template).inspect(|built| **turn = Some(built.clone()))
         };
-        self.in_lane(lane, turn, copy).await?.1.first_answer(wanted)
+        self.in_lane(lane, deadline, turn, copy).await?.1.first_answer(wanted)
     }
 
     /// Waits for earlier polls of the feed, whose work may answer this one too.
-    async fn take_turn(&self, wanted: &Wanted<'_>) -> ControlFlow<Answer, Turn> {
+    async fn take_turn(&self, wanted: &Wanted<'_>, deadline: Instant) -> Result<ControlFlow<Answer, Turn>> {
         if let Some(answer) = self.cached(wanted, self.now()) {
-            return ControlFlow::Break(answer);
+            return Ok(ControlFlow::Break(answer));
         }
         let asked_at = self.changes.latest();
-        let turn = self.flight(wanted.key).lock_owned().await;
+        let turn = timeout_at(deadline, self.flight(wanted.key).lock_owned()).await.map_err(|_| busy())?;
         let (last, now) = (turn.as_ref().filter(|built| built.edition.revision >= asked_at), self.now());
         let answer = last.and_then(|built| built.answer(wanted, now)).or_else(|| self.cached(wanted, now));
-        answer.map_or(ControlFlow::Continue(turn), ControlFlow::Break)
+        Ok(answer.map_or(ControlFlow::Continue(turn), ControlFlow::Break))
     }
 
     /// The work holds the turn, so a subscriber who hangs up does not start it a second time.
     async fn in_lane<T: Send + 'static>(
         self: &Arc<Self>,
         lane: Lane,
+        deadline: Instant,
         mut turn: Turn,
         work: impl FnOnce(&Self, &mut Turn) -> Result<T> + Send + 'static,
     ) -> Result<(Turn, T)> {
-        let (place, feeds) = (self.lanes.enter(lane).await.map_err(|_| interrupted())?, Arc::clone(self));
+        let Ok(Ok(place)) = timeout_at(deadline, self.lanes.enter(lane)).await else { return Err(busy()) };
+        let feeds = Arc::clone(self);
         let task = tokio::task::spawn_blocking(move || {
             let _place = place;
             work(&feeds, &mut turn).map(|done| (turn, done))
@@ -186,7 +197,7 @@ impl Feeds {
 
     fn build(&self, wanted: &Wanted<'_>, lane: Lane) -> InLane<Built> {
         let Wanted { key, link_version, encoding, .. } = *wanted;
-        let (began, now) = (std::time::Instant::now(), self.now());
+        let (began, now) = (Instant::now(), self.now());
         // A second encoding, or a body that was evicted, gets the bytes of the first.
         let current = self.current_edition(key).and_then(|edition| edition.summary.clone());
         let generated_at = current.filter(|summary| summary.holds_at(now)).map_or(now, |summary| summary.generated_at);
@@ -250,6 +261,10 @@ impl Feeds {
     fn now(&self) -> i64 {
         (self.clock)().timestamp()
     }
+}
+
+fn busy() -> Error {
+    Error::Unavailable("The server is busy building feeds. Try again shortly.".into())
 }
 
 fn interrupted() -> Error {
