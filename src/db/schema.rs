@@ -342,7 +342,7 @@ diesel::table! {
         skip_titles -> Text,
         every_minutes -> BigInt,
         paused -> Bool,
-        began_personal -> Bool,
+        personal -> Bool,
         addressed_by -> BigInt,
         next_fetch_at -> BigInt,
         is_called -> Bool,

@@ -30,7 +30,7 @@ CREATE TABLE sources (
     skip_titles TEXT NOT NULL,
     every_minutes BIGINT NOT NULL,
     paused BOOLEAN NOT NULL,
-    began_personal BOOLEAN NOT NULL,
+    personal BOOLEAN NOT NULL,
     addressed_by BIGINT NOT NULL REFERENCES users (id),
     next_fetch_at BIGINT NOT NULL,
     is_called BOOLEAN NOT NULL,

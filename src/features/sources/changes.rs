@@ -58,10 +58,7 @@ impl Changes {
         let is_of_staff = terms.into == Destination::Activities && owner.iter().any(|owner| owner.role == Role::Staff);
         let hidden_at_first = (before.is_none() && is_of_staff).then_some(Detail::Busy);
         terms.privacy = self.privacy.or(hidden_at_first).unwrap_or(terms.privacy);
-        if before.is_none() {
-            let is_own_busy_time = actor.is(terms.owner_id) && terms.privacy == Detail::Busy;
-            terms.began_personal = terms.into == Destination::Activities && (is_of_staff || is_own_busy_time);
-        }
+        terms.personal = rights::is_personal(actor, before, &terms, is_of_staff, self.address.is_some());
 
         let mut faults = self.faults.clone();
         let found = [self.put_texts(&mut terms), self.check(before, &terms, owner.as_ref(), connection)?].concat();
@@ -69,7 +66,7 @@ impl Changes {
         if !faults.is_empty() {
             return Err(Error::Invalid(faults));
         }
-        before.map_or(Ok(()), |before| rights::check_change(connection, actor, before, &terms)).map(|()| terms)
+        before.map_or(Ok(()), |before| rights::check_change(actor, before, &terms)).map(|()| terms)
     }
 
     fn put_texts(&self, terms: &mut Terms) -> Vec<FieldError> {

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use clap::Subcommand;
 
 use super::model::Source;
+use super::sync::Confirmed;
 use super::views::{self, Selection};
 use super::{HOME, sync};
 use crate::console::{print, remark};
@@ -37,7 +38,7 @@ impl Command {
     pub fn run(self, setup: Setup) -> Result<()> {
         let (Self::Source(Task::Sync { id, force }), app) = (self, App::open(setup)?);
         let fetch = |id| {
-            let synced = sync::now(&app, Actor::SYSTEM, id, if force { usize::MAX } else { 0 });
+            let synced = sync::now(&app, Actor::SYSTEM, id, if force { Confirmed::Any } else { Confirmed::None });
             synced.map(sync::in_words).map_err(|error| sync::with_remedy(error, "To do that, add --force."))
         };
         if let Some(id) = id {

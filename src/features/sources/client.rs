@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use chrono::DateTime;
-use flate2::read::GzDecoder;
+use flate2::read::MultiGzDecoder;
 use percent_encoding::percent_decode_str;
 
 use url::Url;
@@ -104,7 +104,9 @@ impl Clients {
 
     fn unreached(&self, error: &CallError, is_trusted: bool) -> Failure {
         let remedy = match (error, is_trusted, &self.private) {
-            (CallError::NotPublic, false, _) => "Only an address that an administrator has given may be private.",
+            (CallError::NotPublic, false, _) => {
+                "For that, an administrator must enter it, or enter it again if the one who did is one no longer."
+            }
             (CallError::NotPublic, true, None) => "Set SOURCES_ALLOW_PRIVATE=true to follow calendars on your network.",
             (CallError::NotPublic, true, Some(_)) => "Link-local and other special addresses are never called.",
             _ => "Check the address if this goes on.",
@@ -129,6 +131,8 @@ fn receive(response: Response<Body>, sent: Validators, now: i64) -> Result<Fetch
     let (body, validators) = match head.status.as_u16() {
         200 | 203 => {
             let is_packed = header("content-encoding").is_some_and(|name| name.to_ascii_lowercase().contains("gzip"));
+            // Only ASCII can be sent back.
+            let header = |name| header(name).filter(|value| value.is_ascii());
             let etag = header("etag");
             // It counts whole seconds, so it misses a change later in the second of the answer.
             let last_modified = header("last-modified").filter(|time| Some(time) != header("date").as_ref());
@@ -163,7 +167,7 @@ fn refusal(status: u16) -> String {
 
 fn spool(body: Body, is_packed: bool) -> Result<File, Failure> {
     let sent = body.into_reader().take(MOST_BYTES + 1);
-    let reader: Box<dyn Read> = if is_packed { Box::new(GzDecoder::new(sent)) } else { Box::new(sent) };
+    let reader: Box<dyn Read> = if is_packed { Box::new(MultiGzDecoder::new(sent)) } else { Box::new(sent) };
     let mut file = tempfile::tempfile().map_err(unspooled)?;
     match io::copy(&mut reader.take(MOST_BYTES + 1), &mut file).and_then(|length| file.rewind().map(|()| length)) {
         Ok(0..=MOST_BYTES) => Ok(file),

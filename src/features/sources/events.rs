@@ -1,7 +1,7 @@
 //! The three kinds of record that a followed event can become.
 
 use super::model::{Detail, Source};
-use crate::domain::absence::Absence;
+use crate::domain::absence::{Absence, AbsenceKind, AbsenceStatus};
 use crate::domain::activity::{Activity, ActivityStatus, TimeStatus};
 use crate::domain::booking::{Booking, BookingStatus};
 use crate::domain::moment::Span;
@@ -38,10 +38,15 @@ pub trait Followed: Collection {
     fn takes_time(&self) -> bool;
     fn only_times(&self) -> Self;
 
+    /// Whether it would wait for a decision that nobody here can make.
+    fn is_undecided(&self) -> bool {
+        false
+    }
+
     /// As the source's terms have it, and whether they keep it at all.
     fn under(mut self, source: &Source) -> (Self, bool) {
         let is_busy = source.terms.privacy == Detail::Busy;
-        let is_kept = !is_busy || self.takes_time();
+        let is_kept = !self.is_undecided() && (!is_busy || self.takes_time());
         if is_busy {
             let trail = std::mem::take(self.trail_mut());
             self = self.only_times();
@@ -124,7 +129,11 @@ impl Followed for Absence {
     }
 
     fn takes_time(&self) -> bool {
-        self.status.is_open()
+        self.status.is_open() && self.kind != AbsenceKind::Wfh
+    }
+
+    fn is_undecided(&self) -> bool {
+        self.status == AbsenceStatus::Requested
     }
 
     /// It must have some kind. Masked, it reads "Away" rather than claim that one.

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use super::sync::Confirmed;
 use super::turn::Turn;
 use super::{Sources, store, sync};
 use crate::domain::user::Actor;
@@ -86,7 +87,7 @@ fn start(app: Arc<App>, turn: Turn) -> Result<Fetch> {
     let (began, is_done) = (Instant::now(), Arc::<AtomicBool>::default());
     let fetch = Fetch { turn: turn.source.schedule.turn, began, renewed: began, is_done: Arc::clone(&is_done) };
     let work = move || {
-        let outcome = catch_unwind(AssertUnwindSafe(|| sync::run(&app, Actor::SYSTEM, &turn, 0)));
+        let outcome = catch_unwind(AssertUnwindSafe(|| sync::run(&app, Actor::SYSTEM, &turn, Confirmed::None)));
         let crashed = |_| {
             app.jobs.note_crash("sources", app.now());
             sync::fail(&app, &turn, &"calfeed failed on this calendar. The server's log has the cause.".into())

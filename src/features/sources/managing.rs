@@ -91,6 +91,9 @@ pub fn update(write: &mut Write<'_>, id: i64, changes: &Changes) -> Result<(Sour
     }
     // A provider's `Retry-After` outlasts an edit.
     schedule.next_fetch_at = schedule.next_fetch_at.min((write.now + wait).max(schedule.callable_at));
+    if let Some(hold) = source.progress.hold.as_mut().filter(|_| is_readdressed || is_resumed) {
+        hold.since = write.now;
+    }
     source.progress.known.take_if(|_| reads_otherwise);
     (source.terms, source.version, source.updated_at) = (after, source.version + 1, write.now);
     address.into_iter().try_for_each(|address| address.seal(write, id))?;
@@ -142,19 +145,19 @@ pub enum Fate {
     GoesOn,
 }
 
-pub fn fate(connection: &mut Connection, terms: &Terms) -> Result<Fate> {
-    Ok(match terms.into {
+pub fn fate(terms: &Terms) -> Fate {
+    match terms.into {
         Destination::Absences => Fate::EndsAlone,
-        _ if rights::is_personal(connection, terms)? => Fate::EndsWithRecords,
+        _ if terms.personal => Fate::EndsWithRecords,
         _ => Fate::GoesOn,
-    })
+    }
 }
 
 pub fn on_ending(write: &mut Write<'_>, ending: Ending) -> Result<()> {
     match ending {
         Ending::User(id) => {
             for source in store::find(write.connection, Selection { owner_id: Some(id), ..Selection::default() })? {
-                let fate = fate(write.connection, &source.terms)?;
+                let fate = fate(&source.terms);
                 let records = match fate {
                     Fate::GoesOn => continue,
                     Fate::EndsAlone => "Its absences stay",

@@ -10,6 +10,7 @@ mod echoes;
 mod events;
 mod job;
 mod managing;
+mod matching;
 mod model;
 mod pages;
 mod pairing;
@@ -80,7 +81,7 @@ struct Sources {
     calls: calls::Calls,
     /// As the job last read it, so that telling it to a follower takes no query.
     own_mark: RwLock<Option<String>>,
-    /// Held while a large calendar is being read.
+    /// Held while a large calendar is being read, so that memory holds one at a time.
     large: Mutex<()>,
     fetches: [AtomicU64; Outcome::ALL.len()],
 }

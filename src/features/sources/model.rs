@@ -54,8 +54,8 @@ pub struct Terms {
     pub skip_titles: Vec<String>,
     pub every_minutes: i64,
     pub paused: bool,
-    /// It was added as somebody's own calendar, and stays that whatever role they get.
-    pub began_personal: bool,
+    /// It is its owner's own calendar rather than the organisation's.
+    pub personal: bool,
     /// The user who gave the address. Their role decides which networks it may be in.
     pub addressed_by: i64,
 }
@@ -98,6 +98,10 @@ pub struct Progress {
 pub struct Hold {
     pub since: i64,
     pub count: usize,
+    /// They were too many to apply by themselves, even if some have ended since.
+    pub needs_confirmation: bool,
+    /// Stands for exactly these removals in a confirmation.
+    pub print: String,
     /// The ids of the first few records.
     pub sample: Vec<i64>,
 }
@@ -105,7 +109,7 @@ pub struct Hold {
 impl Hold {
     /// `None` if it waits for a confirmation.
     pub fn ends_at(&self) -> Option<i64> {
-        (self.count <= FEW_REMOVALS).then_some(self.since + HOLD)
+        (!self.needs_confirmation).then_some(self.since + HOLD)
     }
 
     pub fn in_words(&self) -> String {
@@ -138,7 +142,7 @@ pub struct Validators {
 #[serde(default)]
 pub struct Counts {
     pub events: usize,
-    /// By their title, or because they take up no time and only times are kept.
+    /// The terms leave them out.
     pub skipped: usize,
     /// They came from this installation.
     pub echoes: usize,

@@ -1,31 +1,25 @@
-//! Which record each event of a calendar is, and so what a fetch changes.
+//! What a fetch changes: a calendar's events, set against the source's records.
 
-use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
-use std::hash::Hash;
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use serde::{Deserialize, Serialize};
 
 use super::events::Followed;
+use super::matching::Matches;
 use super::model::FEW_REMOVALS;
-use super::reading::{Calendar, Incoming, Present};
-use crate::domain::moment::DAY;
+use super::reading::{Calendar, Flawed, Incoming, Present};
 use crate::domain::record::Record;
-use crate::signing::token;
 
-/// When a whole series is moved, an occurrence is known again up to this many seconds from where it was.
-const LONGEST_SHIFT: i64 = 31 * DAY;
-
-/// The prints of an event's UID and of which occurrence it is. A UID may give away what an event is about.
+/// Prints of an event's UID, of which occurrence it is, and of its title as the provider has it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct Key(pub u64, pub u64);
+pub struct Key {
+    pub uid: u64,
+    pub occurrence: u64,
+    pub title: u64,
+}
 
 /// What each record was in the last calendar, by its id. It is apart from the records, which a new UID must not change.
 pub type Memory = BTreeMap<i64, Key>;
-
-pub fn print(text: &str) -> u64 {
-    let digest = token::digest(text);
-    u64::from_le_bytes(std::array::from_fn(|index| digest[index]))
-}
 
 pub struct Plan<T> {
     pub created: Vec<(Key, T)>,
@@ -53,95 +47,91 @@ pub fn plan<T: Followed>(
     was: &Memory,
     present: Present,
 ) -> Plan<T> {
-    let Calendar { mut events, flawed, has_future, .. } = calendar;
-    let is_coming = |record: &Record<T>| !present.has_ended(record.data.period());
-    let coming = records.iter().filter(|record| is_coming(record)).count();
+    let Calendar { mut events, flawed, .. } = calendar;
     records.sort_by_key(|record| (record.data.period().start, record.id));
     events.sort_by_key(|event| event.data.period().start);
+    let mut matches = Matches::new(&events, &records, was, present);
+    let keeps_uids = matches.by_looks();
+    let copies = old_copies(&flawed, &records, &matches.is_taken, was, keeps_uids);
+    close_flawed(&mut matches, &events, &records, &copies);
+    matches.by_changes();
+    let Matches { partners, is_closed, is_taken, .. } = matches;
 
-    // An event that cannot be read keeps its old copy. A series with a flaw only gains what comes after its last.
-    let flawed_key = |record: &Record<T>| was.get(&record.id).filter(|key| flawed.contains_key(&key.0)).copied();
-    let (mut memory, mut last_kept) = (Memory::new(), HashMap::new());
-    records.retain(|record| {
-        let Some(key) = flawed_key(record) else { return true };
-        memory.insert(record.id, key);
-        last_kept.insert(key.0, record.data.period().start);
-        false
-    });
-    let kept: HashSet<Key> = memory.values().copied().collect();
-    events.retain(|Incoming { key, data, .. }| {
-        last_kept.get(&key.0).is_none_or(|last| data.period().start > *last && !kept.contains(key))
-    });
+    let is_coming = |data: &T| !present.has_ended(data.period());
+    let coming = Vec::from_iter((0..records.len()).filter(|at| is_coming(&records[*at].data)));
+    let lost = Vec::from_iter(coming.iter().filter(|at| !is_taken[**at]).map(|at| records[*at].id));
+    let leaves_some = events.iter().any(|event| event.is_wanted && is_coming(&event.data))
+        || copies.iter().any(|(at, _)| is_coming(&records[*at].data));
+    let is_suspect = (!lost.is_empty() && !leaves_some) || (lost.len() > FEW_REMOVALS && lost.len() * 2 > coming.len());
 
-    let partners = Pairs::find(&events, &records, was, present);
-    let is_paired: HashSet<usize> = partners.iter().flatten().copied().collect();
-    let lost = records.iter().enumerate().filter(|(at, record)| !is_paired.contains(at) && is_coming(record));
-    let lost: Vec<i64> = lost.map(|(_, record)| record.id).collect();
-    let is_suspect = (!lost.is_empty() && !has_future) || (lost.len() > FEW_REMOVALS && lost.len() * 2 > coming);
+    let memory = Memory::from_iter(copies.iter().map(|(at, key)| (records[*at].id, *key)));
     let (created, updated, unwanted) = Default::default();
     let mut plan = Plan { created, updated, unchanged: memory.len(), lost, unwanted, is_suspect, memory };
-    for (Incoming { key, data, is_wanted }, partner) in events.into_iter().zip(partners) {
+    for ((Incoming { key, data, is_wanted }, partner), is_closed) in events.into_iter().zip(partners).zip(is_closed) {
         match (partner.map(|at| &records[at]), is_wanted) {
-            (None, false) => {}
-            (None, true) => plan.created.push((key, data)),
-            (Some(record), false) => plan.unwanted.push(record.id),
+            (None, true) if !is_closed => plan.created.push((key, data)),
+            (None, _) => {}
             (Some(record), true) => {
                 plan.memory.insert(record.id, key);
-                if record.data == data { plan.unchanged += 1 } else { plan.updated.push((record.id, data)) }
+                if record.data == data || flawed.contains_key(&key.uid) {
+                    plan.unchanged += 1;
+                } else {
+                    plan.updated.push((record.id, data));
+                }
+            }
+            // What has ended goes only for its own title, not for a skipped event at the same time.
+            (Some(record), false) => {
+                let is_itself = was.get(&record.id).is_some_and(|known| known.title == key.title);
+                plan.unwanted.extend((is_itself || is_coming(&record.data)).then_some(record.id));
             }
         }
     }
     plan
 }
 
-/// Both lists are in the order of their starts.
-struct Pairs<'a, T> {
-    events: &'a [Incoming<T>],
-    records: &'a [Record<T>],
-    was: &'a Memory,
-    /// For each event, the place of its record.
-    partners: Vec<Option<usize>>,
-    is_taken: Vec<bool>,
+/// The places of the records that events which cannot be read keep, with their keys from now on. Such an event is
+/// known by its UID or, if the provider's UIDs do not last, by its title.
+fn old_copies<T>(
+    flawed: &BTreeMap<u64, Flawed>,
+    records: &[Record<T>],
+    is_taken: &[bool],
+    was: &Memory,
+    keeps_uids: bool,
+) -> Vec<(usize, Key)> {
+    let free = records.iter().enumerate().filter(|(at, _)| !is_taken[*at]);
+    let free = Vec::from_iter(free.filter_map(|(at, record)| Some((at, *was.get(&record.id)?))));
+    let mut new_uids: HashMap<u64, u64> =
+        free.iter().filter(|(_, key)| flawed.contains_key(&key.uid)).map(|(_, key)| (key.uid, key.uid)).collect();
+    let mut by_title: HashMap<u64, Vec<u64>> = HashMap::new();
+    for (uid, event) in flawed.iter().filter(|(uid, _)| !keeps_uids && !new_uids.contains_key(uid)) {
+        by_title.entry(event.print).or_default().push(*uid);
+    }
+    // The latest first, since one that has ended stays anyway.
+    for (_, key) in free.iter().rev() {
+        if !new_uids.contains_key(&key.uid)
+            && let Some(uid) = by_title.get_mut(&key.title).and_then(Vec::pop)
+        {
+            new_uids.insert(key.uid, uid);
+        }
+    }
+    free.into_iter().filter_map(|(at, key)| Some((at, Key { uid: *new_uids.get(&key.uid)?, ..key }))).collect()
 }
 
-impl<'a, T: Followed> Pairs<'a, T> {
-    fn find(events: &'a [Incoming<T>], records: &'a [Record<T>], was: &'a Memory, now: Present) -> Vec<Option<usize>> {
-        let (partners, is_taken) = (vec![None; events.len()], vec![false; records.len()]);
-        let mut pairs = Self { events, records, was, partners, is_taken };
-        let looks = |data: &'a T| {
-            let span = data.period();
-            (span.start, span.end, span.all_day, data.title())
-        };
-        // Looks come before the UID alone, since some providers number their events anew in each answer.
-        pairs.by(i64::MAX, |key, data| Some((key?, looks(data))));
-        pairs.by(i64::MAX, |_, data| Some(looks(data)));
-        pairs.by(i64::MAX, |key, _| key);
-        // Moving a series renames every occurrence. One that has ended is never made one to come.
-        pairs.by(LONGEST_SHIFT, |key, data| Some((key?.0, now.has_ended(data.period()))));
-        pairs.partners
+/// What could be read of such an event must not stand beside its old copy. A series gains only what comes after it.
+fn close_flawed<T: Followed>(
+    matches: &mut Matches<'_, T>,
+    events: &[Incoming<T>],
+    records: &[Record<T>],
+    copies: &[(usize, Key)],
+) {
+    let (mut last_kept, mut kept) = (HashMap::new(), HashSet::new());
+    for (at, key) in copies {
+        matches.is_taken[*at] = true;
+        last_kept.insert(key.uid, records[*at].data.period().start);
+        kept.insert((key.uid, key.occurrence));
     }
-
-    /// Pairs, in order, what is still single, has the same `sign`, and starts at most `reach` apart.
-    fn by<S: Hash + Eq>(&mut self, reach: i64, sign: impl Fn(Option<Key>, &'a T) -> Option<S>) {
-        let (events, records) = (self.events, self.records);
-        let mut single: HashMap<S, VecDeque<usize>> = HashMap::new();
-        for (at, record) in records.iter().enumerate().filter(|(at, _)| !self.is_taken[*at]) {
-            if let Some(sign) = sign(self.was.get(&record.id).copied(), &record.data) {
-                single.entry(sign).or_default().push_back(at);
-            }
-        }
-        // Of two events that look the same, the one that is wanted gets the record.
-        for is_wanted in [true, false] {
-            let open = events.iter().zip(&mut self.partners);
-            for (event, partner) in open.filter(|(event, partner)| event.is_wanted == is_wanted && partner.is_none()) {
-                let Some(queue) = sign(Some(event.key), &event.data).and_then(|sign| single.get_mut(&sign)) else {
-                    continue;
-                };
-                let lead = |at: &usize| event.data.period().start - records[*at].data.period().start;
-                while queue.pop_front_if(|at| lead(at) > reach).is_some() {}
-                *partner = queue.pop_front_if(|at| -lead(at) <= reach);
-                partner.iter().for_each(|at| self.is_taken[*at] = true);
-            }
-        }
+    for (Incoming { key, data, .. }, is_closed) in events.iter().zip(&mut matches.is_closed) {
+        let is_among_copies = last_kept.get(&key.uid).is_some_and(|last| data.period().start <= *last);
+        *is_closed = is_among_copies || kept.contains(&(key.uid, key.occurrence));
     }
 }

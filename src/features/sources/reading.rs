@@ -5,20 +5,22 @@ use std::fs::File;
 use std::io::{BufRead, BufReader};
 
 use chrono::NaiveDate;
-use parking_lot::Mutex;
+
 use sha2::{Digest, Sha256};
 
+use super::Sources;
 use super::client::{Failure, unspooled};
 use super::echoes::Echoes;
 use super::events::Followed;
 use super::model::{Counts, Source};
-use super::pairing::{Key, print};
+use super::pairing::Key;
 use crate::domain::field::{Slot, Value, fold_case};
 use crate::domain::moment::Span;
 use crate::domain::patch::Patch;
 use crate::domain::zone::Zone;
 use crate::error::Error;
 use crate::formats::{self, DayRange, Entry, Options};
+use crate::service::App;
 
 const LARGE_BYTES: u64 = 1 << 20;
 const MOST_EVENTS: usize = 50_000;
@@ -32,12 +34,17 @@ pub struct Incoming<T> {
     pub is_wanted: bool,
 }
 
+/// An event that could not be read whole.
+pub struct Flawed {
+    pub title: String,
+    /// Of its title.
+    pub print: u64,
+}
+
 pub struct Calendar<T> {
     pub events: Vec<Incoming<T>>,
-    /// The titles of events that could not be read whole, by the prints of their UIDs.
-    pub flawed: BTreeMap<u64, String>,
-    /// Whether anything in it has yet to end, wanted or not.
-    pub has_future: bool,
+    /// By the prints of their UIDs.
+    pub flawed: BTreeMap<u64, Flawed>,
     pub counts: Counts,
 }
 
@@ -72,15 +79,23 @@ pub fn digest(body: &File, provider_mark: Option<&str>) -> Result<String, Failur
     Ok(hex::encode(hasher.finalize()))
 }
 
-/// Large calendars take turns at `large`, so that memory holds one at a time.
+fn print(salt: &[u8], text: &str) -> u64 {
+    let digest = Sha256::new_with_prefix(salt).chain_update(text).finalize();
+    u64::from_le_bytes(std::array::from_fn(|index| digest[index]))
+}
+
 pub fn read<T: Followed>(
+    app: &App,
     body: File,
     source: &Source,
     echoes: &Echoes<'_>,
     present: Present,
-    large: &Mutex<()>,
 ) -> Result<Calendar<T>, Failure> {
-    let _turn = (body.metadata().map_err(unspooled)?.len() > LARGE_BYTES).then(|| large.lock());
+    let _turn =
+        (body.metadata().map_err(unspooled)?.len() > LARGE_BYTES).then(|| app.extension::<Sources>().large.lock());
+    // A title can be guessed, so its print takes a secret. After a rotation, one fetch makes do with the other signs.
+    let salt = app.keyring().current().derive("source titles");
+    let flaw = |uid: &str, title: String| (print(&[], uid), Flawed { print: print(&salt, &title), title });
     let options = Options {
         kind: T::KIND,
         zone: present.zone,
@@ -91,8 +106,7 @@ pub fn read<T: Followed>(
         most_records: MOST_EVENTS,
     };
     let skipped: HashSet<String> = source.terms.skip_titles.iter().map(|title| fold_case(title)).collect();
-    let mut calendar =
-        Calendar { events: Vec::new(), flawed: BTreeMap::new(), has_future: false, counts: Counts::default() };
+    let mut calendar = Calendar { events: Vec::new(), flawed: BTreeMap::new(), counts: Counts::default() };
     let mut text = 0;
     let flawed = formats::read_whole_calendar(body, options, &mut |entry| {
         let Entry { uid, occurrence, title, via, values } = entry;
@@ -101,10 +115,10 @@ pub fn read<T: Followed>(
             return Err(Error::TooLarge(format!("Its events hold more than {} MB of text.", MOST_TEXT >> 20)));
         }
         let Some(mut data) = record::<T>(values) else {
-            calendar.flawed.insert(print(uid), title);
+            calendar.flawed.extend([flaw(uid, title)]);
             return Ok(());
         };
-        calendar.has_future |= !present.has_ended(data.period());
+
         let Some(via) = echoes.onward(uid, via) else {
             calendar.counts.echoes += 1;
             return Ok(());
@@ -113,11 +127,12 @@ pub fn read<T: Followed>(
         let (data, is_kept) = data.under(source);
         let is_wanted = is_kept && (skipped.is_empty() || !skipped.contains(&fold_case(&title)));
         *(if is_wanted { &mut calendar.counts.events } else { &mut calendar.counts.skipped }) += 1;
-        calendar.events.push(Incoming { key: Key(print(uid), print(&occurrence)), data, is_wanted });
+        let key = Key { uid: print(&[], uid), occurrence: print(&[], &occurrence), title: print(&salt, &title) };
+        calendar.events.push(Incoming { key, data, is_wanted });
         Ok(())
     });
     let flawed = flawed.map_err(|error| format!("The provider's answer cannot be used. {error}"))?;
-    calendar.flawed.extend(flawed.into_iter().map(|(uid, title)| (print(&uid), title)));
+    calendar.flawed.extend(flawed.into_iter().map(|(uid, title)| flaw(&uid, title)));
     calendar.counts.unreadable = calendar.flawed.len();
     Ok(calendar)
 }

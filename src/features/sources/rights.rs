@@ -4,7 +4,7 @@ use super::model::{Destination, Detail, Source, Terms};
 use super::store;
 use crate::db::Connection;
 use crate::db::records::Table;
-use crate::domain::user::{Actor, Role, User};
+use crate::domain::user::{Actor, User};
 use crate::error::{Error, Result};
 
 pub fn not_found(id: i64) -> Error {
@@ -28,24 +28,35 @@ pub fn lock_to_change(connection: &mut Connection, actor: Actor, id: i64) -> Res
     changeable(actor, visible(actor, id, store::lock(connection, id)?)?)
 }
 
-fn role(connection: &mut Connection, user_id: i64) -> Result<Option<Role>> {
-    Ok(User::get(connection, user_id)?.map(|user| user.data.role))
-}
-
 /// Whether its address may be a private one, where the settings allow any.
 pub fn is_trusted(connection: &mut Connection, source: &Source) -> Result<bool> {
-    Ok(role(connection, source.terms.addressed_by)? >= Some(Role::Admin))
+    Ok(User::get(connection, source.terms.addressed_by)?.is_some_and(|user| user.data.administers()))
 }
 
-/// Whether it is somebody's own calendar rather than the organisation's.
-pub fn is_personal(connection: &mut Connection, terms: &Terms) -> Result<bool> {
-    let is_staff = role(connection, terms.owner_id)? == Some(Role::Staff);
-    Ok(terms.into == Destination::Activities && (terms.began_personal || is_staff))
+/// Whether these terms make it somebody's own calendar. No change of a role or an owner does that by itself.
+pub fn is_personal(
+    actor: Actor,
+    before: Option<&Terms>,
+    after: &Terms,
+    is_of_staff: bool,
+    gives_address: bool,
+) -> bool {
+    let is_own = actor.is(after.owner_id);
+    let is_switched_to = |privacy| after.privacy == privacy && before.is_none_or(|before| before.privacy != privacy);
+    match before {
+        _ if after.into != Destination::Activities => false,
+        _ if is_switched_to(Detail::Busy) && (is_own || is_of_staff) => true,
+        None => is_of_staff,
+        Some(_) if is_own && is_of_staff && gives_address => true,
+        // As if this administrator had added it so.
+        Some(_) if is_own && !is_of_staff && is_switched_to(Detail::Full) => false,
+        Some(before) => before.personal,
+    }
 }
 
 /// Colleagues read activities, so nobody but its owner may get at what a personal source hides.
-pub fn check_change(connection: &mut Connection, actor: Actor, before: &Terms, after: &Terms) -> Result<()> {
-    if !is_personal(connection, before)? {
+pub fn check_change(actor: Actor, before: &Terms, after: &Terms) -> Result<()> {
+    if !before.personal {
         return Ok(());
     }
     let is_hidden = before.privacy == Detail::Busy && !actor.is(before.owner_id);

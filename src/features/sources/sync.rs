@@ -4,13 +4,15 @@ use super::address::Address;
 use super::client::{Failure, Fetched, Order, TIME_OUT};
 use super::echoes::Echoes;
 use super::events::{Followed, with_destination};
-use super::model::{Hold, Known, Source};
+use super::model::{FEW_REMOVALS, Hold, Known, Source};
+use super::pairing::Plan;
 use super::reading::{self, Calendar, Present};
 use super::turn::{self, CLAIM, Late, Turn};
 use super::{Outcome, SourceAction, Sources, calls, pairing, records, rights, store};
 use crate::db::Connection;
 use crate::domain::user::Actor;
 use crate::error::{Error, Result};
+use crate::formats::fingerprint;
 use crate::service::App;
 use crate::service::accounts::identity;
 use crate::service::records::batch::Tally;
@@ -20,8 +22,17 @@ pub const HELD: &str = "deletion_held";
 const TRIES: usize = 4;
 const HOLD_SAMPLE: usize = 20;
 
-/// Fetches a source now, even if it is paused. Up to `confirmed` removals are let through that would be held.
-pub fn now(app: &App, actor: Actor, id: i64, confirmed: usize) -> Result<Tally> {
+/// Which removals are let through that would be held.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Confirmed<'a> {
+    None,
+    /// Those of the hold with this print.
+    Listed(&'a str),
+    Any,
+}
+
+/// Fetches a source now, even if it is paused.
+pub fn now(app: &App, actor: Actor, id: i64, confirmed: Confirmed<'_>) -> Result<Tally> {
     for _ in 0..TRIES {
         let turn = app.db.write(|connection| {
             identity::confirm(app, connection, actor)?;
@@ -48,7 +59,7 @@ pub fn with_remedy(error: Error, remedy: &str) -> Error {
 }
 
 /// Whatever goes wrong is also noted on the source, unless the database is what went wrong.
-pub fn run(app: &App, actor: Actor, turn: &Turn, confirmed: usize) -> Result<Late> {
+pub fn run(app: &App, actor: Actor, turn: &Turn, confirmed: Confirmed<'_>) -> Result<Late> {
     let present = Present { now: app.now(), zone: app.config.timezone };
     let attempt = Attempt { app, actor, turn, confirmed, present };
     match attempt.make() {
@@ -105,7 +116,7 @@ struct Attempt<'a> {
     app: &'a App,
     actor: Actor,
     turn: &'a Turn,
-    confirmed: usize,
+    confirmed: Confirmed<'a>,
     present: Present,
 }
 
@@ -139,7 +150,7 @@ impl Attempt<'_> {
         };
         let echoes = Echoes::new(&own_mark, app.config.url.host(), mark.as_deref());
         Ok(with_destination!(source.terms.into, T => {
-            self.take_in(reading::read::<T>(body, source, &echoes, self.present, &sources.large)?, known, will_call)?
+            self.take_in(reading::read::<T>(app, body, source, &echoes, self.present)?, known, will_call)?
         }))
     }
 
@@ -148,13 +159,9 @@ impl Attempt<'_> {
         let (stored, was) =
             app.db.read(|connection| Ok((records::of(connection, id)?, store::memory(connection, id)?)))?;
         let plan = pairing::plan(calendar, stored, &was, self.present);
-        let hold = plan.is_suspect.then(|| Hold {
-            since: turn.source.progress.hold.as_ref().map_or(app.now(), |hold| hold.since),
-            count: plan.lost.len(),
-            sample: plan.lost.iter().take(HOLD_SAMPLE).copied().collect(),
-        });
-        let hold = hold.filter(|hold| hold.ends_at().is_none_or(|end| app.now() < end));
-        if let Some(hold) = hold.as_ref().filter(|hold| hold.count > self.confirmed) {
+        let hold = self.hold(&plan);
+        let is_confirmed = |hold: &Hold| [Confirmed::Any, Confirmed::Listed(&hold.print)].contains(&self.confirmed);
+        if let Some(hold) = hold.as_ref().filter(|hold| !is_confirmed(hold)) {
             return self.hold_back(hold);
         }
         let succeed = |source: &mut Source| {
@@ -185,6 +192,22 @@ impl Attempt<'_> {
             store::remember(write.connection, id, &memory)?;
             store::save(write.connection, &source).map(|()| Some(tally))
         })
+    }
+
+    /// `None` also once a hold has run out.
+    fn hold<T>(&self, plan: &Plan<T>) -> Option<Hold> {
+        let (progress, now) = (&self.turn.source.progress, self.app.now());
+        let earlier = progress.hold.as_ref().filter(|hold| hold.sample.iter().all(|id| !plan.memory.contains_key(id)));
+        let was_too_many = earlier.is_some_and(|hold| hold.needs_confirmation);
+        let hold = (plan.is_suspect || (was_too_many && !plan.lost.is_empty())).then(|| Hold {
+            // Nobody saw what the calendar was during an outage.
+            since: earlier.filter(|_| progress.failures == 0).map_or(now, |hold| hold.since),
+            count: plan.lost.len(),
+            needs_confirmation: was_too_many || plan.lost.len() > FEW_REMOVALS,
+            print: fingerprint(&[&format!("{:?}", plan.lost)]),
+            sample: plan.lost.iter().take(HOLD_SAMPLE).copied().collect(),
+        });
+        hold.filter(|hold| hold.ends_at().is_none_or(|end| now < end))
     }
 
     fn hold_back(&self, hold: &Hold) -> Result<Late> {

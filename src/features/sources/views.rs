@@ -37,10 +37,6 @@ pub fn count_records(app: &App, source: &Source) -> Result<usize> {
     app.db.read(|connection| records::count(connection, source))
 }
 
-pub fn is_personal(app: &App, source: &Source) -> Result<bool> {
-    app.db.read(|connection| rights::is_personal(connection, &source.terms))
-}
-
 pub struct Glimpse {
     pub title: String,
     pub span: Span,
@@ -84,7 +80,7 @@ pub fn preview(app: &App, actor: Actor, changes: &Changes, address: &Address) ->
         let echoes = Echoes::new(&own_mark, app.config.url.host(), fetched.mark.as_deref());
         let body = fetched.body.ok_or("The provider sent no calendar.")?;
         with_destination!(source.terms.into, T => {
-            reading::read::<T>(body, &source, &echoes, present, &sources.large).map(|read| summary(read, present))
+            reading::read::<T>(app, body, &source, &echoes, present).map(|read| summary(read, present))
         })
     });
     previewed.map(|preview| Preview { twin, ..preview }).map_err(|failure| Error::invalid("url", failure.message))
@@ -121,7 +117,7 @@ fn summary<T: Followed>(calendar: Calendar<T>, present: Present) -> Preview {
         counts: calendar.counts,
         coming: coming.len(),
         first: coming.iter().take(EVENTS_IN_PREVIEW).map(|event| glimpse(&event.data)).collect(),
-        unreadable: calendar.flawed.into_values().take(EVENTS_IN_PREVIEW).collect(),
+        unreadable: calendar.flawed.into_values().take(EVENTS_IN_PREVIEW).map(|event| event.title).collect(),
         twin: None,
     }
 }
@@ -137,7 +133,7 @@ pub fn asides(connection: &mut Connection, actor: Actor, about: About) -> Result
     match about {
         About::RecordOf(id) => {
             let Some(source) = store::get(connection, id)? else { return Ok(asides) };
-            let is_named = actor.acts_for(source.terms.owner_id) || !rights::is_personal(connection, &source.terms)?;
+            let is_named = actor.acts_for(source.terms.owner_id) || !source.terms.personal;
             let origin = if is_named {
                 format!("the calendar “{}”", source.terms.name)
             } else {
@@ -156,7 +152,7 @@ pub fn asides(connection: &mut Connection, actor: Actor, about: About) -> Result
         }
         About::Leaver(id) => {
             for source in store::find(connection, Selection { owner_id: Some(id), ..first })? {
-                let fate = match managing::fate(connection, &source.terms)? {
+                let fate = match managing::fate(&source.terms) {
                     Fate::EndsWithRecords => "ends, and its events are deleted",
                     Fate::EndsAlone => "ends, and its absences stay",
                     Fate::GoesOn => "goes on. Give it another owner, or remove it",

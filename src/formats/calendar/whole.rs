@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fs::File;
 
+use super::components::UNTITLED;
 use super::{fields, parse};
 use crate::domain::field::Value;
 use crate::domain::record::VIA;
@@ -53,13 +54,12 @@ pub fn read(
             take(Entry {
                 uid,
                 occurrence: occurrence.name(),
-                title: title(occurrence.event).or_else(|| title(occurrence.master?)).unwrap_or_default(),
+                title: title(occurrence.event).or_else(|| title(occurrence.master?)).unwrap_or(UNTITLED.into()),
                 via: events[occurrence.event].value(VIA),
                 values: fields::row(events, occurrence, options, &mut notes).values,
             })?;
         }
     }
-    let named =
-        |(uid, event): &(String, usize)| (uid.clone(), title(*event).unwrap_or(super::components::UNTITLED.into()));
+    let named = |(uid, event): &(String, usize)| (uid.clone(), title(*event).unwrap_or(UNTITLED.into()));
     Ok(calendar.flawed.iter().map(named).collect())
 }

@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 
 pub use description::describe;
 
+use super::sync::Confirmed;
 use super::views::{self, Selection};
 use super::{Sources, calls, managing, sync};
 use crate::error::{Error, Result};
@@ -103,7 +104,7 @@ fn upsert(app: &App, call: &Call) -> Result<Reply> {
 
 fn sync(app: &App, call: &Call) -> Result<Reply> {
     call.allow_parameters(&["force"])?;
-    let confirmed = if call.flag("force")? { usize::MAX } else { 0 };
+    let confirmed = if call.flag("force")? { Confirmed::Any } else { Confirmed::None };
     let tally = sync::now(app, call.actor, id(call)?, confirmed);
     Ok(Reply::json(&json!(tally.map_err(|error| sync::with_remedy(error, "To do that, add force=true."))?)))
 }

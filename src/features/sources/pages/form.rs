@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::features::sources::address::Address;
 use crate::features::sources::changes::{Changes, DEFAULT_MINUTES};
 use crate::features::sources::model::{Destination, Detail, Source, Terms};
+use crate::features::sources::sync::Confirmed;
 use crate::features::sources::views::{self, Preview};
 use crate::features::sources::{HOME, managing};
 use crate::web::pages::frame::{Form, Shell, Visit};
@@ -33,6 +34,10 @@ struct FormPage<'a> {
 }
 
 impl FormPage<'_> {
+    fn default_privacy(&self) -> &'static str {
+        if self.source.is_none() && self.shell.is_admin { "Times for staff, else everything" } else { "" }
+    }
+
     fn has_space(&self) -> bool {
         self.source.is_none_or(|source| source.terms.into == Destination::Bookings)
     }
@@ -44,7 +49,7 @@ fn render(visit: &Visit<'_>, form: &Form, source: Option<&Source>, preview: Opti
         None => None,
     };
     let shell = visit.shell(if source.is_some() { "Edit a followed calendar" } else { "Follow a calendar" })?;
-    let is_personal = source.map_or(Ok(false), |source| views::is_personal(&visit.app, source))?;
+    let is_personal = source.is_some_and(|source| source.terms.personal);
     let back = source.map_or(HOME.into(), |source| path(source.id));
     form.reply(&FormPage { shell, form, source, is_personal, draft, preview, back })
 }
@@ -55,11 +60,14 @@ pub fn show_new(visit: &Visit<'_>) -> Result<Reply> {
         into: if space_id.is_some() { Destination::Bookings } else { Destination::Activities },
         owner_id: visit.user.id,
         space_id,
-        privacy: if visit.actor.is_admin() { Detail::Full } else { Detail::Busy },
+        privacy: Detail::Busy,
         every_minutes: DEFAULT_MINUTES,
         ..Terms::default()
     };
-    render(visit, &Form::with_values(values(visit, &terms)?.with("into", terms.into)), None, None)
+    let values = values(visit, &terms)?.with("into", terms.into);
+    // An administrator's default depends on the owner that they choose.
+    let values = if visit.actor.is_admin() { values.with("privacy", "") } else { values };
+    render(visit, &Form::with_values(values), None, None)
 }
 
 pub fn create(visit: &Visit<'_>) -> Result<Reply> {
@@ -76,7 +84,7 @@ pub fn create(visit: &Visit<'_>) -> Result<Reply> {
         };
     }
     match visit.write(|write| managing::create(write, &changes)) {
-        Ok(source) => fetch(visit, source.id, 0, "Saved. "),
+        Ok(source) => fetch(visit, source.id, Confirmed::None, "Saved. "),
         Err(error) => refused(error),
     }
 }
@@ -90,7 +98,13 @@ pub fn update(visit: &Visit<'_>) -> Result<Reply> {
     let source = changeable(visit)?;
     let saved = visit.save_changes(
         |write| values(visit, &managing::current(write, source.id)?.terms),
-        |write, merged| managing::update(write, source.id, &changes(visit, merged, source.terms.into)?),
+        |write, merged| {
+            // A name that was left alone is not looked up, since it may be a deactivated user's.
+            let stored = values(visit, &managing::current(write, source.id)?.terms)?;
+            let is_same_owner = merged.text("owner_id") == stored.text("owner_id");
+            let merged = if is_same_owner { merged.clone().with("owner_id", "") } else { merged.clone() };
+            managing::update(write, source.id, &changes(visit, &merged, source.terms.into)?)
+        },
     )?;
     match saved {
         Ok((_, true)) => Ok(visit.done(&path(source.id), "Saved.")),

@@ -6,6 +6,7 @@ use askama::Template;
 
 use super::changes::Changes;
 use super::model::{Health, Source};
+use super::sync::Confirmed;
 use super::views::{self, Glimpse, Selection};
 use super::{HOME, managing, rights, sync};
 use crate::domain::record::Kind;
@@ -114,13 +115,13 @@ fn show(visit: &Visit<'_>) -> Result<Reply> {
 }
 
 fn sync(visit: &Visit<'_>) -> Result<Reply> {
-    // Nobody confirms more removals than they were shown.
-    let (id, confirmed) = (visit.id()?, visit.form.text("confirm").parse().unwrap_or(0));
+    // Nobody confirms other removals than they were shown.
+    let (id, confirmed) = (visit.id()?, visit.form.get("confirm").map_or(Confirmed::None, Confirmed::Listed));
     fetch(visit, id, confirmed, "")
 }
 
 /// `done` says what was done before.
-fn fetch(visit: &Visit<'_>, id: i64, confirmed: usize, done: &str) -> Result<Reply> {
+fn fetch(visit: &Visit<'_>, id: i64, confirmed: Confirmed<'_>, done: &str) -> Result<Reply> {
     match sync::now(&visit.app, visit.actor, id, confirmed) {
         Ok(tally) => Ok(visit.done(visit.next_or(&path(id)), &format!("{done}Fetched: {}.", sync::in_words(tally)))),
         // The source's page says why.

@@ -150,3 +150,12 @@ fn packed_badly_folded_and_overlong_calendars_are_read() {
     sync(&site, id);
     assert_eq!(subjects(&site), ["Café".to_owned(), "x".repeat(2_000)]);
 }
+
+#[test]
+fn gzip_in_several_parts_and_a_tag_that_cannot_be_sent_back_do_no_harm() {
+    let (site, provider) = start();
+    let (id, text) = (follow(&site, &provider, json!({})), calendar(&shifts(1)));
+    let parts = [&text[..80], &text[80..]].map(|part| gzip(part.as_bytes()));
+    provider.send(response("200 OK\r\nETag: \"é\"\r\nContent-Encoding: gzip", parts.concat()));
+    assert_eq!((sync(&site, id), sync(&site, id)), ([1, 0, 0, 0], [0, 0, 1, 0]));
+}

@@ -7,6 +7,7 @@ mod chaos;
 mod failures;
 mod guard;
 mod holds;
+mod matching;
 mod operations;
 mod pages;
 mod peers;

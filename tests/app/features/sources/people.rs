@@ -112,7 +112,38 @@ fn a_leavers_own_calendar_ends_and_the_organisations_go_on() {
         (vec!["cancelled".into()], 1)
     );
     assert!(owner.reads("/admin/audit").contains("Diary (source 1), whose owner was deactivated; records deleted: 1"));
+    // Its address is private, and whoever vouched for it has left.
+    assert!(try_sync(&site, 3).expect(502).text().contains("enter it again"));
+    owner.fill_in("/sources/3/edit", &[("url", &provider.url())]).expect(303);
     assert_eq!(sync(&site, 3), [0, 0, 1, 0]);
     site.api().change("sources", 3, json!({"owner_id": 1}));
     assert_eq!(site.feed("feed/1").only().text("SUMMARY"), "Shift 1");
+}
+
+#[test]
+fn choosing_busy_makes_a_source_personal_at_any_time_and_no_change_of_role_or_owner_does() {
+    let (site, provider) = start();
+    let [admin, staff] = [("Ada Admin", "admin"), ("Sam Staff", "staff")].map(|(name, role)| site.add_user(name, role));
+    let [diary, holidays] = [(); 2].map(|()| site.api_as(&admin).create("sources", terms(&provider, json!({}))));
+    site.api_as(&admin).change("sources", diary, json!({"privacy": "busy"}));
+    site.api().patch(&format!("sources/{diary}"), json!({"privacy": "full"})).expect(403);
+    site.api().change("users", admin.id, json!({"role": "staff"}));
+    for owner in [staff.id, 1] {
+        site.api().change("sources", holidays, json!({"owner_id": owner}));
+    }
+    site.api().delete(&format!("users/{}", admin.id)).expect(204);
+    assert_eq!(all(&site, "sources", "id"), [holidays.to_string()]);
+}
+
+#[test]
+fn the_page_has_the_same_defaults_for_privacy_as_the_api() {
+    let (site, provider) = start();
+    site.add_user("Sam Staff", "staff");
+    let session = site.sign_in(site.owner());
+    for (id, owner, privacy) in [(1, "Sam", "busy"), (2, "Olive", "full")] {
+        let preview =
+            session.fill_in("/sources/new", &[("name", "Rota"), ("url", &provider.url()), ("owner_id", owner)]);
+        crate::pages::html::Form::of(preview.text()).send(&session, "/sources/new", &[("save", "true")]).expect(303);
+        assert_eq!(source(&site, id)["privacy"], privacy);
+    }
 }
