@@ -78,10 +78,11 @@ impl Spread<'_> {
             if !self.wants(name) || (self.is_catching_up() && (is_done || carried.plan.gave(name, &wanted))) {
                 continue;
             }
-            let wanted_print = print(&wanted);
+            let (wanted_print, (_, was)) = (print(&wanted), plain_fields(&self.before.record.data).swap_remove(index));
             for at in 0..carried.later.len() {
                 let (_, value) = plain_fields(&carried.later[at].record.data).swap_remove(index);
-                if carried.later[at].plan.gave(name, &value) {
+                // A value that this one had too is not its own: a handover, say, gave it to them all.
+                if carried.later[at].plan.gave(name, &value) || value == was {
                     carried.put(at, name, |one| {
                         // The same value has just been saved, so it is valid.
                         let _ = one

@@ -295,3 +295,11 @@ fn a_new_end_that_meets_a_colleagues_move_stays_on_the_day_of_the_start() {
     assert_eq!(plan.days(), "03-04 03-08 03-18 03-25");
     assert_eq!(plan.all("ends_at")[1..3], ["2030-03-08T11:00:00Z", "2030-03-18T11:00:00Z"]);
 }
+
+#[test]
+fn a_series_that_was_handed_over_can_be_given_another_owner() {
+    let plan = plan("weekly", "03-04", "03-18", &[("owner_id", "Bo")]);
+    plan.owner.fill_in("/admin/users/2/deactivate", &[("successor", "Cy")]).expect(303);
+    plan.spread(2, &[("owner_id", "Di")]);
+    assert_eq!(plan.all("owner_id"), ["3", "4", "4"]);
+}
