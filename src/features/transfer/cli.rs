@@ -7,6 +7,7 @@ use chrono::NaiveDate;
 use clap::{Args, Subcommand};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use super::references::CHOOSE_SPACE;
 use super::{ExportFormat, Faults, ImportVerdict, Request, Sample};
 use crate::console::{print, remark};
 use crate::domain::choice::one_of;
@@ -168,7 +169,8 @@ fn report(faults: &Faults) -> Error {
     for fault in &faults.list {
         let column = if fault.column.is_empty() { String::new() } else { format!(", {}", fault.column) };
         let value = if fault.value.is_empty() { String::new() } else { format!(" \"{}\"", fault.value) };
-        remark(format!("{} {}{column}{value}: {}", faults.unit, fault.place, fault.remedy));
+        let option = if fault.remedy.ends_with(CHOOSE_SPACE) { " Use --space." } else { "" };
+        remark(format!("{} {}{column}{value}: {}{option}", faults.unit, fault.place, fault.remedy));
     }
     let more = if faults.is_cut_short { " The rest of the file may have more faults." } else { "" };
     Error::failed(format!("Nothing was imported. Correct the above and import the file again.{more}"))

@@ -139,4 +139,4 @@ impl References {
     }
 }
 
-const CHOOSE_SPACE: &str = " Or choose one space for the whole file.";
+pub(super) const CHOOSE_SPACE: &str = " Or choose one space for the whole file.";
