@@ -48,8 +48,10 @@ function restore(form, fields) {
  * @returns {void}
  */
 function keepDrafts(storage) {
-  const [navigation] = performance.getEntriesByType("navigation");
-  const isBack = navigation instanceof PerformanceNavigationTiming && navigation.type === "back_forward";
+  const [arrival] = performance.getEntriesByType("navigation");
+  const isBack = arrival instanceof PerformanceNavigationTiming && arrival.type === "back_forward";
+  // Not a mark of our own in `history.state`: setting that makes a reload forget the form that led here.
+  const entry = window.navigation?.currentEntry?.key ?? location.href;
   // A form that was sent has worked, unless this page is its refusal.
   const isRefusal = document.querySelector("main [role=alert]") !== null;
   for (const [key, text] of Object.entries(storage)) {
@@ -58,8 +60,7 @@ function keepDrafts(storage) {
   for (const form of document.querySelectorAll("main form.form[method=post], main form.sections")) {
     if (!(form instanceof HTMLFormElement) || form.querySelector("[type=password]")) continue;
     // It belongs to this sign-in, and to this one visit in the history.
-    if (!history.state) history.replaceState(Math.random(), "");
-    const key = `draft ${new FormData(form).get("csrf")} ${history.state} ${form.getAttribute("action")}`;
+    const key = `draft ${new FormData(form).get("csrf")} ${entry} ${form.getAttribute("action")}`;
     const untouched = JSON.stringify(fieldsOf(form));
     /** @type {Draft | null} */
     const draft = JSON.parse(storage.getItem(key) ?? "null");
