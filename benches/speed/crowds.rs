@@ -7,9 +7,11 @@ use std::time::{Duration, Instant};
 use chrono::{TimeDelta, Utc};
 use serde_json::{Value, json};
 
-use crate::installation::{GZIP, Installation, METRICS};
+use crate::installation::{GZIP, Installation, METRICS, bytes};
+use crate::nginx::Nginx;
 use crate::sample::{self, BATCH, SUBSCRIBERS, Samples, activity_of, company, pick};
 use crate::table::{self, Target, milliseconds};
+use crate::wrk;
 
 const TEAM: usize = 5_000;
 
@@ -59,6 +61,16 @@ pub fn team_feeds(_: &mut Samples) {
     table::print_row("CPU for each 304 then", &format!("{polls} polls"), not_modified, "ms", Target::AtMost(1.0));
     let work = format!("CPU for each gzipped 200 then ({gzip:.1} MB)");
     table::print_row(&work, &format!("{polls} polls"), download, "ms", Target::AtMost(1.0));
+
+    let nginx = Nginx::start(None);
+    nginx.publish("team.ics.gz", &bytes(calfeed.get(&links[0], &[GZIP])));
+    let file = nginx.publish("team.ics", b"");
+    wrk::compare(
+        "Warm 200 of a team feed, gzip, against nginx",
+        Target::AtLeast(1.0),
+        &|| wrk::rate(calfeed.server(), &links[0], &[GZIP], None),
+        &|| wrk::rate(&nginx.server, &file, &[GZIP], None),
+    );
 }
 
 pub fn small_beside_big(_: &mut Samples) {

@@ -1,4 +1,4 @@
-//! An hour in the life of a large installation, sped up, and then a little more of it at its true speed.
+//! A large installation at its true load. Speeding it up would keep the processor's caches warm, and flatter it.
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -16,8 +16,9 @@ const ACTIVITIES: usize = 1_000_000;
 const ROUND_SECONDS: usize = 15 * 60;
 const ROUND_REQUESTS: usize = USERS + 10 * ROUND_SECONDS;
 const CLIENTS: usize = 4;
-/// The server saves its notes of fetches every 10 s, so this holds two such savings.
-const TRUE_SPEED_SECONDS: usize = 20;
+/// Each thing that the server does by the clock, but for pruning, happens at least once in this time.
+const SECONDS: usize = 60;
+const SAVE_EVERY: Duration = Duration::from_secs(10);
 
 pub fn on_sqlite(_: &mut Samples) {
     rows("SQLite", "");
@@ -38,34 +39,31 @@ fn rows(engine: &str, settings: &str) {
 
     together(0..USERS, |user| replay.poll(user));
     assert_eq!(replay.downloads.swap(0, Relaxed), USERS);
-    let (began, cpu_before) = (Instant::now(), cpu());
-    let times = together(0..4 * ROUND_REQUESTS, |number| replay.request(number));
-    let (seconds, downloads) = (began.elapsed().as_secs_f64(), replay.downloads.load(Relaxed));
-    assert!((1..=40 * ROUND_SECONDS).contains(&downloads), "a write changes one feed, yet {downloads} changed");
-    // The hour's last fetches are still to be saved.
-    sleep(Duration::from_secs(10));
+    // A round's writes, so that from now on as many polls find their feed changed as in any later round.
+    together(0..ROUND_REQUESTS - USERS, |number| milliseconds(|| calfeed.edit(1 + pick(number, 21, ACTIVITIES))));
+    // The fetches of that first round are still to be saved.
+    sleep(SAVE_EVERY);
     wait_until_idle(&calfeed);
-    let used = cpu() - cpu_before;
 
-    let work = format!("A replayed hour of 100,000 users, {engine}: share of one core");
-    let measured = format!("{used:.1} s of CPU for {} requests in {seconds:.0} s; {downloads} downloads", times.len());
-    table::print_row(&work, &measured, used / 36.0, "%", Target::AtMost(3.0));
+    let (began, cpu_before) = (Instant::now(), cpu());
+    let times = together(0..SECONDS * ROUND_REQUESTS / ROUND_SECONDS, |number| {
+        let due = Duration::from_secs((number * ROUND_SECONDS) as u64) / ROUND_REQUESTS as u32;
+        sleep(due.saturating_sub(began.elapsed()));
+        replay.request(number);
+        began.elapsed().saturating_sub(due).as_secs_f64() * 1_000.0
+    });
+    let share = (cpu() - cpu_before) / began.elapsed().as_secs_f64() * 100.0;
+    let downloads = replay.downloads.load(Relaxed);
+    assert!((1..times.len() / 5).contains(&downloads), "a write changes one feed, yet {downloads} changed");
+
+    let work = format!("100,000 subscribers and 10 writes a second, {engine}: share of one core");
+    let measured = format!("{} requests in {SECONDS} s; {downloads} downloads", times.len());
+    table::print_row(&work, &measured, share, "%", Target::AtMost(3.0));
     let [median, slow, slowest] = [50, 99, 100].map(|percent| table::percentile(times.iter().copied(), percent));
     let measured = format!("Median {median:.2} ms; slowest {slowest:.0} ms");
     table::print_row("Its 99th percentile", &measured, slow, "ms", Target::AtMost(25.0));
     let peak = calfeed.server().megabytes("VmHWM");
     table::print_row("Its peak memory", "With a cache of 256 MB", peak, "MB", Target::AtMost(256.0 + 150.0));
-
-    let (began, cpu_before) = (Instant::now(), cpu());
-    let times = together(0..TRUE_SPEED_SECONDS * ROUND_REQUESTS / ROUND_SECONDS, |number| {
-        let due = Duration::from_secs((number * ROUND_SECONDS) as u64) / ROUND_REQUESTS as u32;
-        sleep(due.saturating_sub(began.elapsed()));
-        replay.request(4 * ROUND_REQUESTS + number);
-        began.elapsed().saturating_sub(due).as_secs_f64() * 1_000.0
-    });
-    let share = (cpu() - cpu_before) / began.elapsed().as_secs_f64() * 100.0;
-    let measured = format!("99th percentile {:.1} ms", table::percentile(times, 99));
-    table::print_row("Its next 20 s at true speed: share of one core", &measured, share, "%", Target::None);
 }
 
 struct Replay<'a> {

@@ -16,7 +16,7 @@ pub fn on_sqlite(samples: &mut Samples) {
     calfeed.restart();
     calfeed.poll(&calfeed.link("feed/2"), &[]);
     sleep(SETTLE);
-    table::print_row("Idle server", "Resident", calfeed.server().megabytes("VmRSS"), "MB", Target::AtMost(30.0));
+    table::print_row("Idle server", "Resident", calfeed.server().megabytes("VmRSS"), "MB", Target::AtMost(25.0));
     let before = calfeed.server().cpu_seconds();
     sleep(MINUTE);
     let milliseconds = 1_000.0 * (calfeed.server().cpu_seconds() - before);

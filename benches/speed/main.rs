@@ -8,6 +8,7 @@ mod cold;
 mod crowds;
 mod custom;
 mod database;
+mod handshakes;
 mod hooks;
 mod hour;
 mod idle;

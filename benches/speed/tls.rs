@@ -3,6 +3,7 @@
 use std::fs::{self, File};
 use std::process::Command;
 
+use crate::handshakes::Client;
 use crate::installation::GZIP;
 use crate::nginx::Nginx;
 use crate::process::{Process, free_address, run};
@@ -59,6 +60,13 @@ pub fn against_nginx(samples: &mut Samples) {
             let current = tags.each_ref().map(|tag| [("If-None-Match", tag.as_str())]);
             assert!([0, 1].iter().all(|side| fetch(&urls[*side], current[*side][0]).starts_with("304 ")));
             compare("Warm 304 over TLS".into(), [&current[0], &current[1]]);
+            let client = Client::trusting(made.cert.der().clone());
+            wrk::compare(
+                "Warm 304 after a new TLS handshake, against nginx with TLS",
+                Target::AtLeast(1.0),
+                &|| client.rate(&server, &urls[0], &tags[0]),
+                &|| client.rate(&nginx.server, &urls[1], &tags[1]),
+            );
         }
     }
 }

@@ -20,11 +20,13 @@ pub fn against_nginx(samples: &mut Samples) {
     });
     let tags = small.each_ref().map(|url| calfeed.etag(url));
     let current = tags.each_ref().map(|tag| [("If-None-Match", tag.as_str())]);
-    for (work, status, urls, headers) in [
-        ("Warm 200, 200 events, plain", 200, &small, [&[][..]; 2]),
-        ("Warm 200, 200 events, gzip", 200, &small, [&[GZIP]; 2]),
-        ("Warm 304", 304, &small, [&current[0], &current[1]]),
-        ("Warm 200, 10,000 events, gzip", 200, &large, [&[GZIP]; 2]),
+    let closing = current.map(|[tag]| [tag, ("Connection", "close")]);
+    for (work, status, urls, headers, least) in [
+        ("Warm 200, 200 events, plain", 200, &small, [&[][..]; 2], 1.0),
+        ("Warm 200, 200 events, gzip", 200, &small, [&[GZIP]; 2], 1.5),
+        ("Warm 304", 304, &small, [&current[0], &current[1]], 1.5),
+        ("Warm 304 on a new connection", 304, &small, [&closing[0], &closing[1]], 1.0),
+        ("Warm 200, 10,000 events, gzip", 200, &large, [&[GZIP]; 2], 1.0),
     ] {
         let [ours, theirs] = [0, 1].map(|side| calfeed.get(&urls[side], headers[side]));
         assert!(ours.status() == status && theirs.status() == status);
@@ -32,7 +34,7 @@ pub fn against_nginx(samples: &mut Samples) {
         assert!(body == bytes(theirs));
         wrk::compare(
             &format!("{work} ({} KB), against nginx", body.len() / 1_000).replace(" (0 KB)", ""),
-            Target::AtLeast(1.0),
+            Target::AtLeast(least),
             &|| wrk::rate(calfeed.server(), &urls[0], headers[0], None),
             &|| wrk::rate(&nginx.server, &urls[1], headers[1], None),
         );
