@@ -46,7 +46,7 @@ const DESCRIPTION_BY_OWNER: &str = "COALESCE(\
 
 type Texts = (String, Option<String>, Option<String>, Option<String>, Option<String>, Option<String>);
 type Times = (bool, Option<i64>, Option<i64>);
-type ActivityColumns = ((i64, i64, i64), Texts, Times, (String, String), (String, Option<String>));
+type ActivityColumns = ((i64, i64, i64), Texts, Times, (String, String), (i64, String, Option<String>));
 
 pub fn activities(
     connection: &mut Connection,
@@ -72,7 +72,7 @@ pub fn activities(
             (subject, description, location, activities::via, activities::category, activities::url),
             (all_day, starts_at, ends_at),
             (status, time_status),
-            (users::name, users::email),
+            (activities::owner_id, users::name, users::email),
         ));
         stream!(
             connection,
@@ -104,11 +104,11 @@ fn activity_row(((id, created_at, stamp), texts, times, states, owner): Activity
         category,
         url,
         provenance: Provenance { via, ..Provenance::default() },
-        owner_id: 0,
+        owner_id: owner.0,
         crew_ids: Vec::new(),
         series_id: None,
     };
-    Ok(ActivityRow { id, created_at, stamp, activity, owner_name: owner.0, owner_email: owner.1 })
+    Ok(ActivityRow { id, created_at, stamp, activity, owner_name: owner.1, owner_email: owner.2 })
 }
 
 /// Without their workspaces.

@@ -11,6 +11,23 @@ pub enum Stamp {
     Placed,
 }
 
+/// How an activity's event in a custom feed shows a user.
+#[derive(Debug, Clone, Copy)]
+pub enum Mention {
+    Crew,
+    Organizer,
+}
+
+impl Mention {
+    /// The least that has it.
+    pub fn show(self) -> Show {
+        match self {
+            Self::Crew => Show::Notes,
+            Self::Organizer => Show::Everything,
+        }
+    }
+}
+
 const PLACED: usize = Show::ALL.len();
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -51,6 +68,16 @@ impl Stamps {
             Level::Fixed(view) => self.views[view as usize],
             Level::Custom(show) => self.custom[show as usize].max(if may_move { self.custom[PLACED] } else { 0 }),
         }
+    }
+
+    /// Of a user: when that mention of them last changed, if it has. The events that have it are no older.
+    pub fn of_mention(self, mention: Mention, created_at: i64) -> Option<i64> {
+        Some(self.custom[mention.show() as usize]).filter(|stamp| *stamp != created_at)
+    }
+
+    /// `stamp` comes from [`StampBounds::reissue`].
+    pub fn set_mention(&mut self, mention: Mention, stamp: i64) {
+        self.custom[mention.show() as usize] = stamp;
     }
 
     pub fn advance_all(&mut self, now: i64, bounds: &mut StampBounds) {

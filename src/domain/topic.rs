@@ -7,7 +7,7 @@ use std::fmt;
 pub enum Topic {
     /// Every feed depends on it: settings, wide resets, the first owner.
     Everything,
-    /// The name or email of any user, which colleagues' feeds show.
+    /// The name or email of any user, which colleagues' feeds show. [`Self::User`] tells whose.
     Directory,
     /// One user's name, role, state and resets.
     User(i64),

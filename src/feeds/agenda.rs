@@ -65,7 +65,8 @@ pub fn of(
     let (birthdays, dated): (Vec<_>, Vec<_>) = picks.partition(|pick| pick.kind == PartKind::Birthdays);
     // No `UID` is read here.
     let key = FeedKey { feed: FeedName::Custom(0), content };
-    let of_feed = Events { key, scopes: &selection.scopes, settings, now, generated_at: now, is_big: false };
+    let of_feed =
+        Events { key, scopes: &selection.scopes, settings, now, generated_at: now, is_big: false, changes: None };
     let start = |event: &Listed| event.span.instants(zone).0;
     let mut events = Vec::<Listed>::new();
     for picks in birthdays.chunks(AT_ONCE).chain(dated.chunks(AT_ONCE)) {

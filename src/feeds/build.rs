@@ -51,6 +51,7 @@ impl Build<'_> {
             now: self.now,
             generated_at: self.generated_at,
             is_big: self.queue != BuildQueue::Small,
+            changes: Some(self.changes),
         };
         if let Some((most, next)) = self.queue.bound()
             && events.exceed(connection, most)?

@@ -8,6 +8,7 @@ use parking_lot::RwLock;
 use tokio::sync::watch;
 
 use super::access::FeedAccess;
+use super::named_users::NamedUsers;
 use crate::domain::custom_feed::Selection;
 use crate::domain::feed::FeedName;
 use crate::domain::topic::Topic;
@@ -32,6 +33,8 @@ struct Known {
     touched: HashMap<Topic, i64>,
     /// The topics of each custom feed that has been built, and at which revision. Whatever changes them touches one of them.
     selections: HashMap<i64, (i64, Vec<Topic>)>,
+    /// Whom each feed has shown, with any link's options. Nobody is taken out, since an older reading may be in use.
+    named: HashMap<FeedName, NamedUsers>,
     latest: i64,
     checked: Option<i64>,
 }
@@ -80,6 +83,14 @@ impl Changes {
         let last = known.selections.entry(custom_feed).or_default();
         if revision >= last.0 {
             *last = (revision, topics);
+        }
+    }
+
+    /// Call it before what was read is kept anywhere.
+    pub(super) fn record_named(&self, feed: FeedName, users: &NamedUsers) {
+        // A team's feed is read under another name than its subscribers ask for.
+        if matches!(feed, FeedName::Activities | FeedName::All(_) | FeedName::Custom(_)) {
+            self.known.write().named.entry(feed).or_default().extend(users);
         }
     }
 
@@ -133,7 +144,10 @@ impl Known {
             Some(None) => return true,
         };
         let is_touched = |topic| self.touched.get(&topic).is_some_and(|at| *at > since);
-        feed.any_topic(is_touched) || more.iter().copied().any(is_touched)
+        let shows_changed_user =
+            || self.named.get(&feed).is_none_or(|named| named.may_include(|user| is_touched(Topic::User(user))));
+        let matters = |topic| is_touched(topic) && (topic != Topic::Directory || shows_changed_user());
+        feed.any_topic(matters) || more.iter().copied().any(matters)
     }
 
     fn add(&mut self, revision: i64, touched: impl IntoIterator<Item = (Topic, i64)>) {

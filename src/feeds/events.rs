@@ -5,6 +5,8 @@ use std::ops::RangeInclusive;
 use chrono::{Datelike, NaiveDate};
 
 use super::cached_feed::FeedKey;
+use super::changes::Changes;
+use super::named_users::NamedUsers;
 use super::rows::{Row, Rows};
 use crate::db::feed_picks::Pick;
 use crate::db::feed_sources::Window;
@@ -27,6 +29,8 @@ pub struct Events<'a> {
     pub generated_at: i64,
     /// Whether there are enough for a second thread to pay.
     pub is_big: bool,
+    /// Is told whom the events show. Whoever keeps them until [`Changes::outdate`] says otherwise must give it.
+    pub changes: Option<&'a Changes>,
 }
 
 impl Events<'_> {
@@ -37,7 +41,9 @@ impl Events<'_> {
         let mut good_until = if has_ages { self.next_new_year() } else { i64::MAX };
         // The earliest time that takes an event with it when the cut-off passes it.
         let mut oldest = i64::MAX;
+        let mut named = NamedUsers::default();
         self.rows().each(connection, window, &mut |row| {
+            named.add_those_of(&row);
             self.publish(&row, &suffix, |identity, event| {
                 let (start, end) = (event.span.start, event.span.end);
                 match row.source {
@@ -53,18 +59,30 @@ impl Events<'_> {
                 sink(identity, event)
             })
         })?;
+        self.record(&named);
         Ok(if oldest == i64::MAX { good_until } else { good_until.min(content.passes(oldest)) })
     }
 
     /// Those of `picks` alone, which must come from the same snapshot.
     pub fn picked(&self, connection: &mut Connection, picks: &[Pick], sink: &mut Sink<'_>) -> Result<()> {
-        let suffix = self.key.feed.uid_suffix();
-        self.rows().picked(connection, picks, &mut |row| self.publish(&row, &suffix, &mut *sink))
+        let (suffix, mut named) = (self.key.feed.uid_suffix(), NamedUsers::default());
+        self.rows().picked(connection, picks, &mut |row| {
+            named.add_those_of(&row);
+            self.publish(&row, &suffix, &mut *sink)
+        })?;
+        self.record(&named);
+        Ok(())
     }
 
     /// Whether they take more than about `most` rows. It reads none of them.
     pub fn exceed(&self, connection: &mut Connection, most: i64) -> Result<bool> {
         feed_weights::exceeds(connection, self.scopes, self.settings, self.window(), most)
+    }
+
+    fn record(&self, named: &NamedUsers) {
+        if let Some(changes) = self.changes {
+            changes.record_named(self.key.feed, named);
+        }
     }
 
     fn publish(

@@ -39,8 +39,13 @@ impl Listing {
     }
 
     /// Gives `take` each event with its `UID` up to the `@`. Returns when the first of them ages out.
-    pub fn each(&self, connection: &mut Connection, take: &mut (dyn FnMut(String, Event<'_>) + Send)) -> Result<i64> {
-        self.events().each(connection, &mut |identity, event| {
+    pub fn each(
+        &self,
+        connection: &mut Connection,
+        changes: &Changes,
+        take: &mut (dyn FnMut(String, Event<'_>) + Send),
+    ) -> Result<i64> {
+        Events { changes: Some(changes), ..self.events() }.each(connection, &mut |identity, event| {
             take(format!("{}-{}{}", identity.prefix, identity.id, identity.suffix), event.clone().into_written());
             Ok(())
         })
@@ -48,6 +53,14 @@ impl Listing {
 
     fn events(&self) -> Events<'_> {
         let Self { key, now, settings, access, .. } = self;
-        Events { key: *key, scopes: access.scopes(), settings, now: *now, generated_at: *now, is_big: false }
+        Events {
+            key: *key,
+            scopes: access.scopes(),
+            settings,
+            now: *now,
+            generated_at: *now,
+            is_big: false,
+            changes: None,
+        }
     }
 }

@@ -9,6 +9,7 @@ mod cached_feed;
 mod changes;
 mod events;
 mod listing;
+mod named_users;
 mod queues;
 mod relay;
 mod rows;

@@ -14,12 +14,13 @@ use crate::db::{Connection, holidays};
 use crate::domain::absence::Absence;
 use crate::domain::activity::Activity;
 use crate::domain::booking::{Booking, Space};
-use crate::domain::custom_feed::PartKind;
+use crate::domain::custom_feed::{PartKind, Show};
 use crate::domain::holiday::Holiday;
 use crate::domain::person::Person;
 use crate::domain::record::{Record, View};
 use crate::domain::scope::{OwnerFilter, Records, Scope};
 use crate::domain::settings::Settings;
+use crate::domain::stamps::Mention;
 use crate::domain::user::User;
 use crate::error::Result;
 use crate::ical::publish::EventSource;
@@ -152,7 +153,9 @@ impl Rows<'_> {
                 let crew = &Vec::from_iter(activity.crew_ids.iter().map(|id| user(id).name.as_str()));
                 let User { name: owner_name, email, .. } = user(&activity.owner_id);
                 let source = EventSource::Activity { activity, owner_name, owner_email: email.as_deref(), crew };
-                visit(self.row(scope, record, source))
+                let row = self.row(scope, record, source);
+                let show = scope.style.level.within(self.view).show();
+                visit(Row { stamp: loaded.stamps_of_mentions(activity, show).fold(row.stamp, i64::max), ..row })
             }
             PartKind::Bookings => {
                 let record @ Record { data: booking, .. } = &loaded.bookings[&pick.id];
@@ -196,6 +199,16 @@ struct Loaded {
 }
 
 impl Loaded {
+    /// Of the users whom its event shows.
+    fn stamps_of_mentions(&self, activity: &Activity, show: Show) -> impl Iterator<Item = i64> {
+        let organizer = activity.provenance.via.is_none().then_some((activity.owner_id, Mention::Organizer));
+        let mentions = activity.crew_ids.iter().map(|id| (*id, Mention::Crew)).chain(organizer);
+        mentions.filter(move |(_, mention)| show >= mention.show()).filter_map(|(id, mention)| {
+            let user = &self.users[&id];
+            user.stamps.of_mention(mention, user.created_at)
+        })
+    }
+
     fn of(connection: &mut Connection, picks: &[Pick], scopes: &[Scope]) -> Result<Self> {
         fn load<T: Table>(connection: &mut Connection, ids: impl Iterator<Item = i64>) -> Result<ById<T>> {
             let records = T::with_ids(connection, &Vec::from_iter(BTreeSet::from_iter(ids)))?;

@@ -35,7 +35,15 @@ pub fn upcoming(
         return Err(refusal.into());
     }
     let (today, mut next) = (local(now, zone).date_naive(), Vec::<(i64, Upcoming)>::new());
-    let events = Events { key, scopes: access.scopes(), settings: &settings, now, generated_at: now, is_big: false };
+    let events = Events {
+        key,
+        scopes: access.scopes(),
+        settings: &settings,
+        now,
+        generated_at: now,
+        is_big: false,
+        changes: None,
+    };
     events.each(connection, &mut |_, event| {
         let span = if event.rule.is_some() { next_anniversary(event.span, today) } else { event.span };
         let (start, end) = span.instants(zone);

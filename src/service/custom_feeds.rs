@@ -6,29 +6,46 @@ use super::Write;
 use crate::db::Connection;
 use crate::db::records::{Filter, Table, custom_feeds};
 use crate::domain::audit::Action;
-use crate::domain::custom_feed::{Criterion, CustomFeed, Doubt, Loss, PartKind, Reach, Selection, Show};
+use crate::domain::custom_feed::{Criterion, CustomFeed, Doubt, Loss, PartKind, Reach, Selection};
 use crate::domain::person::Workspace;
 use crate::domain::record::{Kind, Record};
 use crate::domain::settings::Settings;
+use crate::domain::stamps::Mention;
 use crate::domain::topic::Topic;
 use crate::domain::user::{Actor, User};
 use crate::error::Result;
 
 /// `changed` are users as they were, each with what they are now.
 pub fn after_user_changes(write: &mut Write<'_>, changed: &[(&Record<User>, &User)]) -> Result<()> {
-    let is_renamed = changed.iter().any(|(before, after)| before.data.name != after.name);
-    let has_new_email = changed.iter().any(|(before, after)| before.data.email != after.email);
+    restamp_users(write, changed)?;
     let regraded: HashSet<i64> =
         changed.iter().filter(|(before, after)| before.data.role != after.role).map(|(before, _)| before.id).collect();
-    if !is_renamed && !has_new_email && regraded.is_empty() {
+    if regraded.is_empty() {
         return Ok(());
     }
-    reissue(write, |feed| {
-        let show = feed.shows_of_activities();
-        (is_renamed && show >= Some(Show::Notes))
-            || (has_new_email && show == Some(Show::Everything))
-            || (regraded.contains(&feed.owner_id) && has_rival_parts(feed))
-    })
+    reissue(write, |feed| regraded.contains(&feed.owner_id) && has_rival_parts(feed))
+}
+
+/// Their activities may be very many, so the stamp is kept with the user. See `Stamps::of_mention`.
+fn restamp_users(write: &mut Write<'_>, changed: &[(&Record<User>, &User)]) -> Result<()> {
+    let mut stamp = None;
+    for (Record { id, data: before, .. }, after) in changed {
+        let is_renamed = before.name != after.name;
+        let is_other_organizer = before.email != after.email || (is_renamed && after.email.is_some());
+        if write.is_dry_run() || !(is_renamed || is_other_organizer) {
+            continue;
+        }
+        let stamp = *stamp.get_or_insert_with(|| write.stamp_bounds.reissue());
+        let stored = super::records::load::<User>(write.connection, *id)?;
+        let mut restamped = stored.clone();
+        for (is_changed, mention) in [(is_renamed, Mention::Crew), (is_other_organizer, Mention::Organizer)] {
+            if is_changed {
+                restamped.stamps.set_mention(mention, stamp);
+            }
+        }
+        User::update(write.connection, &stored, &restamped)?;
+    }
+    Ok(())
 }
 
 /// `workspaces`, as they were and as they are, have other members or leads, or have been archived or deleted.

@@ -192,11 +192,6 @@ impl CustomFeed {
         self.parts.iter().filter(|part| part.kind == kind).count() > 1
     }
 
-    /// The most that it shows of activities.
-    pub fn shows_of_activities(&self) -> Option<Show> {
-        self.parts.iter().filter(|part| part.kind == PartKind::Activities).map(|part| part.show).max()
-    }
-
     /// What any part names under this criterion.
     pub fn named(&self, criterion: Criterion) -> impl Iterator<Item = i64> {
         self.parts.iter().filter_map(move |part| part.ids(criterion)).flatten().copied()

@@ -91,7 +91,7 @@ fn gather(
     };
     let (mut bytes, mut reserved) = (0, Ok(()));
     let taken = out_of_office::taken_from(connection, push)?;
-    let good_until = listing.each(connection, &mut |uid, event| {
+    let good_until = listing.each(connection, &context.app.feeds.changes, &mut |uid, event| {
         if reserved.is_err() || (is_small && bytes > SMALL_TASK) {
             return;
         }

@@ -114,3 +114,85 @@ fn a_megabyte_of_cache_answers_304_for_hundreds_of_links() {
         site.get_with(link, &[("If-None-Match", &etag)]).expect(304);
     }
 }
+
+/// A feed that is built again gets a new `DTSTAMP`.
+#[test]
+fn a_new_name_or_email_rebuilds_only_the_feeds_that_show_that_user() {
+    let site = sample::team();
+    let [kim, lee] = ["Kim Lee", "Lee Park"].map(|name| add(&site, "users", json!({"name": name})));
+    add(&site, "activities", json!({"owner_id": 2, "crew_ids": [3], "category": "Gig"}));
+    add(&site, "activities", json!({"owner_id": 1, "crew_ids": [kim], "category": "Hire"}));
+    add(&site, "absences", json!({"user_id": 3}));
+    add(&site, "absences", json!({"user_id": kim}));
+    for part in [
+        json!({"kind": "activities", "categories": ["Gig"], "show": "everything"}),
+        json!({"kind": "activities", "categories": ["Hire"], "show": "notes"}),
+        json!({"kind": "activities", "show": "titles"}),
+        json!({"kind": "absences", "user_ids": [3]}),
+    ] {
+        add(&site, "custom-feeds", json!({"parts": [part]}));
+    }
+    let names = ["feed", "all/1", "all/2", "all/3", "all/4", "custom/1", "custom/2", "custom/3", "custom/4"];
+    let rebuilt_after = |user: i64, changes: Value| {
+        let before = names.map(|name| read(&site, name).text);
+        site.advance(TimeDelta::minutes(1));
+        site.api().change("users", user, changes);
+        let rebuilt = names.iter().zip(before).filter(|(name, before)| read(&site, name).text != *before);
+        Vec::from_iter(rebuilt.map(|(name, _)| *name))
+    };
+    assert_eq!(rebuilt_after(lee, json!({"name": "Lee Moon", "email": "lee@example.com"})), [""; 0]);
+    assert_eq!(rebuilt_after(2, json!({"email": "silva@example.com"})), ["feed", "all/2", "all/3", "custom/1"]);
+    assert_eq!(rebuilt_after(3, json!({"name": "Ben Moss"})), ["all/3", "custom/1", "custom/4"]);
+    assert_eq!(rebuilt_after(kim, json!({"name": "Kim Moss"})), ["all/4", "custom/2"]);
+    assert!(read(&site, "all/3").text.contains("silva@example.com"));
+    assert!(read(&site, "custom/2").text.contains("Kim Moss"));
+}
+
+#[test]
+fn a_feed_that_shows_hundreds_of_users_follows_the_name_of_each() {
+    let site = sample::team();
+    site.api().put("users", (4..=300).map(|id| json!({"id": id, "name": format!("User {id}")})).collect()).expect(200);
+    add(&site, "activities", json!({"crew_ids": Vec::from_iter(2..=300)}));
+    add(&site, "custom-feeds", json!({"parts": [{"kind": "activities", "show": "notes"}]}));
+    read(&site, "custom/1");
+    site.api().change("users", 300, json!({"name": "Zed"}));
+    assert!(read(&site, "custom/1").text.replace("\r\n ", "").contains("Zed"));
+}
+
+#[test]
+fn a_new_name_or_email_raises_the_sequence_of_only_those_events_of_a_custom_feed_that_show_it() {
+    let site = sample::team();
+    for (owner, crew) in [(2, json!([])), (1, json!([2])), (1, json!([3]))] {
+        add(&site, "activities", json!({"owner_id": owner, "crew_ids": crew}));
+    }
+    add(&site, "custom-feeds", json!({"parts": [{"kind": "activities", "show": "everything"}]}));
+    let sequences = || {
+        let text = read(&site, "custom/1").text;
+        Vec::from_iter(text.lines().filter_map(|line| line.strip_prefix("SEQUENCE:")?.parse::<i64>().ok()))
+    };
+    // All in one second.
+    for (kind, changes, raised) in [
+        ("users", json!({"email": "silva@example.com"}), [true, false, false]),
+        ("users", json!({"name": "Ana Moss"}), [true, true, false]),
+        ("users", json!({"name": "Ana Silva"}), [true, true, false]),
+        ("users", json!({"role": "admin"}), [false; 3]),
+        ("activities", json!({"crew_ids": []}), [false, true, false]),
+    ] {
+        let before = sequences();
+        site.api().change(kind, 2, changes.clone());
+        let signs = Vec::from_iter(sequences().into_iter().zip(before).map(|(now, before)| (now - before).signum()));
+        assert_eq!(signs, raised.map(i64::from), "{changes}");
+    }
+}
+
+#[test]
+fn a_web_view_follows_the_name_of_someone_whom_no_poll_of_its_feed_has_shown() {
+    let site = sample::team();
+    let feed = json!({"name": "Away", "web": true, "parts": [{"kind": "absences"}]});
+    let page = site.api().post("custom-feeds", feed).expect(201).json()["web_url"].as_str().unwrap().to_owned();
+    assert!(read(&site, "custom/1").events.is_empty());
+    add(&site, "absences", json!({"user_id": 3, "starts_at": "2026-06-03"}));
+    assert!(site.get(&page).expect(200).text().contains("Ben Okafor"));
+    site.api().change("users", 3, json!({"name": "Ben Moss"}));
+    assert!(site.get(&page).expect(200).text().contains("Ben Moss"));
+}
