@@ -18,6 +18,12 @@ use crate::error::{Error, Result};
 // A deferred SQLite transaction that reads and then writes fails at once instead of waiting its turn.
 const BEGIN_SQLITE_WRITE: &str = "BEGIN IMMEDIATE";
 const BEGIN_POSTGRES_WRITE: &str = "BEGIN ISOLATION LEVEL READ COMMITTED";
+/// A node that is cut off in the middle of a write keeps its locks until the server ends that write. This is within
+/// [`WAIT`], so the other nodes' writes are only late.
+const END_SILENT_WRITE: &str = "SET LOCAL idle_in_transaction_session_timeout = '20s'";
+/// By default the server keeps a vanished node's connections for over two hours, and may have none left for its return.
+const END_DEAD_SESSION: &str =
+    "SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; SET tcp_keepalives_count = 3";
 
 pub enum Connection {
     Sqlite(SqliteConnection),
@@ -87,10 +93,15 @@ impl Connection {
                 Ok(Self::Sqlite(connection))
             }
             DatabaseUrl::Postgres(url) => {
+                if !cfg!(feature = "pg-tls") && counts_on_tls(url) {
+                    return Err(errors::lacks_tls());
+                }
                 let mut connection = PgConnection::establish(&with_time_limits(url))
                     .map_err(|error| errors::cannot_reach_postgres(url, &error))?;
                 let wait = WAIT.as_millis();
-                connection.batch_execute(&format!("SET lock_timeout = {wait}; SET client_min_messages = error"))?;
+                connection.batch_execute(&format!(
+                    "SET lock_timeout = {wait}; SET client_min_messages = error; {END_DEAD_SESSION}"
+                ))?;
                 Ok(Self::Postgres(connection))
             }
         }
@@ -142,7 +153,9 @@ impl Connection {
             Self::Postgres(c) => {
                 // Listeners are notified only if it commits.
                 let (wait, channel) = (wait.as_millis(), super::listener::CHANNEL);
-                let begin = format!("{BEGIN_POSTGRES_WRITE}; SET LOCAL lock_timeout = {wait}; NOTIFY {channel}");
+                let begin = format!(
+                    "{BEGIN_POSTGRES_WRITE}; SET LOCAL lock_timeout = {wait}; {END_SILENT_WRITE}; NOTIFY {channel}"
+                );
                 AnsiTransactionManager::begin_transaction_sql(c, &begin)
             }
         }?)
@@ -253,4 +266,10 @@ fn with_time_limits(url: &str) -> String {
         let separator = if url.contains('?') { '&' } else { '?' };
         format!("{url}{separator}{name}={value}")
     })
+}
+
+/// Without TLS, libpq would pass over these and connect in the clear.
+fn counts_on_tls(url: &str) -> bool {
+    let signs = ["sslrootcert=", "sslcert=", "channel_binding=require"];
+    signs.iter().any(|sign| url.contains(sign)) && !url.contains("sslmode=disable")
 }

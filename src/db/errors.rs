@@ -9,6 +9,20 @@ use crate::error::{Cause, Error, ErrorDetail};
 
 const BUSY: &str = "The database is busy with a long write, such as an import. Try again shortly.";
 
+/// By libpq's words for the fault.
+const TLS_REMEDIES: [(&str, &str); 4] = [
+    (
+        "certificate verify failed",
+        "Set sslrootcert in DATABASE_URL to the authority that signed the server's certificate, and check that neither has expired.",
+    ),
+    (
+        "root certificate file",
+        "Set sslrootcert in DATABASE_URL to the authority's certificate, in a file that calfeed may read.",
+    ),
+    ("does not match host name", "In DATABASE_URL, call the server by a name that its certificate has."),
+    ("server does not support SSL", "Switch on `ssl` in PostgreSQL."),
+];
+
 impl From<DieselError> for Error {
     fn from(error: DieselError) -> Self {
         let cause = first_line(&error);
@@ -53,7 +67,10 @@ fn is_outage(error: &DieselError) -> bool {
         DieselError::RollbackErrorOnCommit { rollback_error, .. } => is_outage(rollback_error),
         DieselError::DatabaseError(_, about) => match about.sqlstate() {
             // PostgreSQL's classes: connection, deadlock, resources, shutdown or cancellation, system error.
-            Some(state) => ["08", "40", "53", "57", "58"].iter().any(|class| state.to_string().starts_with(class)),
+            // 25P03 ends a write that has been silent for too long.
+            Some(state) => {
+                ["08", "40", "53", "57", "58", "25P03"].iter().any(|class| state.to_string().starts_with(class))
+            }
             None => ["unable to open database", "out of memory"].iter().any(|sign| about.message().contains(sign)),
         },
         _ => false,
@@ -95,9 +112,7 @@ pub fn cannot_reach_postgres(url: &str, error: &dyn Display) -> Error {
     if cause.contains("SSL support is not compiled in")
         || (cause.contains("no encryption") && !cfg!(feature = "pg-tls"))
     {
-        return Error::failed(
-            "DATABASE_URL needs TLS, which this build lacks. Install calfeed with `--features pg-tls`.",
-        );
+        return lacks_tls();
     }
     // libpq quotes the parts of an address that it cannot read, and a password may be among them.
     let is_readable = url::Url::parse(url).is_ok_and(|url| url.fragment().is_none() && !url.path().contains('@'));
@@ -107,11 +122,17 @@ pub fn cannot_reach_postgres(url: &str, error: &dyn Display) -> Error {
     } else {
         "the address is unreadable or wrong; percent-encode any symbol in the password"
     };
-    Error::Unavailable(ErrorDetail::cannot(
-        "connect to PostgreSQL",
-        cause,
-        "Check that it runs and that DATABASE_URL is right.",
-    ))
+    let remedy = TLS_REMEDIES.iter().find(|(sign, _)| cause.contains(sign));
+    let remedy = remedy.map_or("Check that it runs and that DATABASE_URL is right.", |(_, remedy)| remedy);
+    Error::Unavailable(ErrorDetail::cannot("connect to PostgreSQL", cause, remedy))
+}
+
+pub fn lacks_tls() -> Error {
+    Error::failed("DATABASE_URL needs TLS, which this build lacks. Install calfeed with `--features pg-tls`.")
+}
+
+pub fn silent() -> Error {
+    Error::Unavailable("The database has stopped answering. Try again shortly.".into())
 }
 
 pub fn first_line(error: &dyn Display) -> String {

@@ -25,7 +25,8 @@ struct DataVersion {
 impl Listener {
     pub(super) fn new(mut connection: Connection) -> Result<Self> {
         if let Connection::Postgres(postgres) = &mut connection {
-            postgres.batch_execute(&format!("LISTEN {CHANNEL}"))?;
+            // A wait for another node's migration must end before it is taken for a server that has gone silent.
+            postgres.batch_execute(&format!("SET lock_timeout = '5s'; LISTEN {CHANNEL}"))?;
         }
         Ok(Self { connection, version: None, is_notified: false })
     }

@@ -46,6 +46,7 @@ pub mod secrets;
 pub mod series;
 pub mod sign_in_attempts;
 mod snapshots;
+mod sockets;
 pub mod submissions;
 pub mod trash;
 

@@ -1,5 +1,6 @@
 //! The pool of connections.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
@@ -12,7 +13,7 @@ use super::deadline::{self, Wait};
 use super::files::Files;
 use super::listener::Listener;
 use super::snapshots::Snapshots;
-use super::{dry_run, errors, migrate};
+use super::{dry_run, errors, migrate, sockets};
 use crate::config::DatabaseUrl;
 use crate::error::{Error, ErrorDetail, Result};
 
@@ -38,7 +39,8 @@ impl Db {
     pub fn open(url: &DatabaseUrl) -> Result<Self> {
         let mut connection = Connection::open(url)?;
         migrate::run(&mut connection, url)?;
-        let manager = Manager { url: url.clone(), files: Arc::new(Files::of(url, connection)) };
+        let manager =
+            Manager { url: url.clone(), files: Arc::new(Files::of(url, connection)), is_cut_off: Arc::default() };
         let pool = Pool::builder()
             .max_size(CONNECTIONS as u32)
             .min_idle(Some(0))
@@ -52,7 +54,18 @@ impl Db {
 
     pub fn listen(&self) -> Result<Listener> {
         self.check_files()?;
-        Listener::new(Connection::open(&self.manager.url)?)
+        let listener = Listener::new(Connection::open(&self.manager.url)?)?;
+        self.manager.is_cut_off.store(false, Ordering::SeqCst);
+        Ok(listener)
+    }
+
+    /// For when PostgreSQL has gone silent. Every query under way fails, and so does each new one, until
+    /// [`Self::listen`] has reached the server again.
+    pub fn disconnect(&self) {
+        if let DatabaseUrl::Postgres(url) = &self.manager.url {
+            self.manager.is_cut_off.store(true, Ordering::SeqCst);
+            sockets::shut_down(url);
+        }
     }
 
     /// Has `notify` called after each of this process's commits.
@@ -145,6 +158,7 @@ impl Db {
     pub fn dry_run<T>(&self, copied: &[&str], work: impl FnOnce(&mut Connection) -> Result<T>) -> Result<T> {
         // Not one of the pool's, whose prepared statements mean the real tables.
         self.check_files()?;
+        self.manager.check_reachable()?;
         let _snapshot = self.snapshots.open();
         work(&mut dry_run::begin(&self.manager.url, copied)?)
     }
@@ -181,6 +195,7 @@ impl Db {
     }
 
     fn connection(&self) -> Result<PooledConnection<Manager>> {
+        self.manager.check_reachable()?;
         self.pool.get().map_err(|error| {
             let cause = errors::first_line(&error);
             Error::Unavailable(ErrorDetail::new(
@@ -196,6 +211,13 @@ impl Db {
 struct Manager {
     url: DatabaseUrl,
     files: Arc<Files>,
+    is_cut_off: Arc<AtomicBool>,
+}
+
+impl Manager {
+    fn check_reachable(&self) -> Result<()> {
+        if self.is_cut_off.load(Ordering::SeqCst) { Err(errors::silent()) } else { Ok(()) }
+    }
 }
 
 impl ManageConnection for Manager {
@@ -205,6 +227,7 @@ impl ManageConnection for Manager {
     fn connect(&self) -> Result<Connection> {
         // Or it would make an empty database in the place of one that is gone.
         self.files.check()?;
+        self.check_reachable()?;
         Connection::open(&self.url)
     }
 

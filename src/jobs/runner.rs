@@ -20,6 +20,8 @@ const LIST_EVERY: Duration = Duration::from_secs(60);
 const LIST_AFTER_ERROR: Duration = Duration::from_secs(1);
 /// However many writes and tasks there are, listing a job takes at most this share of the time.
 const LISTING_SHARE: u32 = 10;
+/// Or a listing that has waited for the database would stop the jobs for ten times as long.
+const LONGEST_REST: Duration = Duration::from_secs(5);
 /// So soon it notices that the clock has been set.
 const LONGEST_SLEEP: Duration = Duration::from_secs(10);
 
@@ -96,8 +98,11 @@ impl Runner {
 impl Drop for Runner {
     fn drop(&mut self) {
         Jobs::of(&self.app).send(Event::Stop);
-        self.watching = None;
-        self.threads.drain(..).for_each(|thread| drop(thread.join()));
+        // The scheduler first, because only the watcher frees it from a database that has gone silent.
+        for thread in self.threads.drain(..) {
+            drop(thread.join());
+            self.watching = None;
+        }
     }
 }
 
@@ -231,7 +236,7 @@ impl Scheduler {
                     || app.current_keyring().is_err();
                 let tasks = if is_held { Ok(Vec::new()) } else { list(app, connection) };
                 slot.error = tasks.map(|tasks| slot.queue.update(app, tasks, &leases)).err();
-                slot.not_before = began + LISTING_SHARE * (shared + began.elapsed());
+                slot.not_before = began + (LISTING_SHARE * (shared + began.elapsed())).min(LONGEST_REST);
             }
             Ok(())
         };

@@ -1,11 +1,17 @@
 //! What load balancers and crawlers ask for.
 
+use std::time::Duration;
+
 use actix_web::{HttpResponse, web};
 
 use super::reply::Reply;
 use super::state::{State, WorkerPool};
+use crate::domain::limits;
 use crate::error::Error;
 use crate::service::upkeep;
+
+/// A node that is not ready anyway asks the database only to say why.
+const WAIT_WHEN_UNREADY: Duration = Duration::from_secs(1);
 
 pub fn routes(config: &mut web::ServiceConfig) {
     config.service(web::resource("/healthz").to(async || HttpResponse::from(Reply::text("ok\n"))));
@@ -24,15 +30,12 @@ async fn ready(state: web::Data<State>) -> HttpResponse {
 
 /// What every poll needs. Each failure comes with a line that anyone may read.
 async fn check_ready(state: &State) -> Result<(), (&'static str, Error)> {
-    let database = state.block(WorkerPool::Read, upkeep::check_database).await;
+    let followed = state.app.feeds.changes.freshen().await;
+    let wait = if followed.is_ok() { limits::WAIT } else { WAIT_WHEN_UNREADY };
+    let database = tokio::time::timeout(wait, state.block(WorkerPool::Read, upkeep::check_database)).await;
+    let database = database.unwrap_or_else(|_| Err(Error::Unavailable("The database does not answer.".into())));
     database.map_err(|error| ("The database does not answer.", error))?;
-    state
-        .app
-        .feeds
-        .changes
-        .freshen()
-        .await
-        .map_err(|error| ("This server cannot follow the database's changes.", error))?;
+    followed.map_err(|error| ("This server cannot follow the database's changes.", error))?;
     state.app.current_keyring().map(drop).map_err(|error| ("This server's keys are out of date.", error))
 }
 

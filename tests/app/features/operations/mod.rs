@@ -9,6 +9,7 @@ mod local_times;
 mod lost_keys;
 pub mod metrics;
 mod nodes;
+mod postgres_tls;
 pub mod programs;
 mod recipes;
 mod release_sample;

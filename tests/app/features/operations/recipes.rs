@@ -1,10 +1,10 @@
-//! The proxy recipes of `deploy/proxy`, and TLS to PostgreSQL.
+//! The proxy recipes of `deploy/proxy`.
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpListener;
 use std::time::Duration;
 
-use super::programs::{Cluster, Proxy};
+use super::programs::Proxy;
 use super::thunderbird::THUNDERBIRD;
 use crate::harness::{Site, eventually};
 
@@ -84,25 +84,5 @@ fn both_recipes_close_an_idle_connection_before_calfeed_would() {
         });
         assert!(proxy.curl(&proxy.origin(), &[]).starts_with("HTTP/1.1 204"));
         assert_eq!(answering.join().unwrap().unwrap(), 0);
-    }
-}
-
-#[test]
-#[ignore = "needs PostgreSQL's programs and openssl"]
-fn a_server_that_demands_tls_takes_the_pg_tls_feature() {
-    let cluster = Cluster::demanding_tls();
-    let authority = cluster.data().join("fullchain.pem");
-    let verified = format!("{}?sslmode=verify-full&sslrootcert={}", cluster.url, authority.display());
-    let add_user = |url: &str| Site::blank().with("DATABASE_URL", url).try_run(&["user", "add", "--name", "Ana"]);
-    if cfg!(feature = "pg-tls") {
-        // The certificate is for localhost, not for its address.
-        assert!(add_user(&verified).stderr.contains("does not match host name"));
-        let url = format!("{}&hostaddr=127.0.0.1", verified.replace("127.0.0.1", "localhost"));
-        Site::blank().with("DATABASE_URL", &url).start().feed("feed/1");
-    } else {
-        for url in [&cluster.url, &verified] {
-            let refused = add_user(url);
-            assert!(refused.status == 1 && refused.stderr.contains("--features pg-tls"), "{}", refused.stderr);
-        }
     }
 }

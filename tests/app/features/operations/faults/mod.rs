@@ -8,6 +8,7 @@ mod full_disk;
 #[cfg(target_os = "linux")]
 mod memory;
 mod outages;
+mod partitions;
 
 use serde_json::{Value, json};
 

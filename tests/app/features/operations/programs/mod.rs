@@ -2,6 +2,7 @@
 
 mod cluster;
 mod proxy;
+mod relay;
 
 use std::net::{TcpListener, TcpStream};
 use std::path::Path;
@@ -10,6 +11,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 pub use cluster::Cluster;
 pub use proxy::Proxy;
+pub use relay::Relay;
 
 use crate::harness::{Site, eventually};
 
