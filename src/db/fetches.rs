@@ -93,9 +93,9 @@ fn saved_under(connection: &mut Connection, names: &[String]) -> Result<HashMap<
     load!(connection, fetches::table.filter(fetches::feed.eq_any(names)))
 }
 
-/// Forgets the links that expired before this time.
-pub fn prune(connection: &mut Connection, before: i64) -> Result<()> {
-    connection.execute(diesel::delete(fetches::table.filter(fetches::expires_at.lt(before))))
+pub fn prune(connection: &mut Connection, expired_before: i64, fetched_before: i64) -> Result<()> {
+    let is_old = fetches::expires_at.lt(expired_before).or(fetches::fetched_at.lt(fetched_before));
+    connection.execute(diesel::delete(fetches::table.filter(is_old)))
 }
 
 /// Holds until the feed is next fetched.

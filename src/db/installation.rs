@@ -1,13 +1,10 @@
-//! The one row that describes the installation, and the topics that its revisions touched.
-
-use diesel::upsert::excluded;
+//! The one row that describes the installation.
 
 use super::prelude::*;
-use super::schema::{installation, spaces, topics, users, workspaces};
-use super::{Connection, IN_LIST, on};
+use super::schema::{installation, spaces, users, workspaces};
+use super::{Connection, on};
 use crate::domain::settings::Settings;
 use crate::domain::stamps::StampBounds;
-use crate::domain::topic::Topic;
 use crate::error::{Error, Result};
 
 pub struct Installation {
@@ -88,20 +85,4 @@ pub fn holds_data(connection: &mut Connection) -> Result<bool> {
         .or(exists(spaces::table.select(spaces::id)))
         .or(exists(workspaces::table.select(workspaces::id)));
     Ok(on!(connection, |c| diesel::select(any).get_result(c))?)
-}
-
-pub fn touch(connection: &mut Connection, touched: &[Topic], revision: i64) -> Result<()> {
-    for touched in touched.chunks(IN_LIST) {
-        let row = |topic: &Topic| (topics::name.eq(topic.to_string()), topics::revision.eq(revision));
-        let newer = topics::revision.eq(excluded(topics::revision));
-        let insert = diesel::insert_into(topics::table).values(Vec::from_iter(touched.iter().map(row)));
-        on!(connection, |c| insert.on_conflict(topics::name).do_update().set(newer).execute_batch(c))?;
-    }
-    Ok(())
-}
-
-pub fn touched_after(connection: &mut Connection, revision: i64) -> Result<Vec<(Topic, i64)>> {
-    let rows: Vec<(String, i64)> = on!(connection, |c| topics::table.filter(topics::revision.gt(revision)).load(c))?;
-    // A newer node may know topics that this one does not.
-    Ok(rows.into_iter().map(|(name, revision)| (Topic::parse(&name).unwrap_or(Topic::Everything), revision)).collect())
 }

@@ -39,6 +39,7 @@ pub mod pruning;
 pub mod records;
 pub mod repeated;
 pub mod resets;
+pub mod retired_ids;
 pub mod retired_keys;
 pub mod revocations;
 pub mod schema;
@@ -48,6 +49,7 @@ pub mod sign_in_attempts;
 mod snapshots;
 mod sockets;
 pub mod submissions;
+pub mod topics;
 pub mod trash;
 
 pub use background::{BACKGROUND_CONNECTIONS, enter_background};

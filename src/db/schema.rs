@@ -76,6 +76,7 @@ diesel::table! {
     retired_ids (kind, id) {
         kind -> Text,
         id -> BigInt,
+        last_id -> Nullable<BigInt>,
     }
 }
 

@@ -5,7 +5,7 @@
 
 use super::{Due, Job, JobContext, Jobs, Next, Schedule, Task};
 use crate::db::pruning::{self, Pruning};
-use crate::db::{Connection, leases};
+use crate::db::{Connection, installation, leases};
 use crate::domain::moment::DAY;
 use crate::error::Result;
 use crate::service::{App, upkeep};
@@ -29,7 +29,7 @@ fn list(_app: &App, connection: &mut Connection) -> Result<Vec<Task>> {
 
 fn run(context: &JobContext<'_>) -> Result<Next> {
     let app = context.app;
-    app.db.write(|connection| {
+    app.db.write_after(installation::lock, |connection, ()| {
         let (last, now) = (pruning::last(connection)?, app.now());
         if !due(last).has_come(now) {
             return Ok(Next::Scheduled);

@@ -11,6 +11,10 @@ use crate::error::Result;
 const AUDIT_DAYS: i64 = 365;
 /// For how long pages go on saying that a link has expired.
 const EXPIRED_LINK_DAYS: i64 = 90;
+/// A link that no app has fetched for so long no longer counts as a subscription.
+const UNFETCHED_LINK_DAYS: i64 = 365;
+/// A node that has fallen further behind than so many writes builds every feed anew.
+const TOPIC_REVISIONS: i64 = 1_000;
 
 /// Checks the database for other processes' writes. Returns whether there may have been any, or the keys have changed.
 pub fn follow_writes(app: &App, listener: &mut Listener) -> Result<bool> {
@@ -27,7 +31,7 @@ pub fn follow_writes(app: &App, listener: &mut Listener) -> Result<bool> {
     let (revision, touched, history) = listener.connection.snapshot(|connection| {
         let revision = installation::load(connection)?.revision;
         let behind = checked.filter(|checked| *checked < revision);
-        let touched = behind.map(|checked| installation::touched_after(connection, checked)).transpose()?;
+        let touched = behind.map(|checked| db::topics::touched_after(connection, checked)).transpose()?;
         let history = (checked != Some(revision) || !had_keys).then(|| keys::History::load(connection)).transpose()?;
         Ok((revision, touched.unwrap_or_default(), history))
     })?;
@@ -42,13 +46,16 @@ pub fn follow_writes(app: &App, listener: &mut Listener) -> Result<bool> {
     Ok(has_changed || had_keys != app.current_keyring().is_ok())
 }
 
-/// Removes what has expired.
+/// Removes what has expired. Hold the lock of writes.
 pub fn prune(connection: &mut Connection, now: i64) -> Result<()> {
     db::credentials::prune(connection, now)?;
     db::sign_in_attempts::prune(connection, now)?;
     db::secrets::prune(connection, now)?;
     db::submissions::prune(connection, now - submissions::MEMORY_LIFE)?;
-    db::fetches::prune(connection, now - EXPIRED_LINK_DAYS * DAY)?;
+    db::fetches::prune(connection, now - EXPIRED_LINK_DAYS * DAY, now - UNFETCHED_LINK_DAYS * DAY)?;
+    let revision = installation::load(connection)?.revision;
+    db::topics::prune(connection, revision - TOPIC_REVISIONS)?;
+    db::retired_ids::merge(connection)?;
     db::retired_keys::settle(connection, now - DAY)?;
     super::history::prune(connection, now)?;
     db::looks::prune(connection, now - DAY)?;

@@ -102,7 +102,7 @@ impl Write<'_> {
             db::revocations::add(self.connection, &Entry { id, at: self.now, changes: self.revocations })?;
         }
         let touched = Vec::from_iter(self.touched);
-        installation::touch(self.connection, &touched, revision).map(|()| touched)
+        db::topics::touch(self.connection, &touched, revision).map(|()| touched)
     }
 
     /// `detail` must hold no secret.

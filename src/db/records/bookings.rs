@@ -42,6 +42,10 @@ record_table! {
         if let Some(source) = filter.source_id.take() {
             query = query.filter(bookings::source_id.eq(source));
         }
+        if let Some(period) = filter.period.filter(|period| period.by_overlap) {
+            // It adds nothing, but lets an index pass over the past.
+            query = query.filter(bookings::until.ge(period.timed.0.min(period.all_day.0)));
+        }
         in_period!(query, bookings, filter.period.take());
     }
 }

@@ -89,7 +89,7 @@ pub fn from_file(setup: Setup, mut file: &File, approach: Approach) -> Result<Re
         let revision = revision.max(installation::load(connection)?.revision) + step;
         db::changesets::raise_horizon(connection, revision)?;
         installation::save_revision(connection, revision)?;
-        installation::touch(connection, &[Topic::Everything], revision)?;
+        db::topics::touch(connection, &[Topic::Everything], revision)?;
         let applied = app.write_within(connection, |write| {
             let applied = revocations::apply_missing(write)?;
             if reset_links {

@@ -5,11 +5,23 @@ use super::schema::{Document, text_of};
 use super::store::{self, Entry};
 use super::{DirectoryAction, groups};
 use crate::db::Connection;
+use crate::domain::moment::DAY;
 use crate::domain::record::Record;
 use crate::domain::user::{Role, User};
 use crate::error::{Error, Result};
+use crate::jobs::{Job, Next, Schedule};
 use crate::service::events::DomainEvent;
 use crate::service::{Write, accounts, records};
+
+/// For how long calfeed keeps what the directory said of someone whom it has deleted.
+const DOCUMENT_DAYS: i64 = 90;
+
+/// It has no tasks.
+pub const PRUNING: Job = Job {
+    prune: |connection, now| store::erase_documents(connection, now - DOCUMENT_DAYS * DAY),
+    is_enabled: |_| false,
+    ..Job::new("directory", Schedule::Queue(|_| false), |_| Ok(Next::Scheduled))
+};
 
 /// Whether an `externalId` was generated, as a GUID, a hash, a long number or Okta's id, and so is never given twice.
 /// Entra's default is `mailNickname`, which passes on with the address.

@@ -32,6 +32,7 @@ const SHORTEST_TOKEN: usize = 32;
 pub const FEATURE: Feature = Feature {
     pages: pages::ROUTES,
     api: api::routes,
+    jobs: &[leavers::PRUNING],
     ..Feature::of(|values| {
         let token = values.parse("SCIM_TOKEN", "", |text| match text.trim() {
             "" => Ok(None),

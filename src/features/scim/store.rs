@@ -82,6 +82,13 @@ pub fn save_entry(connection: &mut Connection, entry: &Entry) -> Result<()> {
     connection.execute(insert.on_conflict(scim_users::user_id).do_update().set(values))
 }
 
+/// Of those whom the directory deleted before this time. Their rows stay, since those tell them from a successor.
+pub fn erase_documents(connection: &mut Connection, before: i64) -> Result<()> {
+    let deleted = scim_users::table.filter(scim_users::name_key.is_null()).filter(scim_users::returning_as.is_null());
+    let old = deleted.filter(scim_users::updated_at.lt(before)).filter(scim_users::document.ne("{}"));
+    connection.execute(diesel::update(old).set(scim_users::document.eq("{}")))
+}
+
 pub fn forget_deactivation(connection: &mut Connection, user_id: i64) -> Result<()> {
     let forgotten = (
         scim_users::has_deactivated.eq(false),

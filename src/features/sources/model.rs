@@ -173,6 +173,11 @@ choice!(Health {
 });
 
 impl Source {
+    /// The space whose nights it accounts for, if it is or was a listing site.
+    pub fn ledger_space(&self) -> Option<i64> {
+        self.terms.space_id.filter(|_| self.is_site() || self.progress.ledger != Default::default())
+    }
+
     /// As the audit log and commands name it.
     pub fn named(&self) -> String {
         format!("{} (source {})", self.terms.name, self.id)

@@ -5,10 +5,13 @@ use std::collections::BTreeSet;
 use super::events::{Followed, with_destination};
 use super::model::Source;
 use super::pairing::{Key, Memory, Plan};
+use super::reading::{Calendar, Present};
+use super::sites::ledger;
 use crate::db::records::{Filter, followed};
 use crate::db::{Connection, local_fields};
 use crate::domain::booking::Booking;
 use crate::domain::field::Fields;
+use crate::domain::moment::DAY;
 use crate::domain::patch::Patch;
 use crate::domain::record::{Kind, Origin, Record};
 use crate::domain::user::Actor;
@@ -18,8 +21,28 @@ use crate::service::records::batch::{Batch, Tally, Target};
 
 const CHUNK: usize = 1_000;
 
-pub fn of<T: Followed>(connection: &mut Connection, source_id: i64) -> Result<Vec<Record<T>>> {
+fn of<T: Followed>(connection: &mut Connection, source_id: i64) -> Result<Vec<Record<T>>> {
     T::find(connection, &Filter { source_id: Some(source_id), ..Filter::default() })
+}
+
+/// Those that a fetch can change or pair with an event: what has not ended, what the last calendar had, and what has
+/// the times of one of this calendar's events. Any other has ended and has no key, so it stays as it is.
+pub fn concerned<T: Followed>(
+    connection: &mut Connection,
+    source: &Source,
+    (calendar, was): (&Calendar<T>, &Memory),
+    present: Present,
+) -> Result<Vec<Record<T>>> {
+    let spans = Vec::from_iter(calendar.events.iter().map(|event| Followed::period(&event.data)));
+    // A site's blocks are judged by the stays of past nights too.
+    let first_night = if source.ledger_space().is_some() { ledger::window(present).start } else { present.tonight() };
+    let mut ids = followed::ids_ending(connection, T::KIND, source.id, (first_night - 1) * DAY, &spans)?;
+    ids.extend(was.keys().chain(&source.progress.borrowed));
+    ids.sort_unstable();
+    ids.dedup();
+    let mut records = T::with_ids(connection, &ids)?;
+    records.retain_mut(|record| record.data.provenance_mut().source_id == Some(source.id));
+    Ok(records)
 }
 
 pub fn count(connection: &mut Connection, source: &Source) -> Result<usize> {

@@ -199,14 +199,15 @@ impl Attempt<'_> {
         self.context.reserve(fetch_run.source.progress.counts.events * reading::EVENT_BYTES)?;
         let (mut stored, was, listing) = app.db.read(|connection| {
             let listing = duplicates::leave_out(connection, &fetch_run.source, &mut calendar)?;
-            Ok((records::of::<T>(connection, id)?, store::memory(connection, id)?, listing))
+            let was = store::memory(connection, id)?;
+            Ok((records::concerned(connection, &fetch_run.source, (&calendar, &was), self.present)?, was, listing))
         })?;
         let (before, present) = (&fetch_run.source, self.present);
         // Both sides by the same time zone rules, since a difference in those is no change of the provider's.
         stored.iter_mut().for_each(|record| record.data.set_times(retimed(record.data.times())));
         sort_by_key(&mut stored, |record| (Followed::period(&record.data).start, record.id));
         let (outlook, last) = (Outlook::of(&calendar, present), &before.progress.ledger);
-        let space = before.terms.space_id.filter(|_| before.is_site() || *last != Default::default());
+        let space = before.ledger_space();
         let ledger = space.map(|space| last.sift(&mut calendar, (&stored, space), present)).unwrap_or_default();
         let mut progress = Progress { ledger, ..calendar.progress(&before.progress, questions) };
         let mut plan = pairing::plan(calendar, &stored, (&was, &before.progress), present);

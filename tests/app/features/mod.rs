@@ -6,7 +6,7 @@ mod jobs;
 mod mail;
 pub mod operations;
 pub mod push;
-mod scim;
+pub mod scim;
 pub mod sources;
 mod sso;
 pub mod transfer;

@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, RandomState};
 use foldhash::{HashMap, HashSet};
 
 use crate::db::records::Table;
-use crate::db::{Connection, ids};
+use crate::db::{Connection, retired_ids};
 use crate::domain::field::check_text;
 use crate::domain::limits;
 use crate::domain::patch::Patch;
@@ -61,7 +61,7 @@ impl<T: Table> Existing<T> {
         let mut ids: Vec<i64> = ids.filter(|id| !self.records.contains_key(id)).collect();
         self.records.extend(T::with_ids(connection, &ids)?.into_iter().map(|record| (record.id, record)));
         ids.retain(|id| !self.records.contains_key(id));
-        self.retired.extend(ids::retired(connection, T::KIND, &ids)?);
+        self.retired.extend(retired_ids::among(connection, T::KIND, &ids)?);
         Ok(())
     }
 

@@ -2,7 +2,7 @@
 
 use super::{Batch, check_rights, notes, store};
 use crate::db::records::{Filter, Period};
-use crate::db::{ids, local_fields};
+use crate::db::{local_fields, retired_ids};
 use crate::domain::record::{Kind, Origin, Record};
 use crate::error::Result;
 use crate::service::Write;
@@ -122,7 +122,7 @@ impl<T: Collection> Batch<T> {
         }
         if !write.is_dry_run() {
             T::delete(write.connection, &gone)?;
-            ids::retire(write.connection, T::KIND, &gone)?;
+            retired_ids::add(write.connection, T::KIND, &gone)?;
             if self.origin == Origin::Followed {
                 local_fields::forget(write.connection, T::KIND, &gone)?;
             }

@@ -1,7 +1,7 @@
 //! Bringing deleted records back, under the rules for new ones.
 
 use super::{Batch, check_rights};
-use crate::db::{ids, series};
+use crate::db::series;
 use crate::domain::history::Snapshot;
 use crate::domain::patch::Patch;
 use crate::error::{Error, Result};
@@ -40,6 +40,6 @@ impl<T: Collection> Batch<T> {
                 series::save_plan(write.connection, (T::KIND, series), *id, plan)?;
             }
         }
-        ids::reinstate(write.connection, T::KIND, &Vec::from_iter(all.iter().map(|(id, _)| *id)))
+        Ok(())
     }
 }

@@ -11,6 +11,7 @@ pub mod metrics;
 mod nodes;
 mod postgres_tls;
 pub mod programs;
+mod pruning;
 mod recipes;
 mod release_sample;
 mod releases;

@@ -15,6 +15,7 @@ mod matching;
 mod meetings;
 mod operations;
 mod pages;
+mod past;
 mod peers;
 mod people;
 pub mod provider;
