@@ -1,14 +1,16 @@
 //! Each change to each record.
 
 use diesel::dsl::{exists, max};
+use diesel::sql_types::BigInt;
 
+use super::fixed_sql::fixed;
 use super::prelude::*;
-use super::records::in_chunks;
+use super::records::{in_chunks, weights};
 use super::schema::changesets;
 use super::schema::history::dsl::{
     channel, diff, external_id, fields, history, kind, operation, position, readers, record_id, revision, source_id,
 };
-use super::{Connection, IN_LIST, on, repeated};
+use super::{Connection, IN_LIST, on, repeated, stream};
 use crate::domain::history::{Channel, Diff, Operation, Reader, Readers};
 use crate::domain::json;
 use crate::domain::record::Kind;
@@ -51,22 +53,31 @@ impl Entry {
 type Text = Option<String>;
 type Row = (i64, i64, String, i64, String, String, Text, Text, String, Option<i64>, Text);
 
+fn entry(row: Row) -> Result<Entry> {
+    Ok(Entry {
+        place: (row.0, row.1),
+        kind: Kind::from_stored(&row.2)?,
+        record_id: row.3,
+        operation: Operation::from_stored(&row.4)?,
+        channel: Channel::from_stored(&row.5)?,
+        external_id: row.6,
+        readers: row.7.map(|stored| json::from_stored("history.readers", &stored)).transpose()?,
+        fields: row.8,
+        source_id: row.9,
+        diff: row.10,
+    })
+}
+
 fn entries(rows: Vec<Row>) -> Result<Vec<Entry>> {
-    let entry = |row: Row| {
-        Ok(Entry {
-            place: (row.0, row.1),
-            kind: Kind::from_stored(&row.2)?,
-            record_id: row.3,
-            operation: Operation::from_stored(&row.4)?,
-            channel: Channel::from_stored(&row.5)?,
-            external_id: row.6,
-            readers: row.7.map(|stored| json::from_stored("history.readers", &stored)).transpose()?,
-            fields: row.8,
-            source_id: row.9,
-            diff: row.10,
-        })
-    };
     rows.into_iter().map(entry).collect()
+}
+
+/// The columns of a [`Row`], with no diff in its place.
+macro_rules! without_diff {
+    () => {{
+        let none = None::<String>.into_sql::<diesel::sql_types::Nullable<diesel::sql_types::Text>>();
+        (revision, position, kind, record_id, operation, channel, external_id, readers, fields, source_id, none)
+    }};
 }
 
 pub fn add(connection: &mut Connection, new: &[Entry]) -> Result<()> {
@@ -95,9 +106,7 @@ pub fn add(connection: &mut Connection, new: &[Entry]) -> Result<()> {
 
 /// In the order of their commits, and without their diffs.
 pub fn after(connection: &mut Connection, place: Place, limit: i64) -> Result<Vec<Entry>> {
-    let none = None::<String>.into_sql::<diesel::sql_types::Nullable<diesel::sql_types::Text>>();
-    let columns =
-        (revision, position, kind, record_id, operation, channel, external_id, readers, fields, source_id, none);
+    let columns = without_diff!();
     // Asked apart, or each page of a large write would be searched for from its start.
     let rest = history.filter(revision.eq(place.0)).filter(position.gt(place.1)).order(position).limit(limit);
     let mut rows: Vec<Row> = on!(connection, |c| rest.select(columns.clone()).load(c))?;
@@ -106,10 +115,13 @@ pub fn after(connection: &mut Connection, place: Place, limit: i64) -> Result<Ve
     entries(rows)
 }
 
-/// Of that revision, the last first.
+/// Of that revision, the last first. There are fewer than `limit` if their diffs are long.
 pub fn before(connection: &mut Connection, place: Place, limit: i64) -> Result<Vec<Entry>> {
     let rows = history.filter(revision.eq(place.0)).filter(position.lt(place.1)).order(position.desc());
-    entries(on!(connection, |c| rows.limit(limit).load(c))?)
+    let bytes = fixed::<BigInt>("CAST(COALESCE(octet_length(diff), 0) AS BIGINT)", &[]);
+    let bytes: Vec<i64> = on!(connection, |c| rows.select(bytes).limit(limit).load(c))?;
+    let count = weights::split(&bytes, |bytes| *bytes).first().map_or(0, |chunk| chunk.len());
+    entries(on!(connection, |c| rows.limit(count as i64).load(c))?)
 }
 
 /// The last first, without the changes of its plan.
@@ -119,13 +131,25 @@ pub fn of_record(connection: &mut Connection, (of, id): (Kind, i64), offset: i64
     entries(on!(connection, |c| rows.offset(offset).limit(limit).load(c))?)
 }
 
-/// Of these records, the last first.
+/// Of these records, the last first, and without their diffs.
 pub fn since(connection: &mut Connection, of: Kind, ids: &[i64], after: i64) -> Result<Vec<Entry>> {
     entries(in_chunks(ids, |ids| {
         let own = history.filter(record_id.eq_any(ids)).filter(kind.eq(of.as_str())).filter(revision.gt(after));
         let rows = own.filter(operation.ne(Operation::Replanned.as_str())).order((revision.desc(), position.desc()));
-        Ok(on!(connection, |c| rows.load(c))?)
+        Ok(on!(connection, |c| rows.select(without_diff!()).load(c))?)
     })?)
+}
+
+/// Visits the updates of a record that came after this place, the last first, and holds one at a time.
+pub fn each_update(
+    connection: &mut Connection,
+    (of, id): (Kind, i64),
+    after: Place,
+    visit: &mut dyn FnMut(Entry) -> Result<()>,
+) -> Result<()> {
+    let own = history.filter(record_id.eq(id)).filter(kind.eq(of.as_str())).filter(revision.ge(after.0));
+    let updates = own.filter(fields.ne("")).order((revision.desc(), position.desc()));
+    stream!(connection, updates, |row = Row| if (row.0, row.1) > after { visit(entry(row)?) } else { Ok(()) })
 }
 
 /// Each record with each list of fields that was changed in it, and the revision that last did so. A write and its undo

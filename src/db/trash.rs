@@ -44,6 +44,13 @@ pub fn with_ids(connection: &mut Connection, of: Kind, ids: &[i64], since: i64) 
     })
 }
 
+/// Each of these ids that is here, and the length of what is kept of it. They must fit one query.
+pub fn bytes_of(connection: &mut Connection, of: Kind, ids: &[i64]) -> Result<Vec<(i64, i64)>> {
+    let rows = trash::table.filter(kind.eq(of.as_str())).filter(record_id.eq_any(ids));
+    let bytes = super::fixed_sql::fixed::<diesel::sql_types::BigInt>("CAST(octet_length(snapshot) AS BIGINT)", &[]);
+    Ok(on!(connection, |c| rows.select((record_id, bytes)).load(c))?)
+}
+
 /// The id and the owner of the last that had this external id.
 pub fn with_external_id(connection: &mut Connection, of: Kind, name: &str) -> Result<Option<(i64, Option<i64>)>> {
     let rows = trash::table.filter(external_id.eq(name)).filter(kind.eq(of.as_str()));

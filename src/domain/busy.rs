@@ -8,6 +8,7 @@ use super::moment::Span;
 use super::record::Kind;
 use super::settings::Settings;
 use super::user::Actor;
+use super::zone::Zone;
 
 /// A person or a space: what can be busy.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -94,6 +95,11 @@ pub struct Hold {
 }
 
 impl Hold {
+    pub fn in_zone(claim: Claim, zone: Zone) -> Self {
+        let (start, end) = claim.span.instants(zone);
+        Self { claim, start, end }
+    }
+
     /// Back to back is no overlap.
     pub fn overlaps(&self, (start, end): (i64, i64)) -> bool {
         self.start < end && start < self.end
@@ -105,36 +111,49 @@ impl Hold {
 }
 
 /// An unbroken stretch in which a resource is held at least twice.
-pub struct Clash {
-    pub resource: Resource,
+#[derive(Clone, Copy)]
+pub struct Clash<'a> {
     pub start: i64,
     pub end: i64,
+    first: &'a Hold,
+    others: &'a [Hold],
+}
+
+impl<'a> Clash<'a> {
+    pub fn resource(&self) -> Resource {
+        self.first.claim.resource
+    }
+
     /// All that take part in it, by start.
-    pub holds: Vec<Hold>,
+    pub fn holds(&self) -> impl DoubleEndedIterator<Item = &'a Hold> + use<'a> {
+        std::iter::once(self.first).chain(self.others)
+    }
 }
 
 /// By resource, then by start. Not pairs, of which a pile of records would make very many.
-pub fn clashes(mut holds: Vec<Hold>) -> Vec<Clash> {
+pub fn clashes(holds: &mut [Hold]) -> impl Iterator<Item = Clash<'_>> {
     holds.sort_unstable_by_key(|hold| (hold.claim.resource, hold.start, hold.claim.kind, hold.claim.id));
-    let mut found: Vec<Clash> = Vec::new();
-    for own in holds.chunk_by(|one, next| one.claim.resource == next.claim.resource) {
-        let (mut longest, resource) = (own[0], own[0].claim.resource);
-        for &hold in &own[1..] {
+    holds.chunk_by(|one, next| one.claim.resource == next.claim.resource).flat_map(of_one_resource)
+}
+
+fn of_one_resource(holds: &[Hold]) -> impl Iterator<Item = Clash<'_>> {
+    let (mut longest, mut at) = (&holds[0], 1);
+    std::iter::from_fn(move || {
+        let mut found: Option<Clash<'_>> = None;
+        while let Some(hold) = holds.get(at).filter(|hold| found.as_ref().is_none_or(|clash| hold.start < clash.end)) {
             let end = hold.end.min(longest.end);
-            match found.last_mut().filter(|clash| clash.resource == resource && hold.start < clash.end) {
-                Some(clash) => {
-                    clash.end = clash.end.max(end);
-                    clash.holds.push(hold);
-                }
+            match &mut found {
+                Some(clash) => (clash.end, clash.others) = (clash.end.max(end), &holds[at - clash.others.len()..=at]),
                 None if hold.start < end => {
-                    found.push(Clash { resource, start: hold.start, end, holds: vec![longest, hold] })
+                    found = Some(Clash { start: hold.start, end, first: longest, others: &holds[at..=at] });
                 }
                 None => {}
             }
             if hold.end > longest.end {
                 longest = hold;
             }
+            at += 1;
         }
-    }
-    found
+        found
+    })
 }

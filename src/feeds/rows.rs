@@ -9,7 +9,7 @@ use super::relay::relay;
 use crate::db::feed_picks::{self, Bounds, Pick};
 use crate::db::feed_rows::{self, ActivityRow};
 use crate::db::feed_sources::Window;
-use crate::db::records::Table;
+use crate::db::records::{Table, weights};
 use crate::db::{Connection, holidays};
 use crate::domain::absence::Absence;
 use crate::domain::activity::Activity;
@@ -24,7 +24,7 @@ use crate::domain::user::User;
 use crate::error::Result;
 use crate::ical::publish::EventSource;
 
-/// Picked records in memory at once. Each may have a long description.
+/// The most picked records in memory at once.
 pub const AT_ONCE: usize = 250;
 
 pub struct Row<'a> {
@@ -102,8 +102,10 @@ impl Rows<'_> {
     /// In the order of `picks`, which must come from the same snapshot.
     pub fn picked(&self, connection: &mut Connection, picks: &[Pick], visit: &mut Visit<'_>) -> Result<()> {
         for picks in picks.chunks(AT_ONCE) {
-            let loaded = Loaded::of(connection, picks, self.scopes)?;
-            picks.iter().try_for_each(|pick| self.visit_loaded(pick, &loaded, visit))?;
+            for picks in by_weight(connection, picks)? {
+                let loaded = Loaded::of(connection, picks, self.scopes)?;
+                picks.iter().try_for_each(|pick| self.visit_loaded(pick, &loaded, visit))?;
+            }
         }
         Ok(())
     }
@@ -179,6 +181,25 @@ impl Rows<'_> {
         let stamp = record.stamps.at(scope.style.level.within(self.view), scope.style.has_rival);
         Row { scope, source, id: record.id, created_at: record.created_at, updated_at: Some(record.updated_at), stamp }
     }
+}
+
+/// Splits them further if their records are heavy.
+fn by_weight<'a>(connection: &mut Connection, picks: &'a [Pick]) -> Result<Vec<&'a [Pick]>> {
+    type Weigh = fn(&mut Connection, &[i64]) -> Result<Vec<(i64, i64)>>;
+    let kinds: [(PartKind, Weigh); 4] = [
+        (PartKind::Activities, Activity::bytes_of),
+        (PartKind::Bookings, Booking::bytes_of),
+        (PartKind::Absences, Absence::bytes_of),
+        (PartKind::Birthdays, Person::bytes_of),
+    ];
+    let mut bytes = foldhash::HashMap::default();
+    for (kind, weigh) in kinds {
+        let ids = Vec::from_iter(picks.iter().filter(|pick| pick.kind == kind).map(|pick| pick.id));
+        if ids.len() > weights::FEW {
+            bytes.extend(weigh(connection, &ids)?.into_iter().map(|(id, bytes)| ((kind as u8, id), bytes)));
+        }
+    }
+    Ok(weights::split(picks, |pick| bytes.get(&(pick.kind as u8, pick.id)).copied().unwrap_or(0)))
 }
 
 type ById<T> = HashMap<i64, Record<T>>;

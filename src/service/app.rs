@@ -34,6 +34,7 @@ pub struct App {
     pub revocations: revocations::Bookmark,
     pub extensions: Vec<Box<dyn Extension>>,
     pub hasher: Hasher,
+    pub large_searches: super::busy::Turns,
 }
 
 pub struct KeyState {
@@ -92,6 +93,7 @@ impl App {
             revocations: revocations::Bookmark::default(),
             extensions,
             hasher: Hasher::default(),
+            large_searches: Default::default(),
         })
     }
 

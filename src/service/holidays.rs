@@ -53,15 +53,15 @@ pub fn on(app: &App, days: Days, whose: Whose<'_>) -> Result<Vec<Listed>> {
 pub fn read(connection: &mut Connection, days: Days, whose: Whose<'_>) -> Result<Vec<Listed>> {
     let mut calendars = holidays::calendars(connection)?;
     let named = Vec::from_iter(BTreeSet::from_iter(calendars.iter().flat_map(|it| it.workspace_ids.iter().copied())));
-    let live = Workspace::with_ids(connection, &named)?.into_iter().filter(|found| {
-        !found.data.archived
-            && match whose {
-                Whose::Anyones => true,
-                Whose::Workspace(id) => id == found.id,
-                Whose::Users(users) => found.data.member_ids.iter().any(|member| users.contains(member)),
-            }
-    });
-    let live = Vec::from_iter(live.map(|found| found.id));
+    let mut live = Vec::new();
+    Workspace::each(connection, &named, &mut |found| {
+        let is_theirs = match whose {
+            Whose::Anyones => true,
+            Whose::Workspace(id) => id == found.id,
+            Whose::Users(users) => found.data.member_ids.iter().any(|member| users.contains(member)),
+        };
+        live.extend((is_theirs && !found.data.archived).then_some(found.id));
+    })?;
     calendars.retain(|calendar| calendar.is_for(&live));
     let period = (Moment::Date(days.first).seconds(), Moment::Date(days.last).seconds());
     let found = holidays::of(connection, &Vec::from_iter(calendars.iter().map(|it| it.source_id)), period)?;

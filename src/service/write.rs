@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::accounts::identity;
-use super::busy::{self, ClashFinder, Drafts, Report};
+use super::busy::{self, ClashFinder, Drafts, Report, Turn};
 use super::history::recording::{self, Recorder};
 use super::links::endings::Ended;
 use super::{App, revocations};
@@ -75,7 +75,8 @@ impl Write<'_> {
 
     fn survey(&mut self) -> (ClashFinder<'_>, &Drafts) {
         let viewer = Viewer { actor: self.actor, settings: &self.settings };
-        (ClashFinder { connection: self.connection, viewer, zone: self.app.config.timezone }, &self.drafts)
+        let turn = if self.is_dry_run() { Turn::among(&self.app.large_searches) } else { Turn::default() };
+        (ClashFinder { connection: self.connection, viewer, zone: self.app.config.timezone, turn }, &self.drafts)
     }
 
     /// Runs `change`, and then the rules that hold for its result as a whole.

@@ -1,7 +1,7 @@
 //! A response that, unlike actix's own, can be made off the async worker.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, BufWriter, Read, Seek, Write};
 
 use actix_web::HttpResponse;
 use actix_web::body::SizedStream;
@@ -10,8 +10,10 @@ use actix_web::http::StatusCode;
 use actix_web::http::header::{self, HeaderName};
 use bytes::Bytes;
 use futures_util::stream;
+use serde::Serialize;
+use tempfile::{SpooledData, SpooledTempFile};
 
-use crate::error::Error;
+use crate::error::{Error, Result};
 
 /// `Retry-After` of a 503.
 pub const RETRY_SECONDS: i64 = 30;
@@ -43,6 +45,16 @@ impl Reply {
 
     pub fn json(value: &serde_json::Value) -> Self {
         Self::ok("application/json", value.to_string())
+    }
+
+    /// Sends what has been written to `body`.
+    pub fn spooled(content_type: &str, body: SpooledBody) -> Result<Self> {
+        let mut spool = body.spool.into_inner().map_err(|error| no_room(error.into_error()))?;
+        spool.rewind().map_err(no_room)?;
+        Ok(match spool.into_inner() {
+            SpooledData::InMemory(bytes) => Self::ok(content_type, bytes.into_inner()),
+            SpooledData::OnDisk(file) => Self::ok(content_type, "").with_file(file, body.length),
+        })
     }
 
     /// A file to save. `name` must need no quoting.
@@ -94,6 +106,50 @@ impl Reply {
             _ => reply,
         }
     }
+}
+
+/// An answer that is written piece by piece. A long one goes to a temporary file, so that neither its making nor a slow
+/// reader holds it in memory.
+pub struct SpooledBody {
+    spool: BufWriter<SpooledTempFile>,
+    length: u64,
+}
+
+impl SpooledBody {
+    const IN_MEMORY: usize = 1 << 20;
+
+    pub fn beginning_with(text: &str) -> Result<Self> {
+        let mut body = Self { spool: BufWriter::new(SpooledTempFile::new(Self::IN_MEMORY)), length: 0 };
+        body.push(text).map(|()| body)
+    }
+
+    pub fn push(&mut self, text: &str) -> Result<()> {
+        self.write_all(text.as_bytes()).map_err(no_room)
+    }
+
+    /// As JSON, after a comma unless it is the first of its array.
+    pub fn push_item(&mut self, place: usize, item: &impl Serialize) -> Result<()> {
+        self.push(if place == 0 { "" } else { "," })?;
+        serde_json::to_writer(self, item).map_err(|error| no_room(error.into()))
+    }
+
+    pub fn length(&self) -> u64 {
+        self.length
+    }
+}
+
+impl Write for SpooledBody {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.spool.write(bytes).inspect(|count| self.length += *count as u64)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.spool.flush()
+    }
+}
+
+fn no_room(error: io::Error) -> Error {
+    Error::no_temporary_room("the answer", error)
 }
 
 impl From<Reply> for HttpResponse {

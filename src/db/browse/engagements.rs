@@ -1,4 +1,5 @@
 //! Who and what is engaged when. Each takes a window of seconds and may answer a little more.
+//! Claims are visited as they arrive, since there is one for each activity and each of its crew.
 
 use std::collections::HashMap;
 
@@ -9,7 +10,7 @@ use super::live_statuses;
 use crate::db::prelude::*;
 use crate::db::records::in_chunks;
 use crate::db::schema::{absences, activities, bookings, crew, members, spaces, users};
-use crate::db::{Connection, IN_LIST, on};
+use crate::db::{Connection, IN_LIST, on, stream};
 use crate::domain::absence::{Absence, AbsenceKind, AbsenceStatus};
 use crate::domain::activity::{ActivityStatus, TimeStatus};
 use crate::domain::booking::BookingStatus;
@@ -43,56 +44,59 @@ impl<'a> ClaimQuery<'a> {
     }
 }
 
+/// Gets a claim, and one more thing about it.
+type Visit<'a> = dyn FnMut(Claim, bool) -> Result<()> + 'a;
+
 /// Each activity once for each of its workers, and whether it takes their time.
-pub fn activities(connection: &mut Connection, sought: ClaimQuery<'_>) -> Result<Vec<(Claim, bool)>> {
+pub fn activities(connection: &mut Connection, sought: ClaimQuery<'_>, visit: &mut Visit<'_>) -> Result<()> {
     use activities::{all_day, ends_at, id, owner_id, starts_at, status, time_status};
     type Row = (i64, i64, bool, i64, Option<i64>, String, String);
     let ((from, to), worker) = (sought.window, || sql::<BigInt>("COALESCE(crew.user_id, activities.owner_id)"));
-    let rows: Vec<Row> = on!(connection, |c| {
-        let worked = || {
-            let columns = (id, worker(), all_day, starts_at.assume_not_null(), ends_at, status, time_status);
-            let joined = activities::table.left_join(crew::table.on(crew::activity_id.eq(id)));
-            let mut query = joined.select(columns).limit(sought.limit).into_boxed();
-            if let Some(users) = sought.few() {
-                query = query.filter(worker().eq_any(users));
-                if to - from > SHORT_WINDOW {
-                    let own = diesel::alias!(crew as own);
-                    let crewed =
-                        own.filter(own.field(crew::user_id).eq_any(users)).select(own.field(crew::activity_id));
-                    query = query.filter(owner_id.eq_any(users).or(id.eq_any(crewed)));
-                }
-            }
-            query
-        };
-        // As in `spans::activities`.
-        let is_long = sql::<Bool>("ends_at - starts_at >= 86400");
-        let earlier = worked().filter(is_long).filter(ends_at.ge(from - DAY)).filter((starts_at + 0).lt(from - DAY));
-        let mut rows = worked().filter(starts_at.between(from - DAY, to)).load(c)?;
-        rows.extend(earlier.load::<Row>(c)?);
-        rows
-    });
-    let engagements = rows.into_iter().map(|(activity, user, is_date, start, end, state, shown_as)| {
+    let mut take = |(activity, user, is_date, start, end, state, shown_as): Row| {
         let moment = |seconds| Moment::from_seconds(seconds, is_date);
         let span = Span::new(moment(start), end.map(moment));
         let claim = Claim { resource: Resource::User(user), kind: Kind::Activities, id: activity, span };
-        Ok((claim, ActivityStatus::from_stored(&state)?.takes_time(TimeStatus::from_stored(&shown_as)?)))
-    });
-    engagements.collect()
+        visit(claim, ActivityStatus::from_stored(&state)?.takes_time(TimeStatus::from_stored(&shown_as)?))
+    };
+    for began_earlier in [false, true] {
+        stream!(
+            connection,
+            {
+                let columns = (id, worker(), all_day, starts_at.assume_not_null(), ends_at, status, time_status);
+                let joined = activities::table.left_join(crew::table.on(crew::activity_id.eq(id)));
+                let mut query = joined.select(columns).limit(sought.limit).into_boxed::<Engine>();
+                if let Some(users) = sought.few() {
+                    query = query.filter(worker().eq_any(users));
+                    if to - from > SHORT_WINDOW {
+                        let own = diesel::alias!(crew as own);
+                        let crewed =
+                            own.filter(own.field(crew::user_id).eq_any(users)).select(own.field(crew::activity_id));
+                        query = query.filter(owner_id.eq_any(users).or(id.eq_any(crewed)));
+                    }
+                }
+                if began_earlier {
+                    // As in `spans::activities`.
+                    let long = query.filter(sql::<Bool>("ends_at - starts_at >= 86400"));
+                    long.filter(ends_at.ge(from - DAY)).filter((starts_at + 0).lt(from - DAY))
+                } else {
+                    query.filter(starts_at.between(from - DAY, to))
+                }
+            },
+            |row = Row| take(row)
+        )?;
+    }
+    Ok(())
 }
 
-/// Approved ones, without their text.
-pub fn absences(connection: &mut Connection, sought: ClaimQuery<'_>) -> Result<Vec<(i64, Absence)>> {
+/// Approved ones with their ids, and without their text.
+pub fn absences(
+    connection: &mut Connection,
+    sought: ClaimQuery<'_>,
+    visit: &mut dyn FnMut(i64, Absence) -> Result<()>,
+) -> Result<()> {
     use absences::{all_day, ends_at, id, kind, privacy, starts_at, status, until, user_id};
     type Row = (i64, i64, String, bool, i64, Option<i64>, Option<String>);
-    let rows: Vec<Row> = on!(connection, |c| {
-        let approved = absences::table.filter(status.eq(AbsenceStatus::Approved.as_str()));
-        let mut query = approved.filter(until.gt(sought.window.0)).filter(starts_at.lt(sought.window.1)).into_boxed();
-        if let Some(users) = sought.few() {
-            query = query.filter(user_id.eq_any(users));
-        }
-        query.select((id, user_id, kind, all_day, starts_at, ends_at, privacy)).limit(sought.limit).load(c)
-    })?;
-    let read = |(absence, user, sort, is_date, start, end, level): Row| {
+    let mut take = |(absence, user, sort, is_date, start, end, level): Row| {
         let data = Absence {
             user_id: user,
             kind: AbsenceKind::from_stored(&sort)?,
@@ -101,9 +105,21 @@ pub fn absences(connection: &mut Connection, sought: ClaimQuery<'_>) -> Result<V
             privacy: level.as_deref().map(Privacy::from_stored).transpose()?,
             ..Absence::default()
         };
-        Ok((absence, data))
+        visit(absence, data)
     };
-    rows.into_iter().map(read).collect()
+    stream!(
+        connection,
+        {
+            let approved = absences::table.filter(status.eq(AbsenceStatus::Approved.as_str()));
+            let near = approved.filter(until.gt(sought.window.0)).filter(starts_at.lt(sought.window.1));
+            let mut query = near.into_boxed::<Engine>();
+            if let Some(users) = sought.few() {
+                query = query.filter(user_id.eq_any(users));
+            }
+            query.select((id, user_id, kind, all_day, starts_at, ends_at, privacy)).limit(sought.limit)
+        },
+        |row = Row| take(row)
+    )
 }
 
 /// These users' requested and approved leave, with its ids.
@@ -125,22 +141,27 @@ pub fn leave(connection: &mut Connection, users: &[i64], (from, to): (i64, i64))
 }
 
 /// Live ones, and whether each is firm.
-pub fn bookings(connection: &mut Connection, sought: ClaimQuery<'_>) -> Result<Vec<(Claim, bool)>> {
+pub fn bookings(connection: &mut Connection, sought: ClaimQuery<'_>, visit: &mut Visit<'_>) -> Result<()> {
     use bookings::{all_day, id, space_id, starts_at, status, until};
-    let rows: Vec<(i64, i64, bool, i64, i64, String)> = on!(connection, |c| {
-        let live = bookings::table.filter(status.eq_any(live_statuses()));
-        let mut query = live.filter(until.gt(sought.window.0)).filter(starts_at.lt(sought.window.1)).into_boxed();
-        if let Some(spaces) = sought.few() {
-            query = query.filter(space_id.eq_any(spaces));
-        }
-        query.select((id, space_id, all_day, starts_at, until, status)).limit(sought.limit).load(c)
-    })?;
-    let engagements = rows.into_iter().map(|(booking, space, is_date, start, end, state)| {
+    type Row = (i64, i64, bool, i64, i64, String);
+    let mut take = |(booking, space, is_date, start, end, state): Row| {
         let span = Span { start, end, all_day: is_date };
         let claim = Claim { resource: Resource::Space(space), kind: Kind::Bookings, id: booking, span };
-        Ok((claim, BookingStatus::from_stored(&state)?.is_firm()))
-    });
-    engagements.collect()
+        visit(claim, BookingStatus::from_stored(&state)?.is_firm())
+    };
+    stream!(
+        connection,
+        {
+            let live = bookings::table.filter(status.eq_any(live_statuses()));
+            let near = live.filter(until.gt(sought.window.0)).filter(starts_at.lt(sought.window.1));
+            let mut query = near.into_boxed::<Engine>();
+            if let Some(spaces) = sought.few() {
+                query = query.filter(space_id.eq_any(spaces));
+            }
+            query.select((id, space_id, all_day, starts_at, until, status)).limit(sought.limit)
+        },
+        |row = Row| take(row)
+    )
 }
 
 /// Of those of these users who have chosen one.

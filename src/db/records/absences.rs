@@ -52,6 +52,7 @@ record_table! {
         }
         in_period!(query, absences, filter.period.take());
     }
+    long note;
 }
 
 impl From<Absence> for Columns {

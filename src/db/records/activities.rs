@@ -54,6 +54,7 @@ record_table! {
         }
         in_period!(query, activities, filter.period.take());
     }
+    long subject, description, location, url;
     list crew_ids in crew(activity_id, user_id)
 }
 

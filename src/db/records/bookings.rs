@@ -44,6 +44,7 @@ record_table! {
         }
         in_period!(query, bookings, filter.period.take());
     }
+    long title, add_ons, notes;
 }
 
 impl From<Booking> for Columns {

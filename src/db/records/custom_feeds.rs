@@ -36,6 +36,7 @@ record_table! {
             query = query.filter(custom_feeds::owner_id.eq(owner));
         }
     }
+    long parts, saved_reach;
 }
 
 impl From<CustomFeed> for Columns {

@@ -9,6 +9,7 @@ pub mod people;
 pub mod spaces;
 mod table;
 pub mod users;
+pub mod weights;
 pub mod workspaces;
 
 use super::{Connection, IN_LIST};
@@ -19,6 +20,8 @@ use crate::error::{Error, Result};
 pub trait Table: Fields {
     /// In the order of their ids.
     fn find(connection: &mut Connection, filter: &Filter<'_>) -> Result<Vec<Record<Self>>>;
+    /// What [`Self::find`] would load, without loading it.
+    fn weigh(connection: &mut Connection, filter: &Filter<'_>) -> Result<Vec<Weight>>;
     fn insert(connection: &mut Connection, records: &[&Record<Self>]) -> Result<()>;
     fn update(connection: &mut Connection, before: &Record<Self>, after: &Record<Self>) -> Result<()>;
     fn delete(connection: &mut Connection, ids: &[i64]) -> Result<()>;
@@ -31,8 +34,54 @@ pub trait Table: Fields {
         Ok(Self::with_ids(connection, &[id])?.pop())
     }
 
+    /// All at once. For a list that may be long, see [`Self::chunks`] and [`Self::each`].
     fn with_ids(connection: &mut Connection, ids: &[i64]) -> Result<Vec<Record<Self>>> {
         in_chunks(ids, |ids| Self::find(connection, &Filter { ids: Some(ids), ..Filter::default() }))
+    }
+
+    /// `ids`, in their order, in chunks whose records are light enough to be loaded at once.
+    fn chunks<'a>(connection: &mut Connection, ids: &'a [i64]) -> Result<Vec<&'a [i64]>> {
+        weights::split_ids(ids, |ids| Self::bytes_of(connection, ids))
+    }
+
+    /// Each id that exists, with its [`Weight::bytes`]. They must fit one query.
+    fn bytes_of(connection: &mut Connection, ids: &[i64]) -> Result<Vec<(i64, i64)>> {
+        let found = Self::weigh(connection, &Filter { ids: Some(ids), ..Filter::default() })?;
+        Ok(found.iter().map(|one| (one.id, one.bytes)).collect())
+    }
+
+    /// Visits these records, of which it holds a chunk at a time.
+    fn each(connection: &mut Connection, ids: &[i64], visit: &mut dyn FnMut(Record<Self>)) -> Result<()> {
+        for ids in Self::chunks(connection, ids)? {
+            Self::with_ids(connection, ids)?.into_iter().for_each(&mut *visit);
+        }
+        Ok(())
+    }
+
+    /// The ids of the next records that match, in chunks as [`Self::chunks`] makes them. Each call moves `filter` on,
+    /// and the last gives none.
+    fn next_chunks(connection: &mut Connection, filter: &mut Filter<'_>) -> Result<Vec<Vec<i64>>> {
+        let found = Self::weigh(connection, &Filter { limit: Some(IN_LIST as i64), ..*filter })?;
+        filter.after_id = found.last().map(|last| last.id).or(filter.after_id);
+        let chunks = weights::split(&found, |one| one.bytes).into_iter();
+        Ok(chunks.map(|chunk| chunk.iter().map(|one| one.id).collect()).collect())
+    }
+
+    /// Visits the records that match in the order of their ids, and holds a chunk at a time.
+    fn each_found(
+        connection: &mut Connection,
+        mut filter: Filter<'_>,
+        visit: &mut dyn FnMut(Record<Self>) -> Result<()>,
+    ) -> Result<()> {
+        loop {
+            let chunks = Self::next_chunks(connection, &mut filter)?;
+            for ids in &chunks {
+                Self::with_ids(connection, ids)?.into_iter().try_for_each(&mut *visit)?;
+            }
+            if chunks.iter().map(Vec::len).sum::<usize>() < IN_LIST {
+                return Ok(());
+            }
+        }
     }
 
     fn with_external_ids(connection: &mut Connection, ids: &[&str]) -> Result<Vec<Record<Self>>> {
@@ -54,6 +103,14 @@ pub trait Table: Fields {
             }
         }
     }
+}
+
+#[derive(diesel::Queryable)]
+pub struct Weight {
+    pub id: i64,
+    pub external_id: Option<String>,
+    /// Roughly what its long texts and its lists take in memory.
+    pub bytes: i64,
 }
 
 /// Conditions that all have to hold. A table fails on one that it cannot honour.

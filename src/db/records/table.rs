@@ -3,6 +3,12 @@
 /// Up to so many changed records are found through their index and sorted for each page. More are paged by id.
 pub(super) const FEW_CHANGED: i64 = 10_000;
 
+/// Where a search puts what it selects.
+pub(super) enum Found<'a, Row> {
+    Rows(&'a mut Vec<Row>),
+    Weights(&'a mut Vec<super::Weight>),
+}
+
 /// Implements `Table` for `$fields`, and declares in the calling module:
 ///
 /// - `Columns`, the kind's own columns, which that module converts from and to `$fields`;
@@ -10,11 +16,12 @@ pub(super) const FEW_CHANGED: i64 = 10_000;
 /// - `record`, a row without its list of ids, and `records`, rows with theirs.
 ///
 /// `narrow` takes the conditions that it honours out of the filter, and adds them to a boxed query.
-/// Each `list` names a field that holds ids and its table.
+/// `long` names the columns whose text may be long. Each `list` names a field that holds ids and its table.
 macro_rules! record_table {
     (
         $fields:ident in $table:ident { $($column:ident: $type:ty,)+ }
         narrow |$query:ident, $filter:ident| $narrow:block
+        $(long $($long:ident),+;)?
         $(list $list:ident in $links:ident($parent:ident, $child:ident))*
     ) => {
         #[derive(Queryable, Insertable, AsChangeset)]
@@ -114,43 +121,71 @@ macro_rules! record_table {
             Ok(())
         })*
 
+        /// Neither engine reads a text to tell its length. An id in a list counts with what is kept for it, such as an answer.
+        const BYTES: &str = concat!(
+            "CAST(0",
+            $($(" + COALESCE(octet_length(", stringify!($table), ".", stringify!($long), "), 0)",)+)?
+            $(
+                " + 32 * (SELECT COUNT(*) FROM ", stringify!($links), " WHERE ", stringify!($links), ".",
+                stringify!($parent), " = ", stringify!($table), ".id)",
+            )*
+            " AS BIGINT)"
+        );
+
+        fn search(connection: &mut Connection, filter: &super::Filter<'_>, into: super::table::Found<'_, Row>) -> Result<()> {
+            on!(connection, |c| {
+                let mut query = $table::table.select(ROW).order($table::id).into_boxed();
+                match filter.ids {
+                    // On SQLite, a statement with `IN` is prepared anew each time.
+                    Some([id]) => query = query.filter($table::id.eq(id)),
+                    Some(ids) => query = query.filter($table::id.eq_any(ids)),
+                    None => {}
+                }
+                if let Some(ids) = filter.external_ids {
+                    query = query.filter($table::external_id.eq_any(ids));
+                }
+                let mut after_id = filter.after_id;
+                if let Some(since) = filter.updated_since {
+                    let changed = $table::table.filter($table::updated_at.ge(since)).select($table::id);
+                    let are_few = changed.offset(super::table::FEW_CHANGED).limit(1).load::<i64>(c)?.is_empty();
+                    query = query.filter($table::updated_at.ge(since));
+                    if are_few {
+                        // SQLite walks the ids, unless the time has two bounds and the id has none that it can use.
+                        let follows = ($table::id + 0).gt(after_id.take().unwrap_or(i64::MIN));
+                        query = query.filter($table::updated_at.le(i64::MAX)).filter(follows);
+                    }
+                }
+                if let Some(id) = after_id {
+                    query = query.filter($table::id.gt(id));
+                }
+                if let Some(limit) = filter.limit {
+                    query = query.limit(limit);
+                }
+                #[allow(unused_mut, reason = "some tables only let a condition pass")]
+                let (mut $query, mut $filter) = (query, *filter);
+                $narrow
+                $filter.check_spent(stringify!($table))?;
+                match into {
+                    super::table::Found::Rows(rows) => *rows = $query.load(c)?,
+                    super::table::Found::Weights(weights) => {
+                        let bytes = $crate::db::fixed_sql::fixed::<diesel::sql_types::BigInt>(BYTES, &[]);
+                        *weights = $query.select(($table::id, $table::external_id, bytes)).load(c)?;
+                    }
+                }
+            });
+            Ok(())
+        }
+
         impl super::Table for $fields {
             fn find(connection: &mut Connection, filter: &super::Filter<'_>) -> Result<Vec<Record<Self>>> {
-                let rows = on!(connection, |c| {
-                    let mut query = $table::table.select(ROW).order($table::id).into_boxed();
-                    match filter.ids {
-                        // On SQLite, a statement with `IN` is prepared anew each time.
-                        Some([id]) => query = query.filter($table::id.eq(id)),
-                        Some(ids) => query = query.filter($table::id.eq_any(ids)),
-                        None => {}
-                    }
-                    if let Some(ids) = filter.external_ids {
-                        query = query.filter($table::external_id.eq_any(ids));
-                    }
-                    let mut after_id = filter.after_id;
-                    if let Some(since) = filter.updated_since {
-                        let changed = $table::table.filter($table::updated_at.ge(since)).select($table::id);
-                        let are_few = changed.offset(super::table::FEW_CHANGED).limit(1).load::<i64>(c)?.is_empty();
-                        query = query.filter($table::updated_at.ge(since));
-                        if are_few {
-                            // SQLite walks the ids, unless the time has two bounds and the id has none that it can use.
-                            let follows = ($table::id + 0).gt(after_id.take().unwrap_or(i64::MIN));
-                            query = query.filter($table::updated_at.le(i64::MAX)).filter(follows);
-                        }
-                    }
-                    if let Some(id) = after_id {
-                        query = query.filter($table::id.gt(id));
-                    }
-                    if let Some(limit) = filter.limit {
-                        query = query.limit(limit);
-                    }
-                    #[allow(unused_mut, reason = "some tables only let a condition pass")]
-                    let (mut $query, mut $filter) = (query, *filter);
-                    $narrow
-                    $filter.check_spent(stringify!($table))?;
-                    $query.load(c)
-                })?;
+                let mut rows = Vec::new();
+                search(connection, filter, super::table::Found::Rows(&mut rows))?;
                 records(connection, rows)
+            }
+
+            fn weigh(connection: &mut Connection, filter: &super::Filter<'_>) -> Result<Vec<super::Weight>> {
+                let mut weights = Vec::new();
+                search(connection, filter, super::table::Found::Weights(&mut weights)).map(|()| weights)
             }
 
             fn insert(connection: &mut Connection, records: &[&Record<Self>]) -> Result<()> {

@@ -76,20 +76,21 @@ pub fn leavers_with_work(app: &App, connection: &mut Connection) -> Result<HashS
 fn find_leftovers(app: &App, connection: &mut Connection, user_id: i64) -> Result<UnfinishedWork> {
     let (now, zone, mut left) = (app.now(), app.config.timezone, UnfinishedWork::default());
     let ids = lists::work_of(connection, user_id, now - 2 * DAY)?;
-    for record in Activity::with_ids(connection, &ids)?.into_iter().filter(|record| record.origin.keeper().is_none()) {
-        if record.data.span().is_none_or(|span| !span.has_ended(now, zone)) {
+    Activity::each(connection, &ids, &mut |record| {
+        if record.origin.keeper().is_none() && record.data.span().is_none_or(|span| !span.has_ended(now, zone)) {
             left.activities.extend((record.data.owner_id == user_id).then_some(record.id));
             left.crew.extend(record.data.crew_ids.contains(&user_id).then_some(record.id));
         }
-    }
-    let absences = Absence::find(connection, &Filter { owner_id: Some(user_id), ..Filter::default() })?;
-    for record in absences.into_iter().filter(|record| record.origin.keeper().is_none()) {
+    })?;
+    Absence::each_found(connection, Filter { owner_id: Some(user_id), ..Filter::default() }, &mut |record| {
         match record.data.status {
+            _ if record.origin.keeper().is_some() => {}
             AbsenceStatus::Requested => left.requests.push(record.id),
             AbsenceStatus::Approved if record.data.span().instants(zone).0 > now => left.absences.push(record.id),
             _ => {}
         }
-    }
+        Ok(())
+    })?;
     left.custom_feeds = custom_feeds::owned_by(connection, &[user_id])?;
     Ok(left)
 }

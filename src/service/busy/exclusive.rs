@@ -23,18 +23,17 @@ pub fn check_exclusive(survey: &mut ClashFinder<'_>, drafts: &Drafts, zone: Zone
     let Some(period) = reach(&holds) else { return Ok(()) };
 
     let ids = Vec::from_iter(BTreeSet::from_iter(holds.iter().map(|hold| hold.claim.resource.id())));
-    let stored = engagements::bookings(
-        survey.connection,
-        ClaimQuery { ids: Some(&ids), window: around(period), limit: i64::MAX },
-    )?;
+    let sought = ClaimQuery { ids: Some(&ids), window: around(period), limit: i64::MAX };
     let stays = |claim: &Claim| is_guarded(claim) && !drafts.replaced.contains(&(claim.kind, claim.id));
-    let stored = stored.into_iter().filter_map(|(claim, is_firm)| (is_firm && stays(&claim)).then_some(claim));
-    holds.extend(survey.in_time(&Vec::from_iter(stored))?);
+    engagements::bookings(survey.connection, sought, &mut |claim, is_firm| {
+        holds.extend((is_firm && stays(&claim)).then(|| Hold::in_zone(claim, survey.zone)));
+        survey.turn.reserve(1)
+    })?;
 
     let needs_room = |hold: &&Hold| drafts.firm.get(&hold.claim.id) == Some(&true);
-    let refused = busy::clashes(holds).into_iter().find_map(|clash| {
-        let own = clash.holds.iter().rfind(needs_room)?;
-        Some((own.claim, clash.holds.iter().find(|other| other.meets(own))?.claim))
+    let refused = busy::clashes(&mut holds).find_map(|clash| {
+        let own = clash.holds().rfind(needs_room)?;
+        Some((own.claim, clash.holds().find(|other| other.meets(own))?.claim))
     });
     let Some(overlap) = survey.describe(refused.as_slice())?.pop() else { return Ok(()) };
     let [own, other] = [overlap.own, overlap.other].map(|claim| claim.span.in_words(zone));

@@ -3,19 +3,21 @@
 mod exclusive;
 mod leave;
 mod report;
+mod turns;
 
 use std::collections::{BTreeSet, HashSet};
 
 pub use exclusive::check_exclusive;
 pub use leave::check_leave;
 pub use report::{Drafts, Report};
+pub use turns::{Turn, Turns};
 
 use super::App;
 use super::records::{listing, not_found};
 use crate::db::browse::engagements::{self, ClaimQuery};
 use crate::db::records::Filter;
 use crate::db::{Connection, installation};
-use crate::domain::busy::{self, Claim, Clash, Hold, Resource, Viewer};
+use crate::domain::busy::{Claim, Hold, Resource, Viewer};
 use crate::domain::limits;
 use crate::domain::moment::DAY;
 use crate::domain::person::Workspace;
@@ -30,12 +32,14 @@ pub struct ClashFinder<'a> {
     pub viewer: Viewer<'a>,
     /// The organisation's: that of spaces, and of users who have chosen none.
     pub zone: Zone,
+    pub turn: Turn<'a>,
 }
 
 pub fn survey<T>(app: &App, actor: Actor, look: impl FnOnce(&mut ClashFinder<'_>) -> Result<T>) -> Result<T> {
     app.db.read(|connection| {
         let settings = &installation::load(connection)?.settings;
-        look(&mut ClashFinder { connection, viewer: Viewer { actor, settings }, zone: app.config.timezone })
+        let (viewer, turn) = (Viewer { actor, settings }, Turn::among(&app.large_searches));
+        look(&mut ClashFinder { connection, viewer, zone: app.config.timezone, turn })
     })
 }
 
@@ -49,17 +53,13 @@ impl ClashFinder<'_> {
     /// Those that nothing holds at any time of the period.
     pub fn free(&mut self, period: (i64, i64), workspace: Option<i64>) -> Result<Free> {
         let users = self.users(workspace)?.into_iter().filter(|(_, is_active)| *is_active);
-        let busy: HashSet<Resource> = self.holds(None, period)?.iter().map(|hold| hold.claim.resource).collect();
+        let mut busy = HashSet::new();
+        self.holds(None, period)?.iter().for_each(|hold| _ = busy.insert(hold.claim.resource));
         let spaces = engagements::spaces(self.connection)?.into_iter();
         Ok(Free {
             user_ids: users.map(|(id, _)| id).filter(|id| !busy.contains(&Resource::User(*id))).collect(),
             space_ids: spaces.map(|(id, _)| id).filter(|id| !busy.contains(&Resource::Space(*id))).collect(),
         })
-    }
-
-    /// Among the records that reach into the period.
-    pub fn clashes(&mut self, among: Option<&BTreeSet<Resource>>, period: (i64, i64)) -> Result<Vec<Clash>> {
-        self.holds(among, period).map(busy::clashes)
     }
 
     /// Everyone, or the members of a workspace that the viewer may read, by name; and whether each is active.
@@ -78,34 +78,58 @@ impl ClashFinder<'_> {
             among.map(|among| Vec::from_iter(among.iter().filter(|one| one.kind() == kind).map(|one| one.id())))
         });
         let sought = ClaimQuery { ids: None, window: around(period), limit: limits::COMPARED_RECORDS as i64 + 1 };
-        let mut claims = Vec::new();
+        let (mut holds, viewer, zone, turn) = (Vec::new(), self.viewer, self.zone, &mut self.turn);
+        let (mut activities, mut absences, mut bookings) = (0, 0, 0);
+        let mut take = |count: &mut usize, claim: Option<Claim>| {
+            *count += 1;
+            if *count > limits::COMPARED_RECORDS {
+                let most = limits::COMPARED_RECORDS;
+                return Err(Error::TooLarge(format!(
+                    "This period has more than {most} records. Ask for a shorter one."
+                )));
+            }
+            if let Some(claim) = claim.filter(|claim| among.is_none_or(|among| among.contains(&claim.resource))) {
+                turn.reserve(1)?;
+                holds.push(Hold::in_zone(claim, zone));
+            }
+            Ok(())
+        };
         if users.as_ref().is_none_or(|users| !users.is_empty()) {
             let sought = ClaimQuery { ids: users.as_deref(), ..sought };
-            let work = not_too_many(engagements::activities(self.connection, sought)?)?;
-            claims.extend(work.filter_map(|(claim, takes_time)| takes_time.then_some(claim)));
-            let away = not_too_many(engagements::absences(self.connection, sought)?)?;
-            claims.extend(away.filter_map(|(id, absence)| absence.claim(id, self.viewer)));
+            engagements::activities(self.connection, sought, &mut |claim, takes_time| {
+                take(&mut activities, takes_time.then_some(claim))
+            })?;
+            engagements::absences(self.connection, sought, &mut |id, away| {
+                take(&mut absences, away.claim(id, viewer))
+            })?;
         }
         if spaces.as_ref().is_none_or(|spaces| !spaces.is_empty()) {
-            let booked = engagements::bookings(self.connection, ClaimQuery { ids: spaces.as_deref(), ..sought })?;
-            claims.extend(not_too_many(booked)?.map(|(claim, _)| claim));
+            let sought = ClaimQuery { ids: spaces.as_deref(), ..sought };
+            engagements::bookings(self.connection, sought, &mut |claim, _| take(&mut bookings, Some(claim)))?;
         }
-        claims.retain(|claim| among.is_none_or(|among| among.contains(&claim.resource)));
-        let mut holds = self.in_time(&claims)?;
+        self.move_to_own_zones(&mut holds)?;
         holds.retain(|hold| hold.overlaps(period));
         Ok(holds)
     }
 
     fn in_time(&mut self, claims: &[Claim]) -> Result<Vec<Hold>> {
-        let by_day = claims.iter().filter(|claim| claim.span.all_day && claim.resource.kind() == Kind::Users);
-        let users = Vec::from_iter(BTreeSet::from_iter(by_day.map(|claim| claim.resource.id())));
-        let zones = engagements::zones(self.connection, &users)?;
-        let hold = |&claim: &Claim| {
-            let own = if let Resource::User(id) = claim.resource { zones.get(&id).copied() } else { None };
-            let (start, end) = claim.span.instants(own.unwrap_or(self.zone));
-            Hold { claim, start, end }
-        };
-        Ok(claims.iter().map(hold).collect())
+        self.turn.reserve(claims.len())?;
+        let mut holds = Vec::from_iter(claims.iter().map(|claim| Hold::in_zone(*claim, self.zone)));
+        self.move_to_own_zones(&mut holds).map(|()| holds)
+    }
+
+    /// For the whole days of users who have chosen a zone.
+    fn move_to_own_zones(&mut self, holds: &mut [Hold]) -> Result<()> {
+        let is_by_day = |claim: &Claim| claim.span.all_day && claim.resource.kind() == Kind::Users;
+        let mut users = BTreeSet::new();
+        users.extend(holds.iter().filter(|hold| is_by_day(&hold.claim)).map(|hold| hold.claim.resource.id()));
+        let zones = engagements::zones(self.connection, &Vec::from_iter(users))?;
+        for hold in holds.iter_mut().filter(|hold| is_by_day(&hold.claim)) {
+            if let Some(zone) = zones.get(&hold.claim.resource.id()) {
+                *hold = Hold::in_zone(hold.claim, *zone);
+            }
+        }
+        Ok(())
     }
 }
 
@@ -117,12 +141,4 @@ fn around((from, to): (i64, i64)) -> (i64, i64) {
 /// From the first start to the last end.
 fn reach(holds: &[Hold]) -> Option<(i64, i64)> {
     holds.iter().map(|hold| (hold.start, hold.end)).reduce(|one, other| (one.0.min(other.0), one.1.max(other.1)))
-}
-
-fn not_too_many<T>(rows: Vec<T>) -> Result<impl Iterator<Item = T>> {
-    if rows.len() > limits::COMPARED_RECORDS {
-        let most = limits::COMPARED_RECORDS;
-        return Err(Error::TooLarge(format!("This period has more than {most} records. Ask for a shorter one.")));
-    }
-    Ok(rows.into_iter())
 }

@@ -139,23 +139,29 @@ impl ClashFinder<'_> {
         let own = self.in_time(&drafts.claims)?;
         let Some(period) = reach(&own) else { return Ok(Report::default()) };
         let is_draft = |hold: &Hold| drafts.replaced.contains(&(hold.claim.kind, hold.claim.id));
-        let mut holds = match self.holds(Some(&own.iter().map(|hold| hold.claim.resource).collect()), period) {
+        let mut among = BTreeSet::new();
+        among.extend(own.iter().map(|hold| hold.claim.resource));
+        let mut holds = match self.holds(Some(&among), period) {
             Err(Error::TooLarge(_)) => return Ok(gave_up),
             other => other?,
         };
         holds.retain(|hold| !is_draft(hold));
         holds.extend(own);
 
-        let clashes = busy::clashes(holds);
-        let mut met = Vec::from_iter(
-            clashes
-                .iter()
-                .flat_map(|clash| clash.holds.iter().filter(|hold| is_draft(hold)).map(move |hold| (hold, clash))),
-        );
-        sort_by_key(&mut met, |(hold, clash)| (hold.start, clash.start));
-        let (mut pairs, mut has_more, mut spelled) = (Vec::new(), met.len() > MOST_SPELLED, HashSet::new());
-        for (hold, clash) in met.iter().take(MOST_SPELLED) {
-            let mut others = clash.holds.iter().filter(|other| other.meets(hold));
+        let (mut clashing, mut earliest, mut count) = (BTreeSet::new(), BTreeMap::new(), 0);
+        for clash in busy::clashes(&mut holds) {
+            for hold in clash.holds().filter(|hold| is_draft(hold)) {
+                clashing.insert(hold.claim.id);
+                earliest.insert((hold.start, clash.start, count), (hold, clash));
+                count += 1;
+                if earliest.len() > MOST_SPELLED {
+                    earliest.pop_last();
+                }
+            }
+        }
+        let (mut pairs, mut has_more, mut spelled) = (Vec::new(), count > MOST_SPELLED, HashSet::new());
+        for (hold, clash) in earliest.values() {
+            let mut others = clash.holds().filter(|other| other.meets(hold));
             let named = others.by_ref().take(MOST_OF_ONE).map(|other| (hold.claim, other.claim));
             let key = |(own, other): &(Claim, Claim)| (own.resource, own.id, other.kind, other.id);
             pairs.extend(named.filter(|pair| spelled.insert(key(pair))));
@@ -164,8 +170,8 @@ impl ClashFinder<'_> {
         has_more |= pairs.len() > MOST_SPELLED;
         pairs.truncate(MOST_SPELLED);
         Ok(Report {
-            clashing: met.iter().map(|(hold, _)| hold.claim.id).collect(),
-            compared: HashSet::<i64>::from_iter(drafts.claims.iter().map(|claim| claim.id)).len(),
+            clashing,
+            compared: drafts.claims.chunk_by(|one, next| one.id == next.id).count(),
             overlaps: self.describe(&pairs)?,
             has_more,
             gave_up: false,
@@ -206,12 +212,12 @@ impl ClashFinder<'_> {
         let (connection, viewer) = (&mut *self.connection, self.viewer);
         let ids = |kind| Vec::from_iter(pairs.iter().filter(|pair| pair.1.kind == kind).map(|pair| pair.1.id));
         let mut titles = HashMap::new();
-        for found in Activity::with_ids(connection, &ids(Kind::Activities))? {
+        Activity::each(connection, &ids(Kind::Activities), &mut |found| {
             titles.insert((Kind::Activities, found.id), (quoted(&found.data.subject), true));
-        }
-        for found in Booking::with_ids(connection, &ids(Kind::Bookings))? {
+        })?;
+        Booking::each(connection, &ids(Kind::Bookings), &mut |found| {
             titles.insert((Kind::Bookings, found.id), (quoted(found.data.label()), true));
-        }
+        })?;
         for found in absences::sightings(connection, viewer.actor, viewer.settings, &ids(Kind::Absences))? {
             titles.insert((Kind::Absences, found.id), (quoted(&found.reason), found.may_open));
         }

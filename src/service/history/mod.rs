@@ -8,7 +8,7 @@ pub mod undo;
 pub mod words;
 
 use crate::db::history::Entry;
-use crate::db::records::workspaces;
+use crate::db::records::{Table, weights, workspaces};
 use crate::db::{self, Connection, changesets, installation};
 use crate::domain::field::Fields;
 use crate::domain::history::{HISTORY_DAYS, Operation, Reader, TRASH_LIFE};
@@ -41,23 +41,28 @@ pub fn prune(connection: &mut Connection, now: i64) -> Result<()> {
     db::trash::prune(connection, now - TRASH_LIFE)
 }
 
-/// A record as it was before these changes of it, the last of which comes first. `None` if it did not exist then.
+/// A record as it was before its latest changes, which are given with the last first. `None` if it did not exist then.
 pub fn rewind<'a, T: Fields>(
+    connection: &mut Connection,
     mut record: Record<T>,
     entries: impl Iterator<Item = &'a Entry>,
 ) -> Result<Option<Record<T>>> {
-    let mut exists = true;
-    for entry in entries {
-        exists = !matches!(entry.operation, Operation::Created | Operation::Restored);
-        record.set_values(entry.diff()?.into_iter().flatten().map(|(name, [before, _])| (name, before)).collect());
+    let Some(first) = entries.last() else { return Ok(Some(record)) };
+    if matches!(first.operation, Operation::Created | Operation::Restored) {
+        return Ok(None);
     }
-    Ok(exists.then_some(record))
+    let (revision, position) = first.place;
+    db::history::each_update(connection, (T::KIND, record.id), (revision, position - 1), &mut |entry| {
+        record.set_values(entry.diff()?.into_iter().flatten().map(|(name, [before, _])| (name, before)).collect());
+        Ok(())
+    })?;
+    Ok(Some(record))
 }
 
 /// A record as it was at a revision.
 pub fn as_of<T: Fields>(connection: &mut Connection, record: Record<T>, revision: i64) -> Result<Option<Record<T>>> {
     let entries = db::history::since(connection, T::KIND, &[record.id], revision)?;
-    rewind(record, entries.iter())
+    rewind(connection, record, entries.iter())
 }
 
 /// Those of these records that are in the trash, as they were last.
@@ -66,4 +71,11 @@ pub fn deleted<T: Fields>(connection: &mut Connection, ids: &[i64]) -> Result<Ve
         .iter()
         .map(|one| one.snapshot()?.record(one.record_id))
         .collect()
+}
+
+/// [`Table::chunks`] for records of which some may be in the trash.
+pub fn chunks<'a, T: Table>(connection: &mut Connection, ids: &'a [i64]) -> Result<Vec<&'a [i64]>> {
+    weights::split_ids(ids, |ids| {
+        Ok([T::bytes_of(connection, ids)?, db::trash::bytes_of(connection, T::KIND, ids)?].concat())
+    })
 }

@@ -23,7 +23,6 @@ use crate::service::events::DomainEvent;
 use crate::service::records::collections::Collection;
 use crate::service::{Write, records};
 
-/// Few, because each may hold two long texts.
 const AT_ONCE: i64 = 200;
 const MOST_REMARKS: usize = 4;
 
@@ -80,11 +79,16 @@ pub fn undo(write: &mut Write<'_>, revision: i64) -> Result<Undone> {
             return Err(not_theirs());
         }
         for run in runs(&entries)? {
-            let kind = run[0].kind;
-            let taken = with_tracked!(kind, T => take_back::<T>(write, run, &mut undone))?;
-            undone.count += taken.len();
-            if is_import {
-                write.emit(DomainEvent::ImportUndone { kind, made_at, records: &taken })?;
+            let (kind, ids) = (run[0].kind, Vec::from_iter(run.iter().map(|entry| entry.record_id)));
+            let mut rest = run;
+            for ids in with_tracked!(kind, T => super::chunks::<T>(write.connection, &ids))? {
+                let chunk;
+                (chunk, rest) = rest.split_at(ids.len());
+                let taken = with_tracked!(kind, T => take_back::<T>(write, chunk, &mut undone))?;
+                undone.count += taken.len();
+                if is_import {
+                    write.emit(DomainEvent::ImportUndone { kind, made_at, records: &taken })?;
+                }
             }
         }
     }
@@ -245,19 +249,14 @@ fn delete_unchanged<T: Collection>(
 
 /// Whether the later changes to a record, if any, amount to nothing.
 fn is_as_after(write: &mut Write<'_>, entry: &Entry, stored: Values) -> Result<bool> {
-    let mut then = stored.clone();
-    for offset in (0..).step_by(AT_ONCE as usize) {
-        let mut later = history::of_record(write.connection, (entry.kind, entry.record_id), offset, AT_ONCE)?;
-        later.retain(|later| later.place > entry.place);
-        for later in later.iter().filter(|later| !later.fields.is_empty()) {
-            let Some(diff) = later.diff()? else { return Ok(false) };
-            then.extend(diff.into_iter().map(|(name, [before, _])| (name, before)));
-        }
-        if later.len() < AT_ONCE as usize {
-            break;
-        }
-    }
-    Ok(stored.iter().all(|(name, value)| is_same(value, &then[name])))
+    let (mut then, mut is_known) = (stored.clone(), true);
+    history::each_update(write.connection, (entry.kind, entry.record_id), entry.place, &mut |later| {
+        let diff = later.diff()?;
+        is_known &= diff.is_some();
+        then.extend(diff.into_iter().flatten().map(|(name, [before, _])| (name, before)));
+        Ok(())
+    })?;
+    Ok(is_known && stored.iter().all(|(name, value)| is_same(value, &then[name])))
 }
 
 fn restore_plans(write: &mut Write<'_>, run: &[Entry], ids: &[i64]) -> Result<()> {

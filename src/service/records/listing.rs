@@ -2,7 +2,7 @@
 
 use super::collections::Collection;
 use crate::db::Connection;
-use crate::db::records::{Filter, Period};
+use crate::db::records::{Filter, Period, weights};
 use crate::domain::moment::Moment;
 use crate::domain::record::Record;
 use crate::domain::user::Actor;
@@ -29,6 +29,7 @@ pub struct Page<T> {
     pub next: Option<i64>,
 }
 
+/// It has fewer than `limit` if they are heavy.
 pub fn page<T: Collection>(app: &App, actor: Actor, selection: &Selection, limit: usize) -> Result<Page<T>> {
     let external_id = selection.external_id.as_deref().map(|id| [id]);
     let filter = Filter {
@@ -41,13 +42,18 @@ pub fn page<T: Collection>(app: &App, actor: Actor, selection: &Selection, limit
         email: selection.email.as_deref(),
         period: selection.period,
         updated_since: selection.updated_since,
+        visible_to: actor.staff_id(),
         limit: Some(limit as i64 + 1),
         ..Filter::default()
     };
-    let mut records = app.db.read(|connection| visible(connection, actor, filter))?;
-    let has_more = records.len() > limit;
-    records.truncate(limit);
-    Ok(Page { next: records.last().filter(|_| has_more).map(|record| record.id), records })
+    app.db.read(|connection| {
+        let found = T::weigh(connection, &filter)?;
+        let chunks = weights::split(&found[..found.len().min(limit)], |one| one.bytes);
+        let ids = Vec::from_iter(chunks.into_iter().take(1).flatten().map(|one| one.id));
+        let mut records = T::with_ids(connection, &ids)?;
+        records.iter_mut().for_each(|record| record.data.redact(actor));
+        Ok(Page { next: ids.last().copied().filter(|_| found.len() > ids.len()), records })
+    })
 }
 
 /// What the actor may read of the records that match.
@@ -58,19 +64,16 @@ pub fn visible<T: Collection>(connection: &mut Connection, actor: Actor, filter:
     Ok(records)
 }
 
-/// All that the actor may read, in the order of their ids, a page at a time.
+/// All that the actor may read, in the order of their ids, a chunk at a time.
 pub fn each_visible<T: Collection>(
     connection: &mut Connection,
     actor: Actor,
     take: &mut dyn FnMut(Record<T>) -> Result<()>,
 ) -> Result<()> {
-    let mut filter = Filter { limit: Some(1_000), ..Filter::default() };
-    loop {
-        let page = visible::<T>(connection, actor, filter)?;
-        let Some(last) = page.last() else { return Ok(()) };
-        filter.after_id = Some(last.id);
-        page.into_iter().try_for_each(&mut *take)?;
-    }
+    T::each_found(connection, Filter { visible_to: actor.staff_id(), ..Filter::default() }, &mut |mut record| {
+        record.data.redact(actor);
+        take(record)
+    })
 }
 
 /// A date means that whole day in `zone`. What starts at the time `to` is in the period, but does not overlap it.

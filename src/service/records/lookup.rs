@@ -2,8 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::listing::visible;
-use crate::db::records::{Filter, followed, in_chunks, users};
+use crate::db::records::{Filter, Table, followed, in_chunks, users};
 use crate::domain::field::{check_text, fold_case};
 use crate::domain::history::TRACKED;
 use crate::domain::limits;
@@ -45,10 +44,9 @@ pub fn ids(app: &App, actor: Actor, referent: Referent, names: &[&str]) -> Resul
     app.db.read(|connection| {
         let found = match referent {
             Referent::Record(kind) => in_chunks(&values, |values| {
-                let filter = Filter { external_ids: Some(values), ..Filter::default() };
-                with_kind!(kind, T => {
-                    Ok(visible::<T>(connection, actor, filter)?.into_iter().map(|it| (it.id, it.external_id)).collect())
-                })
+                let filter = Filter { external_ids: Some(values), visible_to: actor.staff_id(), ..Filter::default() };
+                let found = with_kind!(kind, T => T::weigh(connection, &filter))?;
+                Ok(found.into_iter().map(|it| (it.id, it.external_id)).collect())
             })?,
             Referent::Source => {
                 let (mut found, known) =

@@ -77,7 +77,7 @@ fn save<T: Collection>(write: &mut Write<'_>, target: Target, patch: Patch<T>) -
 /// Makes the same change to each of these records, and returns how many that altered.
 pub fn change_each<T: Collection>(write: &mut Write<'_>, ids: &[i64], change: &dyn Fn(&mut T)) -> Result<usize> {
     let mut batch = Batch::<T>::begin(write, Origin::Typed)?;
-    for ids in ids.chunks(1_000) {
+    for ids in T::chunks(write.connection, ids)? {
         let mut records = T::with_ids(write.connection, ids)?;
         records.iter_mut().for_each(|record| change(&mut record.data));
         let patches: Vec<_> = records.into_iter().map(|record| Patch::whole(Some(record.id), record.data)).collect();

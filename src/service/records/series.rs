@@ -4,6 +4,8 @@ use std::collections::HashMap;
 
 use super::collections::Collection;
 use crate::db::{Connection, history, ids, series};
+use crate::domain::field::Value;
+use crate::domain::limits;
 use crate::domain::patch::Patch;
 use crate::domain::record::{Kind, Record};
 use crate::domain::repeat::{MOST_IN_SERIES, Rule};
@@ -28,6 +30,9 @@ pub fn unfold<T: Repeating>(model: &T, rule: &Rule, zone: Zone) -> Result<Vec<(T
         let message = format!("This makes more than {MOST_IN_SERIES} {}. Choose an earlier day.", T::KIND);
         return Err(Error::invalid("until", message));
     }
+    if bytes(model) * days.len() > limits::SERIES_BYTES {
+        return Err(too_heavy("until", days.len(), "choose an earlier day"));
+    }
     let plan = Plan::of(model, rule.stored(), zone);
     let on = |day| {
         let (mut record, plan) = (model.clone(), plan.on(day));
@@ -35,6 +40,25 @@ pub fn unfold<T: Repeating>(model: &T, rule: &Rule, zone: Zone) -> Result<Vec<(T
         (record, plan)
     };
     Ok(days.into_iter().map(on).collect())
+}
+
+/// Of its texts and lists.
+fn bytes<T: Repeating>(record: &T) -> usize {
+    let of = |value| match value {
+        Value::Text(text) => text.len(),
+        Value::Lines(lines) => lines.iter().map(String::len).sum(),
+        Value::Ids(ids) => size_of_val(ids.as_slice()),
+        _ => 0,
+    };
+    record.clone().fields().iter().map(|field| of(field.slot.get())).sum()
+}
+
+fn too_heavy(field: &str, count: usize, remedy: &str) -> Error {
+    let most = limits::SERIES_BYTES >> 20;
+    Error::invalid(
+        field,
+        format!("{count} copies of this would take more than {most} MB. Shorten its text, or {remedy}."),
+    )
 }
 
 /// In the write's zone. Returns the first of them, and how many there are.
@@ -107,7 +131,7 @@ impl<T: Collection + Repeating> Siblings<T> {
 
     /// What "later ones" would copy if nothing else were changed.
     pub fn behind_in(&self) -> Vec<&'static str> {
-        self.spread(&self.own.record.data, &Intent::default()).copied.names
+        self.spread(&self.own.record.data, &Intent::default()).map(|carried| carried.copied.names).unwrap_or_default()
     }
 
     /// For a change to this one alone.
@@ -122,7 +146,7 @@ impl<T: Collection + Repeating> Siblings<T> {
 
     /// Carries this one's change to `after` over, and returns how many of them that altered.
     pub fn follow(&self, write: &mut Write<'_>, after: &T, intent: &Intent<'_>) -> Result<(usize, Carried<T>)> {
-        let (Member { record, plan }, carried) = (&self.own, self.spread(after, intent));
+        let (Member { record, plan }, carried) = (&self.own, self.spread(after, intent)?);
         let day = |data: &T, zone| data.times().0.map(|start| start.day_in(zone));
         let new_day = day(after, intent.new_zone.unwrap_or(plan.form_zone()));
         if new_day != day(&record.data, plan.form_zone()) && new_day.is_some_and(|day| !plan.repeat.allows(day)) {
@@ -147,10 +171,16 @@ impl<T: Collection + Repeating> Siblings<T> {
     }
 
     /// The later ones as they would be.
-    pub fn spread(&self, after: &T, intent: &Intent<'_>) -> Carried<T> {
+    pub fn spread(&self, after: &T, intent: &Intent<'_>) -> Result<Carried<T>> {
+        // A series that is past the limit already can still be changed in ways that add little to it.
+        let stored: usize = self.later.iter().map(|one| bytes(&one.record.data)).sum();
+        if bytes(after) * self.later.len() > limits::SERIES_BYTES.max(stored + stored / 8) {
+            return Err(too_heavy("repeat", self.later.len(), "change only this one"));
+        }
         let zone = intent.new_zone.unwrap_or(self.own.plan.form_zone());
         let (Intent { own, unseen, .. }, shown_at) = (intent, intent.shown_at.unwrap_or(i64::MAX));
-        Spread { before: &self.own, after, zone, own, unseen, histories: &self.histories, shown_at }.over(&self.later)
+        Ok(Spread { before: &self.own, after, zone, own, unseen, histories: &self.histories, shown_at }
+            .over(&self.later))
     }
 }
 

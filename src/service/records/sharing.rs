@@ -20,9 +20,12 @@ pub fn outside(app: &App, owner_id: i64) -> Result<Vec<OutsideShare>> {
     app.db.read(|connection| {
         let mut counts = BTreeMap::<i64, usize>::new();
         people::shares_of(connection, owner_id)?.into_iter().for_each(|(_, id)| *counts.entry(id).or_default() += 1);
-        let workspaces = Workspace::with_ids(connection, &Vec::from_iter(counts.keys().copied()))?.into_iter();
-        let outside = workspaces.filter(|found| !found.data.archived && !found.data.member_ids.contains(&owner_id));
-        Ok(outside.map(|found| OutsideShare { workspace_id: found.id, people: counts[&found.id] }).collect())
+        let mut outside = Vec::new();
+        Workspace::each(connection, &Vec::from_iter(counts.keys().copied()), &mut |found| {
+            let is_outside = !found.data.archived && !found.data.member_ids.contains(&owner_id);
+            outside.extend(is_outside.then(|| OutsideShare { workspace_id: found.id, people: counts[&found.id] }));
+        })?;
+        Ok(outside)
     })
 }
 
@@ -57,15 +60,17 @@ pub fn share(write: &mut Write<'_>, whom: PeopleFilter<'_>, workspace_id: i64) -
     let workspace = workspace.filter(|found| !found.data.archived && own.is_none_or(|own| own.contains(&found.id)));
     let workspace =
         workspace.ok_or_else(|| Error::invalid("share_with", "Choose one of your workspaces that is not archived."))?;
-    let ids = match whom {
+    let chosen = match whom {
         PeopleFilter::These(ids) => Vec::from_iter(BTreeSet::from_iter(ids.iter().copied())),
         PeopleFilter::Found { text, workspace } => {
             let found = names::people(write.connection, Search { text, offset: 0, limit: i64::MAX }, staff, workspace)?;
             found.into_iter().map(|(id, _)| id).collect()
         }
     };
-    let people = Person::with_ids(write.connection, &ids)?.into_iter();
-    let ids = Vec::from_iter(people.filter(|person| person.data.may_change(actor, person.id)).map(|person| person.id));
+    let mut ids = Vec::new();
+    Person::each(write.connection, &chosen, &mut |person| {
+        ids.extend(person.data.may_change(actor, person.id).then_some(person.id));
+    })?;
     let added = records::change_each(write, &ids, &|person: &mut Person| person.workspace_ids.push(workspace_id))?;
     Ok(Shared { workspace: workspace.data.name, added, already: ids.len() - added })
 }

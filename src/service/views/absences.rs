@@ -7,6 +7,7 @@ use chrono::NaiveDate;
 use super::{Search, in_order};
 pub use crate::db::browse::lists::{Absences, TimeFilter};
 use crate::db::browse::{lists, names, spans};
+use crate::db::records::Table;
 use crate::db::{Connection, installation};
 use crate::domain::absence::{Absence, AbsenceStatus};
 use crate::domain::days::Days;
@@ -66,7 +67,7 @@ pub fn sightings(
     settings: &Settings,
     ids: &[i64],
 ) -> Result<Vec<VisibleAbsence>> {
-    let sightings = with_names(connection, ids)?.into_iter().filter_map(|(Record { id, data: absence, .. }, name)| {
+    let sighting = |(Record { id, data: absence, .. }, name): (Record<Absence>, String)| {
         let shown = absence.seen_by(actor, settings)?;
         let (summary, user) = (shown.summary(&name), shown.names_person.then_some((absence.user_id, name)));
         let (is_requested, may_open) = (absence.status == AbsenceStatus::Requested, actor.acts_for(absence.user_id));
@@ -79,8 +80,12 @@ pub fn sightings(
             is_requested,
             may_open,
         })
-    });
-    Ok(sightings.collect())
+    };
+    let mut sightings = Vec::new();
+    for ids in Absence::chunks(connection, ids)? {
+        sightings.extend(with_names(connection, ids)?.into_iter().filter_map(sighting));
+    }
+    Ok(sightings)
 }
 
 /// Absences in one person's day that the board has room for.

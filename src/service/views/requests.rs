@@ -29,8 +29,11 @@ pub fn waiting(app: &App, actor: Actor) -> Result<Option<i64>> {
 pub fn led_by(app: &App, user: i64) -> Result<Vec<String>> {
     app.db.read(|connection| {
         let ids = workspaces::of_member_or_lead(connection, user)?;
-        let known = Workspace::with_ids(connection, &ids)?.into_iter().map(|workspace| workspace.data);
-        Ok(known.filter(|workspace| workspace.lead_ids.contains(&user)).map(|workspace| workspace.name).collect())
+        let mut names = Vec::new();
+        Workspace::each(connection, &ids, &mut |found| {
+            names.extend(found.data.lead_ids.contains(&user).then_some(found.data.name));
+        })?;
+        Ok(names)
     })
 }
 

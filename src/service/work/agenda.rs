@@ -120,11 +120,13 @@ fn read(app: &App, connection: &mut Connection, user: &Record<User>, part: &Part
         days_off = holidays::read(connection, soon, Whose::Users(&BTreeSet::from([user.id])))?;
         if settings.is_on(FeedKind::Availability) {
             let period = Period { timed: (since, i64::MAX), all_day: (since, i64::MAX), by_overlap: true };
-            away = Absence::find(
-                connection,
-                &Filter { owner_id: Some(user.id), period: Some(period), ..Filter::default() },
-            )?;
-            away.retain(|absence| absence.data.status.is_open() && is_ahead(absence.data.span()));
+            let own = Filter { owner_id: Some(user.id), period: Some(period), ..Filter::default() };
+            Absence::each_found(connection, own, &mut |mut absence| {
+                // The page does not show it, and it may be long.
+                absence.data.note = None;
+                away.extend((absence.data.status.is_open() && is_ahead(absence.data.span())).then_some(absence));
+                Ok(())
+            })?;
         }
     }
     work.retain(|(id, span)| if let Part::Job(only) = part { id == only } else { is_ahead(*span) });
@@ -205,7 +207,8 @@ impl Reader<'_> {
                 ends_at: span.instants(self.zone).1,
                 is_gone: false,
             }));
-            let before = since.map(|since| history::rewind(record.clone(), after(since))).transpose()?.flatten();
+            let before =
+                since.map(|since| history::rewind(connection, record.clone(), after(since))).transpose()?.flatten();
             found.push((record, span, before));
         }
         let all = found.iter().flat_map(|(record, _, before)| before.iter().chain([record]));

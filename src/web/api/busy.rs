@@ -1,16 +1,16 @@
 //! Who and what is free, and what clashes.
 
+use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::call::Call;
-use crate::domain::busy::{Clash, Resource};
+use crate::domain::busy::{self as rule, Clash, Resource};
 use crate::domain::days::Days;
 use crate::domain::moment::{Span, rfc3339};
-use crate::domain::sorting::sort_by_key;
 use crate::error::{Error, Result};
 use crate::service::holidays::{self, Whose};
 use crate::service::{App, busy};
-use crate::web::reply::Reply;
+use crate::web::reply::{Reply, SpooledBody};
 
 pub const FREE_PARAMETERS: &[&str] = &["from", "to", "workspace_id"];
 pub const CLASH_PARAMETERS: &[&str] = &["from", "to"];
@@ -21,29 +21,38 @@ pub fn free(app: &App, call: &Call) -> Result<Reply> {
     let mut free = busy::survey(app, call.actor, |survey| survey.free(period, workspace))?;
     free.user_ids.sort_unstable();
     free.space_ids.sort_unstable();
-    with_holidays(app, json!({"user_ids": free.user_ids, "space_ids": free.space_ids}), period, workspace)
+    let mut answer = json!({"user_ids": free.user_ids, "space_ids": free.space_ids});
+    if let Some(holidays) = holidays_in(app, period, workspace)? {
+        answer["holidays"] = holidays;
+    }
+    Ok(Reply::json(&answer))
 }
 
 pub fn clashes(app: &App, call: &Call) -> Result<Reply> {
     call.allow_parameters(CLASH_PARAMETERS)?;
     let period = period(app, call)?;
-    let mut clashes = busy::survey(app, call.actor, |survey| survey.clashes(None, period))?;
-    sort_by_key(&mut clashes, |clash| clash.start);
-    with_holidays(app, json!({"data": clashes.iter().map(entry).collect::<Value>()}), period, None)
+    let mut body = SpooledBody::beginning_with(r#"{"data":["#)?;
+    busy::survey(app, call.actor, |survey| {
+        let mut holds = survey.holds(None, period)?;
+        let mut clashes = Vec::from_iter(rule::clashes(&mut holds));
+        clashes.sort_unstable_by_key(|clash| (clash.start, clash.resource()));
+        clashes.iter().enumerate().try_for_each(|(place, clash)| body.push_item(place, &Entry::of(clash)))
+    })?;
+    body.push(
+        &holidays_in(app, period, None)?.map_or("]}".into(), |holidays| format!(r#"],"holidays":{holidays}}}"#)),
+    )?;
+    Reply::spooled("application/json", body)
 }
 
 /// The field is there only if the period has any.
-fn with_holidays(app: &App, mut answer: Value, (start, end): (i64, i64), workspace: Option<i64>) -> Result<Reply> {
+fn holidays_in(app: &App, (start, end): (i64, i64), workspace: Option<i64>) -> Result<Option<Value>> {
     let found =
         holidays::on(app, Span { start, end, all_day: false }.days(app.config.timezone), Whose::within(workspace))?;
     let entry = |day: &holidays::Listed| {
         let Days { first, last } = day.holiday.days();
         json!({"name": day.holiday.name, "starts_at": first.to_string(), "ends_at": last.to_string(), "workspace_ids": day.workspace_ids})
     };
-    if !found.is_empty() {
-        answer["holidays"] = found.iter().map(entry).collect();
-    }
-    Ok(Reply::json(&answer))
+    Ok((!found.is_empty()).then(|| found.iter().map(entry).collect()))
 }
 
 fn period(app: &App, call: &Call) -> Result<(i64, i64)> {
@@ -54,13 +63,32 @@ fn period(app: &App, call: &Call) -> Result<(i64, i64)> {
     if from < to { Ok((from, to)) } else { Err(Error::invalid("to", "The period is empty. Let it end after `from`.")) }
 }
 
-fn entry(clash: &Clash) -> Value {
-    let key = if matches!(clash.resource, Resource::User(_)) { "user_id" } else { "space_id" };
-    let records = clash.holds.iter().map(|hold| json!({"kind": hold.claim.kind.as_str(), "id": hold.claim.id}));
-    json!({
-        key: clash.resource.id(),
-        "starts_at": rfc3339(clash.start),
-        "ends_at": rfc3339(clash.end),
-        "records": records.collect::<Value>(),
-    })
+/// A clash as it is written. As a [`Value`] it would take twenty times its text.
+#[derive(Serialize)]
+struct Entry {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    user_id: Option<i64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    space_id: Option<i64>,
+    starts_at: String,
+    ends_at: String,
+    records: Vec<Reference>,
+}
+
+#[derive(Serialize)]
+struct Reference {
+    kind: &'static str,
+    id: i64,
+}
+
+impl Entry {
+    fn of(clash: &Clash<'_>) -> Self {
+        let (user_id, space_id) = match clash.resource() {
+            Resource::User(id) => (Some(id), None),
+            Resource::Space(id) => (None, Some(id)),
+        };
+        let records =
+            clash.holds().map(|hold| Reference { kind: hold.claim.kind.as_str(), id: hold.claim.id }).collect();
+        Self { user_id, space_id, starts_at: rfc3339(clash.start), ends_at: rfc3339(clash.end), records }
+    }
 }

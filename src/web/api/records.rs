@@ -1,5 +1,7 @@
 //! The same six requests for every collection.
 
+use std::collections::HashMap;
+
 use actix_web::http::{StatusCode, header};
 use serde_json::{Value, json};
 
@@ -8,6 +10,7 @@ use super::call::Call;
 use crate::domain::answer::{Answer, Response};
 use crate::domain::choice::one_of;
 use crate::domain::field::Fields;
+use crate::domain::limits;
 use crate::domain::moment::rfc3339;
 use crate::domain::patch::Patch;
 use crate::domain::record::{Kind, Record, with_kind};
@@ -17,7 +20,7 @@ use crate::service::records::listing::{self, Selection};
 use crate::service::records::{self, Replace};
 use crate::service::views::custom_feeds;
 use crate::service::work::answers;
-use crate::web::reply::Reply;
+use crate::web::reply::{Reply, SpooledBody};
 
 /// The parameters that a list of this kind takes.
 pub fn list_parameters(kind: Kind) -> Vec<&'static str> {
@@ -44,7 +47,7 @@ pub fn list(app: &App, call: &Call) -> Result<Reply> {
     call.allow_parameters(&list_parameters(call.kind))?;
     let (query, (after_id, limit)) = (&call.query, call.page()?);
     let (zone, user) = (app.config.timezone, |name| query.number(name));
-    let selection = Selection {
+    let mut selection = Selection {
         after_id,
         owner_id: user("owner_id")?.or(user("user_id")?),
         space_id: query.number("space_id")?,
@@ -55,11 +58,23 @@ pub fn list(app: &App, call: &Call) -> Result<Reply> {
         period: listing::period(call.moment("from", zone)?, call.moment("to", zone)?, call.flag("overlap")?, zone),
         updated_since: call.moment("updated_since", zone)?.map(|since| since.first_instant(zone)),
     };
-    let (data, next): (Vec<Value>, _) = with_kind!(call.kind, T => {
-        let page = listing::page::<T>(app, call.actor, &selection, limit)?;
-        (page.records.into_iter().map(to_json).collect(), page.next)
-    });
-    Ok(Reply::json(&json!({"data": with_extras(app, call, data)?, "next_cursor": next.map(|id| id.to_string())})))
+    let (mut body, mut count) = (SpooledBody::beginning_with(r#"{"data":["#)?, 0);
+    loop {
+        selection.after_id = with_kind!(call.kind, T => {
+            let page = listing::page::<T>(app, call.actor, &selection, limit - count)?;
+            let mut extras = Extras::of(app, call, &Vec::from_iter(page.records.iter().map(|record| record.id)))?;
+            for record in page.records {
+                body.push_item(count, &extras.added_to(to_json(record)))?;
+                count += 1;
+            }
+            page.next
+        });
+        if selection.after_id.is_none() || count == limit || body.length() >= limits::PAGE_BYTES {
+            break;
+        }
+    }
+    body.push(&format!(r#"],"next_cursor":{}}}"#, json!(selection.after_id.map(|id| id.to_string()))))?;
+    Reply::spooled("application/json", body)
 }
 
 pub fn get(app: &App, call: &Call) -> Result<Reply> {
@@ -133,28 +148,43 @@ pub fn answer(app: &App, call: &Call) -> Result<Reply> {
 }
 
 pub fn one(app: &App, call: &Call, record: Value) -> Result<Reply> {
-    Ok(Reply::json(&with_extras(app, call, vec![record])?[0]))
+    Ok(Reply::json(&Extras::of(app, call, record["id"].as_i64().as_slice())?.added_to(record)))
 }
 
-/// Adds [`Fields::EXTRAS`].
-fn with_extras(app: &App, call: &Call, mut records: Vec<Value>) -> Result<Vec<Value>> {
-    let ids = Vec::from_iter(records.iter().filter_map(|record| record["id"].as_i64()));
-    if call.kind == Kind::CustomFeeds {
-        let mut all =
-            if call.actor.is_limited() { Default::default() } else { custom_feeds::links_of(app, call.actor, &ids)? };
-        for (record, id) in records.iter_mut().zip(&ids) {
-            let (url, web_url) = all.remove(id).map(|links| (links.link.url, links.web_url)).unzip();
-            (record["url"], record["web_url"]) = (url.into(), web_url.flatten().into());
-        }
+/// The [`Fields::EXTRAS`] of some records, by their ids.
+enum Extras {
+    None,
+    /// A feed's link, and that of its web view.
+    Links(HashMap<i64, (String, Option<String>)>),
+    Answers(HashMap<i64, Vec<Response>>),
+}
+
+impl Extras {
+    fn of(app: &App, call: &Call, ids: &[i64]) -> Result<Self> {
+        Ok(match call.kind {
+            Kind::CustomFeeds if call.actor.is_limited() => Self::Links(HashMap::new()),
+            Kind::CustomFeeds => {
+                let all = custom_feeds::links_of(app, call.actor, ids)?.into_iter();
+                Self::Links(all.map(|(id, links)| (id, (links.link.url, links.web_url))).collect())
+            }
+            Kind::Activities => Self::Answers(answers::of(app, ids)?),
+            _ => Self::None,
+        })
     }
-    if call.kind == Kind::Activities {
-        let mut all = answers::of(app, &ids)?;
+
+    fn added_to(&mut self, mut record: Value) -> Value {
+        let id = record["id"].as_i64().unwrap_or_default();
         let entry = |it: Response| json!({"user_id": it.user_id, "answer": it.answer.as_str(), "at": rfc3339(it.at)});
-        for (record, id) in records.iter_mut().zip(&ids) {
-            record["answers"] = all.remove(id).into_iter().flatten().map(entry).collect();
+        match self {
+            Self::None => {}
+            Self::Links(all) => {
+                let (url, web_url) = all.remove(&id).unzip();
+                (record["url"], record["web_url"]) = (url.into(), web_url.flatten().into());
+            }
+            Self::Answers(all) => record["answers"] = all.remove(&id).into_iter().flatten().map(entry).collect(),
         }
+        record
     }
-    Ok(records)
 }
 
 fn to_json<T: Fields>(record: Record<T>) -> Value {

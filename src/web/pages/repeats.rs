@@ -59,7 +59,8 @@ pub fn foresee<T: Collection + Repeating>(
         return Ok(series::unfold(&after, &rule, zone)?.into_iter().map(|(record, _)| (None, record)).collect());
     };
     let siblings = if edit.sent.has("later") { Siblings::of(&context.app, context.actor, before)? } else { None };
-    let later = siblings.map(|siblings| siblings.spread(&after, &intent(edit, zone)).later).unwrap_or_default();
+    let later = siblings.map(|siblings| siblings.spread(&after, &intent(edit, zone))).transpose()?;
+    let later = later.map(|carried| carried.later).unwrap_or_default();
     let later = later.into_iter().map(|one| (Some(one.record.id), one.record.data));
     Ok([(Some(before.id), after)].into_iter().chain(later).collect())
 }

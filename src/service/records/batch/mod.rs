@@ -1,6 +1,7 @@
 //! The one way in which records are written, whether by a page, the API, an import or a sync:
 //! match, check rights, validate, stamp, save, and note the topics.
 
+mod chunks;
 mod matching;
 pub mod notes;
 mod references;
@@ -119,10 +120,21 @@ impl<T: Collection> Batch<T> {
     }
 
     pub fn save(&mut self, write: &mut Write<'_>, target: Target, patches: &[Patch<T>]) -> Result<Vec<Saved>> {
-        let external_ids = patches.iter().filter_map(|patch| patch.external_id.as_ref()?.as_deref());
-        let mut existing = self.look_up(write.connection, external_ids)?;
-        existing.add_ids(write.connection, patches.iter().filter_map(|patch| patch.id))?;
-        self.save_among(write, target, patches, existing, &mut |_, _| ())
+        self.reserve_chosen_ids(patches);
+        let mut saved = Vec::with_capacity(patches.len());
+        for patches in chunks::split(write.connection, patches)? {
+            let external_ids = patches.iter().filter_map(|patch| patch.external_id.as_ref()?.as_deref());
+            let mut existing = self.look_up(write.connection, external_ids)?;
+            existing.add_ids(write.connection, patches.iter().filter_map(|patch| patch.id))?;
+            saved.extend(self.save_among(write, target, patches, existing, &mut |_, _| ())?);
+        }
+        Ok(saved)
+    }
+
+    /// Ids that some of these choose are never handed to the others.
+    fn reserve_chosen_ids(&mut self, patches: &[Patch<T>]) {
+        let chosen = patches.iter().filter_map(|patch| patch.id).filter(|id| limits::ID.contains(id));
+        self.last_id = chosen.fold(self.last_id, i64::max);
     }
 
     /// For a caller that has looked up every record that the patches name. `observe` is shown each valid change.
@@ -134,9 +146,7 @@ impl<T: Collection> Batch<T> {
         mut existing: Existing<T>,
         observe: &mut dyn FnMut(&mut Change<T>, Effect),
     ) -> Result<Vec<Saved>> {
-        // Ids that this chunk chooses are never handed to its other records.
-        let chosen = patches.iter().filter_map(|patch| patch.id).filter(|id| limits::ID.contains(id));
-        self.last_id = chosen.fold(self.last_id, i64::max);
+        self.reserve_chosen_ids(patches);
         let followed =
             Vec::from_iter(patches.iter().filter(|_| self.origin == Origin::Followed).filter_map(|patch| patch.id));
         let local = LocalFields::from_iter(local_fields::of(write.connection, T::KIND, &followed)?);
@@ -305,7 +315,7 @@ fn store<T: Collection>(write: &mut Write<'_>, changes: &mut [Change<T>], channe
 
 /// Makes a change to these records that follows from another, so that it takes no rights and cannot be undone.
 pub fn amend<T: Collection>(write: &mut Write<'_>, ids: &[i64], change: &dyn Fn(&mut T)) -> Result<()> {
-    for ids in ids.chunks(1_000) {
+    for ids in T::chunks(write.connection, ids)? {
         let records = T::with_ids(write.connection, ids)?.into_iter().enumerate();
         let mut changes =
             Vec::from_iter(records.map(|(index, after)| Change { index, before: Some(after.clone()), after }));

@@ -12,7 +12,7 @@ use crate::service::records::{Replace, not_found};
 
 impl<T: Collection> Batch<T> {
     pub fn delete(&mut self, write: &mut Write<'_>, ids: &[i64]) -> Result<()> {
-        for ids in ids.chunks(1_000) {
+        for ids in T::chunks(write.connection, ids)? {
             let records = T::with_ids(write.connection, ids)?;
             if let Some(id) = ids.iter().find(|id| !records.iter().any(|record| record.id == **id)) {
                 return Err(not_found(T::KIND, *id));
@@ -24,7 +24,7 @@ impl<T: Collection> Batch<T> {
 
     /// Makes records of this batch's sync ordinary ones. `detach` takes out what tied them to it.
     pub fn release(&mut self, write: &mut Write<'_>, ids: &[i64], detach: fn(&mut T)) -> Result<()> {
-        for ids in ids.chunks(1_000) {
+        for ids in T::chunks(write.connection, ids)? {
             let mut changes = Vec::new();
             for before in T::with_ids(write.connection, ids)? {
                 check_rights(write, &before)?;
@@ -42,17 +42,20 @@ impl<T: Collection> Batch<T> {
 
     /// The reverse of [`Self::release`]. `attach` ties a record to the sync, or says that it must stay as it is.
     pub fn adopt(&mut self, write: &mut Write<'_>, ids: &[i64], attach: &dyn Fn(&mut T) -> bool) -> Result<Vec<i64>> {
-        let mut changes = Vec::new();
-        for before in T::with_ids(write.connection, ids)?.into_iter().filter(|record| record.origin.keeper().is_none())
-        {
-            let mut after = Record { origin: self.origin, ..before.clone() };
-            if attach(&mut after.data) {
-                notes::take_over_all(write, &mut after)?;
-                changes.push(Change { index: self.position, before: Some(before), after });
+        let mut adopted = Vec::new();
+        for ids in T::chunks(write.connection, ids)? {
+            let (mut changes, records) = (Vec::new(), T::with_ids(write.connection, ids)?);
+            for before in records.into_iter().filter(|record| record.origin.keeper().is_none()) {
+                let mut after = Record { origin: self.origin, ..before.clone() };
+                if attach(&mut after.data) {
+                    notes::take_over_all(write, &mut after)?;
+                    changes.push(Change { index: self.position, before: Some(before), after });
+                }
             }
+            store(write, &mut changes, self.channel)?;
+            adopted.extend(changes.iter().map(|change| change.after.id));
         }
-        store(write, &mut changes, self.channel)?;
-        Ok(changes.iter().map(|change| change.after.id).collect())
+        Ok(adopted)
     }
 
     /// The records whose `external_id` starts with `prefix`, that this batch has not been given and may change.
@@ -82,8 +85,8 @@ impl<T: Collection> Batch<T> {
     }
 
     fn under_prefix(&self, write: &mut Write<'_>, prefix: &str, period: Option<Period>) -> Result<Vec<i64>> {
-        let mut found = Vec::new();
-        for ids in T::ids_with_prefix(write.connection, prefix)?.chunks(1_000) {
+        let (mut found, all) = (Vec::new(), T::ids_with_prefix(write.connection, prefix)?);
+        for ids in T::chunks(write.connection, &all)? {
             let filter = Filter { ids: Some(ids), period, ..Filter::default() };
             let records =
                 T::find(write.connection, &filter)?.into_iter().filter(|record| self.may_delete(write, record));

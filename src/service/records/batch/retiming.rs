@@ -21,8 +21,18 @@ pub struct Retiming {
 /// The law is a fact, as a sync's records are: approved leave stays approved, an overlap that comes of it is taken and
 /// marked, and nobody is mailed. Returns how many have moved.
 pub fn retime<T: Collection + Repeating>(write: &mut Write<'_>, all: &[Retiming]) -> Result<usize> {
-    let (by_id, mut changes) = (HashMap::from_iter(all.iter().map(|one| (one.id, one))), Vec::new());
-    for before in T::with_ids(write.connection, &Vec::from_iter(all.iter().map(|one| one.id)))? {
+    let by_id = HashMap::from_iter(all.iter().map(|one| (one.id, one)));
+    let ids = Vec::from_iter(all.iter().map(|one| one.id));
+    T::chunks(write.connection, &ids)?.into_iter().map(|ids| retime_chunk::<T>(write, ids, &by_id)).sum()
+}
+
+fn retime_chunk<T: Collection + Repeating>(
+    write: &mut Write<'_>,
+    ids: &[i64],
+    by_id: &HashMap<i64, &Retiming>,
+) -> Result<usize> {
+    let mut changes = Vec::new();
+    for before in T::with_ids(write.connection, ids)? {
         let &Retiming { from, to, .. } = by_id[&before.id];
         if before.data.times() != from {
             continue;

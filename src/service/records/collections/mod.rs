@@ -133,18 +133,20 @@ pub fn restamp<T: Table>(
     if !write.stores(T::KIND) {
         return Ok(());
     }
-    filter.limit = Some(1_000);
     loop {
-        let page = T::find(write.connection, &filter)?;
-        let Some(last) = page.last() else { return Ok(()) };
-        filter.after_id = Some(last.id);
-        for before in &page {
-            let mut after = before.clone();
-            changed(&before.data)
-                .into_iter()
-                .for_each(|stamp| after.stamps.advance(stamp, write.now, &mut write.stamp_bounds));
-            if after.stamps != before.stamps {
-                T::update(write.connection, before, &after)?;
+        let chunks = T::next_chunks(write.connection, &mut filter)?;
+        if chunks.is_empty() {
+            return Ok(());
+        }
+        for ids in chunks {
+            for before in T::with_ids(write.connection, &ids)? {
+                let mut after = before.clone();
+                changed(&before.data)
+                    .into_iter()
+                    .for_each(|stamp| after.stamps.advance(stamp, write.now, &mut write.stamp_bounds));
+                if after.stamps != before.stamps {
+                    T::update(write.connection, &before, &after)?;
+                }
             }
         }
     }

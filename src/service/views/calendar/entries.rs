@@ -1,8 +1,9 @@
 //! What the calendar says about each record that it shows.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use crate::db::browse::names;
+use crate::db::records::Table;
 use crate::db::{Connection, answers};
 use crate::domain::activity::{Activity, ActivityStatus};
 use crate::domain::answer::Count;
@@ -20,6 +21,8 @@ use crate::service::views::{absences, in_order};
 
 /// People on one tile.
 const MOST_NAMED: usize = 4;
+/// A larger crew is changed in the form.
+const MOST_IN_DRAGGED_CREW: usize = 100;
 
 pub struct Tile {
     pub kind: Kind,
@@ -41,8 +44,6 @@ pub struct Tile {
     pub may_open: bool,
     /// If the viewer may move it.
     pub grip: Option<DragState>,
-    /// The people or the space in whose rows it stands.
-    pub(super) resources: Vec<Resource>,
 }
 
 /// What a drag changes, as it stands.
@@ -50,13 +51,15 @@ pub struct DragState {
     pub times: Times,
     /// The owner, or the space.
     pub holder: i64,
-    pub crew: Vec<i64>,
+    /// `None` if it is too large to be changed by a drag.
+    pub crew: Option<Vec<i64>>,
 }
 
 impl DragState {
     fn of<T: Collection + Repeating>(record: &Record<T>, actor: Actor, holder: i64) -> Option<Self> {
         let may_move = record.origin.keeper().is_none() && record.data.may_change(actor, record.id);
-        may_move.then(|| Self { times: record.data.times(), holder, crew: record.data.crew().into() })
+        let crew = Some(record.data.crew()).filter(|crew| crew.len() <= MOST_IN_DRAGGED_CREW);
+        may_move.then(|| Self { times: record.data.times(), holder, crew: crew.map(Vec::from) })
     }
 }
 
@@ -70,39 +73,36 @@ impl Tile {
     }
 
     fn new(kind: Kind, id: i64, title: String) -> Self {
-        let (reason, context, place, category, colour, state, grip, resources) = Default::default();
-        Self {
-            kind,
-            id,
-            title,
-            reason,
-            context,
-            place,
-            category,
-            colour,
-            state,
-            answers: None,
-            may_open: true,
-            grip,
-            resources,
-        }
+        let (reason, context, place, category, colour, state, grip) = Default::default();
+        Self { kind, id, title, reason, context, place, category, colour, state, answers: None, may_open: true, grip }
     }
 }
 
+/// Adds the people and spaces that they hold to `engaged`.
 pub(super) fn describe(
     connection: &mut Connection,
     Viewer { actor, settings }: Viewer<'_>,
     marks: &[&Mark],
+    engaged: &mut BTreeSet<Resource>,
 ) -> Result<HashMap<(FeedKind, i64), Tile>> {
     let mut described = HashMap::new();
     for &layer in FeedKind::ALL {
-        let ids: Vec<i64> = marks.iter().filter(|mark| mark.layer == layer).map(|mark| mark.id).collect();
+        let ids =
+            Vec::from_iter(BTreeSet::from_iter(marks.iter().filter(|mark| mark.layer == layer).map(|mark| mark.id)));
         let entries = match layer {
-            FeedKind::Activities => activities(connection, actor, &ids, settings.ask_crew)?,
+            FeedKind::Activities => activities(connection, actor, &ids, settings.ask_crew, engaged)?,
             FeedKind::Birthdays => birthdays(connection, &ids)?,
-            FeedKind::Bookings => bookings(connection, actor, &ids)?,
+            FeedKind::Bookings => {
+                let mut tiles = Vec::new();
+                for ids in Booking::chunks(connection, &ids)? {
+                    tiles.extend(bookings(connection, actor, ids, engaged)?);
+                }
+                tiles
+            }
             FeedKind::Availability => {
-                absences::sightings(connection, actor, settings, &ids)?.into_iter().map(absence).collect()
+                let seen = absences::sightings(connection, actor, settings, &ids)?;
+                engaged.extend(seen.iter().filter_map(|one| Some(Resource::User(one.user.as_ref()?.0))));
+                seen.into_iter().map(absence).collect()
             }
         };
         described.extend(entries.into_iter().map(|entry| ((layer, entry.id), entry)));
@@ -115,6 +115,21 @@ pub(super) fn activities(
     actor: Actor,
     ids: &[i64],
     has_answers: bool,
+    engaged: &mut BTreeSet<Resource>,
+) -> Result<Vec<Tile>> {
+    let mut tiles = Vec::new();
+    for ids in Activity::chunks(connection, ids)? {
+        tiles.extend(chunk_of_activities(connection, actor, ids, has_answers, engaged)?);
+    }
+    Ok(tiles)
+}
+
+fn chunk_of_activities(
+    connection: &mut Connection,
+    actor: Actor,
+    ids: &[i64],
+    has_answers: bool,
+    engaged: &mut BTreeSet<Resource>,
 ) -> Result<Vec<Tile>> {
     let records = in_order::<Activity>(connection, ids)?;
     let given = answers::of(connection, if has_answers { ids } else { &[] })?;
@@ -132,7 +147,7 @@ pub(super) fn activities(
             context += &format!(" +{}", people.len() - MOST_NAMED);
         }
         let grip = DragState::of(&record, actor, record.data.owner_id);
-        let resources = record.data.workers().iter().copied().map(Resource::User).collect();
+        engaged.extend(record.data.workers().iter().copied().map(Resource::User));
         let answers = given
             .get(&record.id)
             .filter(|_| record.data.is_open())
@@ -145,7 +160,6 @@ pub(super) fn activities(
             category,
             colour: Some(owner_id),
             grip,
-            resources,
             state: (!matches!(status, ActivityStatus::Scheduled | ActivityStatus::Held)).then(|| status.label()),
             ..Tile::new(Kind::Activities, record.id, subject)
         }
@@ -158,16 +172,21 @@ fn birthdays(connection: &mut Connection, ids: &[i64]) -> Result<Vec<Tile>> {
     Ok(people.map(|(id, name)| Tile::new(Kind::People, id, format!("{name}'s birthday"))).collect())
 }
 
-fn bookings(connection: &mut Connection, actor: Actor, ids: &[i64]) -> Result<Vec<Tile>> {
+fn bookings(
+    connection: &mut Connection,
+    actor: Actor,
+    ids: &[i64],
+    engaged: &mut BTreeSet<Resource>,
+) -> Result<Vec<Tile>> {
     let records = in_order::<Booking>(connection, ids)?;
     let spaces = names::of(connection, Kind::Spaces, records.iter().map(|record| record.data.space_id))?;
     let entries = records.into_iter().map(|record| {
         let Booking { space_id, status, .. } = record.data;
+        engaged.insert(Resource::Space(space_id));
         Tile {
             context: spaces.get(&space_id).cloned(),
             category: record.data.category.clone(),
             grip: DragState::of(&record, actor, space_id),
-            resources: vec![Resource::Space(space_id)],
             state: status.is_tentative().then_some("Tentative"),
             ..Tile::new(Kind::Bookings, record.id, record.data.label().into())
         }
@@ -180,7 +199,6 @@ fn absence(sighting: absences::VisibleAbsence) -> Tile {
     Tile {
         colour: user,
         reason: Some(sighting.reason),
-        resources: user.map(Resource::User).into_iter().collect(),
         state: sighting.is_requested.then_some("Requested"),
         may_open: sighting.may_open,
         ..Tile::new(Kind::Absences, sighting.id, sighting.summary)

@@ -55,10 +55,14 @@ fn marks(survey: &mut ClashFinder<'_>, wanted: &CalendarQuery, filter: &Filter<'
         let mut spans: Vec<(i64, Span)> = match layer {
             FeedKind::Activities => spans::activities(connection, wanted.owner, days.anywhere())?,
             FeedKind::Birthdays => birthdays(connection, viewer.actor, days)?,
-            FeedKind::Bookings => engagements::bookings(connection, ClaimQuery::all_in(days.anywhere()))?
-                .iter()
-                .map(|(claim, _)| (claim.id, claim.span))
-                .collect(),
+            FeedKind::Bookings => {
+                let mut spans = Vec::new();
+                engagements::bookings(connection, ClaimQuery::all_in(days.anywhere()), &mut |claim, _| {
+                    spans.push((claim.id, claim.span));
+                    Ok(())
+                })?;
+                spans
+            }
             FeedKind::Availability => absences::outlines(connection, viewer.actor, viewer.settings, days, wanted.zone)?
                 .iter()
                 .filter(|outline| filter.has_person(outline.user_id.into_iter()))

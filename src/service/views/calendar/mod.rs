@@ -5,7 +5,7 @@ mod filter;
 mod grid;
 mod rows;
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use chrono::NaiveDate;
 
@@ -16,7 +16,7 @@ pub use rows::{Row, Rows};
 use super::Search;
 use crate::db::browse::lists;
 use crate::db::installation;
-use crate::domain::busy::Resource;
+use crate::domain::busy::{Resource, clashes};
 use crate::domain::choice::choice;
 use crate::domain::days::{Days, WeekStart};
 use crate::domain::feed::FeedKind;
@@ -105,11 +105,11 @@ pub struct Sheet {
     /// Of the database, as it was read.
     pub revision: i64,
     entries: HashMap<(FeedKind, i64), Tile>,
-    clashes: HashMap<(Kind, i64), Vec<Trouble>>,
+    clashes: HashMap<(Kind, i64), HashSet<Trouble>>,
 }
 
-/// Whose clash a record is part of, and from when until when.
-type Trouble = (Resource, (i64, i64));
+/// In whose row, if there are rows, a record is part of a clash, and from when until when.
+type Trouble = (Option<Resource>, (i64, i64));
 
 impl Sheet {
     pub fn entry(&self, mark: &Mark) -> Option<&Tile> {
@@ -127,7 +127,7 @@ impl Sheet {
     /// In this period, and for this resource or any.
     pub fn clashes(&self, tile: &Tile, resource: Option<Resource>, (from, to): (i64, i64)) -> bool {
         let mut found = self.clashes.get(&(tile.kind, tile.id)).into_iter().flatten();
-        found.any(|(held, (start, end))| resource.is_none_or(|own| own == *held) && *start < to && from < *end)
+        found.any(|(held, (start, end))| (resource.is_none() || resource == *held) && *start < to && from < *end)
     }
 
     fn marks(&self) -> Vec<&Mark> {
@@ -139,20 +139,26 @@ impl Sheet {
             .collect()
     }
 
-    fn mark_clashes(&mut self, survey: &mut ClashFinder<'_>, wanted: &CalendarQuery) -> Result<()> {
-        let among = match wanted.rows {
-            Some(_) => self.rows.iter().map(|row| row.resource).collect(),
-            None => self.entries.values().flat_map(|tile| tile.resources.iter().copied()).collect(),
-        };
-        let clashes = match survey.clashes(Some(&among), wanted.drawn().instants(wanted.zone)) {
+    /// `engaged` are the people and spaces of its entries.
+    fn mark_clashes(
+        &mut self,
+        survey: &mut ClashFinder<'_>,
+        wanted: &CalendarQuery,
+        engaged: BTreeSet<Resource>,
+    ) -> Result<()> {
+        let among = if wanted.rows.is_some() { self.rows.iter().map(|row| row.resource).collect() } else { engaged };
+        let mut holds = match survey.holds(Some(&among), wanted.drawn().instants(wanted.zone)) {
             // The calendar is still of use without its marks.
             Err(Error::TooLarge(_)) => Vec::new(),
             other => other?,
         };
-        for clash in clashes {
-            for hold in &clash.holds {
-                let when = (clash.start.max(hold.start), clash.end.min(hold.end));
-                self.clashes.entry((hold.claim.kind, hold.claim.id)).or_default().push((clash.resource, when));
+        self.clashes = self.entries.values().map(|tile| ((tile.kind, tile.id), HashSet::new())).collect();
+        for clash in clashes(&mut holds) {
+            for hold in clash.holds() {
+                if let Some(troubles) = self.clashes.get_mut(&(hold.claim.kind, hold.claim.id)) {
+                    let when = (clash.start.max(hold.start), clash.end.min(hold.end));
+                    troubles.insert((wanted.rows.map(|_| clash.resource()), when));
+                }
             }
         }
         Ok(())
@@ -167,12 +173,13 @@ pub fn sheet(app: &App, actor: Actor, wanted: &CalendarQuery) -> Result<Sheet> {
             None => grid::sheet(survey, wanted, &filter)?,
         };
         sheet.revision = installation::load(survey.connection)?.revision;
-        let owner = wanted.owner.map(|id| std::collections::BTreeSet::from([id]));
+        let owner = wanted.owner.map(|id| BTreeSet::from([id]));
         let whose = owner.as_ref().map_or(Whose::within(wanted.workspace), Whose::Users);
         sheet.holidays = holidays::read(survey.connection, wanted.drawn(), whose)?;
         sheet.elsewhere = filter.elsewhere(survey)?;
-        sheet.entries = entries::describe(survey.connection, survey.viewer, &sheet.marks())?;
-        sheet.mark_clashes(survey, wanted)?;
+        let mut engaged = BTreeSet::new();
+        sheet.entries = entries::describe(survey.connection, survey.viewer, &sheet.marks(), &mut engaged)?;
+        sheet.mark_clashes(survey, wanted, engaged)?;
         if wanted.shows(FeedKind::Activities, survey.viewer.settings) && wanted.rows != Some(Rows::Spaces) {
             let limit = if filter.reads_text() { SEARCHED_FOR_TRAY } else { IN_TRAY as i64 + 1 };
             let ids = lists::unscheduled(survey.connection, wanted.owner, true, Search { text: "", offset: 0, limit })?;
@@ -180,7 +187,7 @@ pub fn sheet(app: &App, actor: Actor, wanted: &CalendarQuery) -> Result<Sheet> {
             let mut ids = filter.without_workspace().keep(survey, FeedKind::Activities, ids, |id| *id)?;
             sheet.has_more_in_tray = ids.len() > IN_TRAY;
             ids.truncate(IN_TRAY);
-            sheet.tray = entries::activities(survey.connection, actor, &ids, false)?;
+            sheet.tray = entries::activities(survey.connection, actor, &ids, false, &mut BTreeSet::new())?;
         }
         Ok(sheet)
     })
@@ -190,6 +197,6 @@ pub fn sheet(app: &App, actor: Actor, wanted: &CalendarQuery) -> Result<Sheet> {
 pub fn unscheduled(app: &App, actor: Actor, page: Search<'_>) -> Result<Vec<Tile>> {
     app.db.read(|connection| {
         let ids = lists::unscheduled(connection, None, false, page)?;
-        entries::activities(connection, actor, &ids, false)
+        entries::activities(connection, actor, &ids, false, &mut BTreeSet::new())
     })
 }

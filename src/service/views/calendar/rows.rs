@@ -1,12 +1,12 @@
 //! The calendar with a row for each person or each space.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::filter::Filter;
 use super::{CalendarQuery, Scale, Sheet};
 use crate::db::browse::engagements::{self, ClaimQuery};
 use crate::db::browse::names;
-use crate::domain::busy::Resource;
+use crate::domain::busy::{Claim, Resource};
 use crate::domain::choice::choice;
 use crate::domain::feed::FeedKind;
 use crate::domain::layout::{self, Listing, Mark};
@@ -53,35 +53,46 @@ pub(super) fn sheet(
     rows: Rows,
 ) -> Result<Sheet> {
     let (days, viewer, layer) = (wanted.days(), survey.viewer, rows.layer());
-    let sought = ClaimQuery::all_in(days.anywhere());
-    let mut claims = match rows {
-        _ if !wanted.shows(layer, viewer.settings) => Vec::new(),
-        Rows::People => engagements::activities(survey.connection, sought)?,
-        Rows::Spaces => engagements::bookings(survey.connection, sought)?,
-    };
-    claims.retain(|(claim, _)| claim.span.days(wanted.zone).shared_with(days).is_some());
-    let mut marks: HashMap<i64, Vec<Mark>> = HashMap::new();
-    for (claim, _) in filter.without_workspace().keep(survey, layer, claims, |(claim, _)| claim.id)? {
-        marks.entry(claim.resource.id()).or_default().push(Mark::new(layer, claim.id, claim.span, wanted.zone));
+    let mut passing = None;
+    if filter.reads_text() {
+        let mut ids = BTreeSet::new();
+        each_claim(survey, wanted, rows, None, &mut |claim| _ = ids.insert(claim.id))?;
+        let kept = filter.without_workspace().keep(survey, layer, Vec::from_iter(ids), |id| *id)?;
+        passing = Some(HashSet::<i64>::from_iter(kept));
     }
+    let passes = |claim: &Claim| passing.as_ref().is_none_or(|passing| passing.contains(&claim.id));
 
     // Someone who has left keeps a row while work is on them. A search leaves the rows in which it finds something.
     let mut all = match rows {
         Rows::People => survey.users(wanted.workspace)?,
         Rows::Spaces => engagements::spaces(survey.connection)?.into_iter().map(|(id, _)| (id, true)).collect(),
     };
-    all.retain(|(id, is_active)| {
-        let stands_empty = *is_active && (!filter.reads_text() || filter.names(rows.resource(*id)));
-        (rows == Rows::Spaces || wanted.owner.is_none_or(|owner| owner == *id))
-            && (stands_empty || marks.contains_key(id))
-    });
+    all.retain(|(id, _)| rows == Rows::Spaces || wanted.owner.is_none_or(|owner| owner == *id));
+    let stands_empty =
+        |(id, is_active): &(i64, bool)| *is_active && (!filter.reads_text() || filter.names(rows.resource(*id)));
+    let (others, mut filled) =
+        (Vec::from_iter(all.iter().filter(|row| !stands_empty(row)).map(|row| row.0)), HashSet::new());
+    each_claim(survey, wanted, rows, Some(&others), &mut |claim| {
+        filled.extend(passes(&claim).then(|| claim.resource.id()))
+    })?;
+    all.retain(|row| stands_empty(row) || filled.contains(&row.0));
     let ids = Vec::from_iter(all.iter().skip(wanted.offset).take(rows.on_a_page()).map(|(id, _)| *id));
 
+    // A record may stand in every row, so each row has only its id.
+    let (mut marks, mut in_rows) = (HashMap::new(), HashMap::<i64, Vec<i64>>::new());
+    each_claim(survey, wanted, rows, Some(&ids), &mut |claim| {
+        if passes(&claim) {
+            marks.entry(claim.id).or_insert_with(|| Mark::new(layer, claim.id, claim.span, wanted.zone));
+            in_rows.entry(claim.resource.id()).or_default().push(claim.id);
+        }
+    })?;
+
+    let mut away = HashMap::<i64, Vec<Mark>>::new();
     // Whatever is searched for, they show why someone cannot take it.
     if rows == Rows::People && wanted.shows(FeedKind::Availability, viewer.settings) {
         for outline in absences::outlines(survey.connection, viewer.actor, viewer.settings, days, wanted.zone)? {
             let Some(user) = outline.user_id else { continue };
-            marks.entry(user).or_default().push(Mark::new(
+            away.entry(user).or_default().push(Mark::new(
                 FeedKind::Availability,
                 outline.id,
                 outline.span,
@@ -93,7 +104,8 @@ pub(super) fn sheet(
     let mut names = names::of(survey.connection, kind, ids.iter().copied())?;
     let most = if wanted.scale == Scale::Day { IN_DAY } else { IN_CELL };
     let row = |id: &i64| {
-        let mut own = marks.remove(id).unwrap_or_default();
+        let mut own = Vec::from_iter(in_rows.remove(id).into_iter().flatten().map(|record| marks[&record]));
+        own.extend(away.remove(id).into_iter().flatten());
         sort_by_key(&mut own, Mark::order);
         let days = days.each().map(|date| layout::listing(&own, date, 0, most)).collect();
         Row { resource: rows.resource(*id), name: names.remove(id).unwrap_or_default(), days }
@@ -103,4 +115,29 @@ pub(super) fn sheet(
         has_next_page: all.len() > wanted.offset + ids.len(),
         ..Sheet::default()
     })
+}
+
+/// The claims that lie in the days in view, on these people or spaces or on any. Of a long list it visits others' too.
+fn each_claim(
+    survey: &mut ClashFinder<'_>,
+    wanted: &CalendarQuery,
+    rows: Rows,
+    ids: Option<&[i64]>,
+    visit: &mut dyn FnMut(Claim),
+) -> Result<()> {
+    if ids.is_some_and(<[i64]>::is_empty) || !wanted.shows(rows.layer(), survey.viewer.settings) {
+        return Ok(());
+    }
+    let days = wanted.days();
+    let sought = ClaimQuery { ids, ..ClaimQuery::all_in(days.anywhere()) };
+    let take = &mut |claim: Claim, _| {
+        if claim.span.days(wanted.zone).shared_with(days).is_some() {
+            visit(claim);
+        }
+        Ok(())
+    };
+    match rows {
+        Rows::People => engagements::activities(survey.connection, sought, take),
+        Rows::Spaces => engagements::bookings(survey.connection, sought, take),
+    }
 }

@@ -10,9 +10,6 @@ use crate::domain::zone::Zone;
 use crate::service::views::calendar::Tile;
 use crate::web::assets::HUES;
 
-/// A larger crew is changed in the form.
-const MOST_IN_DRAGGED_CREW: usize = 100;
-
 /// Its kind, its colour and its state, as CSS classes.
 pub fn entry_class(entry: &Tile) -> String {
     let hue = entry.colour.map(|number| format!(" hue-{}", number % HUES)).unwrap_or_default();
@@ -28,8 +25,8 @@ pub fn grip(entry: &Tile, zone: &Zone) -> Option<String> {
         Some(date) => date.to_string(),
         None => String::new(),
     });
-    let is_large = grip.crew.len() > MOST_IN_DRAGGED_CREW;
-    let crew = if is_large { "many".into() } else { Vec::from_iter(grip.crew.iter().map(i64::to_string)).join(",") };
+    let crew =
+        grip.crew.as_ref().map_or("many".into(), |crew| Vec::from_iter(crew.iter().map(i64::to_string)).join(","));
     Some(format!("{start}|{end}|{}|{crew}", grip.holder))
 }
 
