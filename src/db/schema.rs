@@ -804,9 +804,12 @@ diesel::table! {
 diesel::table! {
     mail_cursor (revision) {
         revision -> BigInt,
+        told_user_id -> Nullable<BigInt>,
+        told_revision -> Nullable<BigInt>,
     }
 }
 
+diesel::allow_tables_to_appear_in_same_query!(members, scim_users);
 diesel::allow_tables_to_appear_in_same_query!(answers, import_memory, trash);
 diesel::allow_tables_to_appear_in_same_query!(changesets, history);
 

@@ -105,9 +105,10 @@ fn of_absence(write: &mut Write<'_>, id: i64, before: Option<&Absence>, after: O
 /// Administrators, and the leads of that user's workspaces.
 pub fn deciders(connection: &mut Connection, user_id: i64) -> Result<BTreeSet<i64>> {
     let teams = workspaces::of_member(connection, user_id)?;
-    let leads = Workspace::with_ids(connection, &teams)?.into_iter().flat_map(|team| team.data.lead_ids);
+    let mut leads = BTreeSet::new();
+    Workspace::each(connection, &teams, &mut |team| leads.extend(team.data.lead_ids))?;
     let administrators = users::administrators(connection)?.into_iter().map(|user| user.id);
-    Ok(leads.chain(administrators).filter(|id| *id != user_id).collect())
+    Ok(leads.into_iter().chain(administrators).filter(|id| *id != user_id).collect())
 }
 
 /// Only of their own links: who has a copy is not known.

@@ -185,3 +185,15 @@ pub fn save_cursor(connection: &mut Connection, revision: i64) -> Result<()> {
     connection.execute(diesel::delete(mail_cursor::table))?;
     connection.execute(diesel::insert_into(mail_cursor::table).values(mail_cursor::revision.eq(revision)))
 }
+
+/// Of a reading whose mails are not all queued: the last user whose are, and the revision that it had reached.
+pub fn progress(connection: &mut Connection) -> Result<Option<(i64, i64)>> {
+    let told = mail_cursor::table.select((mail_cursor::told_user_id, mail_cursor::told_revision));
+    let told: Option<(Option<i64>, Option<i64>)> = on!(connection, |c| told.first(c).optional())?;
+    Ok(told.and_then(|(user, revision)| user.zip(revision)))
+}
+
+pub fn save_progress(connection: &mut Connection, (user, revision): (i64, i64)) -> Result<()> {
+    let told = (mail_cursor::told_user_id.eq(user), mail_cursor::told_revision.eq(revision));
+    connection.execute(diesel::update(mail_cursor::table).set(told))
+}

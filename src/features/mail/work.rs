@@ -91,6 +91,22 @@ pub fn differences(
             known.entry(*id).or_insert((before.clone(), mail.created_at));
         }
     }
+    let mut found = Vec::new();
+    for ids in Activity::chunks(connection, &Vec::from_iter(known.keys().copied()))? {
+        let known = ids.iter().filter_map(|id| known.remove_entry(id)).collect();
+        found.extend(differences_from(app, connection, user, zone, known)?);
+    }
+    Ok(found)
+}
+
+/// `known` has what each job was to the user, and since when they are owed a mail about it.
+fn differences_from(
+    app: &App,
+    connection: &mut Connection,
+    user: i64,
+    zone: Zone,
+    known: BTreeMap<i64, (Option<ActivitySnapshot>, i64)>,
+) -> Result<Vec<Difference>> {
     let current = Activity::with_ids(connection, &Vec::from_iter(known.keys().copied()))?;
     let current: HashMap<i64, Record<Activity>> = current.into_iter().map(|record| (record.id, record)).collect();
     let mut found = Vec::new();

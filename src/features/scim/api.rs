@@ -11,11 +11,12 @@ use crate::domain::limits;
 use crate::error::{Error, Result};
 use crate::service::App;
 use crate::web::params::Params;
-use crate::web::reply::{Reply, status_of};
+use crate::web::reply::{Reply, SpooledBody, status_of};
 use crate::web::state::{State, WorkerPool};
 use crate::web::{bearer, payload};
 
 const SEARCH: &str = ".search";
+const CONTENT_TYPE: &str = "application/scim+json";
 
 struct Call {
     method: Method,
@@ -54,7 +55,7 @@ fn answer(app: &App, call: &Call) -> Result<Reply> {
     let missing = || Error::NotFound(format!("There is nothing at this path. See {ROOT}/ResourceTypes."));
     let all = match (endpoint, id) {
         (SEARCH, None) if call.method == Method::POST => {
-            return Ok(ok(&resources::search(app, &TYPES, &Query::parse(&call.json()?)?)?));
+            return search(app, &TYPES, &Query::parse(&call.json()?)?);
         }
         (SEARCH, None) => return Ok(wrong_method("POST")),
         ("ServiceProviderConfig" | "ResourceTypes" | "Schemas", _) if call.method != Method::GET => {
@@ -67,28 +68,64 @@ fn answer(app: &App, call: &Call) -> Result<Reply> {
     };
     match id {
         Some(id) => all.iter().find(|one| one["id"] == id).map(ok).ok_or_else(missing),
-        None => Ok(ok(&resources::list(all, TYPES.len(), 0))),
+        None => {
+            let mut page = Page::new()?;
+            all.iter().try_for_each(|one| page.push(one))?;
+            page.finish(all.len(), 0)
+        }
     }
 }
 
 fn answer_about(app: &App, call: &Call, kind: &ResourceType, id: Option<&str>) -> Result<Reply> {
     let query = Query::parse(&call.parameters)?;
     let resource = match (call.method.as_str(), id) {
-        ("GET", None) => return Ok(ok(&resources::search(app, &[kind], &query)?)),
-        ("POST", Some(SEARCH)) => return Ok(ok(&resources::search(app, &[kind], &Query::parse(&call.json()?)?)?)),
+        ("GET", None) => return search(app, &[kind], &query),
+        ("POST", Some(SEARCH)) => return search(app, &[kind], &Query::parse(&call.json()?)?),
         ("POST", None) => {
-            let created = kind.change(app, &Change::Create, &call.json()?)?;
+            let created = kind.change(app, &Change::Create, &call.json()?, &query)?;
             let location = created["meta"]["location"].as_str().unwrap_or_default().to_owned();
             return Ok(ok(&query.narrow(created)).status(StatusCode::CREATED).header(header::LOCATION, location));
         }
-        ("GET", Some(id)) => kind.get(app, id)?,
-        ("PUT", Some(id)) => kind.change(app, &Change::Replace(id), &call.json()?)?,
-        ("PATCH", Some(id)) => kind.change(app, &Change::Patch(id), &call.json()?)?,
+        ("GET", Some(id)) => kind.get(app, id, &query)?,
+        ("PUT", Some(id)) => kind.change(app, &Change::Replace(id), &call.json()?, &query)?,
+        ("PATCH", Some(id)) => kind.change(app, &Change::Patch(id), &call.json()?, &query)?,
         ("DELETE", Some(id)) => return kind.remove(app, id).map(|()| Reply::empty(StatusCode::NO_CONTENT)),
         (_, None) => return Ok(wrong_method("GET, POST")),
         (_, Some(_)) => return Ok(wrong_method("GET, PUT, PATCH, DELETE")),
     };
     Ok(ok(&query.narrow(resource)))
+}
+
+/// RFC 7644 lets a page have fewer resources than `count`.
+fn search(app: &App, types: &[&ResourceType], query: &Query) -> Result<Reply> {
+    let mut page = Page::new()?;
+    let total = resources::search(app, types, query, &mut |resource| {
+        page.push(&resource).map(|()| page.body.length() < limits::PAGE_BYTES)
+    })?;
+    page.finish(total, query.skip)
+}
+
+/// A `ListResponse` that is being written.
+struct Page {
+    body: SpooledBody,
+    count: usize,
+}
+
+impl Page {
+    fn new() -> Result<Self> {
+        let start = r#"{"schemas":["urn:ietf:params:scim:api:messages:2.0:ListResponse"],"Resources":["#;
+        Ok(Self { body: SpooledBody::beginning_with(start)?, count: 0 })
+    }
+
+    fn push(&mut self, resource: &Value) -> Result<()> {
+        self.body.push_item(self.count, resource).map(|()| self.count += 1)
+    }
+
+    fn finish(mut self, total: usize, skipped: usize) -> Result<Reply> {
+        let (first, count) = (skipped.saturating_add(1), self.count);
+        self.body.push(&format!(r#"],"totalResults":{total},"startIndex":{first},"itemsPerPage":{count}}}"#))?;
+        Reply::spooled(CONTENT_TYPE, self.body)
+    }
 }
 
 impl Call {
@@ -101,7 +138,7 @@ impl Call {
 }
 
 fn ok(body: &Value) -> Reply {
-    Reply::ok("application/scim+json", body.to_string())
+    Reply::ok(CONTENT_TYPE, body.to_string())
 }
 
 fn problem(status: StatusCode, kind: Option<&str>, detail: &str) -> Reply {

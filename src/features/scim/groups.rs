@@ -6,8 +6,7 @@ use serde_json::{Value, json};
 
 use super::resources::{Resource, ResourceType, Saved, taken};
 use super::schema::{self, Document, items_of, text_of};
-use super::store::{self, Entry};
-use super::{DirectoryAction, users};
+use super::{DirectoryAction, store, users};
 use crate::db::Connection;
 use crate::db::records::{Table, workspaces};
 use crate::domain::field::fold_case;
@@ -25,25 +24,26 @@ pub const TYPE: ResourceType = ResourceType {
         store::listed_groups(connection, query.wanted("displayName"), query.wanted("externalId"))
     },
     load,
+    members: Some(members),
     save,
     delete,
 };
 
-fn load(app: &App, connection: &mut Connection, ids: &[i64]) -> Result<Vec<Resource>> {
+fn load(connection: &mut Connection, ids: &[i64]) -> Result<Vec<Resource>> {
     let mut external_ids: HashMap<_, _> = store::groups(connection, ids)?.into_iter().collect();
-    let workspaces = Workspace::with_ids(connection, ids)?;
-    let members: BTreeSet<i64> = workspaces.iter().flat_map(|workspace| workspace.data.member_ids.clone()).collect();
-    let listed = listed_among(connection, &Vec::from_iter(members))?;
-    let resources = workspaces.iter().filter_map(|workspace| {
-        let members = workspace.data.member_ids.iter().filter(|id| listed.contains(id));
-        let members = members.map(|id| json!({"value": id.to_string(), "$ref": users::TYPE.address(app, *id)}));
+    let workspaces = store::workspaces_without_members(connection, ids)?.into_iter();
+    let resources = workspaces.filter_map(|(id, name, created_at, updated_at)| {
         let mut document = Document::new();
-        document.extend(external_ids.remove(&workspace.id)?.map(|id| ("externalId".into(), id.into())));
-        document.insert("displayName".into(), workspace.data.name.clone().into());
-        document.insert("members".into(), members.collect::<Value>());
-        Some(Resource::new(workspace, 0, document, Document::new()))
+        document.extend(external_ids.remove(&id)?.map(|id| ("externalId".into(), id.into())));
+        document.insert("displayName".into(), name.into());
+        Some(Resource { id, created_at, updated_at, document, overruled: Document::new() })
     });
     Ok(resources.collect())
+}
+
+fn members(app: &App, connection: &mut Connection, id: i64) -> Result<Value> {
+    let ids = store::listed_members(connection, id)?.into_iter();
+    Ok(ids.map(|id| json!({"value": id.to_string(), "$ref": users::TYPE.address(app, id)})).collect())
 }
 
 fn save(write: &mut Write<'_>, id: Option<i64>, document: Document) -> Result<Saved> {
@@ -129,5 +129,5 @@ fn members_in(write: &mut Write<'_>, group: &str, document: &Document) -> Result
 }
 
 fn listed_among(connection: &mut Connection, users: &[i64]) -> Result<HashSet<i64>> {
-    Ok(store::entries(connection, users)?.into_iter().filter(Entry::is_listed).map(|entry| entry.user_id).collect())
+    Ok(store::listed_among(connection, users)?.into_iter().collect())
 }

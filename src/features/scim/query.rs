@@ -54,6 +54,15 @@ impl Query {
         self.filter.iter().find(|condition| condition.path.is(name))?.value.as_ref()?.as_str()
     }
 
+    /// Whether the answer has any of this attribute.
+    pub fn asks_for(&self, attribute: &str) -> bool {
+        self.shows(attribute, None)
+    }
+
+    pub fn filters_by(&self, attribute: &str) -> bool {
+        self.filter.iter().any(|condition| condition.path.attribute.eq_ignore_ascii_case(attribute))
+    }
+
     pub fn narrow(&self, mut resource: Value) -> Value {
         if let Some(attributes) = resource.as_object_mut() {
             attributes.retain(|name, value| {

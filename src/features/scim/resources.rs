@@ -5,14 +5,19 @@ use serde_json::{Value, json};
 use super::query::Query;
 use super::schema::{self, Attribute, Document};
 use super::{DirectoryAction, ROOT, groups, patch, users};
-use crate::db::{Connection, IN_LIST, audit};
+use crate::db::{Connection, audit};
 use crate::domain::moment::rfc3339;
-use crate::domain::record::Record;
 use crate::domain::user::Actor;
 use crate::error::{Error, Result};
 use crate::service::{App, Write};
 
 pub const TYPES: [&ResourceType; 2] = [&users::TYPE, &groups::TYPE];
+
+const MEMBERS: &str = "members";
+/// The resources that are loaded at once. A user may have 50 KB.
+const AT_ONCE: usize = 100;
+
+type Members = fn(&App, &mut Connection, i64) -> Result<Value>;
 
 pub struct ResourceType {
     pub name: &'static str,
@@ -21,7 +26,10 @@ pub struct ResourceType {
     pub attributes: &'static [Attribute],
     /// In order: at least all that the query's filter selects.
     pub candidates: fn(&mut Connection, &Query) -> Result<Vec<i64>>,
-    pub load: fn(&App, &mut Connection, &[i64]) -> Result<Vec<Resource>>,
+    /// Without their members.
+    pub load: fn(&mut Connection, &[i64]) -> Result<Vec<Resource>>,
+    /// There may be very many, so they are read for one resource at a time, and only if they are needed.
+    pub members: Option<Members>,
     /// Without an id it is new to the directory.
     pub save: fn(&mut Write<'_>, Option<i64>, Document) -> Result<Saved>,
     pub delete: fn(&mut Write<'_>, i64) -> Result<()>,
@@ -34,20 +42,13 @@ pub enum Saved {
 }
 
 pub struct Resource {
-    id: i64,
-    created_at: i64,
-    updated_at: i64,
+    pub id: i64,
+    pub created_at: i64,
+    pub updated_at: i64,
     /// As the directory last gave it.
-    document: Document,
+    pub document: Document,
     /// Where calfeed has not followed it.
-    overruled: Document,
-}
-
-impl Resource {
-    pub fn new<T>(record: &Record<T>, updated_at: i64, document: Document, overruled: Document) -> Self {
-        let updated_at = updated_at.max(record.updated_at);
-        Self { id: record.id, created_at: record.created_at, updated_at, document, overruled }
-    }
+    pub overruled: Document,
 }
 
 pub enum Change<'a> {
@@ -69,26 +70,31 @@ impl ResourceType {
         id.strip_prefix(self.id_prefix)?.parse().ok()
     }
 
-    pub fn get(&self, app: &App, id: &str) -> Result<Value> {
-        app.db.read(|connection| self.find(app, connection, id)).map(|found| self.json(app, found))
+    pub fn get(&self, app: &App, id: &str, query: &Query) -> Result<Value> {
+        app.db.read(|connection| {
+            let found = self.find(connection, id)?;
+            self.json(app, connection, found, query.asks_for(MEMBERS))
+        })
     }
 
     /// The resource as it is afterwards.
-    pub fn change(&self, app: &App, change: &Change<'_>, sent: &Value) -> Result<Value> {
+    pub fn change(&self, app: &App, change: &Change<'_>, sent: &Value, query: &Query) -> Result<Value> {
         self.write(app, |write| {
             let (id, document) = match *change {
                 Change::Create => (None, schema::clean(self.attributes, sent)?),
                 Change::Replace(id) => {
-                    (Some(self.find(app, write.connection, id)?.id), schema::clean(self.attributes, sent)?)
+                    (Some(self.find(write.connection, id)?.id), schema::clean(self.attributes, sent)?)
                 }
                 Change::Patch(id) => {
-                    let found = self.find(app, write.connection, id)?;
+                    let mut found = self.find(write.connection, id)?;
+                    self.add_members(app, write.connection, &mut found)?;
                     (Some(found.id), patch::apply(self.attributes, found.document, sent)?)
                 }
             };
             Ok(match (self.save)(write, id, document)? {
                 Saved::As(id) => {
-                    Ok(self.json(app, self.find(app, write.connection, &format!("{}{id}", self.id_prefix))?))
+                    let found = self.find(write.connection, &format!("{}{id}", self.id_prefix))?;
+                    Ok(self.json(app, write.connection, found, query.asks_for(MEMBERS))?)
                 }
                 Saved::Refused(error) => Err(error),
             })
@@ -97,7 +103,7 @@ impl ResourceType {
 
     pub fn remove(&self, app: &App, id: &str) -> Result<()> {
         self.write(app, |write| {
-            let id = self.find(app, write.connection, id)?.id;
+            let id = self.find(write.connection, id)?.id;
             (self.delete)(write, id)
         })
     }
@@ -115,12 +121,23 @@ impl ResourceType {
         done
     }
 
-    fn find(&self, app: &App, connection: &mut Connection, id: &str) -> Result<Resource> {
+    fn find(&self, connection: &mut Connection, id: &str) -> Result<Resource> {
         let missing = || Error::NotFound(format!("There is no {} with this id. It may have been deleted.", self.name));
-        (self.load)(app, connection, self.parse_id(id).as_slice())?.pop().ok_or_else(missing)
+        (self.load)(connection, self.parse_id(id).as_slice())?.pop().ok_or_else(missing)
     }
 
-    fn json(&self, app: &App, Resource { id, created_at, updated_at, document, overruled }: Resource) -> Value {
+    fn add_members(&self, app: &App, connection: &mut Connection, resource: &mut Resource) -> Result<()> {
+        if let Some(members) = self.members {
+            resource.document.insert(MEMBERS.into(), members(app, connection, resource.id)?);
+        }
+        Ok(())
+    }
+
+    fn json(&self, app: &App, connection: &mut Connection, mut found: Resource, with_members: bool) -> Result<Value> {
+        if with_members {
+            self.add_members(app, connection, &mut found)?;
+        }
+        let Resource { id, created_at, updated_at, document, overruled } = found;
         let mut resource = json!({"schemas": [self.schema()], "id": format!("{}{id}", self.id_prefix)});
         document.into_iter().chain(overruled).for_each(|(name, value)| resource[name] = value);
         resource["meta"] = json!({
@@ -129,7 +146,7 @@ impl ResourceType {
             "lastModified": rfc3339(updated_at),
             "location": self.address(app, id),
         });
-        resource
+        Ok(resource)
     }
 
     fn matching(&self, app: &App, connection: &mut Connection, query: &Query) -> Result<Vec<i64>> {
@@ -141,9 +158,9 @@ impl ResourceType {
             return Ok(candidates);
         }
         let mut ids = Vec::new();
-        for chunk in candidates.chunks(IN_LIST) {
-            for found in (self.load)(app, connection, chunk)? {
-                let (id, resource) = (found.id, self.json(app, found));
+        for chunk in candidates.chunks(AT_ONCE) {
+            for found in (self.load)(connection, chunk)? {
+                let (id, resource) = (found.id, self.json(app, connection, found, query.filters_by(MEMBERS))?);
                 ids.extend(query.filter.iter().all(|condition| condition.holds_for(&resource)).then_some(id));
             }
         }
@@ -151,27 +168,30 @@ impl ResourceType {
     }
 }
 
-pub fn search(app: &App, types: &[&ResourceType], query: &Query) -> Result<Value> {
+/// Gives the page's resources to `take` for as long as that says that it has room. Returns how many match in all.
+pub fn search(
+    app: &App,
+    types: &[&ResourceType],
+    query: &Query,
+    take: &mut dyn FnMut(Value) -> Result<bool>,
+) -> Result<usize> {
     app.db.read(|connection| {
-        let (mut total, mut page) = (0, Vec::new());
+        let (mut total, mut room) = (0, query.count);
         for kind in types {
             let ids = kind.matching(app, connection, query)?;
-            let shown = ids.iter().copied().skip(query.skip.saturating_sub(total)).take(query.count - page.len());
-            let found = (kind.load)(app, connection, &Vec::from_iter(shown))?;
-            page.extend(found.into_iter().map(|resource| query.narrow(kind.json(app, resource))));
+            let shown = Vec::from_iter(ids.iter().copied().skip(query.skip.saturating_sub(total)).take(room));
             total += ids.len();
+            room -= shown.len();
+            'page: for chunk in shown.chunks(AT_ONCE) {
+                for found in (kind.load)(connection, chunk)? {
+                    if !take(query.narrow(kind.json(app, connection, found, query.asks_for(MEMBERS))?))? {
+                        room = 0;
+                        break 'page;
+                    }
+                }
+            }
         }
-        Ok(list(page, total, query.skip))
-    })
-}
-
-pub fn list(page: Vec<Value>, total: usize, skipped: usize) -> Value {
-    json!({
-        "schemas": ["urn:ietf:params:scim:api:messages:2.0:ListResponse"],
-        "totalResults": total,
-        "startIndex": skipped.saturating_add(1),
-        "itemsPerPage": page.len(),
-        "Resources": page,
+        Ok(total)
     })
 }
 

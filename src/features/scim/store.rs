@@ -3,7 +3,7 @@
 use super::schema::Document;
 use crate::db::prelude::*;
 use crate::db::records::in_chunks;
-use crate::db::schema::{scim_groups, scim_users, users, workspaces};
+use crate::db::schema::{members, scim_groups, scim_users, users, workspaces};
 use crate::db::{Connection, on};
 use crate::domain::field::name_key;
 use crate::error::Result;
@@ -114,6 +114,31 @@ pub fn groups(connection: &mut Connection, workspace_ids: &[i64]) -> Result<Vec<
         let wanted = scim_groups::table.filter(scim_groups::workspace_id.eq_any(ids));
         let listed = wanted.filter(scim_groups::is_deleted.eq(false));
         Ok(on!(connection, |c| listed.select((scim_groups::workspace_id, scim_groups::external_id)).load(c))?)
+    })
+}
+
+/// The id, the name, and the times of making and of the last change of each of these workspaces.
+pub fn workspaces_without_members(connection: &mut Connection, ids: &[i64]) -> Result<Vec<(i64, String, i64, i64)>> {
+    use workspaces::{created_at, id, name, updated_at};
+    in_chunks(ids, |ids| {
+        let wanted = workspaces::table.filter(id.eq_any(ids)).order(id);
+        Ok(on!(connection, |c| wanted.select((id, name, created_at, updated_at)).load(c))?)
+    })
+}
+
+/// Those of a workspace's members whom the directory lists.
+pub fn listed_members(connection: &mut Connection, workspace_id: i64) -> Result<Vec<i64>> {
+    let own = members::table.filter(members::workspace_id.eq(workspace_id)).select(members::user_id);
+    let listed = scim_users::table.filter(scim_users::name_key.is_not_null()).filter(scim_users::user_id.eq_any(own));
+    Ok(on!(connection, |c| listed.order(scim_users::user_id).select(scim_users::user_id).load(c))?)
+}
+
+/// Those of these users whom the directory lists.
+pub fn listed_among(connection: &mut Connection, user_ids: &[i64]) -> Result<Vec<i64>> {
+    in_chunks(user_ids, |ids| {
+        let listed =
+            scim_users::table.filter(scim_users::name_key.is_not_null()).filter(scim_users::user_id.eq_any(ids));
+        Ok(on!(connection, |c| listed.select(scim_users::user_id).load(c))?)
     })
 }
 

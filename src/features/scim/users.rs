@@ -19,7 +19,7 @@ use crate::error::{Error, Result};
 use crate::service::accounts::emails;
 use crate::service::events::DomainEvent;
 use crate::service::links::departures;
-use crate::service::{App, Write, records};
+use crate::service::{Write, records};
 
 /// The code of a refusal to give an active user to someone else.
 pub const ANOTHER_PERSON: &str = "another_person";
@@ -32,17 +32,24 @@ pub const TYPE: ResourceType = ResourceType {
         store::listed_users(connection, query.wanted("userName").map(fold_case).as_deref(), query.wanted("externalId"))
     },
     load,
+    members: None,
     save,
     delete,
 };
 
-fn load(_app: &App, connection: &mut Connection, ids: &[i64]) -> Result<Vec<Resource>> {
+fn load(connection: &mut Connection, ids: &[i64]) -> Result<Vec<Resource>> {
     let users: HashMap<_, _> = User::with_ids(connection, ids)?.into_iter().map(|user| (user.id, user)).collect();
     let resources = store::entries(connection, ids)?.into_iter().filter(Entry::is_listed).filter_map(|entry| {
         let user = users.get(&entry.user_id)?;
         let is_as_told = user.data.active != entry.has_deactivated && entry.returning_as.is_none();
         let overruled = (!is_as_told).then(|| ("active".to_owned(), user.data.active.into()));
-        Some(Resource::new(user, entry.updated_at, entry.document(), overruled.into_iter().collect()))
+        Some(Resource {
+            id: user.id,
+            created_at: user.created_at,
+            updated_at: entry.updated_at.max(user.updated_at),
+            document: entry.document(),
+            overruled: overruled.into_iter().collect(),
+        })
     });
     Ok(resources.collect())
 }

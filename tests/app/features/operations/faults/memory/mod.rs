@@ -1,5 +1,7 @@
 //! Small inputs that expand, all due together.
 
+mod products;
+
 use serde_json::json;
 
 use super::{peak_megabytes, size};
