@@ -14,6 +14,9 @@ const LONGEST_SHIFT: i64 = 31 * DAY;
 /// An absence that is over and further than this from a row is another one, not that one with a wrong date.
 const LONGEST_SLIP: i64 = 7 * DAY;
 
+/// About so many records are indexed at once.
+const INDEXED: usize = 100_000;
+
 /// Fingerprints of the respects in which a row can change. 0 stands for one that it lacks.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Signature {
@@ -166,7 +169,11 @@ impl<'a> Matches<'a> {
     }
 
     fn open(&self) -> impl Iterator<Item = usize> {
-        (0..self.rows.len()).filter(|at| !self.is_closed[*at] && self.partners[*at].is_none())
+        (0..self.rows.len()).filter(|at| self.is_open(*at))
+    }
+
+    fn is_open(&self, row: usize) -> bool {
+        !self.is_closed[row] && self.partners[row].is_none()
     }
 
     fn free(&self) -> impl Iterator<Item = usize> {
@@ -195,15 +202,22 @@ impl<'a> Matches<'a> {
 
     /// Gives each open row the nearest free record that has the same `sign`.
     fn by(&mut self, reach: Reach, sign: &dyn Fn(&Signature) -> Option<u64>) {
-        let (rows, known, open) = (self.rows, self.known, Vec::from_iter(self.open()));
-        if open.is_empty() {
+        if self.open().next().is_none() {
             return;
         }
+        // Rows with different signs never compete, so a large file can be taken in parts.
+        let parts = self.free().count().div_ceil(INDEXED) as u64;
+        for part in 0..parts {
+            self.by_index(reach, &|it| sign(it).filter(|sign| sign % parts == part));
+        }
+    }
+
+    fn by_index(&mut self, reach: Reach, sign: &dyn Fn(&Signature) -> Option<u64>) {
+        let (rows, known) = (self.rows, self.known);
         let entry = |at: usize| Some((sign(&known[at])?, known[at].start.unwrap_or(0), at));
         let mut free = BTreeSet::from_iter(self.free().filter_map(entry));
-        for at in open {
-            let row = &rows[at];
-            let Some(sign) = sign(row) else { continue };
+        for (at, row) in rows.iter().enumerate() {
+            let Some(sign) = self.is_open(at).then(|| sign(row)).flatten() else { continue };
             let start = row.start.unwrap_or(0);
             let distance = |found: &(u64, i64, usize)| (found.1 - start).abs();
             let is_in_reach = |found: &(u64, i64, usize)| {
@@ -216,5 +230,20 @@ impl<'a> Matches<'a> {
                 self.pair(at, nearest.2);
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_that_is_taken_in_parts_is_paired_whole() {
+        let count = 2 * INDEXED + 1;
+        let known = Vec::from_iter((0..count).map(|at| Signature { looks: hash(at), ..Signature::default() }));
+        let rows = Vec::from_iter(known.iter().rev().copied());
+        let mut matches = Matches::new(&rows, &known);
+        matches.by(ANY, &|it| Some(it.looks));
+        assert!(matches.partners.into_iter().eq((0..count).rev().map(Some)));
     }
 }

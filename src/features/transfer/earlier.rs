@@ -27,10 +27,31 @@ const MOST_COMPARED: usize = 3;
 const MOST_OWNERS: usize = 20;
 
 /// A row of an earlier import.
-pub struct Known {
+#[derive(Clone, Copy)]
+pub struct Known<'a> {
     /// What it is remembered by.
-    pub source: Box<str>,
+    pub source: &'a str,
     pub record_id: i64,
+}
+
+/// Up to millions of them, whose sources are therefore one text.
+#[derive(Default)]
+struct KnownRows {
+    sources: String,
+    /// Where each one's source ends, and its record.
+    rows: Vec<(usize, i64)>,
+}
+
+impl KnownRows {
+    fn push(&mut self, Known { source, record_id }: Known<'_>) {
+        self.sources.push_str(source);
+        self.rows.push((self.sources.len(), record_id));
+    }
+
+    fn get(&self, at: usize) -> Known<'_> {
+        let (start, (end, record_id)) = (at.checked_sub(1).map_or(0, |before| self.rows[before].0), self.rows[at]);
+        Known { source: &self.sources[start..end], record_id }
+    }
 }
 
 #[derive(Default)]
@@ -39,7 +60,7 @@ pub struct Earlier {
     pub import: Option<Import>,
     /// Who got that import's rows that name nobody.
     pub owner: Option<i64>,
-    known: Vec<Known>,
+    known: KnownRows,
     /// For each row of the file, its place in `known`.
     partners: Vec<Option<usize>>,
     is_taken: Vec<bool>,
@@ -48,17 +69,18 @@ pub struct Earlier {
 }
 
 impl Earlier {
-    pub fn partner(&self, row: usize) -> Option<&Known> {
-        Some(&self.known[(*self.partners.get(row)?)?])
+    pub fn partner(&self, row: usize) -> Option<Known<'_>> {
+        Some(self.known.get((*self.partners.get(row)?)?))
     }
 
     /// The rows that the file no longer has.
-    pub fn missing(&self) -> impl Iterator<Item = &Known> {
-        self.known
-            .iter()
-            .zip(&self.is_taken)
-            .filter(|(_, is_taken)| !**is_taken && self.import.is_some())
-            .map(|(known, _)| known)
+    pub fn missing(&self) -> impl Iterator<Item = Known<'_>> {
+        (0..self.is_taken.len()).filter(|at| !self.is_taken[*at] && self.import.is_some()).map(|at| self.known.get(at))
+    }
+
+    /// Apart from the comparison, so that this is not in memory beside its signatures.
+    fn with_claims(self) -> Self {
+        Self { claimed: self.partners.iter().flatten().map(|at| self.known.rows[*at].1).collect(), ..self }
     }
 }
 
@@ -76,6 +98,10 @@ type Signatures = (Vec<Signature>, Vec<(usize, String)>);
 
 impl Search<'_> {
     pub fn run<T: Collection>(&mut self, write: &mut Write<'_>) -> Result<Earlier> {
+        self.find::<T>(write).map(Earlier::with_claims)
+    }
+
+    fn find<T: Collection>(&mut self, write: &mut Write<'_>) -> Result<Earlier> {
         let (candidates, is_told) = match self.request.continues {
             Continues::Nothing => return Ok(Earlier::default()),
             Continues::Import(id) => (vec![(self.told(write, id)?, None, 0.0)], true),
@@ -211,8 +237,9 @@ impl Search<'_> {
     }
 
     /// Its rows that this file would have if they were still there, in the order of their records.
-    fn load<T: Collection>(&self, write: &mut Write<'_>, import: &Import) -> Result<(Vec<Known>, Vec<Signature>)> {
-        let (options, series, mut all) = (self.request.options, self.outline.series.as_ref(), Vec::new());
+    fn load<T: Collection>(&self, write: &mut Write<'_>, import: &Import) -> Result<(KnownRows, Vec<Signature>)> {
+        let (options, series) = (self.request.options, self.outline.series.as_ref());
+        let (mut known, mut all) = (KnownRows::default(), Vec::with_capacity(import.row_count as usize));
         let flawed: HashSet<&str> =
             series.iter().flat_map(|series| &series.flawed).map(|event| event.uid.as_str()).collect();
         import_memory::each_of_import(write.connection, import.id, &mut |row| {
@@ -222,14 +249,13 @@ impl Search<'_> {
             let is_in_range = row
                 .starts_at
                 .map_or(range.is_open(), |start| range.holds(Moment::from_seconds(start, false), options.zone));
-            if is_in_range && !uid.is_some_and(|uid| flawed.contains(uid)) {
-                let signature =
-                    signatures::of_remembered(T::KIND, &row, &Fingerprints::parse::<T>(&row.fields), write.now);
-                all.push((Known { source: row.source.into(), record_id: row.record_id }, signature));
+            let is_repeated = known.rows.last().is_some_and(|(_, id)| *id == row.record_id);
+            if is_in_range && !is_repeated && !uid.is_some_and(|uid| flawed.contains(uid)) {
+                all.push(signatures::of_remembered(T::KIND, &row, &Fingerprints::parse::<T>(&row.fields), write.now));
+                known.push(Known { source: &row.source, record_id: row.record_id });
             }
         })?;
-        all.dedup_by_key(|(known, _)| known.record_id);
-        Ok(all.into_iter().unzip())
+        Ok((known, all))
     }
 
     fn sample_has_ids<T: Collection>(&mut self, write: &mut Write<'_>) -> Result<bool> {
@@ -250,11 +276,11 @@ impl Search<'_> {
         write: &mut Write<'_>,
         rows: &[Signature],
         keys: &[(usize, String)],
-    ) -> Result<(Vec<Known>, Vec<Signature>)> {
+    ) -> Result<(KnownRows, Vec<Signature>)> {
         let given = Vec::from_iter(
             self.outline.columns.iter().map(|(field, _)| if *field == "person" { "owner_id" } else { field }),
         );
-        let mut all = Vec::new();
+        let (mut found, mut all) = (KnownRows::default(), Vec::new());
         for keys in keys.chunks(1_000) {
             for (at, mut record) in records_with::<T>(write, keys)? {
                 let (row, fields) = (&rows[at], Fingerprints::of_record(&mut record.data).only(&given));
@@ -268,19 +294,13 @@ impl Search<'_> {
                 let known = signatures::of_remembered(T::KIND, &remembered, &fields, write.now);
                 let is_alike = known.title == row.title || (known.time == row.time && row.time != 0);
                 if is_alike && [0, known.holder].contains(&row.holder) && record.origin.keeper().is_none() {
-                    let source = record.external_id.unwrap_or_default().into();
-                    all.push((
-                        Known { source, record_id: record.id },
-                        Signature {
-                            holder: row.holder,
-                            looks: crate::domain::matching::hash((row.holder, known.title, known.time)),
-                            ..known
-                        },
-                    ));
+                    found.push(Known { source: &record.external_id.unwrap_or_default(), record_id: record.id });
+                    let looks = crate::domain::matching::hash((row.holder, known.title, known.time));
+                    all.push(Signature { holder: row.holder, looks, ..known });
                 }
             }
         }
-        Ok(all.into_iter().unzip())
+        Ok((found, all))
     }
 }
 
@@ -304,7 +324,7 @@ fn records_with<T: Table>(
 fn compare(
     kind: Kind,
     rows: &[Signature],
-    known: Vec<Known>,
+    known: KnownRows,
     signatures: &[Signature],
     name: Option<&str>,
 ) -> (Earlier, usize) {
@@ -320,8 +340,9 @@ fn compare(
     matches.by_one_change(kind, matches.keys_last());
     let Matches { mut partners, mut is_taken, .. } = matches;
 
-    let pairs =
-        || rows.iter().zip(&partners).filter_map(|(row, at)| Some((row, &signatures[(*at)?], &*known[(*at)?].source)));
+    let pairs = || {
+        rows.iter().zip(&partners).filter_map(|(row, at)| Some((row, &signatures[(*at)?], known.get((*at)?).source)))
+    };
     let sure = pairs().filter(|(row, old, source)| is_sure(row, old, source)).count();
     let is_likely = |row: &Signature, old: &Signature| {
         let (is_named, is_keyed) = (name.is_some_and(|name| !name.is_empty()), row.key != 0 && row.key == old.key);
@@ -336,7 +357,7 @@ fn compare(
     };
     let evidence = pairs().filter(|(row, old, source)| is_sure(row, old, source) || is_likely(row, old)).count();
     // A number that is all that two rows share may have been given again, and no account should pass on with it.
-    let trusts_numbers = sure * 2 > rows.len().min(known.len()) && kind != Kind::Users;
+    let trusts_numbers = sure * 2 > rows.len().min(signatures.len()) && kind != Kind::Users;
     for (row, partner) in rows.iter().zip(&mut partners) {
         let is_stranger = |at: &mut usize| {
             let old = &signatures[*at];
@@ -344,15 +365,13 @@ fn compare(
             !(shares(row.title, old.title)
                 || shares(row.time, old.time)
                 || shares(row.holder, old.holder)
-                || is_sure(row, old, &known[*at].source))
+                || is_sure(row, old, known.get(*at).source))
         };
         if let Some(at) = partner.take_if(|at| !trusts_numbers && is_stranger(at)) {
             is_taken[at] = false;
         }
     }
-    let claimed =
-        known.iter().zip(&is_taken).filter(|(_, is_taken)| **is_taken).map(|(known, _)| known.record_id).collect();
-    (Earlier { import: None, owner: None, known, partners, is_taken, claimed }, evidence)
+    (Earlier { known, partners, is_taken, ..Earlier::default() }, evidence)
 }
 
 /// It is as it was, or has only gained what it lacked, or has a UID that it had.

@@ -61,6 +61,8 @@ impl<'a, T: Collection> Importer<'a, T> {
         if let Some(question) = questions.found.date_question.as_ref().filter(|_| order != questions.found.date_order) {
             return Err(Error::invalid("date_order", question));
         }
+        // Only now, so that the cache does not fill beside the comparison with an earlier import. The caller ends it.
+        write.connection.set_bulk(!write.is_dry_run())?;
         let mut done = 0;
         let saved = file.rows.chunks().try_for_each(|chunk| {
             let chunk = chunk?;

@@ -16,8 +16,6 @@ use crate::service::Write;
 use crate::service::links::endings::UNAGREED;
 use crate::service::records::collections::Collection;
 
-const AT_ONCE: usize = 1_000;
-
 #[derive(Default)]
 pub struct Missing {
     pub count: usize,
@@ -34,8 +32,8 @@ impl<T: Collection> Importer<'_, T> {
         uids: &HashSet<String>,
         range: DayRange,
     ) -> Result<Vec<i64>> {
-        let mut removed = Vec::new();
-        for ids in self.batch.left_out(write, &event_ids.prefix)?.chunks(AT_ONCE) {
+        let (mut removed, left_out) = (Vec::new(), self.batch.left_out(write, &event_ids.prefix)?);
+        for ids in T::chunks(write.connection, &left_out)? {
             let mut dropped = T::with_ids(write.connection, ids)?;
             dropped.retain_mut(|record| {
                 let start = super::identity::start_of_record(&mut record.data);
@@ -62,7 +60,7 @@ impl<T: Collection> Importer<'_, T> {
         request: &Request<'_>,
     ) -> Result<Missing> {
         let earlier = std::mem::take(&mut self.earlier);
-        let is_left = |known: &&Known| !removed.contains(&known.record_id) && !self.batch.has_seen(known.record_id);
+        let is_left = |known: &Known<'_>| !removed.contains(&known.record_id) && !self.batch.has_seen(known.record_id);
         let (mut ids, all) = (Vec::new(), Vec::from_iter(earlier.missing().filter(is_left)));
         let wish = request.remove_missing;
         if let Some(import) = earlier.import.as_ref().filter(|import| import.is_unnamed() && !all.is_empty()) {
@@ -83,10 +81,11 @@ impl<T: Collection> Importer<'_, T> {
                 _ => {}
             }
         }
-        for chunk in all.chunks(AT_ONCE) {
-            let sources: HashMap<i64, &str> = chunk.iter().map(|known| (known.record_id, &*known.source)).collect();
-            let mut records =
-                T::with_ids(write.connection, &Vec::from_iter(chunk.iter().map(|known| known.record_id)))?;
+        let (record_ids, mut rest) = (Vec::from_iter(all.iter().map(|known| known.record_id)), all.iter());
+        for chunk in T::chunks(write.connection, &record_ids)? {
+            let sources: HashMap<i64, &str> =
+                rest.by_ref().take(chunk.len()).map(|known| (known.record_id, known.source)).collect();
+            let mut records = T::with_ids(write.connection, chunk)?;
             records.retain(|record| self.batch.may_delete(write, record));
             ids.extend(records.iter().map(|record| record.id));
             if wish == RemoveMissing::No {
@@ -108,13 +107,13 @@ impl<T: Collection> Importer<'_, T> {
     }
 
     /// Leaves these rows to whichever file has them.
-    fn set_apart(write: &mut Write<'_>, import: &Import, rows: &[&Known]) -> Result<()> {
+    fn set_apart(write: &mut Write<'_>, import: &Import, rows: &[Known<'_>]) -> Result<()> {
         let id = imports::next_id(write.connection)?;
         write
             .consequences
             .push(format!("Kept, because they may have come from another file before the upgrade: {}.", rows.len()));
         imports::save(write.connection, &Import { id, row_count: rows.len() as i64, ..import.clone() })?;
-        import_memory::move_to(write.connection, T::KIND, &Vec::from_iter(rows.iter().map(|known| &*known.source)), id)
+        import_memory::move_to(write.connection, T::KIND, &Vec::from_iter(rows.iter().map(|known| known.source)), id)
     }
 
     fn remove(&mut self, write: &mut Write<'_>, mut records: Vec<Record<T>>, sources: &[String]) -> Result<()> {
