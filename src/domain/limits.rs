@@ -24,7 +24,7 @@ pub const BATCH_RECORDS: usize = 10_000;
 pub const BATCH_BYTES: usize = 32 << 20;
 pub const BODY_BYTES: usize = 2 << 20;
 pub const PAGE_RECORDS: usize = 1_000;
-/// A page ends with the record that takes it past this.
+/// A page ends once it has so many.
 pub const PAGE_BYTES: u64 = 8 << 20;
 /// Of text and ids, in all the records that one form makes or changes by repeating.
 pub const SERIES_BYTES: usize = 16 << 20;

@@ -20,7 +20,7 @@ use crate::error::{Error, Result};
 use crate::formats::{Fault, Notes, Outline, Row, excerpt};
 use crate::service::Write;
 use crate::service::intake::{Answers, Defaults, Questions, References};
-use crate::service::records::batch::{Batch, Effect, Target};
+use crate::service::records::batch::{Batch, Effect, Target, chunks};
 use crate::service::records::collections::Collection;
 
 /// A file that has been read, and what is said about it.
@@ -202,8 +202,19 @@ impl<'a, T: Collection> Importer<'a, T> {
 
     fn save_chunk(&mut self, write: &mut Write<'_>, mut rows: Vec<Row>, offset: usize) -> Result<()> {
         self.identifier.first_readings = FirstReadings::of(write, T::KIND, &rows)?;
-        let (sources, is_preview) =
-            (rows.iter_mut().zip(offset..).map(|(row, at)| self.identify(row, at)).collect(), write.is_dry_run());
+        let mut sources = Vec::from_iter(rows.iter_mut().zip(offset..).map(|(row, at)| self.identify(row, at)));
+        let names = rows.iter().zip(&sources).map(|(row, source)| {
+            let id = row.id("id").or(source.earlier.as_ref().map(|(_, id)| *id));
+            (id, row.text("external_id").filter(|_| source.is_stated))
+        });
+        for length in chunks::lengths::<T>(write.connection, &Vec::from_iter(names))? {
+            self.save_rows(write, rows.drain(..length).collect(), sources.drain(..length).collect())?;
+        }
+        Ok(())
+    }
+
+    fn save_rows(&mut self, write: &mut Write<'_>, mut rows: Vec<Row>, sources: Vec<Source>) -> Result<()> {
+        let is_preview = write.is_dry_run();
         if is_preview {
             rows.iter().for_each(|row| self.changes.add_start(row));
         }

@@ -2,7 +2,9 @@
 
 use std::cell::{Cell, RefCell};
 
+use serde::Deserialize;
 use serde_json::Value;
+use serde_json::value::RawValue;
 
 use super::references;
 use crate::domain::json::Object;
@@ -19,6 +21,9 @@ use crate::web::payload::Body;
 
 /// Parsed JSON takes far more memory than its text, so values are counted first.
 const MOST_VALUES: usize = 2_000_000;
+
+/// About so much of a batch is held as parsed JSON, which for a list of ids is 30 times as large.
+const PARSED_BYTES: usize = 128 << 10;
 
 pub const DEFAULT_LIMIT: usize = 100;
 
@@ -95,7 +100,7 @@ impl Call {
     }
 
     pub fn object(&self, app: &App) -> Result<Object> {
-        let Value::Object(mut object) = self.json()? else {
+        let Value::Object(mut object) = parse(&self.text()?)? else {
             return Err(Error::invalid("body", "Send one JSON object. PUT takes an array of them."));
         };
         let resolved = references::in_objects(app, self.actor, self.own, std::slice::from_mut(&mut object));
@@ -103,33 +108,72 @@ impl Call {
     }
 
     pub fn objects(&self, app: &App) -> Result<Vec<Object>> {
-        let Value::Array(items) = self.json()? else {
+        self.objects_as(app, |object| object)
+    }
+
+    /// Parses a few at a time, and keeps only what `convert` makes of them.
+    pub fn objects_as<T>(&self, app: &App, convert: impl Fn(Object) -> T) -> Result<Vec<T>> {
+        let mut all = Vec::new();
+        self.each_object(app, &mut |object| all.push(convert(object))).map(|()| all)
+    }
+
+    fn each_object(&self, app: &App, take: &mut dyn FnMut(Object)) -> Result<()> {
+        let body = self.text()?;
+        if !body.trim_ascii_start().starts_with(b"[") {
+            parse::<&RawValue>(&body)?;
             return Err(Error::invalid("body", "Send a JSON array of records."));
-        };
+        }
+        let items: Vec<&RawValue> = parse(&body)?;
         if items.len() > limits::BATCH_RECORDS {
             let (count, most) = (items.len(), limits::BATCH_RECORDS);
             return Err(Error::TooLarge(format!("This batch has {count} records. Send at most {most} at a time.")));
         }
-        let object = |(index, item)| match item {
-            Value::Object(object) => Ok(object),
-            _ => Err(Error::Invalid(vec![FieldError {
-                index: Some(index),
-                ..FieldError::new("body", "Give a JSON object.")
-            }])),
-        };
-        let mut objects = items.into_iter().enumerate().map(object).collect::<Result<Vec<_>>>()?;
-        references::in_objects(app, self.actor, self.own, &mut objects).map(|()| objects)
+        if let Some(index) = items.iter().position(|item| !item.get().starts_with('{')) {
+            let fault = FieldError { index: Some(index), ..FieldError::new("body", "Give a JSON object.") };
+            return Err(Error::Invalid(vec![fault]));
+        }
+        let (mut objects, mut bytes, mut faults) = (Vec::new(), 0, Vec::new());
+        for (index, item) in items.iter().enumerate() {
+            objects
+                .push(serde_json::from_str(item.get()).map_err(|error| not_json(&format!("Record {index}"), &error))?);
+            bytes += item.get().len();
+            if bytes < PARSED_BYTES && index + 1 < items.len() {
+                continue;
+            }
+            let first = index + 1 - objects.len();
+            match references::in_objects(app, self.actor, self.own, &mut objects) {
+                Err(Error::Invalid(found)) => faults.extend(
+                    found.into_iter().map(|fault| FieldError { index: fault.index.map(|at| first + at), ..fault }),
+                ),
+                other => other?,
+            }
+            faults.truncate(limits::REPORTED_ERRORS);
+            objects.drain(..).for_each(&mut *take);
+            bytes = 0;
+        }
+        if faults.is_empty() { Ok(()) } else { Err(Error::Invalid(faults)) }
     }
 
-    fn json(&self) -> Result<Value> {
-        let body = self.body.borrow_mut().bytes()?;
+    /// Without a byte order mark.
+    fn text(&self) -> Result<Vec<u8>> {
+        const MARK: &[u8] = "\u{feff}".as_bytes();
+        let mut body = self.body.borrow_mut().bytes()?;
         if body.len() > MOST_VALUES && count_values(&body) > MOST_VALUES {
             return Err(Error::TooLarge("The request holds too many values. Send fewer records at a time.".into()));
         }
-        let text = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&body);
-        serde_json::from_slice(text)
-            .map_err(|error| Error::Malformed(format!("The body is not JSON: {error}. Send JSON in UTF-8.")))
+        if body.starts_with(MARK) {
+            body.drain(..MARK.len());
+        }
+        Ok(body)
     }
+}
+
+fn parse<'a, T: Deserialize<'a>>(body: &'a [u8]) -> Result<T> {
+    serde_json::from_slice(body).map_err(|error| not_json("The body", &error))
+}
+
+fn not_json(what: &str, error: &serde_json::Error) -> Error {
+    Error::Malformed(format!("{what} is not JSON: {error}. Send JSON in UTF-8."))
 }
 
 /// By the separators outside strings, without building any.

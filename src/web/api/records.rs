@@ -116,18 +116,16 @@ pub fn delete(app: &App, call: &Call) -> Result<Reply> {
 
 pub fn upsert(app: &App, call: &Call) -> Result<Reply> {
     call.allow_parameters(&batch_parameters(call.kind))?;
-    let (inputs, force, zone) = (call.objects(app)?, call.flag("force")?, app.config.timezone);
+    let (force, zone) = (call.flag("force")?, app.config.timezone);
     let period = listing::period(call.moment("from", zone)?, call.moment("to", zone)?, false, zone);
     let replace = call.query.has("replace").then(|| Replace { prefix: call.query.text("replace"), force, period });
     if period.is_some() && replace.is_none() {
         return Err(Error::invalid("replace", "`from` and `to` only bound this. Give it too, or leave them out."));
     }
-    let (tally, ids) = call.write(app, |write| {
-        with_kind!(call.kind, T => {
-            let patches = Vec::from_iter(inputs.into_iter().map(|input| Patch::from_json(&input, zone)));
-            records::upsert::<T>(write, &patches, replace)
-        })
-    })?;
+    let (tally, ids) = with_kind!(call.kind, T => {
+        let patches = call.objects_as(app, |input| Patch::from_json(&input, zone))?;
+        call.write(app, |write| records::upsert::<T>(write, &patches, replace))?
+    });
     let mut answer = json!(tally);
     answer["ids"] = ids.into();
     Ok(Reply::json(&answer))

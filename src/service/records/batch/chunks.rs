@@ -6,25 +6,26 @@ use crate::db::Connection;
 use crate::db::records::{Filter, Table, in_chunks, weights};
 use crate::domain::field::check_text;
 use crate::domain::limits;
-use crate::domain::patch::Patch;
 use crate::error::Result;
 
-/// Splits patches by the weight of the stored records that they name, which a short patch says nothing of.
-pub fn split<'a, T: Table>(connection: &mut Connection, patches: &'a [Patch<T>]) -> Result<Vec<&'a [Patch<T>]>> {
-    fn name<T>(patch: &Patch<T>) -> Option<&str> {
-        patch.external_id.as_ref()?.as_deref().filter(|name| check_text(name, limits::EXTERNAL_ID).is_ok())
+/// The id and the external id by which something names a stored record.
+pub type Names<'a> = (Option<i64>, Option<&'a str>);
+
+/// Splits patches or rows by the weight of the stored records that they name, which their own length says nothing of.
+/// Returns the length of each chunk.
+pub fn lengths<T: Table>(connection: &mut Connection, items: &[Names<'_>]) -> Result<Vec<usize>> {
+    if items.len() <= weights::FEW {
+        return Ok(vec![items.len()]);
     }
-    if patches.len() <= weights::FEW {
-        return Ok(vec![patches]);
-    }
-    let ids = Vec::from_iter(patches.iter().filter_map(|patch| patch.id));
+    let ids = Vec::from_iter(items.iter().filter_map(|(id, _)| *id));
     let by_id = HashMap::from_iter(in_chunks(&ids, |ids| T::bytes_of(connection, ids))?);
-    let named = in_chunks(&Vec::from_iter(patches.iter().filter_map(name)), |names| {
+    let names = items.iter().filter_map(|(_, name)| *name).filter(|name| check_text(name, limits::EXTERNAL_ID).is_ok());
+    let named = in_chunks(&Vec::from_iter(names), |names| {
         T::weigh(connection, &Filter { external_ids: Some(names), ..Filter::default() })
     })?;
     let by_name = HashMap::from_iter(named.iter().filter_map(|one| Some((one.external_id.as_deref()?, one.bytes))));
-    Ok(weights::split(patches, |patch| {
-        let found = [patch.id.and_then(|id| by_id.get(&id)), name(patch).and_then(|name| by_name.get(name))];
-        found.into_iter().flatten().sum()
-    }))
+    let chunks = weights::split(items, |(id, name)| {
+        [id.and_then(|id| by_id.get(&id)), name.and_then(|name| by_name.get(name))].into_iter().flatten().sum()
+    });
+    Ok(chunks.iter().map(|chunk| chunk.len()).collect())
 }

@@ -1,7 +1,7 @@
 //! The one way in which records are written, whether by a page, the API, an import or a sync:
 //! match, check rights, validate, stamp, save, and note the topics.
 
-mod chunks;
+pub mod chunks;
 mod matching;
 pub mod notes;
 mod references;
@@ -121,8 +121,10 @@ impl<T: Collection> Batch<T> {
 
     pub fn save(&mut self, write: &mut Write<'_>, target: Target, patches: &[Patch<T>]) -> Result<Vec<Saved>> {
         self.reserve_chosen_ids(patches);
+        let names = patches.iter().map(|patch| (patch.id, patch.external_id.as_ref().and_then(Option::as_deref)));
         let mut saved = Vec::with_capacity(patches.len());
-        for patches in chunks::split(write.connection, patches)? {
+        for length in chunks::lengths::<T>(write.connection, &Vec::from_iter(names))? {
+            let patches = &patches[saved.len()..][..length];
             let external_ids = patches.iter().filter_map(|patch| patch.external_id.as_ref()?.as_deref());
             let mut existing = self.look_up(write.connection, external_ids)?;
             existing.add_ids(write.connection, patches.iter().filter_map(|patch| patch.id))?;

@@ -21,6 +21,8 @@ use crate::service::views::{absences, in_order};
 
 /// People on one tile.
 const MOST_NAMED: usize = 4;
+/// Of a title or a place. No tile shows as many, and a page may have thousands of tiles.
+const MOST_LETTERS: usize = 250;
 /// A larger crew is changed in the form.
 const MOST_IN_DRAGGED_CREW: usize = 100;
 
@@ -72,9 +74,22 @@ impl Tile {
         format!("{}…", words.map_or(start, |(words, _)| words))
     }
 
-    fn new(kind: Kind, id: i64, title: String) -> Self {
+    fn new(kind: Kind, id: i64, title: &str) -> Self {
         let (reason, context, place, category, colour, state, grip) = Default::default();
-        Self { kind, id, title, reason, context, place, category, colour, state, answers: None, may_open: true, grip }
+        Self {
+            kind,
+            id,
+            title: shortened(title),
+            reason,
+            context,
+            place,
+            category,
+            colour,
+            state,
+            answers: None,
+            may_open: true,
+            grip,
+        }
     }
 }
 
@@ -156,12 +171,12 @@ fn chunk_of_activities(
         Tile {
             answers,
             context: Some(context),
-            place: location,
+            place: location.as_deref().map(shortened),
             category,
             colour: Some(owner_id),
             grip,
             state: (!matches!(status, ActivityStatus::Scheduled | ActivityStatus::Held)).then(|| status.label()),
-            ..Tile::new(Kind::Activities, record.id, subject)
+            ..Tile::new(Kind::Activities, record.id, &subject)
         }
     });
     Ok(entries.collect())
@@ -169,7 +184,7 @@ fn chunk_of_activities(
 
 fn birthdays(connection: &mut Connection, ids: &[i64]) -> Result<Vec<Tile>> {
     let people = names::of(connection, Kind::People, ids.iter().copied())?.into_iter();
-    Ok(people.map(|(id, name)| Tile::new(Kind::People, id, format!("{name}'s birthday"))).collect())
+    Ok(people.map(|(id, name)| Tile::new(Kind::People, id, &format!("{name}'s birthday"))).collect())
 }
 
 fn bookings(
@@ -188,7 +203,7 @@ fn bookings(
             category: record.data.category.clone(),
             grip: DragState::of(&record, actor, space_id),
             state: status.is_tentative().then_some("Tentative"),
-            ..Tile::new(Kind::Bookings, record.id, record.data.label().into())
+            ..Tile::new(Kind::Bookings, record.id, record.data.label())
         }
     });
     Ok(entries.collect())
@@ -201,6 +216,10 @@ fn absence(sighting: absences::VisibleAbsence) -> Tile {
         reason: Some(sighting.reason),
         state: sighting.is_requested.then_some("Requested"),
         may_open: sighting.may_open,
-        ..Tile::new(Kind::Absences, sighting.id, sighting.summary)
+        ..Tile::new(Kind::Absences, sighting.id, &sighting.summary)
     }
+}
+
+fn shortened(text: &str) -> String {
+    text.chars().take(MOST_LETTERS).collect()
 }

@@ -249,6 +249,11 @@ fn many_records_with_long_texts() {
         assert_eq!(api.put("activities", (1..=count).map(change).collect()).expect(200).json()["updated"], count);
         undo(owner);
     });
+    within(&site, "the preview of an import of short rows", most, |Client { owner, .. }| {
+        let rows = String::from_iter((1..=count).map(|n| format!("job:{n},Visit\n")));
+        let page = preview(owner, &format!("external_id,subject\n{rows}"));
+        assert!(page.contains("Visit") && page.contains("Round"), "{page}");
+    });
     within(&site, "a deletion, and its undo", most, |Client { api, owner, .. }| {
         assert_eq!(api.put("activities?replace=job:&force=true", json!([])).expect(200).json()["deleted"], count);
         undo(owner);
@@ -270,4 +275,29 @@ fn a_repeat_cannot_multiply_a_long_text() {
     assert_eq!(site.database.number("COUNT(*)", "activities WHERE description = 'Short'"), 185);
     owner.fill_in("/activities/1/edit", &[("description", &text)]).expect(303);
     owner.page("/activities/1/edit");
+}
+
+#[test]
+fn a_batch_of_many_ids() {
+    let (site, (count, crew)) = (stopped(Site::prepare()), size((1_000, 500), (3_900, 500)));
+    users(&site, crew);
+    let mut all = jobs(count, crew, Utc::now());
+    // It is refused once all of it has been parsed.
+    all[count - 2]["owner_id"] = json!("nobody@example.com");
+    within(&site, "a batch", size(20, 60), |Client { api, .. }| {
+        assert_eq!(api.put("activities", all).expect(422).json()["errors"][0]["index"], count - 2);
+    });
+}
+
+fn preview(owner: &Session, file: &str) -> String {
+    let part =
+        |name: &str, value: &str| format!("--x\r\nContent-Disposition: form-data; name={name}\r\n\r\n{value}\r\n");
+    let body = [
+        part("csrf", &owner.csrf()),
+        part("kind", "activities"),
+        part("file; filename=jobs.csv", file),
+        "--x--".into(),
+    ];
+    let sent = owner.send("POST", "/import", "multipart/form-data; boundary=x", body.concat().as_bytes());
+    owner.get(sent.expect(303).header("location")).expect(200).text().into()
 }
