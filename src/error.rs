@@ -28,7 +28,7 @@ pub enum Error {
     Conflict { code: &'static str, message: String },
     #[error("{0}")]
     TooLarge(String),
-    #[error("Too many attempts. Wait {seconds} seconds, then try again.")]
+    #[error("Too many attempts. Wait {}, then try again.", crate::domain::days::wait_in_words(*.seconds))]
     Throttled { seconds: i64 },
     /// Another server did not give what it was asked for.
     #[error("{0}")]

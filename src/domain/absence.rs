@@ -107,13 +107,20 @@ impl Absence {
 
     /// What colleagues and feeds get: nothing until it is approved.
     pub fn published(&self, settings: &Settings) -> Option<Masked<'_>> {
-        let level = settings.privacy(self.kind).max(self.privacy.unwrap_or_default());
-        self.masked(level).filter(|_| self.status == AbsenceStatus::Approved)
+        self.masked(self.level(settings)).filter(|_| self.status == AbsenceStatus::Approved)
     }
 
-    /// The person and administrators see everything.
+    fn level(&self, settings: &Settings) -> Privacy {
+        settings.privacy(self.kind).max(self.privacy.unwrap_or_default())
+    }
+
+    /// On pages, where the person and administrators see everything. Feeds keep their "Away".
     pub fn seen_by(&self, actor: Actor, settings: &Settings) -> Option<Masked<'_>> {
-        if actor.acts_for(self.user_id) { self.masked(Privacy::Named) } else { self.published(settings) }
+        if actor.acts_for(self.user_id) {
+            return self.masked(Privacy::Named);
+        }
+        let seen = self.published(settings)?;
+        Some(if self.level(settings) == Privacy::Masked { Masked { reason: "Absent", ..seen } } else { seen })
     }
 }
 

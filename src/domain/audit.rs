@@ -17,7 +17,7 @@ choice!(Action {
     Deactivated = "deactivated", "Deactivated a user";
     Reactivated = "reactivated", "Reactivated a user";
     HandedOver = "handed_over", "Handed work over";
-    LeadsChanged = "leads_changed", "Changed who leads a workspace";
+    LeadsChanged = "leads_changed", "Changed who leads a team";
     LeaveApproved = "leave_approved", "Approved leave";
     LeaveDeclined = "leave_declined", "Declined leave";
     LeaveCancelled = "leave_cancelled", "Cancelled leave";

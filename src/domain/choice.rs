@@ -11,7 +11,7 @@ pub trait Choice {
 
 /// Declares such an enum from `Variant = "name", "Label";` lines. The first is the default.
 macro_rules! choice {
-    ($(#[$meta:meta])* $type:ident { $($variant:ident = $name:literal, $label:literal;)+ }) => {
+    ($(#[$meta:meta])* $type:ident { $($variant:ident = $name:literal, $label:expr;)+ }) => {
         $(#[$meta])*
         #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Default)]
         pub enum $type {

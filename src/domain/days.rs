@@ -127,6 +127,23 @@ impl Span {
     }
 }
 
+/// How long something works that stops at `end`: its last day if that is a midnight, else with the time.
+pub fn until(end: i64, zone: Zone) -> String {
+    let [last_day, day] = [end - 1, end].map(|seconds| local(seconds, zone).date_naive());
+    let time = if last_day == day { format!(", {}", clock(end, zone)) } else { String::new() };
+    format!("{}{time}", last_day.format("%-d %b %Y"))
+}
+
+/// A wait, rounded up so that it is over by then.
+pub fn wait_in_words(seconds: i64) -> String {
+    match (seconds + 59) / 60 {
+        ..=1 => "a minute".into(),
+        60 => "an hour".into(),
+        minutes @ ..120 => format!("{minutes} minutes"),
+        minutes => format!("{} hours", (minutes + 59) / 60),
+    }
+}
+
 pub fn local(seconds: i64, zone: Zone) -> DateTime<Zone> {
     instant(seconds).with_timezone(&zone)
 }

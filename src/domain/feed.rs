@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::choice::choice;
 use super::holiday::Selection;
+use super::record::Kind;
 use super::settings::Settings;
 use super::topic::Topic;
 use super::user::Actor;
@@ -14,7 +15,7 @@ choice!(
         Activities = "activities", "Activities";
         Birthdays = "birthdays", "Birthdays";
         Bookings = "bookings", "Bookings";
-        Availability = "availability", "Availability";
+        Availability = "availability", "Absences";
     }
 );
 
@@ -196,6 +197,28 @@ impl FeedName {
         scopes.extend(self.user().map(ResetScope::User));
         scopes.extend((!is_copy).then_some(ResetScope::Own(self)));
         scopes
+    }
+
+    /// As pages and the audit log name it. What `find` has no name for stands as "user 7".
+    pub fn in_words(self, find: impl Fn(Kind, i64) -> Option<String>) -> String {
+        let name = |kind: Kind, id| find(kind, id).unwrap_or_else(|| format!("{} {id}", kind.label()));
+        match self {
+            Self::Activities => "All activities".into(),
+            Self::UserActivities(user) => format!("Activities of {}", name(Kind::Users, user)),
+            Self::All(user) => format!("Calendar of {}", name(Kind::Users, user)),
+            Self::Availability(user) => format!("Absences of {}", name(Kind::Users, user)),
+            Self::Team(user) => format!("Everyone's absences, for {}", name(Kind::Users, user)),
+            Self::Birthdays(user) => format!("Birthdays, for {}", name(Kind::Users, user)),
+            Self::WorkspaceBirthdays { workspace, user } => {
+                format!("Birthdays of {}, for {}", name(Kind::Workspaces, workspace), name(Kind::Users, user))
+            }
+            Self::Bookings => "All bookings".into(),
+            Self::SpaceBookings(space) => format!("Bookings of {}", name(Kind::Spaces, space)),
+            Self::ListingSite { space, source } => {
+                format!("Busy nights of {}, for followed calendar {source}", name(Kind::Spaces, space))
+            }
+            Self::Custom(id) => name(Kind::CustomFeeds, id),
+        }
     }
 
     /// `X-WR-CALNAME`. `subject` names the custom feed, the workspace or the space, else the user.

@@ -202,6 +202,11 @@ pub fn check_text(text: &str, most: usize) -> Result<(), String> {
 
 /// `starts_at` reads "starts at", and `owner_id` "owner".
 pub fn label(field: &str) -> String {
+    column(field).replace("workspace", "team")
+}
+
+/// The same in an export's header, which programs read too.
+pub fn column(field: &str) -> String {
     field.replace("_ids", "s").replace("crews", "crew").replace("_id", "").replace('_', " ")
 }
 

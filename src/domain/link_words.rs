@@ -6,6 +6,7 @@ use super::days::{clock, local};
 use super::feed::{FeedKind, FeedName};
 use super::link_options::{Content, Expiry, LinkOptions};
 use super::record::View;
+use super::visibility::{BUSY_ONLY, EVERYTHING, TITLES_ONLY};
 use super::zone::Zone;
 
 /// "Busy only, until 31 December". An option that changes nothing in this feed is not mentioned.
@@ -39,24 +40,22 @@ fn parts(feed: FeedName, options: LinkOptions, now: i64, zone: Zone) -> Vec<Stri
 
 /// A custom feed has no one `kind`.
 fn contents(kind: Option<FeedKind>, content: Content) -> Vec<String> {
-    let shown = match (content.view(), kind) {
-        (View::Busy, _) => "Busy only",
-        (View::Full, None) => "What this custom feed selects",
-        (View::Brief, None) => "What this custom feed selects, with no more than titles, times and places",
-        (_, Some(FeedKind::Birthdays)) => "Names and dates of birth",
-        (View::Full, Some(FeedKind::Activities)) => "Everything, with descriptions and organisers",
-        (View::Brief, Some(FeedKind::Activities)) => "Titles, times and places, without descriptions and organisers",
-        (View::Full, Some(FeedKind::Bookings)) => "Everything, with renters' contact details",
-        (View::Brief, Some(FeedKind::Bookings)) => {
-            "Titles or renters' names, times and places, without contact details"
-        }
-        (View::Full, Some(FeedKind::Availability)) => "Absences as far as their privacy allows, with notes",
-        (View::Brief, Some(FeedKind::Availability)) => "Absences as far as their privacy allows, without notes",
+    let (step, rest) = match (content.view(), kind) {
+        (View::Busy, _) => (BUSY_ONLY, ""),
+        (View::Full, None) => (EVERYTHING, " that this custom feed selects"),
+        (View::Brief, None) => (TITLES_ONLY, " of what this custom feed selects"),
+        (_, Some(FeedKind::Birthdays)) => ("Names and dates of birth", ""),
+        (View::Full, Some(FeedKind::Activities)) => (EVERYTHING, ", with descriptions and organisers"),
+        (View::Brief, Some(FeedKind::Activities)) => (TITLES_ONLY, ", with places but no descriptions or organisers"),
+        (View::Full, Some(FeedKind::Bookings)) => (EVERYTHING, ", with renters' contact details"),
+        (View::Brief, Some(FeedKind::Bookings)) => (TITLES_ONLY, ", or renters' names, without contact details"),
+        (View::Full, Some(FeedKind::Availability)) => (EVERYTHING, " that others may see of absences"),
+        (View::Brief, Some(FeedKind::Availability)) => (TITLES_ONLY, " of what others may see of absences"),
     };
     let drops_cancelled =
         content.hide_cancelled && !content.busy_only && kind.is_none_or(|kind| kind == FeedKind::Activities);
     let parts = [
-        Some(shown.to_owned()),
+        Some(format!("{step}{rest}")),
         drops_cancelled.then(|| "nothing cancelled".to_owned()),
         (content.hide_tentative && kind == Some(FeedKind::Bookings)).then(|| "firm bookings only".to_owned()),
         (content.hide_tentative && kind.is_none_or(|kind| kind == FeedKind::Activities))

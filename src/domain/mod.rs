@@ -41,6 +41,7 @@ pub mod sorting;
 pub mod stamps;
 pub mod topic;
 pub mod user;
+pub mod visibility;
 pub mod wall_clock;
 pub mod web_address;
 pub mod zone;

@@ -9,14 +9,30 @@ choice!(
     Kind {
         Users = "users", "user";
         Activities = "activities", "activity";
-        Workspaces = "workspaces", "workspace";
-        People = "people", "person";
+        Workspaces = "workspaces", "team";
+        People = "people", "contact";
         Spaces = "spaces", "space";
         Bookings = "bookings", "booking";
         Absences = "absences", "absence";
         CustomFeeds = "custom-feeds", "custom feed";
     }
 );
+
+impl Kind {
+    /// As people read it.
+    pub fn plural(self) -> String {
+        if self == Self::Activities { self.to_string() } else { format!("{}s", self.label()) }
+    }
+
+    /// What the API and files call one record.
+    pub fn singular_name(self) -> &'static str {
+        match self {
+            Self::Workspaces => "workspace",
+            Self::People => "person",
+            _ => self.label(),
+        }
+    }
+}
 
 /// Evaluates `$body` with `$type` naming the fields of `$kind`.
 macro_rules! with_kind {

@@ -6,15 +6,16 @@ use super::absence::AbsenceKind;
 use super::choice::{choice, one_of};
 use super::feed::FeedKind;
 use super::json::Object;
+use super::visibility;
 use crate::error::FieldError;
 
 choice!(
     /// From the most open to the strictest.
     Privacy {
-        Named = "named", "Named";
-        Masked = "masked", "Masked";
-        Busy = "busy", "Busy";
-        Hidden = "hidden", "Hidden";
+        Named = "named", visibility::EVERYTHING;
+        Masked = "masked", visibility::NAMES_ONLY;
+        Busy = "busy", visibility::BUSY_ONLY;
+        Hidden = "hidden", visibility::NOTHING;
     }
 );
 
@@ -79,7 +80,9 @@ impl Settings {
         let lines = |settings: &Self| {
             let state = |on: bool| if on { "on" } else { "off" };
             let feeds = FeedKind::ALL.iter().map(|kind| format!("{} {}", kind.label(), state(settings.is_on(*kind))));
-            let levels = AbsenceKind::ALL.iter().map(|kind| format!("{} {}", kind.label(), settings.privacy(*kind)));
+            let levels = AbsenceKind::ALL
+                .iter()
+                .map(|kind| format!("{} shows “{}”", kind.label(), settings.privacy(*kind).label()));
             feeds
                 .chain(levels)
                 .chain([format!("Leave requests {}", state(settings.leave_requests))])

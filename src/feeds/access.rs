@@ -29,13 +29,13 @@ pub enum Refusal {
     SwitchedOff,
     #[error("This feed's user is deactivated. An administrator can reactivate them.")]
     Deactivated,
-    #[error("This feed's user is not a member of the workspace. An administrator can add them.")]
+    #[error("This feed's user is not a member of the team. An administrator can add them.")]
     NotMember,
     #[error("This feed selects what its owner may not have. Its page under Custom feeds says what to change.")]
     BeyondReach,
     #[error("This feed has to be checked after a restore. Its page under Custom feeds says what to do.")]
     Narrowed,
-    #[error("This feed does not exist. It may have been deleted. Check the id of its user, space or workspace.")]
+    #[error("This feed does not exist. It may have been deleted. Check the id of its user, space or team.")]
     Missing,
     #[error("This server has no owner yet. Open the set-up link that it printed.")]
     NoOwner,

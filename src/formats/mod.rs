@@ -222,7 +222,7 @@ pub fn open(file: File, options: Options, columns: &Columns) -> Result<Box<dyn R
         Format::Calendar if is_timed => calendar::open(text.content_lines()?, options),
         Format::Calendar => Err(unreadable("This is a calendar. Import it as activities, bookings or absences.")),
         _ if options.kind == Kind::People => contacts::open(text.content_lines()?, options),
-        _ => Err(unreadable("This is an address book. Import it as people.")),
+        _ => Err(unreadable("This is an address book. Import it as contacts (`people` on the command line).")),
     }
 }
 

@@ -245,18 +245,24 @@ impl App {
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum MenuSection {
+    /// In the menu.
     Work,
+    /// In administrators' menu.
+    Organisation,
+    /// On the page Settings.
     Settings,
+    /// On that page, for administrators.
     Administration,
 }
 
-/// As long as nobody uses a feature, what it would do. Until then its entry leaves the menu, and the settings page
-/// offers it with these words.
-pub type Offer = fn(&App, &mut Connection) -> Result<Option<&'static str>>;
+/// Whether nobody uses a feature yet. Until then, Settings offers it under "Not in use".
+pub type Offer = fn(&App, &mut Connection) -> Result<bool>;
 
 pub struct MenuItem {
     pub section: MenuSection,
     pub label: &'static str,
+    /// What Settings says beside it.
+    pub text: &'static str,
     /// Those that belong to it, with its own first.
     pub paths: &'static [&'static str],
     /// The kind of feed that must be on.
@@ -266,7 +272,11 @@ pub struct MenuItem {
 
 impl MenuItem {
     pub const fn new(section: MenuSection, label: &'static str, paths: &'static [&'static str]) -> Self {
-        Self { section, label, paths, needs: None, offer: None }
+        Self { section, label, text: "", paths, needs: None, offer: None }
+    }
+
+    pub const fn saying(self, text: &'static str) -> Self {
+        Self { text, ..self }
     }
 
     pub const fn needing(self, kind: FeedKind) -> Self {

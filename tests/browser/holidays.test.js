@@ -1,4 +1,4 @@
-// Following public holidays for one workspace, and the pages that show them.
+// Following public holidays for one team, and the pages that show them.
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import { createServer } from "node:http";
@@ -21,7 +21,7 @@ after(() => {
 });
 
 for (const [look, options] of Object.entries(LOOKS)) {
-  test(`a workspace gets holidays, and later everyone, when ${look}`, async (context) => {
+  test(`a team gets holidays, and later everyone, when ${look}`, async (context) => {
     const site = await startSite({ prepare: addDemo, settings: { SOURCES_ALLOW_PRIVATE: "true" } });
     context.after(site.stop);
     const page = await newPage(browser, options);
@@ -31,7 +31,7 @@ for (const [look, options] of Object.entries(LOOKS)) {
     await page.getByLabel("Address").fill(`http://127.0.0.1:${provider.address().port}/days.ics`);
     await page.getByLabel("Name", { exact: true }).fill("Regional days");
     await page.getByLabel("Its events become").selectOption("holidays");
-    await page.getByLabel("Only for these workspaces").fill(workspace);
+    await page.getByLabel("Only for these teams").fill(workspace);
     await press(page, "Preview");
     await page.getByText("Founders' Day").waitFor();
     const found = await faults(page, `${look} holidays form`);

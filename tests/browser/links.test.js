@@ -8,7 +8,7 @@ import { PNG } from "pngjs";
 import { LOOKS, faults } from "./inspection.js";
 import { addDemo, follow, launchBrowser, newPage, press, signIn, startSite } from "./site.js";
 
-const BUSY = "Only show when it is busy";
+const BUSY = "Busy only";
 const MAKE = "Make the link and preview it";
 // 31 December 2099, 14:30 in London.
 const AFTERNOON = 4102410600;

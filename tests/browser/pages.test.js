@@ -5,7 +5,7 @@ import { LOOKS, faults, visit } from "./inspection.js";
 import { addDemo, follow, launchBrowser, newPage, press, signIn, startSite } from "./site.js";
 
 const LISTS = `/calendar?view=day /calendar?view=month /calendar?view=week /activities/unscheduled /away /absences /birthdays /people
-  /workspaces /bookings /spaces /admin/leave /settings/calendar /settings/tokens /custom-feeds /admin/hooks /work /deleted`.split(/\s+/);
+  /workspaces /bookings /spaces /admin/leave /settings/calendar /settings/tokens /custom-feeds /admin/hooks /work /deleted /settings`.split(/\s+/);
 const OTHERS = `/activities/new /activities/45 /activities/1/edit /activities/1/delete /absences/new?kind=leave /absences/6 /absences/3/edit
   /people/1 /people/1/edit /workspaces/new /workspaces/1 /workspaces/1/edit /bookings/3 /bookings/3/edit /spaces/1 /spaces/1/edit
   /links?feed=all/1&details=hide /links/reset?all /settings/profile /import /admin/users /admin/users/new /admin/users/2
@@ -48,5 +48,21 @@ for (const [look, options] of Object.entries(LOOKS)) {
     await signIn(page, site, "olive@example.com", "sample password");
     for (const path of LISTS) found.push(...(await visit(page, site.origin + path, `${look} empty ${path}`)));
     assert.deepEqual(found, []);
+  });
+}
+
+for (const [look, options] of Object.entries(LOOKS)) {
+  test(`Calendar links is at most two clicks away when ${look}`, async (context) => {
+    const site = await startSite({ prepare: (run) => run(["user", "add", "--name", "Olive Owner", "--email", "olive@example.com", "--role", "owner", "--password-stdin"], "sample password") });
+    context.after(site.stop);
+    site.run(["user", "add", "--name", "Sam Staff", "--email", "sam@example.com", "--password-stdin"], "sample password");
+    for (const [email, entries] of [["olive@example.com", 8], ["sam@example.com", 4]]) {
+      const page = await newPage(browser, options);
+      await signIn(page, site, email, "sample password");
+      assert.equal(await page.locator("#menu a").count(), entries);
+      if (look === "wide" && entries === 4) await follow(page, "Settings");
+      await follow(page, "Calendar links");
+      await page.getByRole("heading", { name: "Calendar links", level: 1 }).waitFor();
+    }
   });
 }

@@ -44,7 +44,7 @@ for (const [look, options] of Object.entries(LOOKS)) {
     found.push(...(await faults(page, `${look} push on`)), ...(await visit(page, `${site.origin}/admin/health`, `${look} push health`)));
     found.push(...(await visit(page, `${site.origin}/settings/calendar`, `${look} push cards`)));
     await page.locator("[data-feed='all/1']").getByText("Do not subscribe there as well").waitFor();
-    await follow(page.getByRole("main"), "Who is away");
+    await follow(page.getByRole("main"), "Everyone's absences");
     await follow(page, "Push this feed instead");
     await press(page, "Add calendar");
     await page.getByRole("rowheader", { name: "Team Availability" }).waitFor();

@@ -148,7 +148,7 @@ test("a job is dragged to another day and row, warned of a clash, and put back b
   await add(context, "absences", { user_id: 3, kind: "training", starts_at: "2030-06-12" });
   const page = await open(context, `/calendar?view=week&rows=people&${NEXT}`);
   await drag(page, await spot(entry(page, "Move me")), await spot(cell(page, 3, 12)));
-  await told(page, "Ada Brandt is away: “Training”");
+  await told(page, "Ada Brandt is absent: “Training”");
   assert.equal(await job(), "12T09:00 12T11:00 1 3 4");
   assert.equal(await cell(page, 3, 12).locator(".clash").count(), 2);
   assert.deepEqual(await faults(page, "dragged"), []);
@@ -305,7 +305,7 @@ test("the editor lists clashes while it is filled in, and its picker says who is
   await crew.pressSequentially("Ada Ab");
   await page.locator("#crew_ids-list option", { hasText: "Not free: “Annual leave”" }).first().waitFor({ state: "attached" });
   await crew.press("Enter");
-  await page.locator("#clashes", { hasText: "Ada Abara is away" }).waitFor();
+  await page.locator("#clashes", { hasText: "Ada Abara is absent" }).waitFor();
   await page.getByLabel("Repeat").selectOption("weekly");
   await page.getByLabel("Until").fill("2030-06-25");
   await page.locator("#clashes", { hasText: "1 of the 4 has a clash." }).waitFor();

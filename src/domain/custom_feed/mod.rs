@@ -17,6 +17,7 @@ use super::field::{Field, Fields, Slot, optional, required};
 use super::limits;
 use super::record::Kind;
 use super::settings::Settings;
+use super::visibility;
 
 choice!(PartKind {
     Activities = "activities", "Activities";
@@ -29,18 +30,18 @@ choice!(PartKind {
 choice!(
     /// How much of its events a part gives, from the least to the most.
     Show {
-        Busy = "busy", "Busy times only";
-        Titles = "titles", "Titles and places";
-        Notes = "notes", "Also notes and crew";
-        Everything = "everything", "Also contact details";
+        Busy = "busy", visibility::BUSY_ONLY;
+        Titles = "titles", visibility::TITLES_ONLY;
+        Notes = "notes", visibility::TITLES_AND_NOTES;
+        Everything = "everything", visibility::EVERYTHING;
     }
 );
 
 choice!(
     /// What a part can be narrowed by.
     Criterion {
-        Users = "user_ids", "Only these people";
-        Workspaces = "workspace_ids", "Only these workspaces";
+        Users = "user_ids", "Only these users";
+        Workspaces = "workspace_ids", "Only these teams";
         Spaces = "space_ids", "Only these spaces";
         Categories = "categories", "Only these categories";
         Sources = "source_ids", "Only from these followed calendars";

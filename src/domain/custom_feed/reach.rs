@@ -52,7 +52,7 @@ impl Reach {
                 Some("Only administrators can select absences by followed calendar.")
             }
             _ if !workspaces.iter().all(|id| self.knows(part.kind, *id)) => {
-                Some("Staff can select only their own workspaces.")
+                Some("Staff can select only their own teams.")
             }
             PartKind::Activities
                 if !is_within(Criterion::Users, &self.people) && !is_within(Criterion::Workspaces, &self.led) =>

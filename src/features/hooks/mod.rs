@@ -55,14 +55,17 @@ struct Hooks {
     caller: Caller,
 }
 
-fn offer(_app: &App, connection: &mut Connection) -> Result<Option<&'static str>> {
-    let is_unused = store::newest(connection, 0, 1)?.is_empty() && store::recent_log(connection, 1)?.is_empty();
-    Ok(is_unused.then_some("Programs that poll a link can ask to be called when it changes."))
+fn offer(_app: &App, connection: &mut Connection) -> Result<bool> {
+    Ok(store::newest(connection, 0, 1)?.is_empty() && store::recent_log(connection, 1)?.is_empty())
 }
 
 impl Extension for Hooks {
     fn menu(&self) -> &'static [MenuItem] {
-        const { &[MenuItem::new(MenuSection::Administration, "Hooks", &["/admin/hooks"]).offered_by(offer)] }
+        const {
+            &[MenuItem::new(MenuSection::Administration, "Hooks", &["/admin/hooks"])
+                .saying("Programs that are called when a link changes.")
+                .offered_by(offer)]
+        }
     }
 
     fn checks(&self, app: &App, _probe: Option<Probe<'_>>) -> Vec<Check> {

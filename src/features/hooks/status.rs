@@ -2,11 +2,12 @@
 
 use super::model::{Hook, HookResult, LogEntry};
 use super::{HookAction, PAUSE, store};
-use crate::domain::feed::ResetScope;
+use crate::domain::feed::{FeedName, ResetScope};
 use crate::domain::user::Actor;
 use crate::error::{Error, Result};
 use crate::service::App;
 use crate::service::findings::{Finding, failed, good};
+use crate::service::links::Titles;
 use crate::service::metrics::Metrics;
 
 /// A delivery that is this many seconds late is not merely waiting its turn.
@@ -18,6 +19,14 @@ pub struct Overview {
     pub total: i64,
     pub hooks: Vec<Hook>,
     pub log: Vec<LogEntry>,
+    titles: Titles,
+}
+
+impl Overview {
+    /// Of one of its feeds, as that is stored.
+    pub fn name(&self, feed: &str) -> String {
+        FeedName::parse(feed).map(|feed| self.titles.in_words(feed)).unwrap_or_default()
+    }
 }
 
 /// One page of subscriptions, newest first, and as many recent outcomes.
@@ -26,7 +35,10 @@ pub fn overview(app: &App, actor: Actor, offset: i64, limit: i64) -> Result<Over
     app.db.read(|connection| {
         let (total, log) = (store::count(connection, None)?, store::recent_log(connection, limit)?);
         let is_paused = PAUSE.is_paused(connection)?;
-        Ok(Overview { is_paused, total, hooks: store::newest(connection, offset, limit)?, log })
+        let hooks = store::newest(connection, offset, limit)?;
+        let feeds = log.iter().filter_map(|entry| FeedName::parse(&entry.feed));
+        let feeds = Vec::from_iter(feeds.chain(hooks.iter().map(|hook| hook.link.feed)));
+        Ok(Overview { is_paused, total, hooks, log, titles: Titles::load(connection, &feeds)? })
     })
 }
 
@@ -69,6 +81,7 @@ pub fn remove(app: &App, actor: Actor, id: &str) -> Result<()> {
         store::remove(write.connection, &hook)?;
         // So that every node forgets having registered it, and takes the consumer's next request as new.
         write.touch([ResetScope::Feed(hook.link.feed).topic()]);
-        write.audit(HookAction::Removed, &format!("{} on the feed {}", hook.host, hook.link.feed))
+        let feed = Titles::load(write.connection, &[hook.link.feed])?.in_words(hook.link.feed);
+        write.audit(HookAction::Removed, &format!("{} on the feed “{feed}”", hook.host))
     })
 }

@@ -66,7 +66,7 @@ fn settings(app: &App) -> Result<&Settings> {
 impl Extension for Mailing {
     fn menu(&self) -> &'static [MenuItem] {
         if self.settings.is_some() {
-            const { &[MenuItem::new(MenuSection::Administration, "Mail", &[HOME])] }
+            const { &[MenuItem::new(MenuSection::Administration, "Mail", &[HOME]).saying("What waits, failed or was sent.")] }
         } else {
             &[]
         }

@@ -37,7 +37,10 @@ struct Operations {
 
 impl Extension for Operations {
     fn menu(&self) -> &'static [MenuItem] {
-        const { &[MenuItem::new(MenuSection::Administration, "Health", &["/admin/health"])] }
+        const {
+            &[MenuItem::new(MenuSection::Administration, "Health", &["/admin/health"])
+                .saying("Whether everything works.")]
+        }
     }
 }
 

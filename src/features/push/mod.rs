@@ -109,8 +109,10 @@ impl Pushing {
 impl Extension for Pushing {
     fn menu(&self) -> &'static [MenuItem] {
         const MENU: &[MenuItem] = &[
-            MenuItem::new(MenuSection::Settings, "Pushed calendars", &[HOME]),
-            MenuItem::new(MenuSection::Administration, "Push for everyone", &[ADMIN_HOME]),
+            MenuItem::new(MenuSection::Settings, "Pushed calendars", &[HOME])
+                .saying("Your calendar in your Microsoft or Google account."),
+            MenuItem::new(MenuSection::Administration, "Push for everyone", &[ADMIN_HOME])
+                .saying("Every user's calendar in their work account."),
         ];
         if self.is_configured() { MENU } else { &[] }
     }

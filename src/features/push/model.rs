@@ -135,7 +135,11 @@ impl Push {
 
     /// As the audit log names it.
     pub fn named(&self) -> String {
-        let what = if self.out_of_office { "Out of office".into() } else { format!("The feed {}", self.feed) };
+        let what = if self.out_of_office {
+            "Out of office".into()
+        } else {
+            format!("The feed “{}”", self.feed.in_words(|_, _| None))
+        };
         format!("{what} to {} of user {}", self.provider.label(), self.user_id)
     }
 }

@@ -180,7 +180,7 @@ fn switch_on(context: &PageContext<'_>) -> Result<Reply> {
     let chosen = |kind, field| picker::optional_choice(context, kind, field, context.form.text(field));
     let switched = chosen_provider(context).and_then(|provider| {
         let notice = match (chosen(Kind::Workspaces, "workspace_id")?, chosen(Kind::Users, "user_id")?) {
-            (Some(_), Some(_)) => return Err(Error::invalid("user_id", "Name a workspace or a user, not both.")),
+            (Some(_), Some(_)) => return Err(Error::invalid("user_id", "Name a team or a user, not both.")),
             (None, Some(user)) => {
                 context.write(|write| managing::start(write, provider, user, rules::feed_of(user)))?;
                 format!("Switched on. Their calendar will be added to {}.", provider.label())

@@ -73,7 +73,7 @@ pub fn add(write: &mut Write<'_>, provider: Provider, workspace_id: Option<i64>)
     write.app.extension::<Pushing>().require(provider)?;
     let workspace = workspace_id.map(|id| records::load::<Workspace>(write.connection, id)).transpose();
     if !workspace.is_ok_and(|found| found.is_none_or(|workspace| !workspace.data.archived)) {
-        return Err(Error::invalid("workspace_id", "This workspace is archived or deleted. Choose another."));
+        return Err(Error::invalid("workspace_id", "This team is archived or deleted. Choose another."));
     }
     if rules::all(write.connection)?.iter().any(|rule| (rule.provider, rule.workspace_id) == (provider, workspace_id)) {
         return Err(Error::conflict("push_exists", "Nothing was changed: it is already on for them."));
@@ -107,7 +107,7 @@ pub fn get(connection: &mut Connection, id: i64) -> Result<Rule> {
 pub fn named(connection: &mut Connection, rule: &Rule) -> Result<String> {
     let workspace = rule.workspace_id.map(|id| records::load::<Workspace>(connection, id)).transpose()?;
     let whom = workspace.map_or("everyone".into(), |Record { data: Workspace { name, archived, .. }, .. }| {
-        format!("the workspace {name}{}", if archived { ", which is archived and so gets none" } else { "" })
+        format!("the team {name}{}", if archived { ", which is archived and so gets none" } else { "" })
     });
     Ok(format!("{} for {whom}", rule.provider.label()))
 }

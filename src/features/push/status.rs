@@ -42,7 +42,7 @@ pub fn finding(app: &App) -> Result<Option<Finding>> {
     let see = format!("See {}{ADMIN_HOME}", app.config.url);
     let active = || all.iter().filter(|push| push.state == State::Active);
     if let Some(push) = active().find(|push| pushing.service(push.provider).is_none()) {
-        let remedy = "Give them again, and switch the calendars off before you take the settings away.";
+        let remedy = "Give them again, and switch the calendars off before you remove the settings.";
         let name = push.provider.label();
         return Ok(Some(warning(format!("Calendars in {name} stand still, since its settings are missing. {remedy}"))));
     }

@@ -80,6 +80,8 @@ pub struct Listed {
     pub halt: Option<Halt>,
     /// Of its feed on its user's page, and of its user on the administrators'.
     pub name: String,
+    /// Its feed, in words.
+    pub feed: String,
 }
 
 pub struct Own {
@@ -100,7 +102,12 @@ pub fn own(app: &App, actor: Actor, user: &Record<User>, also: Option<FeedName>)
                 (None, State::Ending) => continue,
                 (None, _) => desired_state::listing(connection, push.feed, app.now())?.title(&app.config.name),
             };
-            listed.push(Listed { halt: app.extension::<Pushing>().halt(push.provider, is_paused), push, name });
+            listed.push(Listed {
+                halt: app.extension::<Pushing>().halt(push.provider, is_paused),
+                feed: name.clone(),
+                push,
+                name,
+            });
         }
         let mut feeds = links::feeds_of(connection, user.id)?;
         feeds.extend([FeedName::Activities, FeedName::Bookings]);
@@ -108,11 +115,11 @@ pub fn own(app: &App, actor: Actor, user: &Record<User>, also: Option<FeedName>)
             listed.iter().any(|it| it.push.is_live() && !it.push.out_of_office && it.push.feed == *feed)
         });
         let shown = links::shown(app, connection, actor, feeds, LinkOptions::default())?;
-        let mut feeds = Vec::from_iter(shown.into_iter().map(|link| (link.feed, link.title)));
+        let mut feeds = Vec::from_iter(shown.into_iter().map(|link| (link.feed, link.name)));
         if let Some(feed) = also.filter(|also| feeds.iter().all(|(feed, _)| feed != also))
             && desired_state::right(connection, user, feed)?.is_ok()
         {
-            feeds.insert(0, (feed, desired_state::listing(connection, feed, app.now())?.title(&app.config.name)));
+            feeds.insert(0, (feed, links::Titles::load(connection, &[feed])?.in_words(feed)));
         }
         Ok(Own { mailbox: mailbox_of(&user.data), listed, feeds })
     })
@@ -132,7 +139,9 @@ pub fn overview(app: &App, actor: Actor, selection: Selection<'_>) -> Result<Ove
         let all = pushes::find(connection, selection)?;
         let names = names::of(connection, Kind::Users, all.iter().map(|push| push.user_id))?;
         let is_paused = PAUSE.is_paused(connection)?;
+        let titles = links::Titles::load(connection, &Vec::from_iter(all.iter().map(|push| push.feed)))?;
         let named = |push: Push| Listed {
+            feed: titles.in_words(push.feed),
             name: names.get(&push.user_id).cloned().unwrap_or_default(),
             halt: app.extension::<Pushing>().halt(push.provider, is_paused),
             push,

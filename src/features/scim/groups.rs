@@ -78,7 +78,7 @@ fn save(write: &mut Write<'_>, id: Option<i64>, document: Document) -> Result<Sa
         workspace.archived &= !is_back;
     })?;
     if id.is_none() {
-        write.audit(DirectoryAction::Linked, &format!("The workspace {name} (workspace {})", workspace.id))?;
+        write.audit(DirectoryAction::Linked, &format!("The team {name} (team {})", workspace.id))?;
     }
     store::save_group(write.connection, workspace.id, external_id).map(|()| Saved::As(workspace.id))
 }
@@ -101,7 +101,7 @@ fn take_over(
 fn delete(write: &mut Write<'_>, id: i64) -> Result<()> {
     let Workspace { name, archived, .. } = records::load::<Workspace>(write.connection, id)?.data;
     records::change(write, id, |workspace: &mut Workspace| workspace.archived = true)?;
-    write.audit(DirectoryAction::Deleted, &format!("The group {name}, whose workspace {id} is archived"))?;
+    write.audit(DirectoryAction::Deleted, &format!("The group {name}, whose team {id} is archived"))?;
     // What was archived here is not the directory's to bring back.
     if archived { store::remove_group(write.connection, id) } else { store::mark_group_deleted(write.connection, id) }
 }

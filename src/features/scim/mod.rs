@@ -76,7 +76,10 @@ impl Directory {
 impl Extension for Directory {
     fn menu(&self) -> &'static [MenuItem] {
         if self.token.is_some() {
-            const { &[MenuItem::new(MenuSection::Administration, "Directory", &[HOME])] }
+            const {
+                &[MenuItem::new(MenuSection::Administration, "Directory", &[HOME])
+                    .saying("Leavers, and users whom it does not manage.")]
+            }
         } else {
             &[]
         }

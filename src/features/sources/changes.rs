@@ -181,8 +181,8 @@ impl Changes {
         let is_unknown = Workspace::with_ids(connection, &added)?.len() < added.len();
         let rules = [
             ("into", is_full, &*format!("{MOST_CALENDARS} calendars of holidays are the most. Remove one first.")),
-            ("workspace_ids", is_unknown, "There is no such workspace. Choose another."),
-            ("workspace_ids", !is_of_holidays && !added.is_empty(), "Only holidays have workspaces. Leave it out."),
+            ("workspace_ids", is_unknown, "There is no such team. Choose another."),
+            ("workspace_ids", !is_of_holidays && !added.is_empty(), "Only holidays have teams. Leave it out."),
             (
                 "privacy",
                 is_of_holidays && terms.privacy == Detail::Busy,
@@ -195,7 +195,7 @@ impl Changes {
             (
                 "into",
                 before.is_some_and(|before| before.into != terms.into),
-                "This cannot be changed. Remove the source, and add it again.",
+                "This cannot be changed. Remove the followed calendar, and add it again.",
             ),
             ("owner_id", owner.is_none(), "There is no such user. Choose another."),
             (

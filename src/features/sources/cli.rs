@@ -63,7 +63,9 @@ impl Command {
         std::thread::scope(|scope| (0..AT_ONCE).for_each(|_| drop(scope.spawn(work))));
         match failures.into_inner() {
             0 => Ok(()),
-            failures => Err(Error::failed(format!("{failures} of {} sources were not synced.", sources.len()))),
+            failures => {
+                Err(Error::failed(format!("{failures} of {} followed calendars were not synced.", sources.len())))
+            }
         }
     }
 }

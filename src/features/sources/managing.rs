@@ -39,7 +39,10 @@ pub fn create(write: &mut Write<'_>, changes: &Changes) -> Result<Source> {
         store::save(write.connection, &source)?;
     }
     let SourceSettings { host, into, privacy, .. } = &source.terms;
-    write.audit(SourceAction::Added, &format!("{} from {host} into {into}, {privacy}", source.named()))?;
+    write.audit(
+        SourceAction::Added,
+        &format!("{} from {host} into {into}, keeping “{}”", source.named(), privacy.label()),
+    )?;
     Ok(source)
 }
 
@@ -68,7 +71,7 @@ fn check_external_id(connection: &mut Connection, id: Option<i64>, terms: &Sourc
     if holder(connection, terms.external_id.as_deref())?.is_none_or(|holder| Some(holder) == id) {
         return Ok(());
     }
-    let message = "Another source has this external_id. Update that one, or choose another external_id.";
+    let message = "Another followed calendar has this external_id. Update that one, or choose another external_id.";
     Err(Error::conflict("external_id_taken", message))
 }
 
@@ -159,8 +162,8 @@ fn differences(before: &SourceSettings, after: &SourceSettings, is_readdressed: 
         (is_readdressed, format!("address at {}", after.host)),
         (before.owner_id != after.owner_id, format!("owned by user {}", after.owner_id)),
         (before.space_id != after.space_id, format!("into space {}", after.space_id.unwrap_or_default())),
-        (before.workspace_ids != after.workspace_ids, "other workspaces".into()),
-        (before.privacy != after.privacy, format!("privacy {}", after.privacy)),
+        (before.workspace_ids != after.workspace_ids, "other teams".into()),
+        (before.privacy != after.privacy, format!("keeping “{}”", after.privacy.label())),
         (before.category != after.category, "another category".into()),
         (before.filters() != after.filters(), "other titles skipped".into()),
         (accepts_layout || before.choices != after.choices, "columns and names".into()),
@@ -276,7 +279,7 @@ pub fn upsert(
         let external_id = changes.external_id.as_ref().and_then(Option::as_deref).filter(|name| !name.contains('\0'));
         let saved = match id.or(holder(write.connection, external_id)?) {
             Some(id) if seen.contains(&id) => {
-                Err(Error::invalid("id", "An earlier record is the same source. Merge them."))
+                Err(Error::invalid("id", "An earlier record is the same followed calendar. Merge them."))
             }
             Some(id) => update(write, id, changes).map(|(source, is_changed)| {
                 (source, if is_changed { &mut tally.updated } else { &mut tally.unchanged })

@@ -113,7 +113,10 @@ impl Sources {
 
 impl Extension for Sources {
     fn menu(&self) -> &'static [MenuItem] {
-        const { &[MenuItem::new(MenuSection::Settings, "Followed calendars", &[HOME])] }
+        const {
+            &[MenuItem::new(MenuSection::Settings, "Followed calendars", &[HOME])
+                .saying("Other calendars and spreadsheets, kept up to date here.")]
+        }
     }
 
     fn banner(&self, app: &App, actor: Actor) -> Result<Option<(&'static str, &'static str)>> {
@@ -145,7 +148,7 @@ impl Extension for Sources {
     }
 
     fn checks(&self, app: &App, _probe: Option<Probe<'_>>) -> Vec<Check> {
-        vec![PAUSE.check(app, "Sources", status::finding(app))]
+        vec![PAUSE.check(app, "Followed calendars", status::finding(app))]
     }
 
     fn metrics(&self, app: &App, metrics: &Metrics) -> Result<()> {

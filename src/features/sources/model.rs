@@ -27,8 +27,8 @@ choice!(
 );
 
 choice!(Detail {
-    Full = "full", "Titles and details";
-    Busy = "busy", "Only the times, as “Busy”";
+    Full = "full", crate::domain::visibility::EVERYTHING;
+    Busy = "busy", crate::domain::visibility::BUSY_ONLY;
 });
 
 #[derive(Debug, Clone, PartialEq, Default)]
@@ -175,7 +175,7 @@ choice!(Health {
 impl Source {
     /// As the audit log and commands name it.
     pub fn named(&self) -> String {
-        format!("{} (source {})", self.terms.name, self.id)
+        format!("{} (followed calendar {})", self.terms.name, self.id)
     }
 
     pub fn health(&self) -> Health {

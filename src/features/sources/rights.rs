@@ -8,7 +8,7 @@ use crate::domain::user::{Actor, User};
 use crate::error::{Error, Result};
 
 pub fn not_found(id: i64) -> Error {
-    Error::NotFound(format!("There is no source with the id {id}. It may have been removed."))
+    Error::NotFound(format!("There is no followed calendar with the id {id}. It may have been removed."))
 }
 
 pub fn may_change(actor: Actor, terms: &SourceSettings) -> bool {
@@ -20,7 +20,7 @@ pub fn visible(actor: Actor, id: i64, found: Option<Source>) -> Result<Source> {
 }
 
 pub fn changeable(actor: Actor, source: Source) -> Result<Source> {
-    let refusal = || Error::forbidden("Only administrators can change this source. Ask one of them.");
+    let refusal = || Error::forbidden("Only administrators can change this followed calendar. Ask one of them.");
     may_change(actor, &source.terms).then_some(source).ok_or_else(refusal)
 }
 

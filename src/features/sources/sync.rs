@@ -53,7 +53,10 @@ pub fn now(app: &App, actor: Actor, id: i64, confirmed: Confirmed<'_>) -> Result
             return Ok(tally);
         }
     }
-    Err(Error::conflict("edited_meanwhile", "The source kept changing while it was being fetched. Try again."))
+    Err(Error::conflict(
+        "edited_meanwhile",
+        "The followed calendar kept changing while it was being fetched. Try again.",
+    ))
 }
 
 pub fn in_words(Tally { created, updated, unchanged, deleted }: Tally) -> String {

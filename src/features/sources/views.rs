@@ -207,7 +207,9 @@ fn summary<T: Followed>(app: &App, actor: Actor, calendar: Calendar<T>) -> Resul
 /// What the core's pages say of sources.
 pub fn asides(connection: &mut Connection, actor: Actor, about: About) -> Result<Vec<Notice>> {
     let aside = |source: &Source, text: String| {
-        let link = actor.acts_for(source.terms.owner_id).then(|| ("See the source", format!("{HOME}/{}", source.id)));
+        let link = actor
+            .acts_for(source.terms.owner_id)
+            .then(|| ("See the followed calendar", format!("{HOME}/{}", source.id)));
         Notice { tone: Tone::Notice, text, link }
     };
     let first = Selection { page: Some((0, MOST_ASIDES)), ..Selection::default() };

@@ -110,7 +110,7 @@ impl Search<'_> {
         };
         let found = imports::get(write.connection, id)?.filter(is_usable);
         found.ok_or_else(|| {
-            Error::invalid("continue", format!("You have no import {id} of {kind}. A preview lists them."))
+            Error::invalid("continue", format!("You have no import {id} of {}. A preview lists them.", kind.plural()))
         })
     }
 

@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use crate::db::Connection;
 use crate::domain::choice::choice;
-use crate::domain::field::{self, Slot, label};
+use crate::domain::field::{self, Slot, column};
 use crate::domain::moment::{Moment, instant};
 use crate::domain::record::{Kind, Origin, Record, with_kind};
 use crate::domain::user::Actor;
@@ -90,7 +90,7 @@ fn sheet<T: Collection>(
     let title = |field: &String| match field.as_str() {
         "starts_at" | "ends_at" => format!("{field} ({zone})"),
         "id" | "external_id" | "source_id" => field.clone(),
-        _ if field.contains("_id") => label(field),
+        _ if field.contains("_id") => column(field),
         _ => field.clone(),
     };
     write(Record::new(0, Origin::Typed, 0, T::default()).into_json().keys().map(title).collect())?;

@@ -65,7 +65,10 @@ struct Transfer;
 
 impl Extension for Transfer {
     fn menu(&self) -> &'static [MenuItem] {
-        const { &[MenuItem::new(MenuSection::Settings, "Import and export", &["/import"])] }
+        const {
+            &[MenuItem::new(MenuSection::Settings, "Import and export", &["/import"])
+                .saying("Spreadsheets, calendars and address books.")]
+        }
     }
 
     fn on_event(&self, write: &mut Write<'_>, event: DomainEvent<'_>) -> Result<()> {

@@ -10,9 +10,9 @@ pub fn template(kind: Kind) -> String {
             "Sample meeting,2027-06-15 09:00,2027-06-15 10:30,Room 1,A timed activity,,,scheduled,busy,Meetings",
             "Sample fair,2027-06-16,2027-06-17,,Dates alone make whole days,,,scheduled,free,",
         ],
-        Kind::Workspaces => &["Name,Members,Archived,Leads", "Sample workspace,,no,"],
+        Kind::Workspaces => &["Name,Members,Archived,Leads", "Sample team,,no,"],
         Kind::People => {
-            &["Name,Birthdate,Owner,Workspaces", "Sample Person,1985-06-15,,", "Sample Neighbour,15 June,,"]
+            &["Name,Birthdate,Owner,Workspaces", "Sample Contact,1985-06-15,,", "Sample Neighbour,15 June,,"]
         }
         Kind::Spaces => &["Name,Address,Exclusive", "Sample hall,1 Sample Street,no"],
         Kind::Bookings => &[

@@ -69,9 +69,8 @@ impl XeroConfig {
     }
 }
 
-fn offer(app: &App, connection: &mut Connection) -> Result<Option<&'static str>> {
-    let is_connected = app.extension::<XeroConfig>().is_connected(connection)?;
-    Ok((!is_connected).then_some("Approved leave from Xero Payroll can appear in everyone's calendar."))
+fn offer(app: &App, connection: &mut Connection) -> Result<bool> {
+    Ok(!app.extension::<XeroConfig>().is_connected(connection)?)
 }
 
 impl Extension for XeroConfig {
@@ -79,6 +78,7 @@ impl Extension for XeroConfig {
         const {
             &[MenuItem::new(MenuSection::Administration, "Xero", &[pages::HOME])
                 .needing(FeedKind::Availability)
+                .saying("Approved leave from Xero Payroll.")
                 .offered_by(offer)]
         }
     }

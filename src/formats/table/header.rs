@@ -136,7 +136,8 @@ impl Header {
             return Err(Error::invalid(
                 "column",
                 format!(
-                    "Nothing in this file names the columns of {kind}. {row} \"{}\". Say which column is which, or use these names: {}.",
+                    "Nothing in this file names the columns of {}. {row} \"{}\". Say which column is which, or use these names: {}.",
+                    kind.plural(),
                     excerpt(&self.titles.join(", ")),
                     fields.join(", ")
                 ),

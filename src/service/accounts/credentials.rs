@@ -5,7 +5,7 @@ use crate::db::records::users;
 use crate::domain::audit::Action;
 use crate::domain::field::{self};
 use crate::domain::limits;
-use crate::domain::moment::{DAY, Moment, rfc3339};
+use crate::domain::moment::{DAY, Moment};
 use crate::domain::patch::Patch;
 use crate::domain::record::Record;
 use crate::domain::revocation::Revocation;
@@ -75,7 +75,12 @@ pub fn create_token(app: &App, actor: Actor, user_id: i64, name: &str, terms: To
         let token = format!("{TOKEN_PREFIX}{}", token::generate());
         credentials::add_token(write.connection, &token::hash(&token), user_id, name, terms, write.now)?;
         let reach = if terms.is_read_only { ", read-only" } else { "" };
-        let end = terms.expires_at.map(|end| format!(", until {}", rfc3339(end))).unwrap_or_default();
+        // The zone in which its last day was given.
+        let zone = user.timezone.filter(|_| actor.is(user_id)).unwrap_or(app.config.timezone);
+        let end = terms
+            .expires_at
+            .map(|end| format!(", until {}", crate::domain::days::until(end, zone)))
+            .unwrap_or_default();
         write.audit(Action::TokenCreated, &format!("\"{name}\" for {} (user {user_id}){reach}{end}", user.name))?;
         Ok(token)
     })

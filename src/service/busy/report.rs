@@ -89,10 +89,10 @@ pub struct Overlap {
 }
 
 impl Overlap {
-    /// "Sam Lee is away", "Hall is booked"
+    /// "Sam Lee is absent", "Hall is booked"
     pub fn who(&self) -> String {
         let state = match self.other.kind {
-            Kind::Absences => "is away",
+            Kind::Absences => "is absent",
             Kind::Bookings => "is booked",
             _ => "is busy",
         };

@@ -60,7 +60,7 @@ pub fn noun(field: &str) -> String {
     match field {
         "starts_at" => "start".into(),
         "ends_at" => "end".into(),
-        "user_id" => "person".into(),
+        "user_id" => "user".into(),
         "url" => "link".into(),
         "time_status" => "free or busy".into(),
         "external_id" => "external id".into(),
@@ -98,6 +98,9 @@ pub fn shown(slot: &Slot<'_>, zone: Zone, names: Names<'_>) -> String {
     if let Some((kind, ids)) = slot.references() {
         let name = |id: &i64| names(kind, *id).unwrap_or_else(|| id.to_string());
         return Vec::from_iter(ids.iter().take(MOST_NAMED).map(name)).join(", ");
+    }
+    if let Slot::MaybePrivacy(Some(level)) = slot {
+        return level.label().into();
     }
     match slot.get() {
         Value::Moment(moment) => date_and_time(moment, zone),

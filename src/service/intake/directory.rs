@@ -184,9 +184,10 @@ impl Directory {
         match (id, self.named(text)) {
             (Some(id), []) | (None, &[id]) => Ok(id),
             (Some(id), named) if named == [id] => Ok(id),
-            (Some(_), _) => {
-                Err(format!("This is one {noun}'s id and another's name. Give ids, in a column named {noun}_id."))
-            }
+            (Some(_), _) => Err(format!(
+                "This is one {noun}'s id and another's name. Give ids, in a column named {}_id.",
+                self.kind.singular_name()
+            )),
             (None, []) => numbered.ok_or_else(|| {
                 format!("There is no {noun} \"{}\". Add or import it first, or correct this.", excerpt(text))
             }),

@@ -71,7 +71,7 @@ pub fn at_stake(app: &App, user_id: i64, user: &User) -> Result<AtStake> {
     app.db.read(|connection| {
         let disclosed = if user.active { disclosures::to(connection, user_id)? } else { Vec::new() };
         let titles = Titles::load(connection, &disclosed)?;
-        let whose = BTreeSet::from_iter(disclosed.iter().map(|feed| titles.whose(app, *feed)));
+        let whose = BTreeSet::from_iter(disclosed.iter().map(|feed| titles.whose(*feed)));
         let accounts = credentials::passwords_known_to(connection, user_id)?;
         let disclosed: HashSet<FeedName> = disclosed.into_iter().collect();
         let fetched = if disclosed.is_empty() { Vec::new() } else { uptake::survey(app, connection, None)? };
@@ -108,7 +108,7 @@ fn copies_of(app: &App, connection: &mut Connection, user_id: i64) -> Result<Vec
     let titles = Titles::load(connection, &Vec::from_iter(judged.iter().map(|(key, _)| key.feed)))?;
     Ok(judged
         .into_iter()
-        .map(|(key, last_fetch)| CopyInUse { key, title: titles.of(app, key.feed), last_fetch })
+        .map(|(key, last_fetch)| CopyInUse { key, title: titles.in_words(key.feed), last_fetch })
         .collect())
 }
 

@@ -35,8 +35,13 @@ impl Ended {
 
     /// "2 to activities, 1 to birthdays"
     pub fn kinds(self) -> String {
-        let counted = FeedKind::NAMES.iter().chain(&["custom feeds"]).zip(self.by_kind).filter(|(_, count)| *count > 0);
-        counted.map(|(kind, count)| format!("{count} to {kind}")).collect::<Vec<_>>().join(", ")
+        let counted = FeedKind::ALL
+            .iter()
+            .map(|kind| kind.label())
+            .chain(["custom feeds"])
+            .zip(self.by_kind)
+            .filter(|(_, count)| *count > 0);
+        counted.map(|(kind, count)| format!("{count} to {}", kind.to_lowercase())).collect::<Vec<_>>().join(", ")
     }
 
     pub fn require_at_most(self, agreed: usize) -> Result<()> {

@@ -32,7 +32,8 @@ use crate::feeds::{self, Encoding, FeedRequest, Refusal, Served};
 use crate::signing::{self, Keyring};
 use poll::NOT_A_SUBSCRIBER;
 use uptake::LastFetch;
-use viewer::{Titles, Viewer};
+pub use viewer::Titles;
+use viewer::Viewer;
 
 #[derive(Clone)]
 pub struct Link {
@@ -40,7 +41,10 @@ pub struct Link {
     pub options: LinkOptions,
     /// Set if it is an administrator's copy.
     pub holder: Option<Holder>,
+    /// The calendar's name in apps.
     pub title: String,
+    /// What pages call its feed.
+    pub name: String,
     pub url: String,
     /// The link's `v`.
     pub version: i64,
@@ -204,6 +208,7 @@ pub fn describe(
             options,
             holder: key.holder,
             title: titles.of(app, feed),
+            name: titles.in_words(feed),
             // Airbnb takes only an address that ends so.
             url: sign(app, &keys, &feed.path(), key, versions.of(key)) + feed.source().map_or("", |_| "&_=.ics"),
             version: versions.of(key),

@@ -20,7 +20,7 @@ pub fn reset(write: &mut Write<'_>, scope: ResetScope) -> Result<()> {
     let detail = match scope {
         ResetScope::Feed(feed) => {
             links::check_shown(write.connection, &write.settings, actor, feed)?;
-            format!("The feed {feed}")
+            format!("The feed “{}”", links::Titles::load(write.connection, &[feed])?.in_words(feed))
         }
         ResetScope::User(id) => {
             let user = records::load::<User>(write.connection, id)?.data;
@@ -34,7 +34,9 @@ pub fn reset(write: &mut Write<'_>, scope: ResetScope) -> Result<()> {
             disclosures::settle(write, id, &who, false)?;
             format!("All feeds of {who}")
         }
-        ResetScope::Kind(kind) => actor.require_admin().map(|()| format!("All {kind} feeds"))?,
+        ResetScope::Kind(kind) => {
+            actor.require_admin().map(|()| format!("All feeds of {}", kind.label().to_lowercase()))?
+        }
         ResetScope::Own(_) | ResetScope::Holder(_) => return Err(Error::forbidden("Reset a feed, or a user's links.")),
         ResetScope::Installation => actor.require_admin().map(|()| "All feeds".into())?,
     };

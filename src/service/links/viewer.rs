@@ -48,7 +48,7 @@ impl Viewer {
     }
 }
 
-pub(super) struct Titles {
+pub struct Titles {
     users: HashMap<i64, String>,
     spaces: HashMap<i64, String>,
     workspaces: HashMap<i64, String>,
@@ -71,11 +71,24 @@ impl Titles {
         self.users.keys().copied().collect()
     }
 
-    /// The name of the feed's user, or else its title.
-    pub fn whose(&self, app: &App, feed: FeedName) -> String {
-        feed.user().and_then(|id| self.users.get(&id).cloned()).unwrap_or_else(|| format!("“{}”", self.of(app, feed)))
+    /// The name of the feed's user, or else its own.
+    pub fn whose(&self, feed: FeedName) -> String {
+        feed.user().and_then(|id| self.users.get(&id).cloned()).unwrap_or_else(|| format!("“{}”", self.in_words(feed)))
     }
 
+    pub fn in_words(&self, feed: FeedName) -> String {
+        feed.in_words(|kind, id| {
+            let names = match kind {
+                Kind::Users => &self.users,
+                Kind::Spaces => &self.spaces,
+                Kind::Workspaces => &self.workspaces,
+                _ => &self.custom,
+            };
+            names.get(&id).cloned()
+        })
+    }
+
+    /// The calendar's name in apps.
     pub fn of(&self, app: &App, feed: FeedName) -> String {
         let named = [
             (feed.custom(), &self.custom),

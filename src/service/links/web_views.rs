@@ -71,7 +71,17 @@ pub fn open(app: &App, id: i64, query: &str, period: Period) -> Result<WebView> 
         }
         let url = sign(app, &keys, &feed.path(), key, version);
         Ok(WebView {
-            link: Link { feed, options, holder, title, url, version, last_fetch: None, own_fetch: None },
+            link: Link {
+                feed,
+                options,
+                holder,
+                name: title.clone(),
+                title,
+                url,
+                version,
+                last_fetch: None,
+                own_fetch: None,
+            },
             agenda: agenda::of(connection, &selection, &settings, app.now(), period)?,
             colour: selection.feed.colour,
         })

@@ -29,7 +29,7 @@ impl Referent {
     }
 
     pub fn unknown(self, name: &str) -> String {
-        let noun = if let Self::Record(kind) = self { kind.label() } else { "source" };
+        let noun = if let Self::Record(kind) = self { kind.label() } else { "followed calendar" };
         let (what, value) = name.strip_prefix(EXTERNAL).map_or(("email", name), |value| ("external_id", value));
         let shown = String::from_iter(value.chars().take(limits::EMAIL));
         let them = if self == Self::Record(Kind::Users) { "them" } else { "it" };

@@ -56,7 +56,7 @@ pub fn share(write: &mut Write<'_>, whom: PeopleFilter<'_>, workspace_id: i64) -
     let workspace = Workspace::get(write.connection, workspace_id)?;
     let workspace = workspace.filter(|found| !found.data.archived && own.is_none_or(|own| own.contains(&found.id)));
     let workspace =
-        workspace.ok_or_else(|| Error::invalid("share_with", "Choose one of your workspaces that is not archived."))?;
+        workspace.ok_or_else(|| Error::invalid("share_with", "Choose one of your teams that is not archived."))?;
     let ids = match whom {
         PeopleFilter::These(ids) => Vec::from_iter(BTreeSet::from_iter(ids.iter().copied())),
         PeopleFilter::Found { text, workspace } => {

@@ -54,8 +54,7 @@ fn shrink_workspaces(write: &mut Write<'_>, revocations: &[Revocation]) -> Resul
             workspace.lead_ids.retain(|id| !losses.leads.contains(id));
             workspace.archived |= losses.is_archived;
         })?;
-        let (name, before, after) =
-            (format!("{} (workspace {})", before.data.name, before.id), before.data, after.data);
+        let (name, before, after) = (format!("{} (team {})", before.data.name, before.id), before.data, after.data);
         let members = before.member_ids.len() - after.member_ids.len();
         let leads = before.lead_ids.len() - after.lead_ids.len();
         said.extend((members > 0).then(|| format!("Members who are removed from {name}: {members}.")));

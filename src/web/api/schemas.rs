@@ -22,7 +22,7 @@ pub enum Shape {
 }
 
 pub fn name(kind: Kind, shape: Shape) -> String {
-    let noun: String = kind.label().split(' ').map(|word| word[..1].to_uppercase() + &word[1..]).collect();
+    let noun: String = kind.singular_name().split(' ').map(|word| word[..1].to_uppercase() + &word[1..]).collect();
     match shape {
         Shape::Record => noun,
         Shape::New => format!("New{noun}"),

@@ -82,7 +82,7 @@ fn board(context: &PageContext<'_>) -> Result<Reply> {
     let members = chosen.as_ref().map(|chosen| chosen.data.member_ids.as_slice());
     let rows = pager.fetch(|page| absences::board(&context.app, context.actor, members, week, context.zone(), page))?;
     page(&BoardPage {
-        shell: context.shell("Who is away")?,
+        shell: context.shell("Absences")?,
         week,
         today,
         rows,
@@ -124,7 +124,7 @@ struct QueuePage {
 
 fn queue(context: &PageContext<'_>) -> Result<Reply> {
     if requests::waiting(&context.app, context.actor)?.is_none() {
-        return Err(Error::forbidden("Only administrators and the leads of workspaces decide leave. Ask one of them."));
+        return Err(Error::forbidden("Only administrators and the leads of teams decide leave. Ask one of them."));
     }
     let (mut pager, shows_approved) = (Pager::new(context, 50), context.query.has("approved"));
     let shows_closed = context.query.has("closed") && !shows_approved;

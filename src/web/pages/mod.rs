@@ -21,6 +21,7 @@ mod profile;
 pub mod questions;
 mod repeats;
 mod settings;
+mod settings_index;
 mod setup;
 pub mod sign_in;
 mod spaces;
@@ -49,6 +50,7 @@ const ROUTES: &[&[middleware::Route]] = &[
     picker::ROUTES,
     profile::ROUTES,
     settings::ROUTES,
+    settings_index::ROUTES,
     setup::ROUTES,
     sign_in::ROUTES,
     spaces::ROUTES,

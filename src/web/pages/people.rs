@@ -88,7 +88,7 @@ fn list(context: &PageContext<'_>, form: &Form) -> Result<Reply> {
         .fetch(|page| directory::people(&context.app, context.actor, workspace.as_ref().map(|(id, _)| *id), page))?;
     let outside = sharing::outside(&context.app, context.user.id)?;
     let actor = context.actor;
-    form.reply(&PeoplePage { shell: context.shell("People")?, form, actor, workspace, outside, people, pager })
+    form.reply(&PeoplePage { shell: context.shell("Contacts")?, form, actor, workspace, outside, people, pager })
 }
 
 /// Those that are ticked, or all that the list's search finds.
@@ -100,7 +100,7 @@ fn share(context: &PageContext<'_>) -> Result<Reply> {
             let who = match form.has("everyone") {
                 true => PeopleFilter::Found { text: query.text("q").trim(), workspace: query.number("workspace")? },
                 false if ticked.is_empty() => {
-                    return Err(Error::invalid("share_with", "Tick the people to share first."));
+                    return Err(Error::invalid("share_with", "Tick the contacts to share first."));
                 }
                 false => PeopleFilter::These(&ticked),
             };
@@ -110,7 +110,7 @@ fn share(context: &PageContext<'_>) -> Result<Reply> {
         Ok(shared) => shared,
         Err(error) => return list(context, &Form::refused(form, error)?),
     };
-    let mut notice = format!("Shared {added} {} with {workspace}.", if added == 1 { "person" } else { "people" });
+    let mut notice = format!("Shared {added} {} with {workspace}.", if added == 1 { "contact" } else { "contacts" });
     if already > 0 {
         notice += &format!(" Already shared with it: {already}.");
     }
@@ -120,8 +120,8 @@ fn share(context: &PageContext<'_>) -> Result<Reply> {
 fn stop_sharing(context: &PageContext<'_>) -> Result<Reply> {
     let workspace = context.form.number("workspace")?.unwrap_or_default();
     let notice = match context.write(|write| sharing::stop(write, context.user.id, workspace))? {
-        0 => "None of your people was shared with it any more.".into(),
-        count => format!("Sharing has stopped for {count} of your people."),
+        0 => "None of your contacts was shared with it any more.".into(),
+        count => format!("Sharing has stopped for {count} of your contacts."),
     };
     Ok(context.done("/people", &notice))
 }

@@ -3,7 +3,7 @@
 use askama::Template;
 
 use super::middleware::Handler::Admin;
-use super::middleware::{Form, Offer, PageContext, Route, Shell, offers};
+use super::middleware::{Form, PageContext, Route, Shell};
 use crate::domain::absence::{Absence, AbsenceKind};
 use crate::domain::choice::one_of;
 use crate::domain::feed::FeedKind;
@@ -24,7 +24,6 @@ struct SettingsPage<'a> {
     form: &'a Form,
     /// Each level with the line that it would publish of a sample absence.
     examples: Vec<(Privacy, Option<String>)>,
-    offers: Vec<Offer>,
 }
 
 fn show(context: &PageContext<'_>) -> Result<Reply> {
@@ -64,5 +63,5 @@ fn render(context: &PageContext<'_>, form: &Form) -> Result<Reply> {
         .map(|level| (*level, sample.masked(*level).map(|shown| shown.summary("Ana Silva"))))
         .collect();
     let shell = context.shell("Feeds and privacy")?;
-    form.reply(&SettingsPage { offers: offers(&context.app, &shell.settings)?, shell, form, examples })
+    form.reply(&SettingsPage { shell, form, examples })
 }

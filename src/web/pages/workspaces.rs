@@ -66,7 +66,7 @@ fn list(context: &PageContext<'_>) -> Result<Reply> {
     let mut pager = Pager::new(context, 50);
     let workspaces = pager.fetch(|page| directory::list(&context.app, context.actor, page))?;
     let outside = sharing::outside(&context.app, context.user.id)?;
-    page(&WorkspacesPage { shell: context.shell("Workspaces")?, workspaces, outside, pager })
+    page(&WorkspacesPage { shell: context.shell("Teams")?, workspaces, outside, pager })
 }
 
 #[derive(Template)]
@@ -103,7 +103,7 @@ fn change_members(context: &PageContext<'_>) -> Result<Reply> {
         return render(context, &Form::refused(&context.form, error)?);
     }
     let mut notice = match (removed.is_some(), was_member) {
-        (true, true) => "Removed. Their link to this workspace no longer works.",
+        (true, true) => "Removed. Their link to this team no longer works.",
         (true, false) => "They had already been removed.",
         (false, true) => "They are a member already.",
         (false, false) => "Added.",
@@ -111,7 +111,7 @@ fn change_members(context: &PageContext<'_>) -> Result<Reply> {
     .to_owned();
     let outside = removed.map(|user| sharing::outside(&context.app, user)).transpose()?.unwrap_or_default();
     if let Some(share) = outside.iter().find(|share| share.workspace_id == id) {
-        notice += &format!(" People of theirs that stay shared with it until they stop that: {}.", share.people);
+        notice += &format!(" Contacts of theirs that stay shared with it until they stop that: {}.", share.people);
     }
     Ok(context.done(&context.target(), &notice))
 }

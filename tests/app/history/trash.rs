@@ -51,7 +51,7 @@ fn what_it_pointed_to_may_have_gone() {
         .iter()
         .for_each(|kind| drop(api.delete(&format!("{kind}/1")).expect(204)));
     let said = notice(&firm.owner, firm.owner.post("/deleted/restore?kind=people&id=1", &[]));
-    assert_eq!(said, "Restored. “Lee” could not get its workspaces back.");
+    assert_eq!(said, "Restored. “Lee” could not get its teams back.");
     assert_eq!(api.post("bookings/1/restore", json!({})).expect(409).json()["code"], "no_longer_valid");
 }
 

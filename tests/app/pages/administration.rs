@@ -76,7 +76,7 @@ fn the_settings_page_previews_each_level_and_saves() {
     let shown = owner.reads("/admin/settings");
     assert!(
         shown.contains("Named Ana Silva: Annual leave")
-            && shown.contains("Masked Ana Silva: Away Busy Busy Hidden Nothing")
+            && shown.contains("Names only Ana Silva: Away Busy only Busy Nothing Nothing")
     );
     owner.fill_in("/admin/settings", &[("bookings", "true"), ("training", "busy")]).expect(303);
     let settings = site.api().get("settings").json();

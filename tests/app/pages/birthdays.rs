@@ -119,7 +119,7 @@ fn people_are_shared_with_a_workspace_in_bulk_and_the_list_keeps_its_filter() {
     sam.post("/people", &[("share_with", "Office")]).expect(422);
     sam.post("/people", &[("share_with", "(#3)"), ("person", "1")]).expect(422);
     let ticked = sam.post("/people", &[("share_with", "office"), ("person", "1"), ("person", "2"), ("person", "62")]);
-    assert_eq!((notice(&sam, ticked), shared()), ("Shared 2 people with Office.".into(), 2));
+    assert_eq!((notice(&sam, ticked), shared()), ("Shared 2 contacts with Office.".into(), 2));
     let found = sam.post("/people?q=pat&page=2", &[("share_with", "Office"), ("everyone", "true")]);
     assert_eq!(found.header("location"), "/people?q=pat&page=2");
     assert_eq!(

@@ -46,7 +46,7 @@ fn parts_are_added_moved_and_removed_without_losing_what_was_typed() {
         Form::of(form.send(&session, path, press).expect(200).text())
     });
     let refused = form.send(&session, path, &[("part_1_people", "Nobody")]).expect(422);
-    assert!(words(refused.text()).contains("Part 1 people: No user has this name"));
+    assert!(words(refused.text()).contains("Only these users: No user has this name"));
     form.send(&session, path, &[]).expect(303);
     assert_eq!(
         parts(&site),
@@ -80,8 +80,7 @@ fn a_stale_form_never_brings_back_parts_that_someone_has_narrowed() {
     renaming.send(&session, EDIT, &[("name", "Renamed")]).expect(303);
     let conflict = widening.send(&session, EDIT, &[("part_1_show", "notes")]).expect(409);
     assert!(
-        words(conflict.text())
-            .contains("Parts Activities. Only these people: Ana Silva. Busy times only. Activities. Also")
+        words(conflict.text()).contains("Parts Activities. Only these users: Ana Silva. Busy only. Activities. Also")
     );
     assert_eq!(parts(&site), narrow);
     Form::of(conflict.text()).send(&session, EDIT, &[]).expect(303);

@@ -107,7 +107,7 @@ fn an_older_settings_tab_does_not_publish_what_was_hidden_since() {
     };
     assert_eq!(now(), json!(["hidden", true]));
     let refused = third.send(&owner, "/admin/settings", &[("travelling", "masked")]).expect(409);
-    assert!(words(refused.text()).contains("Yours Travelling hidden masked The form below"));
+    assert!(words(refused.text()).contains("Yours Travelling Nothing Names only The form below"));
     assert_eq!(now(), json!(["hidden", true]));
     Form::of(refused.text()).send(&owner, "/admin/settings", &[]).expect(303);
     assert_eq!(now(), json!(["masked", true]));

@@ -32,4 +32,5 @@ mod subscriptions;
 mod unsaved;
 mod uptake;
 mod users;
+pub mod wording;
 pub mod work;

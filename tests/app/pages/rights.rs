@@ -32,6 +32,7 @@ GET /calendar ?workspace=1 in 422 200 200
 GET /free - in 200 200 200
 GET /free ?workspace=1 in 422 200 200
 GET /suggest ?q=a in 200 200 200
+GET /settings - in 200 200 200
 GET /settings/calendar - in 200 200 200
 GET /links ?feed=feed in 403 200 200
 GET /links ?feed=feed/4 in 403 200 200

@@ -51,7 +51,7 @@ fn a_download_is_no_subscription_and_leaves_an_apps_fetch_alone() {
         }
     };
     download();
-    assert_eq!(sams_lack(&owner).unwrap(), "Never subscribed");
+    assert_eq!(sams_lack(&owner).unwrap(), "Not subscribed");
     assert!(entry(&site, "all/2")["last_fetched_at"].is_null());
 
     subscribe(&site, "all/2");

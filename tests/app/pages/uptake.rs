@@ -40,10 +40,7 @@ fn an_administrators_copy_is_named_apart() {
     site.get_with(&copies(&owner.page("/admin/users/2/links"))[0], &[("User-Agent", "Google-Calendar-Importer")]);
     assert!(!is_subscribed(&owner));
     let list = owner.reads("/settings/calendar?q=Sam");
-    assert!(
-        list.contains("Never subscribed An administrator's copy was fetched just now by Google Calendar"),
-        "{list}"
-    );
+    assert!(list.contains("Not subscribed An administrator's copy was fetched just now by Google Calendar"), "{list}");
 }
 
 #[test]

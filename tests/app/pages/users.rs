@@ -89,11 +89,11 @@ fn someone_who_left_a_workspace_sees_that_their_people_are_still_shared_and_can_
     assert!(owner.reads("/workspaces/1").contains("stay shared with it until they stop that: 1"));
     for path in ["/birthdays", "/people", "/workspaces"] {
         assert!(
-            sam.reads(path).contains("1 of your people is still shared with a workspace that you are not in"),
+            sam.reads(path).contains("1 of your contacts is still shared with a team that you are not in"),
             "{path}"
         );
     }
-    assert!(sam.reads("/people/1").contains("Shared with 1 workspace that you are not in"));
+    assert!(sam.reads("/people/1").contains("Shared with 1 team that you are not in"));
 
     sam.post("/people/stop-sharing", &[("workspace", "1")]).expect(303);
     assert!(site.feed("workspaces/1/birthdays/1").events.is_empty() && !sam.reads("/people").contains("still shared"));

@@ -17,13 +17,13 @@ fn a_job_during_leave_is_pointed_out_before_and_after_saving() {
     let leave = json!({"kind": "leave", "leave_type": "Annual leave", "user_id": sam.id, "starts_at": "2030-06-06"});
     site.api().create("absences", leave);
     let owner = site.sign_in(site.owner());
-    let (form, away) = ("/activities/new?date=2030-06-06", "Sam Staff is away: “Annual leave” , Thu 6 Jun 2030");
+    let (form, away) = ("/activities/new?date=2030-06-06", "Sam Staff is absent: “Annual leave” , Thu 6 Jun 2030");
     let asked = |crew| words(owner.fill_in(form, &[("crew_ids", crew), ("looks_only", "clashes")]).expect(200).text());
     assert!(asked("Sam").contains(away) && asked("Olive").contains("Nothing clashes. It is not saved yet."));
     assert!(asked("Nobody").contains("it needs valid times, names"));
     assert_eq!(site.api().list("activities").len(), 0);
     let saved = owner.fill_in(form, &[("subject", "Survey"), ("crew_ids", "Sam")]);
-    assert_eq!(caution(&owner, saved), ["It clashes. Sam Staff is away: “Annual leave”, Thu 6 Jun 2030."]);
+    assert_eq!(caution(&owner, saved), ["It clashes. Sam Staff is absent: “Annual leave”, Thu 6 Jun 2030."]);
     for page in ["/activities/1", "/activities/1/edit"] {
         assert!(owner.reads(page).contains(away), "{page}");
     }
@@ -147,7 +147,7 @@ fn an_imports_preview_lists_clashes_with_what_is_stored_and_among_its_rows() {
     let page = upload(&owner, &[("kind", "activities"), ("looks_only", "preview")], rows);
     for text in [printed, words(page.expect(200).text())] {
         assert!(text.contains("Records that would clash: 3."), "{text}");
-        assert!(text.contains("Thu 6 Jun 2030, 09:00–10:00 – Sam Staff is away: “Training”"), "{text}");
+        assert!(text.contains("Thu 6 Jun 2030, 09:00–10:00 – Sam Staff is absent: “Training”"), "{text}");
         assert!(text.contains("Olive Owner is busy: another of these, Fri 7 Jun 2030, 10:00–12:00"), "{text}");
     }
 }

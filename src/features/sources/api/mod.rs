@@ -41,7 +41,7 @@ async fn take_call(state: web::Data<State>, request: HttpRequest) -> HttpRespons
 }
 
 fn id(call: &Call) -> Result<i64> {
-    call.id.ok_or_else(|| Error::NotFound("There is no such source. An id is a whole number.".into()))
+    call.id.ok_or_else(|| Error::NotFound("There is no such followed calendar. An id is a whole number.".into()))
 }
 
 fn list(app: &App, call: &Call) -> Result<Reply> {
@@ -79,7 +79,7 @@ fn get(app: &App, call: &Call) -> Result<Reply> {
 fn create(app: &App, call: &Call) -> Result<Reply> {
     call.allow_parameters(&[])?;
     let (None, changes) = json::changes(&call.object(app)?) else {
-        return Err(Error::invalid("id", "A source's id cannot be chosen. Leave it out."));
+        return Err(Error::invalid("id", "A followed calendar's id cannot be chosen. Leave it out."));
     };
     call.write(app, |write| {
         let source = managing::create(write, &changes)?;

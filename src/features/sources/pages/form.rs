@@ -44,7 +44,7 @@ struct FormPage<'a> {
 
 impl FormPage<'_> {
     fn default_privacy(&self) -> &'static str {
-        if self.source.is_none() && self.shell.is_admin { "Times for staff, else everything" } else { "" }
+        if self.source.is_none() && self.shell.is_admin { "Busy only for staff, else everything" } else { "" }
     }
 
     fn has_category(&self) -> bool {

@@ -75,7 +75,7 @@ impl Listed {
             let whose = Vec::from_iter(source.terms.workspace_ids.iter().filter_map(|id| workspaces.get(id).cloned()));
             let place = match source.terms.into {
                 Destination::Holidays if source.terms.workspace_ids.is_empty() => "everyone".into(),
-                Destination::Holidays if whose.is_empty() => "nobody: its workspaces are gone".into(),
+                Destination::Holidays if whose.is_empty() => "nobody: its teams are gone".into(),
                 Destination::Holidays => whose.join(", "),
                 _ => place.cloned().unwrap_or_default(),
             };

@@ -194,8 +194,13 @@ pub fn preview(context: &PageContext<'_>) -> Result<Reply> {
     render(context, attempt, outcome)
 }
 
+/// What a form's `kind` is called.
+fn plural(kind: &str) -> String {
+    Kind::parse(kind).map(Kind::plural).unwrap_or_default()
+}
+
 fn done(context: &PageContext<'_>, kind: &str, summary: &Summary) -> Reply {
-    let mut notice = format!("Imported {kind}: {}.", summary.counts());
+    let mut notice = format!("Imported {}: {}.", plural(kind), summary.counts());
     if summary.missing.count > 0 {
         notice += &format!(" Gone from the file, and kept: {}.", summary.missing.count);
     }

@@ -1,5 +1,6 @@
 //! Why a call came to nothing. No message holds a secret, or any of Xero's own text.
 
+use crate::domain::days::wait_in_words;
 use crate::error::Error;
 
 #[derive(Debug, Clone, thiserror::Error)]
@@ -7,7 +8,7 @@ pub enum Failure {
     /// The access token is no longer good.
     #[error("Xero does not accept the connection's token. Reconnect.")]
     Expired,
-    #[error("Xero's limit on calls is used up, and it asks for a pause of {}.", pause(*.seconds))]
+    #[error("Xero's limit on calls is used up, and it asks for a pause of {}.", wait_in_words(*.seconds))]
     Throttled { seconds: i64 },
     /// The same call may well work in a moment.
     #[error("{0}")]
@@ -30,14 +31,6 @@ impl Failure {
     /// `what` is like "the employees".
     pub(super) fn unreadable(what: &str, cause: &str) -> Self {
         Self::Unreadable(format!("Xero's answer for {what} could not be used: {cause}."))
-    }
-}
-
-fn pause(seconds: i64) -> String {
-    match seconds {
-        ..120 => format!("{seconds} seconds"),
-        120..7_200 => format!("{} minutes", (seconds + 59) / 60),
-        _ => format!("{} hours", (seconds + 3_599) / 3_600),
     }
 }
 

@@ -161,10 +161,7 @@ impl CustomFeed {
             };
             if let Some(id) = (&BTreeSet::from_iter(new) - &BTreeSet::from_iter(found)).first() {
                 let noun = criterion.refers_to().map_or("followed calendar", |kind| kind.label());
-                return Err(Error::invalid(
-                    "parts",
-                    format!("{criterion}: There is no {noun} with the id {id}. Choose another."),
-                ));
+                return Err(Error::invalid("parts", format!("There is no {noun} with the id {id}. Choose another.")));
             }
         }
         Ok(())

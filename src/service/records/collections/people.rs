@@ -63,7 +63,7 @@ impl Collection for Person {
         if added.iter().all(|id| own.contains(id)) {
             return Ok(());
         }
-        Err(Error::forbidden("You can share people only with your own workspaces. Ask an administrator to add you."))
+        Err(Error::forbidden("You can share contacts only with your own teams. Ask an administrator to add you."))
     }
 
     fn topics(&self, _id: i64) -> Vec<Topic> {
@@ -160,8 +160,5 @@ fn log_leads(write: &mut Write<'_>, workspace: &Record<Workspace>, before: &[i64
         [] => "nobody".to_owned(),
         _ => Vec::from_iter(ids.iter().map(|id| format!("user {id}"))).join(", "),
     });
-    write.audit(
-        Action::LeadsChanged,
-        &format!("{} (workspace {}) from {was} to {is}", workspace.data.name, workspace.id),
-    )
+    write.audit(Action::LeadsChanged, &format!("{} (team {}) from {was} to {is}", workspace.data.name, workspace.id))
 }

@@ -26,7 +26,7 @@ use crate::domain::repeat::Repeat;
 use crate::error::Result;
 use crate::service::history;
 use crate::service::views::calendar::{self, CalendarQuery, Row, Rows, Scale, Sheet, Tile};
-use crate::service::views::categories;
+use crate::service::views::{self, categories};
 use crate::service::work::answers;
 use crate::web::params::Params;
 use crate::web::reply::Reply;
@@ -54,6 +54,7 @@ struct CalendarPage<'a> {
     legend: Vec<(String, i64)>,
     link_list: LinkList,
     offers_answers: bool,
+    offers_first_steps: bool,
 }
 
 fn show(context: &PageContext<'_>) -> Result<Reply> {
@@ -87,6 +88,7 @@ fn show(context: &PageContext<'_>) -> Result<Reply> {
         },
         link_list: LinkList::for_dialog(context)?,
         offers_answers: context.actor.is_admin() && answers::are_on_offer(&context.app)?,
+        offers_first_steps: context.actor.is_admin() && views::has_no_work_yet(&context.app)?,
         pager: &view.pager,
         view: &view,
         wanted,

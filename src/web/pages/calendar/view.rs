@@ -131,7 +131,7 @@ pub fn workspaces(context: &PageContext<'_>) -> Result<Workspaces> {
         let Some(id) = id.filter(|id| offered.iter().all(|(known, _)| known != id)) else { return Ok(id) };
         match records::get::<Workspace>(&context.app, context.actor, id) {
             Err(Error::NotFound(_)) => {
-                Err(Error::invalid("workspace", "That workspace is gone, or is not yours. Choose another."))
+                Err(Error::invalid("workspace", "That team is gone, or is not yours. Choose another."))
             }
             found => found.map(|found| offered.push((id, found.data.name))).map(|()| Some(id)),
         }

@@ -15,7 +15,7 @@ use crate::service::records;
 use crate::service::views::categories;
 use crate::service::views::custom_feeds::{self, Preview};
 use crate::web::pages::editor::{Editor, record_path};
-use crate::web::pages::middleware::{Changes, Form, LOOKS_ONLY, PageContext, SHOWN, Shell, field_label};
+use crate::web::pages::middleware::{Changes, Form, LOOKS_ONLY, PageContext, SHOWN, Shell};
 use crate::web::pages::picker;
 use crate::web::params::Params;
 use crate::web::reply::Reply;
@@ -51,7 +51,7 @@ struct FormPage<'a> {
     sources: Sources,
     can_renew: bool,
     /// Or why there is none.
-    preview: Result<Preview, String>,
+    preview: Result<Preview, Form>,
 }
 
 impl FormPage<'_> {
@@ -103,10 +103,7 @@ fn render(context: &PageContext<'_>, form: &Form, stored: Option<&Record<CustomF
     let preview = draft(context, &form.values, before)
         .and_then(|feed| custom_feeds::preview(app, actor, before, &feed, form.values.has(RENEW), context.zone()));
     let preview = match preview {
-        Err(Error::Invalid(faults)) => {
-            Err(faults.iter().map(|fault| format!("{}: {}\n", field_label(&fault.field), fault.message)).collect())
-        }
-        Err(Error::NotFound(message)) => Err(message),
+        Err(error @ (Error::Invalid(_) | Error::NotFound(_))) => Err(Form { refusal: Some(error), ..Form::default() }),
         other => Ok(other?),
     };
     let shell = context.shell(if stored.is_some() { "Edit custom feed" } else { "New custom feed" })?;

@@ -34,7 +34,7 @@ impl Start {
     pub fn hint(self) -> &'static str {
         match self {
             Self::Blank => "A feed has the events that any of its parts selects.",
-            Self::Team => "A workspace's jobs and absences. Choose the workspace in each part.",
+            Self::Team => "A team's jobs and absences. Choose the team in each part.",
             Self::Freelancer => "The jobs that one person is on, with notes and crew. Choose the person.",
             Self::Caretaker => "Every space's bookings with their add-ons, and no contact details.",
             Self::WhatsOn => "A public web page of titles and places. Choose the categories that belong on it.",

@@ -39,7 +39,7 @@ pub fn labels(
     })
 }
 
-/// "Activities. Only these workspaces: London. Titles and places."
+/// "Activities. Only these teams: London. Titles only."
 pub fn of_parts(context: &PageContext<'_>, parts: &[Part]) -> Result<Vec<String>> {
     let sources = Sources::of(context)?;
     let in_words = |part: &Part| {

@@ -83,7 +83,7 @@ impl EditPage<'_> {
         let named = AbsenceKind::ALL.iter().filter(|kind| self.shell.settings.privacy(**kind) == Privacy::Named);
         match named.map(|kind| kind.label()).collect::<Vec<_>>().join(", ") {
             kinds if kinds.is_empty() => "Colleagues do not see it.".into(),
-            kinds => format!("Colleagues see it for these kinds, unless you choose a stricter privacy: {kinds}."),
+            kinds => format!("Colleagues see it for these kinds, unless you let them see less: {kinds}."),
         }
     }
 }

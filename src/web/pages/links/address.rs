@@ -39,8 +39,9 @@ pub fn form(request: &Request) -> Result<(LinkOptions, Form)> {
     if options.has_expired(request.app.now()) {
         errors.push(FieldError::new("until", "This time is over. Choose today or later."));
     }
+    errors.iter_mut().filter(|error| error.field == "expires").for_each(|error| error.field = "until".into());
     // An expiry that cannot be used must not come back unseen with the mended form.
-    if errors.iter().any(|error| matches!(&*error.field, "until" | "expires")) {
+    if errors.iter().any(|error| error.field == "until") {
         values = values.with("expires", "");
     }
     let form =

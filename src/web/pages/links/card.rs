@@ -34,12 +34,12 @@ impl Card {
     /// Without what takes a query to find out.
     pub fn unmanaged(request: &Request, link: Link) -> Self {
         let (heading, contents) = match link.feed {
-            FeedName::All(_) => ("Your calendar", "Jobs and days away."),
+            FeedName::All(_) => ("Your calendar", "Jobs and absences."),
             FeedName::UserActivities(_) => ("Own activities", "Only the activities that this user owns."),
-            FeedName::Availability(_) => ("Own absences", "Approved leave and other days away."),
-            FeedName::Team(_) => ("Who is away", "Everyone's absences. They never mark the subscriber as busy."),
-            FeedName::Birthdays(_) => ("Birthdays", "Of all the people that you can see."),
-            FeedName::WorkspaceBirthdays { .. } => ("Workspace birthdays", "Of the people shared with the workspace."),
+            FeedName::Availability(_) => ("Own absences", "Approved leave and other absences."),
+            FeedName::Team(_) => ("Everyone's absences", "They never mark the subscriber as busy."),
+            FeedName::Birthdays(_) => ("Birthdays", "Of all the contacts that you can see."),
+            FeedName::WorkspaceBirthdays { .. } => ("Team birthdays", "Of the contacts shared with the team."),
             FeedName::Activities => ("All activities", "The global link, with everyone's activities."),
             FeedName::Bookings => ("All bookings", "Of every space."),
             FeedName::SpaceBookings(_) => ("Bookings of one space", "The hires of this space alone."),

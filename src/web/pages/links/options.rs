@@ -43,7 +43,7 @@ pub fn show(context: &PageContext<'_>) -> Result<Reply> {
         None => "For good if empty.".into(),
     };
     form.reply(&LinkPage {
-        shell: context.shell(&card.link.title)?,
+        shell: context.shell(&card.link.name)?,
         form: &form,
         until_hint,
         reach_warning: subscriptions::reach_warning(&context.app),

@@ -39,13 +39,13 @@ pub fn confirm(context: &PageContext<'_>) -> Result<Reply> {
             let link = links::current(app, actor, feed, address::options(context)?)?;
             let gives = Some(link.key().unusual(app.now(), context.zone())).filter(|words| !words.is_empty());
             kept = gives.map(|words| format!("The new link gives the same as this one: {words}."));
-            ("Reset this link?", format!("The link of “{}”, with or without options,", link.title))
+            ("Reset this link?", format!("The link of “{}”, with or without options,", link.name))
         }
         ResetScope::User(id) if actor.is(id) => ("Reset all your links?", "Every link of yours".into()),
         ResetScope::User(id) => {
             ("Reset all their links?", format!("Every link of {}", records::get::<User>(app, actor, id)?.data.name))
         }
-        ResetScope::Kind(kind) => ("Reset these links?", format!("Every {kind} link")),
+        ResetScope::Kind(kind) => ("Reset these links?", format!("Every link to {}", kind.label().to_lowercase())),
         _ => ("Reset all links?", "Every link of every user".into()),
     };
     if !matches!(scope, ResetScope::Feed(_)) && scope != ResetScope::User(context.user.id) {

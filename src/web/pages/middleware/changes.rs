@@ -28,6 +28,8 @@ pub struct Changes {
 
 /// A contested field, in words.
 pub struct Difference {
+    pub field: String,
+    /// In case the form has none for it.
     pub label: String,
     pub theirs: String,
     pub yours: String,
@@ -72,6 +74,7 @@ impl Changes {
         words: impl Fn(&Params, &str) -> String,
     ) -> Vec<Difference> {
         let difference = |name: &String| Difference {
+            field: name.clone(),
             label: field_label(name),
             theirs: words(theirs, name),
             yours: words(yours, name),

@@ -6,7 +6,7 @@ use super::changes::Difference;
 use super::shell::page;
 use crate::domain::absence::AbsenceKind;
 use crate::domain::zone;
-use crate::error::{Error, Result};
+use crate::error::{Error, FieldError, Result};
 use crate::service::links::endings::UNAGREED;
 use crate::web::params::Params;
 use crate::web::reply::Reply;
@@ -44,8 +44,7 @@ impl Form {
     }
 
     pub fn error(&self, name: &str) -> Option<&str> {
-        let Some(Error::Invalid(errors)) = &self.refusal else { return None };
-        errors.iter().find(|error| error.field == name).map(|error| error.message.as_str())
+        self.faults().iter().find(|error| error.field == name).map(|error| error.message.as_str())
     }
 
     /// The choices for a field that holds a time zone.
@@ -54,17 +53,17 @@ impl Form {
         chosen.filter(|chosen| zone::places().all(|place| place != *chosen)).into_iter().chain(zone::places()).collect()
     }
 
-    /// What the top of a refused form says.
-    pub fn summary(&self) -> Option<String> {
-        self.refusal.as_ref().map(|error| match error {
-            Error::Invalid(errors) => {
-                let mut lines = vec!["Nothing was saved.".to_owned()];
-                lines.extend(errors.iter().map(|error| format!("{}: {}", field_label(&error.field), error.message)));
-                lines.join("\n")
-            }
-            Error::Unavailable(_) => BUSY.into(),
-            _ => error.to_string(),
-        })
+    /// Why it was refused, if not for the values of its fields.
+    pub fn reason(&self) -> Option<String> {
+        match self.refusal.as_ref()? {
+            Error::Invalid(_) => None,
+            Error::Unavailable(_) => Some(BUSY.into()),
+            error => Some(error.to_string()),
+        }
+    }
+
+    pub fn faults(&self) -> &[FieldError] {
+        if let Some(Error::Invalid(faults)) = &self.refusal { faults } else { &[] }
     }
 
     /// Renders the page that holds this form, with the status of its refusal.
@@ -89,7 +88,7 @@ const LABELS: &[(&str, &str)] = &[
     ("add_ons", "Add-ons"),
     ("member_ids", "Members"),
     ("lead_ids", "Leads"),
-    ("workspace_ids", "Shared with workspaces"),
+    ("workspace_ids", "Shared with teams"),
     ("web", "Web view"),
     ("timezone", "Time zone"),
     ("zone", "Time zone"),
@@ -97,9 +96,17 @@ const LABELS: &[(&str, &str)] = &[
     ("unschedule", "Later ones"),
     ("part", "Length"),
     ("week_start", "Weeks start on"),
+    ("expires", "Last day"),
+    ("into", "Its events become"),
+    ("every_minutes", "Minutes between fetches"),
+    ("skip_titles", "Titles to skip"),
+    ("only_words", "Keep only titles that contain"),
+    ("skip_words", "Leave out titles that contain"),
+    ("availability", "Absences"),
+    ("person", "Contacts"),
 ];
 
-/// `owner_id` reads "Owner", `starts_at` "Starts".
+/// For a page that does not have the form: `owner_id` reads "Owner", `starts_at` "Starts". See `labels` for one that does.
 pub fn field_label(field: &str) -> String {
     let special = LABELS.iter().find(|(name, _)| *name == field).map(|(_, label)| *label);
     if let Some(label) = special.or(AbsenceKind::parse(field).map(AbsenceKind::label)) {
@@ -107,6 +114,7 @@ pub fn field_label(field: &str) -> String {
     }
     let words =
         ["_ids", "_id", "_at"].iter().find_map(|ending| field.strip_suffix(ending)).unwrap_or(field).replace('_', " ");
+    let words = words.replace("workspace", "team").replace("people", "users");
     let mut letters = words.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }

@@ -34,5 +34,6 @@ fragment!(Notices, "fragments/notices.html", shell: Shell => notices());
 fragment!(FormMarks, "fragments/csrf.html", shell: Shell => form_marks());
 fragment!(PageLinks, "fragments/pager.html", pager: Pager => links(shell: Shell));
 fragment!(SummaryBox, "fragments/summary.html", form: Form => summary_box());
+fragment!(FaultLines, "fragments/faults.html", form: Form => fault_lines());
 fragment!(Named, "fragments/named.html", form: Form => named(name: str));
 fragment!(Note, "fragments/note.html", form: Form => note(name: str, hint: str));

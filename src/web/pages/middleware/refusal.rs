@@ -59,6 +59,11 @@ struct ErrorPage {
     leads_to_start: bool,
 }
 
+fn in_words(error: &Error) -> String {
+    let Error::Invalid(faults) = error else { return error.to_string() };
+    Vec::from_iter(faults.iter().map(|fault| format!("{}: {}", field_label(&fault.field), fault.message))).join("\n")
+}
+
 /// A form that was not carried out.
 pub struct Unsent<'a> {
     request: &'a Request,
@@ -86,7 +91,7 @@ impl<'a> Unsent<'a> {
             self.fields.pairs().map(|(name, value)| (name, if self.is_secret(name, value) { "-" } else { value }));
         let values = values.with(UNSENT, carried.collect::<Params>().encode());
         let sign_in = self.request.can_send_forms().then(|| Form::with_values(values));
-        let content = self.content(self.request.shell("Sign in again")?, error.to_string());
+        let content = self.content(self.request.shell("Sign in again")?, in_words(error));
         Ok(page(&ErrorPage { sign_in, ..content })?.for_error(error))
     }
 
@@ -103,7 +108,7 @@ impl<'a> Unsent<'a> {
     /// With a button that sends it again, if it is this user's own.
     pub(super) fn page(&self, title: &str, error: &Error, is_repeat: bool) -> Result<Reply> {
         let shell = if is_repeat { self.request.shell(title) } else { self.shell_with_own_key(title) };
-        let content = self.content(shell?, error.to_string());
+        let content = self.content(shell?, in_words(error));
         Ok(page(&ErrorPage { again: self.again(), is_repeat, ..content })?.for_error(error))
     }
 
@@ -178,7 +183,7 @@ pub(super) fn error_page(request: &Request, error: &Error) -> Reply {
         Error::Unavailable(_) | Error::Failed(_) if request.user.is_none() => {
             ("Unavailable", "This did not work just now. Try again shortly; the server's log has the cause.".into())
         }
-        _ => ("That did not work", error.to_string()),
+        _ => ("That did not work", in_words(error)),
     };
     // A failure of the server's own may have come after the saving.
     let is_servers = status_of(error).is_server_error();

@@ -3,9 +3,10 @@
 use askama::Template;
 use chrono::Datelike;
 
+use super::labels;
 use super::navigation::{self, Section};
 use super::request::{CAUTION, Request, UNDO, WARNING};
-use crate::domain::days::local;
+use crate::domain::days::{local, until};
 use crate::domain::moment::Span;
 use crate::domain::settings::Settings;
 use crate::domain::user::Actor;
@@ -144,6 +145,11 @@ impl Shell {
         time.format(if time.year() == now.year() { "%-d %b, %H:%M" } else { "%-d %b %Y, %H:%M" }).to_string()
     }
 
+    /// Of something that stops at `end`.
+    pub fn until(&self, end: &i64) -> String {
+        until(*end, self.zone)
+    }
+
     pub fn during(&self, span: Span) -> String {
         span.in_words(self.zone)
     }
@@ -165,7 +171,7 @@ pub fn ago(elapsed: i64) -> String {
 pub fn page(template: &impl Template) -> Result<Reply> {
     let html = template.render().map_err(|error| Error::cannot("render the page", error, ""))?;
     // On Back, browsers would put old values into a form that says it showed the new ones. Users' text has no `<`.
-    Ok(Reply::ok("text/html; charset=utf-8", html.replace("<form ", "<form autocomplete=\"off\" ")))
+    Ok(Reply::ok("text/html; charset=utf-8", labels::fill_in(html).replace("<form ", "<form autocomplete=\"off\" ")))
 }
 
 /// For `live.js`. It is sent as text, since a page would use up the notice that waits for the user's next one.

@@ -49,7 +49,9 @@ impl MailServer {
         assert_eq!([&mail["to"], &mail["subject"]], [&*format!("{to}@example.com"), subject]);
         assert!(!mail["headers"].to_string().contains("Bcc") && !mail.to_string().contains(".ics"), "{mail}");
         assert_eq!(mail["mime_version"], "1.0");
-        mail["body"].as_str().unwrap().into()
+        let body = mail["body"].as_str().unwrap();
+        assert_eq!(crate::pages::wording::retired_in(&format!("{subject} {body}")), [""; 0]);
+        body.into()
     }
 
     #[track_caller]

@@ -72,7 +72,7 @@ fn more_wait_for_someone_who_has_seen_how_many_they_are() {
 
     owner.post("/sources/1/sync", &[("confirm", &listed(&owner))]).expect(303);
     assert_eq!(subjects(&site), ["Past"]);
-    assert!(owner.reads("/admin/audit").contains("14 of Rota (source 1)"));
+    assert!(owner.reads("/admin/audit").contains("14 of Rota (followed calendar 1)"));
 }
 
 #[test]

@@ -23,13 +23,18 @@ fn the_command_syncs_one_source_or_all_that_run_and_fails_if_any_does() {
     }
     site.stop();
     let all = site.try_run(&["source", "sync"]);
-    assert_eq!((all.status, all.stdout.trim()), (1, "Rota (source 2): 1 created, 0 updated, 0 unchanged, 0 deleted"));
-    assert!(all.stderr.contains("Rota (source 3): The provider answered 404") && all.stderr.contains("1 of 2"));
+    assert_eq!(
+        (all.status, all.stdout.trim()),
+        (1, "Rota (followed calendar 2): 1 created, 0 updated, 0 unchanged, 0 deleted")
+    );
+    assert!(
+        all.stderr.contains("Rota (followed calendar 3): The provider answered 404") && all.stderr.contains("1 of 2")
+    );
     assert_eq!(site.run(&["source", "sync", "1"]), "1 created, 0 updated, 0 unchanged, 0 deleted");
     provider.publish(&[]);
     assert!(site.refusal(&["source", "sync", "1"]).contains("--force"));
     assert_eq!(site.run(&["source", "sync", "1", "--force"]), "0 created, 0 updated, 0 unchanged, 1 deleted");
-    assert!(site.refusal(&["source", "sync", "9"]).contains("no source with the id 9"));
+    assert!(site.refusal(&["source", "sync", "9"]).contains("no followed calendar with the id 9"));
 }
 
 #[test]
@@ -92,7 +97,11 @@ fn a_day_of_failures_shows_to_administrators_its_owner_doctor_and_the_metrics() 
     );
     assert!(sessions[1].reads("/sources?failing").contains("answered 500"));
     let doctor = site.try_run(&["doctor"]);
-    assert!(doctor.status == 1 && doctor.stdout.contains("Rota (source 1): The provider"), "{}", doctor.stdout);
+    assert!(
+        doctor.status == 1 && doctor.stdout.contains("Rota (followed calendar 1): The provider"),
+        "{}",
+        doctor.stdout
+    );
     provider.publish(&coming());
     sync(&site, id);
     assert_eq!((banners(), scrape(&site)["source_fetches_total{outcome=\"changed\"}"] >= 1.0), ([false; 3], true));

@@ -111,7 +111,11 @@ fn a_leavers_own_calendar_ends_and_the_organisations_go_on() {
         (all(&site, "absences", "status"), site.database.number("COUNT(*)", "secrets")),
         (vec!["cancelled".into()], 1)
     );
-    assert!(owner.reads("/admin/audit").contains("Diary (source 1), whose owner was deactivated; records deleted: 1"));
+    assert!(
+        owner
+            .reads("/admin/audit")
+            .contains("Diary (followed calendar 1), whose owner was deactivated; records deleted: 1")
+    );
     // Its address is private, and whoever vouched for it has left.
     assert!(try_sync(&site, 3).expect(502).text().contains("enter it again"));
     let preview = owner.fill_in("/sources/3/edit", &[("url", &provider.url())]).expect(200);

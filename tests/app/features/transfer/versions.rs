@@ -173,7 +173,7 @@ fn its_user_can_say_which_import_a_file_continues() {
         &["3 to create", "--continue with its number: 2, a file"],
     );
     assert_says(&desk.import("activities --continue 2", &postponed), &["0 created, 3 updated"]);
-    assert_says(&desk.refuse("people --continue 2", "Name\nKim"), &["no import 2 of people"]);
+    assert_says(&desk.refuse("people --continue 2", "Name\nKim"), &["no import 2 of contacts"]);
     assert_says(&desk.import("activities --new", postponed.replace("Call", "Chat")), &["1 created, 0 updated"]);
 }
 

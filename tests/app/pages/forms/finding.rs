@@ -49,8 +49,21 @@ pub fn route_of(address: &str) -> String {
 
 /// In every page that links lead to from `starts`.
 pub fn find_forms(session: &Session, starts: &[&str]) -> Vec<Place> {
+    let mut places = Vec::new();
+    for (page, html) in crawl(session, starts) {
+        for form in forms(&html) {
+            // Or Back would put old values beside a new `shown`.
+            assert!(form.tag.contains("autocomplete=\"off\""), "browsers may restore {} on {page}", form.action);
+            places.push(Place::of(&form, &page));
+        }
+    }
+    places
+}
+
+/// The address and the HTML of every page that links lead to from `starts`.
+pub fn crawl(session: &Session, starts: &[&str]) -> Vec<(String, String)> {
     let (mut pages, mut counts) = (Vec::from_iter(starts.iter().map(|start| start.to_string())), HashMap::new());
-    let (mut places, mut next) = (Vec::new(), 0);
+    let (mut found, mut next) = (Vec::new(), 0);
     while let Some(page) = pages.get(next).cloned() {
         next += 1;
         let response = session.get(&page);
@@ -60,11 +73,7 @@ pub fn find_forms(session: &Session, starts: &[&str]) -> Vec<Place> {
         if response.status != 200 || !response.header("content-type").starts_with("text/html") {
             continue;
         }
-        for form in forms(response.text()) {
-            // Or Back would put old values beside a new `shown`.
-            assert!(form.tag.contains("autocomplete=\"off\""), "browsers may restore {} on {page}", form.action);
-            places.push(Place::of(&form, &page));
-        }
+        found.push((page, response.text().to_owned()));
         let links = response.text().split("<a ").skip(1).map(|rest| rest.split('>').next().unwrap());
         for address in links.filter(|link| !link.contains(" download")).flat_map(|link| between(link, "href=\"", "\""))
         {
@@ -80,5 +89,5 @@ pub fn find_forms(session: &Session, starts: &[&str]) -> Vec<Place> {
             }
         }
     }
-    places
+    found
 }

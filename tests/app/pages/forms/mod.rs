@@ -1,10 +1,10 @@
 //! Every form, through a double click, a reload, a stale tab and an ended sign-in. It finds the forms by itself.
 
-mod finding;
-mod markup;
+pub mod finding;
+pub mod markup;
 pub mod stand_ins;
-mod tab;
-mod world;
+pub mod tab;
+pub mod world;
 
 use std::collections::BTreeSet;
 

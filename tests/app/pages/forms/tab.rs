@@ -5,6 +5,7 @@ use std::cell::RefCell;
 use super::markup::{Form, forms};
 use crate::harness::{Response, Session};
 use crate::pages::html::{between, words};
+use crate::pages::wording::retired_on_page;
 
 const FILE: &str = "Subject,Start Date\nSample job,2099-01-15\n";
 
@@ -86,6 +87,7 @@ impl<'a> Tab<'a> {
         if response.status == 303 {
             return self.open(response.header("location"));
         }
+        assert_eq!(retired_on_page(response.text()), [""; 0], "{}", request.path);
         self.shown.replace((response.text().to_owned(), request));
     }
 
