@@ -28,7 +28,7 @@ pub enum Error {
     Conflict { code: &'static str, message: String },
     #[error("{0}")]
     TooLarge(String),
-    #[error("Too many attempts. Wait {}, then try again.", crate::domain::days::wait_in_words(*.seconds))]
+    #[error("Too many attempts. Wait {}, then try again.", wait_in_words(*.seconds))]
     Throttled { seconds: i64 },
     /// Another server did not give what it was asked for.
     #[error("{0}")]
@@ -144,4 +144,14 @@ impl fmt::Display for FieldError {
 
 fn list(errors: &[FieldError]) -> String {
     errors.iter().map(FieldError::to_string).collect::<Vec<_>>().join("\n")
+}
+
+/// A wait, rounded up so that it is over by then.
+pub fn wait_in_words(seconds: i64) -> String {
+    match (seconds + 59) / 60 {
+        ..=1 => "a minute".into(),
+        60 => "an hour".into(),
+        minutes @ ..120 => format!("{minutes} minutes"),
+        minutes => format!("{} hours", (minutes + 59) / 60),
+    }
 }

@@ -134,16 +134,6 @@ pub fn until(end: i64, zone: Zone) -> String {
     format!("{}{time}", last_day.format("%-d %b %Y"))
 }
 
-/// A wait, rounded up so that it is over by then.
-pub fn wait_in_words(seconds: i64) -> String {
-    match (seconds + 59) / 60 {
-        ..=1 => "a minute".into(),
-        60 => "an hour".into(),
-        minutes @ ..120 => format!("{minutes} minutes"),
-        minutes => format!("{} hours", (minutes + 59) / 60),
-    }
-}
-
 pub fn local(seconds: i64, zone: Zone) -> DateTime<Zone> {
     instant(seconds).with_timezone(&zone)
 }

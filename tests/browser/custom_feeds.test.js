@@ -43,7 +43,7 @@ for (const [look, options] of Object.entries(LOOKS)) {
 
     await press(page, "Add a part");
     await part(3).getByLabel("Events", { exact: true }).selectOption("birthdays");
-    await part(3).getByRole("checkbox", { name: "Only these people" }).uncheck();
+    await part(3).getByRole("checkbox", { name: "Only these users" }).uncheck();
     await part(3).getByLabel("With the age").check();
     await preview.getByText("Ana Silva's Birthday (32)").waitFor();
     await press(page, "Remove part 2");

@@ -205,7 +205,7 @@ fn rewindable(console: &Console, path: &Path) -> io::Result<File> {
 fn doctor(setup: Setup, console: &Console, mailbox: Option<&str>) -> Result<()> {
     let checks = checks::of_installation(setup, mailbox)?;
     for Check { subject, finding } in &checks {
-        console.print(format_args!("{:<8} {subject:<13} {}", finding.verdict.as_str(), finding.text))?;
+        console.print(format_args!("{:<8} {subject:<18} {}", finding.verdict.as_str(), finding.text))?;
     }
     match checks.iter().filter(|check| check.finding.verdict == Verdict::Failed).count() {
         0 => Ok(()),

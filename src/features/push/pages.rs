@@ -203,8 +203,8 @@ fn switch_on(context: &PageContext<'_>) -> Result<Reply> {
 fn confirm_rule_end(context: &PageContext<'_>) -> Result<Reply> {
     let question = format!("Switch off {}?", views::rule_name(&context.app, context.actor, context.id()?)?);
     let mut lines = vec![
-        "The calendars that this gave people are removed, with anything that was added to them there.".into(),
-        "Those that people added themselves stay, and so do those of people for whom it is on in another way.".into(),
+        "The calendars that this gave users are removed, with anything that was added to them there.".into(),
+        "Those that users added themselves stay, and so do those of users for whom it is on in another way.".into(),
     ];
     if settings::current(&context.app)?.out_of_office {
         lines.push("Whoever is left without one no longer shows as out of office in their main calendar.".into());

@@ -252,10 +252,7 @@ pub fn on_event(write: &mut Write<'_>, event: DomainEvent<'_>) -> Result<()> {
             let filling = store::find(write.connection, Selection { space_id: Some(id), ..Selection::default() })?;
             let refusal = |source: &Source| {
                 let named = source.named();
-                Error::conflict(
-                    "in_use",
-                    format!("Space {id} follows the calendar {named}. Move or remove that first."),
-                )
+                Error::conflict("in_use", format!("Space {id} follows {named}. Move or remove that first."))
             };
             match filling.first() {
                 Some(source) => Err(refusal(source)),

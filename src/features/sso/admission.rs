@@ -123,7 +123,7 @@ fn find_unverified(
         None => {
             return Err(refusal(&format!(
                 "the provider does not vouch for {address}. An administrator can connect its directory, have it send \
-                 email_verified, or set OIDC_TRUST_EMAILS if people cannot change their address there"
+                 email_verified, or set OIDC_TRUST_EMAILS if users cannot change their address there"
             )));
         }
     };

@@ -132,7 +132,7 @@ pub fn pass_on(write: &mut Write<'_>, leaver_id: i64, links: &[LinkKey], success
     for copy in &copies {
         passed_links::save(write.connection, copy.key, Holder { user_id: successor.id, version })?;
         write.revocations.push(Revocation::Passed { link: copy.key.to_string(), user: successor.id, version });
-        let detail = format!("The link {} from {} to {}", copy.key, leaver.named(), successor.named());
+        let detail = format!("The link of “{}” from {} to {}", copy.title, leaver.named(), successor.named());
         write.audit(Action::LinksPassed, &detail)?;
         write.touch([Topic::Holders]);
     }

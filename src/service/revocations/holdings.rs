@@ -58,17 +58,18 @@ fn pass_on(connection: &mut Connection, revocations: &[Revocation]) -> Result<Ve
     }));
     let mut said = Vec::new();
     for (link, successor) in last {
+        let feed = link.feed.in_words(|_, _| None);
         let has_ended = db::resets::counter(connection, ResetScope::Holder(successor.user_id))? != successor.version;
         match User::get(connection, successor.user_id)? {
             Some(_) if has_ended => passed_links::save(connection, link, successor)?,
             Some(user) if user.data.active => {
                 passed_links::save(connection, link, successor)?;
-                said.push(format!("The link {link} stays passed to {}.", user.named()));
+                said.push(format!("The link of “{feed}” stays passed to {}.", user.named()));
             }
             _ if has_ended => {}
-            _ => {
-                said.push(format!("The link {link} has ended: the backup lacks the active user whom it was passed to."))
-            }
+            _ => said.push(format!(
+                "The link of “{feed}” has ended: the backup lacks the active user whom it was passed to."
+            )),
         }
     }
     Ok(said)

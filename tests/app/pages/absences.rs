@@ -65,9 +65,9 @@ fn the_board_shows_a_colleague_what_each_level_allows() {
     site.api().create("absences", json!({"kind": "wfh", "status": "requested", "starts_at": "2030-04-02"}));
     for (level, expected) in [
         ("named", "Olive Owner Sick leave"),
-        ("masked", "Olive Owner Away"),
+        ("masked", "Olive Owner Absent"),
         ("busy", "Someone Busy"),
-        ("hidden", "as away in this week."),
+        ("hidden", "as absent in this week."),
     ] {
         site.api().patch("settings", json!({"privacy": {"leave": level}})).expect(200);
         assert!(sam.reads("/away").ends_with(expected), "{}", sam.reads("/away"));

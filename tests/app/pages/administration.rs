@@ -75,7 +75,7 @@ fn the_settings_page_previews_each_level_and_saves() {
     let owner = site.sign_in(site.owner());
     let shown = owner.reads("/admin/settings");
     assert!(
-        shown.contains("Named Ana Silva: Annual leave")
+        shown.contains("Everything Ana Silva: Annual leave")
             && shown.contains("Names only Ana Silva: Away Busy only Busy Nothing Nothing")
     );
     owner.fill_in("/admin/settings", &[("bookings", "true"), ("training", "busy")]).expect(303);

@@ -124,6 +124,6 @@ fn people_are_shared_with_a_workspace_in_bulk_and_the_list_keeps_its_filter() {
     assert_eq!(found.header("location"), "/people?q=pat&page=2");
     assert_eq!(
         (notice(&sam, found), shared()),
-        ("Shared 58 people with Office. Already shared with it: 2.".into(), 60)
+        ("Shared 58 contacts with Office. Already shared with it: 2.".into(), 60)
     );
 }

@@ -80,7 +80,8 @@ fn a_stale_form_never_brings_back_parts_that_someone_has_narrowed() {
     renaming.send(&session, EDIT, &[("name", "Renamed")]).expect(303);
     let conflict = widening.send(&session, EDIT, &[("part_1_show", "notes")]).expect(409);
     assert!(
-        words(conflict.text()).contains("Parts Activities. Only these users: Ana Silva. Busy only. Activities. Also")
+        words(conflict.text())
+            .contains("Parts Activities. Only these users: Ana Silva. Busy only. Activities. Titles and notes")
     );
     assert_eq!(parts(&site), narrow);
     Form::of(conflict.text()).send(&session, EDIT, &[]).expect(303);

@@ -111,9 +111,13 @@ fn a_copy_in_use_can_be_passed_on_as_its_holder_leaves_and_ends_with_the_success
     assert!(said.contains("holder has 1 of their links") && said.contains("That ended 1 subscription."), "{said}");
     assert_eq!(statuses(&site, &links), [200, 403, 403]);
     assert_eq!(site.api().get(&format!("activities/{job}")).json()["owner_id"], 2, "her work does not go with a link");
-    assert!(owner.reads("/admin/audit?event=links_passed").contains("from Ada Admin (user 2) to Tom Staff (user 5)"));
+    assert!(
+        owner
+            .reads("/admin/audit?event=links_passed")
+            .contains("“Bookings of Hall” from Ada Admin (user 2) to Tom Staff (user 5)")
+    );
 
-    assert!(owner.reads("/admin/users/5/deactivate").contains("Bookings - Hall"));
+    assert!(owner.reads("/admin/users/5/deactivate").contains("Bookings of Hall"));
     site.api().delete("users/5").expect(204);
     site.api().change("users", 5, json!({"active": true}));
     assert_eq!(statuses(&site, &links), [403; 3]);

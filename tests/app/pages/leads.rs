@@ -80,7 +80,7 @@ fn the_menu_counts_what_waits_and_the_queue_says_who_else_is_off() {
     let [lead, member, owner] = [&lead, &member, site.owner()].map(|user| site.sign_in(user));
     assert_eq!([&lead, &member, &owner].map(waiting), [Some("1".into()), None, Some("3".into())]);
     member.get("/admin/leave").expect(403);
-    let others = "Also off then: Lea Lead (Leave, Mon 15 Jun 2099, requested); Max Member (Away, Mon 15 Jun 2099)";
+    let others = "Also absent then: Lea Lead (Leave, Mon 15 Jun 2099, requested); Max Member (Absent, Mon 15 Jun 2099)";
     for page in [lead.reads("/admin/leave"), lead.reads("/absences/1")] {
         assert!(page.contains("Note of 2") && page.contains(others), "{page}");
         assert!(
@@ -145,9 +145,9 @@ fn the_audit_log_has_each_change_of_leads_and_no_other_edit_of_a_workspace() {
     let details =
         site.database.values("SELECT detail AS value FROM audit_log WHERE action = 'leads_changed' ORDER BY id");
     let expected = [
-        "Crew (workspace 1) from nobody to user 4",
-        "Road crew (workspace 1) from user 4 to user 2, user 5",
-        "Road crew (workspace 1) from user 2, user 5 to nobody",
+        "Crew (team 1) from nobody to user 4",
+        "Road crew (team 1) from user 4 to user 2, user 5",
+        "Road crew (team 1) from user 2, user 5 to nobody",
     ];
     assert_eq!(details, expected);
     assert!(site.sign_in(site.owner()).reads("/admin/audit").contains(expected[1]));

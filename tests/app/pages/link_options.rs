@@ -107,10 +107,10 @@ fn a_link_says_what_it_gives_and_until_when() {
             "bookings&privacy=busy&tentative=hide&until=2031-01-02",
             "Busy only, firm bookings only, until 2 January 2031",
         ),
-        ("bookings&details=hide", "Titles or renters' names, times and places, without contact details"),
+        ("bookings&details=hide", "Titles only, or renters' names, without contact details"),
         ("feed&privacy=busy&past=1&alarm=10", "Busy only, reaching back 1 day, with a reminder 10 minutes before"),
         ("all/1&cancelled=hide&past=0", "Nothing cancelled, nothing that is over"),
-        ("team/1&details=hide", "Absences as far as their privacy allows, without notes"),
+        ("team/1&details=hide", "Titles only of what others may see of absences"),
         ("birthdays/1&past=3", ""),
         ("birthdays/1&privacy=busy", "Nothing, as none of these events counts as busy"),
     ] {

@@ -134,7 +134,7 @@ fn each_reset_kills_what_its_confirmation_names_and_no_more() {
     site.add_user("Sam Staff", "staff");
     let owner = site.sign_in(site.owner());
     for (query, named, expected) in [
-        ("feed=feed/2", "Calfeed Calendar - Sam Staff", [403, 200, 200]),
+        ("feed=feed/2", "Activities of Sam Staff", [403, 200, 200]),
         ("user=2", "Every link of Sam Staff", [403, 403, 200]),
         ("all", "Every link of every user", [403, 403, 403]),
     ] {

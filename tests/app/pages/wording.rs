@@ -118,6 +118,7 @@ fn no_page_error_or_mail_has_a_retired_word_and_errors_name_fields_by_their_labe
     for (page, html) in &pages {
         for form in forms(html).into_iter().filter(|form| !form.is_multipart()) {
             let place = Place::of(&form, page);
+            // An edit has the fields of a new record.
             if place.route.ends_with("/edit") || !tried.insert(place.kind.clone()) {
                 continue;
             }
@@ -140,7 +141,7 @@ fn no_page_error_or_mail_has_a_retired_word_and_errors_name_fields_by_their_labe
         found.extend(retired_in(mail));
     }
     assert!(found.is_empty(), "{found:#?}");
-    for label in ["Address", "Link", "Minutes between fetches", "Last day", "Day of birth", "Starts"] {
+    for label in ["Address", "Renter's email", "Minutes between fetches", "Last day", "Day of birth", "Starts"] {
         assert!(named.contains(label), "{label} is not among {named:?}");
     }
 }

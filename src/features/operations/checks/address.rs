@@ -34,7 +34,7 @@ pub fn setting(url: &AppUrl, last_start: &Installation) -> Finding {
     if faults.is_empty() {
         return good(format!("{url} is https, and has a public name."));
     }
-    warning(format!("{url} {}. Set APP_URL to a public https address before people subscribe.", faults.join(", and ")))
+    warning(format!("{url} {}. Set APP_URL to a public https address before anyone subscribes.", faults.join(", and ")))
 }
 
 pub fn signed_fetch(app: &App) -> Result<Finding> {

@@ -1,7 +1,6 @@
 //! Why a call came to nothing. No message holds a secret, or any of Xero's own text.
 
-use crate::domain::days::wait_in_words;
-use crate::error::Error;
+use crate::error::{Error, wait_in_words};
 
 #[derive(Debug, Clone, thiserror::Error)]
 pub enum Failure {

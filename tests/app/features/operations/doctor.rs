@@ -24,11 +24,11 @@ pub fn expect(site: &Site, subject: &str, verdict: &str, words: &str) {
 fn a_working_installation_passes_and_the_fetch_is_no_subscription() {
     let mut site = reachable_site().start();
     let report = site.run(&["doctor"]);
-    let verdicts: Vec<_> = report.lines().map(|line| (line[..8].trim(), line[9..22].trim())).collect();
+    let verdicts: Vec<_> = report.lines().map(|line| (line[..8].trim(), line[9..27].trim())).collect();
     let good = |subject| ("ok", subject);
     let (before, after) = (
         ["Key", ".env", "Database", "TMPDIR", "Time zone"].map(good),
-        ["Signed fetch", "Sources", "Hooks", "Xero"].map(good),
+        ["Signed fetch", "Followed calendars", "Hooks", "Xero"].map(good),
     );
     assert_eq!(verdicts, [&before[..], &[("warning", "APP_URL")], &after].concat(), "{report}");
     assert!(report.contains("not https") && report.contains("not public"), "{report}");
@@ -151,7 +151,7 @@ fn administrators_see_the_same_checks_on_a_page() {
     assert!(owner.page("/admin/health").contains("Not run"));
     let page = owner.post("/admin/health", &[]).expect(200).text().to_owned();
     for line in site.run(&["doctor"]).lines() {
-        assert!(page.contains(&format!(">{}</th>", line[9..22].trim())), "{line}");
+        assert!(page.contains(&format!(">{}</th>", line[9..27].trim())), "{line}");
     }
     assert!(page.contains("gave a whole feed") && page.contains("is not https") && !page.contains("signature="));
 

@@ -78,7 +78,7 @@ fn removed_members_and_leads_stay_out_and_ended_workspaces_stay_ended() {
     let returned = site.link("workspaces/4/birthdays/2");
 
     let said = restore(&mut site, &backup, &[]);
-    for applied in ["removed from Studio (workspace 1): 1", "no longer lead", "(workspace 3) is archived"] {
+    for applied in ["removed from Studio (team 1): 1", "no longer lead", "(team 3) is archived"] {
         assert!(said.contains(applied), "{said}");
     }
     assert_eq!((site.feed("birthdays/2").events.len(), status(&site, &crew["url"])), (0, 403));

@@ -169,7 +169,7 @@ fn a_copy_that_was_passed_on_after_the_backup_stays_with_its_successor() {
         site.sign_in(site.owner()).post("/admin/users/2/copies", &[("copy", copy), ("holder", holder)]).expect(303);
     }
     let said = restore(&mut site, &backup, &[]);
-    assert!(said.contains("stays passed to Sam") && said.contains("all/1?holder=2 has ended"), "{said}");
+    assert!(said.contains("stays passed to Sam") && said.contains("“Calendar of user 1” has ended"), "{said}");
     assert_eq!(statuses(&site), [200, 403]);
     site.api().delete("users/3").expect(204);
     assert!(!restore(&mut site, &backup, &[]).contains("stays passed"));

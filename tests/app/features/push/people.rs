@@ -117,8 +117,9 @@ fn only_those_whom_a_calendar_has_reached_count_as_subscribed_and_are_promised_o
     firm.wait_for_error(sams, "typed their email themselves");
     firm.assert_when_idle("Olive's is filled", || firm.state_of(olives)["last_success_at"].is_string());
 
-    let counts =
-        |page: &str| ["Pushed to Outlook", "Never subscribed"].map(|words| owner.page(page).matches(words).count());
+    let counts = |page: &str| {
+        ["Pushed to Outlook", "\"status\">Not subscribed"].map(|words| owner.page(page).matches(words).count())
+    };
     assert_eq!([counts("/settings/calendar"), counts("/settings/calendar?never")], [[1, 1], [0, 1]]);
     let card = owner.page("/admin/users/2/links");
     assert!(card.contains("cannot be pushed to their Outlook") && !card.contains("Do not subscribe"), "{card}");

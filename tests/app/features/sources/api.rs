@@ -107,7 +107,7 @@ fn a_space_cannot_be_deleted_under_its_source_which_takes_every_booking_along_wh
     let (api, id) = (site.api(), follow(&site, &provider, json!({"into": "bookings", "space_id": 1})));
     let refused = api.delete("spaces/1").expect(409).json();
     assert!(
-        refused["code"] == "in_use" && refused["detail"].as_str().unwrap().contains("Rota (source 1)"),
+        refused["code"] == "in_use" && refused["detail"].as_str().unwrap().contains("Rota (followed calendar 1)"),
         "{refused}"
     );
     provider.publish(&[stay("old", "20300501", "20300503", "Reserved")]);
