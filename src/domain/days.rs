@@ -127,6 +127,13 @@ impl Span {
     }
 }
 
+/// How long something works that stops at `end`: its last day if that is a midnight, else with the time.
+pub fn until(end: i64, zone: Zone) -> String {
+    let [last_day, day] = [end - 1, end].map(|seconds| local(seconds, zone).date_naive());
+    let time = if last_day == day { format!(", {}", clock(end, zone)) } else { String::new() };
+    format!("{}{time}", last_day.format("%-d %b %Y"))
+}
+
 pub fn local(seconds: i64, zone: Zone) -> DateTime<Zone> {
     instant(seconds).with_timezone(&zone)
 }

@@ -180,7 +180,7 @@ fn switch_on(context: &PageContext<'_>) -> Result<Reply> {
     let chosen = |kind, field| picker::optional_choice(context, kind, field, context.form.text(field));
     let switched = chosen_provider(context).and_then(|provider| {
         let notice = match (chosen(Kind::Workspaces, "workspace_id")?, chosen(Kind::Users, "user_id")?) {
-            (Some(_), Some(_)) => return Err(Error::invalid("user_id", "Name a workspace or a user, not both.")),
+            (Some(_), Some(_)) => return Err(Error::invalid("user_id", "Name a team or a user, not both.")),
             (None, Some(user)) => {
                 context.write(|write| managing::start(write, provider, user, rules::feed_of(user)))?;
                 format!("Switched on. Their calendar will be added to {}.", provider.label())
@@ -203,8 +203,8 @@ fn switch_on(context: &PageContext<'_>) -> Result<Reply> {
 fn confirm_rule_end(context: &PageContext<'_>) -> Result<Reply> {
     let question = format!("Switch off {}?", views::rule_name(&context.app, context.actor, context.id()?)?);
     let mut lines = vec![
-        "The calendars that this gave people are removed, with anything that was added to them there.".into(),
-        "Those that people added themselves stay, and so do those of people for whom it is on in another way.".into(),
+        "The calendars that this gave users are removed, with anything that was added to them there.".into(),
+        "Those that users added themselves stay, and so do those of users for whom it is on in another way.".into(),
     ];
     if settings::current(&context.app)?.out_of_office {
         lines.push("Whoever is left without one no longer shows as out of office in their main calendar.".into());
