@@ -13,7 +13,7 @@ use super::errors;
 use super::prelude::{Erased, Walk};
 use crate::config::DatabaseUrl;
 use crate::domain::limits::WAIT;
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 // A deferred SQLite transaction that reads and then writes fails at once instead of waiting its turn.
 const BEGIN_SQLITE_WRITE: &str = "BEGIN IMMEDIATE";
@@ -143,7 +143,8 @@ impl Connection {
     }
 
     /// Begins a transaction that waits at most `wait` for a lock. [`Self::end`] must follow, unless this fails.
-    pub(super) fn begin_write(&mut self, wait: Duration) -> Result<()> {
+    /// `sender` names this process to the listeners.
+    pub(super) fn begin_write(&mut self, wait: Duration, sender: &str) -> Result<()> {
         Ok(match self {
             Self::Sqlite(c) => {
                 set_busy_timeout(c, wait)?;
@@ -154,7 +155,7 @@ impl Connection {
                 // Listeners are notified only if it commits.
                 let (wait, channel) = (wait.as_millis(), super::listener::CHANNEL);
                 let begin = format!(
-                    "{BEGIN_POSTGRES_WRITE}; SET LOCAL lock_timeout = {wait}; {END_SILENT_WRITE}; NOTIFY {channel}"
+                    "{BEGIN_POSTGRES_WRITE}; SET LOCAL lock_timeout = {wait}; {END_SILENT_WRITE}; NOTIFY {channel}, '{sender}'"
                 );
                 AnsiTransactionManager::begin_transaction_sql(c, &begin)
             }
@@ -218,8 +219,10 @@ impl Connection {
         })?)
     }
 
-    pub fn ping(&mut self) -> Result<()> {
-        on!(self, |c| c.ping()).map_err(Error::from)
+    /// Fails if the server has closed it. That takes no round trip: one read finds its last message, and one the end.
+    pub(super) fn check_open(&mut self) -> Result<()> {
+        let Self::Postgres(c) = self else { return Ok(()) };
+        Ok((0..2).try_for_each(|_| c.notifications_iter().next().transpose().map(drop))?)
     }
 
     pub fn is_broken(&mut self) -> bool {

@@ -1,5 +1,6 @@
 //! The one row that describes the installation.
 
+use super::fixed_sql::fixed;
 use super::prelude::*;
 use super::schema::{installation, spaces, users, workspaces};
 use super::{Connection, on};
@@ -33,8 +34,8 @@ pub fn load(connection: &mut Connection) -> Result<Installation> {
 
 /// Takes the next revision. The row stays locked until the commit, so revisions commit in order.
 pub fn advance(connection: &mut Connection) -> Result<Installation> {
-    let next = installation::revision.eq(installation::revision + 1);
-    connection.execute(diesel::update(installation::table).set(next))?;
+    // Diesel would prepare an update anew for each write.
+    connection.execute(fixed::<()>("UPDATE installation SET revision = revision + 1", &[]))?;
     load(connection)
 }
 

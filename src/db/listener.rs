@@ -14,6 +14,8 @@ pub struct Listener {
     /// SQLite's `data_version`, or on PostgreSQL the installation's revision.
     version: Option<i64>,
     is_notified: bool,
+    /// Of this process, which knows of its own commits already.
+    own_sender: String,
 }
 
 #[derive(QueryableByName)]
@@ -23,26 +25,25 @@ struct DataVersion {
 }
 
 impl Listener {
-    pub(super) fn new(mut connection: Connection) -> Result<Self> {
+    pub(super) fn new(mut connection: Connection, own_sender: String) -> Result<Self> {
         if let Connection::Postgres(postgres) = &mut connection {
             // A wait for another node's migration must end before it is taken for a server that has gone silent.
             postgres.batch_execute(&format!("SET lock_timeout = '5s'; LISTEN {CHANNEL}"))?;
         }
-        Ok(Self { connection, version: None, is_notified: false })
+        Ok(Self { connection, version: None, is_notified: false, own_sender })
     }
 
-    /// Whether PostgreSQL has reported a commit. It sends no statement, so it cannot tell that the server is still there.
+    /// Whether PostgreSQL has reported another process's commit. It sends no statement, so it cannot tell that the server is still there.
     pub fn is_notified(&mut self) -> Result<bool> {
         if let Connection::Postgres(postgres) = &mut self.connection {
             for notification in postgres.notifications_iter() {
-                notification?;
-                self.is_notified = true;
+                self.is_notified |= notification?.payload != self.own_sender;
             }
         }
         Ok(self.is_notified)
     }
 
-    /// Whether anything was committed since it was last asked. It takes one statement.
+    /// Whether a revision was taken, or another process has committed, since it was last asked. It takes one statement.
     pub fn has_changed(&mut self) -> Result<bool> {
         let version = match &mut self.connection {
             Connection::Sqlite(sqlite) => {

@@ -16,6 +16,7 @@ use super::snapshots::Snapshots;
 use super::{dry_run, errors, migrate, sockets};
 use crate::config::DatabaseUrl;
 use crate::error::{Error, ErrorDetail, Result};
+use crate::signing::token;
 
 /// One for each thread that may want one at the same time. `web::state` checks the sum.
 pub const CONNECTIONS: usize = 35;
@@ -30,6 +31,8 @@ pub struct Db {
     pub snapshots: Snapshots,
     on_commit: OnceLock<Box<dyn Fn() + Send + Sync>>,
     stopping_since: OnceLock<Instant>,
+    /// Random. By it, the listener tells this process's commits from those of others.
+    sender: String,
 }
 
 type BoxedRead<'a> = Box<dyn FnOnce(&mut Connection) -> Result<()> + 'a>;
@@ -49,12 +52,13 @@ impl Db {
             .error_handler(Box::new(NopErrorHandler))
             .build_unchecked(manager.clone());
         let (write_lock, background, snapshots, on_commit, stopping_since) = Default::default();
-        Ok(Self { manager, pool, write_lock, background, snapshots, on_commit, stopping_since })
+        let sender = hex::encode(token::random_bytes::<8>());
+        Ok(Self { manager, pool, write_lock, background, snapshots, on_commit, stopping_since, sender })
     }
 
     pub fn listen(&self) -> Result<Listener> {
         self.check_files()?;
-        let listener = Listener::new(Connection::open(&self.manager.url)?)?;
+        let listener = Listener::new(Connection::open(&self.manager.url)?, self.sender.clone())?;
         self.manager.is_cut_off.store(false, Ordering::SeqCst);
         Ok(listener)
     }
@@ -130,7 +134,7 @@ impl Db {
             connection.set_synced(false)?;
         }
         let locked = loop {
-            let begun = connection.begin_write(wait.slice());
+            let begun = connection.begin_write(wait.slice(), &self.sender);
             let prepare = |connection: &mut Connection| {
                 lock(connection).and_then(|locked| connection.set_lock_wait(wait.left()).map(|()| locked))
             };
@@ -232,7 +236,7 @@ impl ManageConnection for Manager {
     }
 
     fn is_valid(&self, connection: &mut Connection) -> Result<()> {
-        connection.ping()
+        connection.check_open()
     }
 
     fn has_broken(&self, connection: &mut Connection) -> bool {

@@ -223,6 +223,10 @@ impl Queue {
         }
     }
 
+    pub fn watches_feeds(&self) -> bool {
+        self.entries.values().any(|entry| entry.watch.is_some())
+    }
+
     pub fn is_running(&self) -> bool {
         !self.running.is_empty()
     }

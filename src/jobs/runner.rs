@@ -1,10 +1,13 @@
 //! The thread that starts tasks when they are due. It sleeps until a write, the end of a task or the next due time.
 
+use std::num::NonZeroU32;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
+
+use governor::{DefaultDirectRateLimiter, Quota, RateLimiter};
 
 use super::context::TaskState;
 use super::deadline::TICK;
@@ -22,6 +25,9 @@ const LIST_AFTER_ERROR: Duration = Duration::from_secs(1);
 const LISTING_SHARE: u32 = 10;
 /// Or a listing that has waited for the database would stop the jobs for ten times as long.
 const LONGEST_REST: Duration = Duration::from_secs(5);
+/// Under a stream of writes, jobs that watch no feed are listed once in this time, after a burst of so many.
+const LISTING_PACE: Duration = Duration::from_secs(1);
+const LISTING_BURST: NonZeroU32 = NonZeroU32::new(20).unwrap();
 /// So soon it notices that the clock has been set.
 const LONGEST_SLEEP: Duration = Duration::from_secs(10);
 
@@ -56,12 +62,15 @@ impl Runner {
         let enabled = jobs.all.iter().filter(|job| (job.is_enabled)(&app.extensions));
         let now = Instant::now();
         let slots = enabled.map(|job| Slot { queue: Queue::new(job), list_at: now, not_before: now, error: None });
+        let pace = Quota::with_period(LISTING_PACE).expect("the period is not zero").allow_burst(LISTING_BURST);
         let mut scheduler = Scheduler {
             app: Arc::clone(app),
             events,
             slots: slots.collect(),
             waiters: Vec::new(),
             last_time: app.now(),
+            is_written: false,
+            pace: RateLimiter::direct(pace),
         };
         let mut runner = Self { app: Arc::clone(app), watching: Some(watching), threads: Vec::new() };
         runner.spawn("scheduler", move |_| scheduler.run())?;
@@ -112,6 +121,9 @@ struct Scheduler {
     slots: Vec<Slot>,
     waiters: Vec<Sender<()>>,
     last_time: i64,
+    /// Whether a write has come that some jobs have not been told of.
+    is_written: bool,
+    pace: DefaultDirectRateLimiter,
 }
 
 /// A job's queue, and when it is next read from the database.
@@ -156,12 +168,16 @@ impl Scheduler {
 
     /// Waits for the first. Returns whether to go on.
     fn take_events(&mut self, sleep: Duration) -> bool {
-        let mut goes_on = true;
+        let (mut goes_on, mut has_finished) = (true, false);
         for event in self.events.recv_timeout(sleep).into_iter().chain(self.events.try_iter()) {
             match event {
-                Event::Written => self.slots.iter_mut().for_each(Slot::outdate),
+                Event::Written => {
+                    self.is_written = true;
+                    self.slots.iter_mut().filter(|slot| slot.queue.watches_feeds()).for_each(Slot::outdate);
+                }
                 Event::Queued => {}
                 Event::Finished { job, key, state, outcome } => {
+                    has_finished = true;
                     if let Some(slot) = self.slots.iter_mut().find(|slot| slot.queue.job.name == job) {
                         slot.queue.finish(&self.app, &key, &state, outcome);
                         slot.outdate();
@@ -176,6 +192,11 @@ impl Scheduler {
                 }
                 Event::Stop => goes_on = false,
             }
+        }
+        // What one job has left for another does not wait.
+        if self.is_written && (has_finished || !self.waiters.is_empty() || self.pace.check().is_ok()) {
+            self.is_written = false;
+            self.slots.iter_mut().for_each(Slot::outdate);
         }
         goes_on
     }
@@ -200,7 +221,7 @@ impl Scheduler {
         if self.slots.iter().all(|slot| is_listed(slot) && slot.queue.is_idle()) {
             self.waiters.clear();
         }
-        let sleeps = self.slots.iter().map(|slot| self.sleep_for(slot));
+        let sleeps = self.slots.iter().map(|slot| self.sleep_for(slot)).chain(self.is_written.then_some(LISTING_PACE));
         sleeps.min().unwrap_or(LONGEST_SLEEP).min(if self.waiters.is_empty() { LONGEST_SLEEP } else { TICK })
     }
 

@@ -146,7 +146,9 @@ pub fn answer(app: &App, call: &Call) -> Result<Reply> {
 }
 
 pub fn one(app: &App, call: &Call, record: Value) -> Result<Reply> {
-    Ok(Reply::json(&Extras::of(app, call, record["id"].as_i64().as_slice())?.added_to(record)))
+    // Only a crew can answer.
+    let id = record["id"].as_i64().filter(|_| record["crew_ids"].as_array().is_none_or(|crew| !crew.is_empty()));
+    Ok(Reply::json(&Extras::of(app, call, id.as_slice())?.added_to(record)))
 }
 
 /// The [`Fields::EXTRAS`] of some records, by their ids.
@@ -165,6 +167,7 @@ impl Extras {
                 let all = custom_feeds::links_of(app, call.actor, ids)?.into_iter();
                 Self::Links(all.map(|(id, links)| (id, (links.link.url, links.web_url))).collect())
             }
+            Kind::Activities if ids.is_empty() => Self::Answers(HashMap::new()),
             Kind::Activities => Self::Answers(answers::of(app, ids)?),
             _ => Self::None,
         })
