@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::prelude::*;
-use super::records::custom_feeds::selections_of;
+use super::records::custom_feeds::each_selection;
 use super::schema::{custom_feeds, members, spaces, users, workspaces};
 use super::{Connection, IN_LIST, installation, on};
 use crate::domain::feed::FeedName;
@@ -39,8 +39,9 @@ impl Subjects {
         let mut whole: HashSet<i64> = found!(owned, custom_feeds::id, FeedName::custom, i64);
         if !whole.is_empty() {
             let settings = installation::load(connection)?.settings;
-            let selections = selections_of(connection, &Vec::from_iter(whole), &settings)?.into_iter();
-            whole = selections.filter(|(_, selection)| selection.lost.is_none()).map(|(id, _)| id).collect();
+            each_selection(connection, &Vec::from_iter(whole.drain()), &settings, &mut |id, selection| {
+                whole.extend(selection.lost.is_none().then_some(id));
+            })?;
         }
         Ok(Self {
             custom_feeds: whole,

@@ -79,6 +79,16 @@ pub fn selection(connection: &mut Connection, feed: CustomFeed, settings: &Setti
 
 /// The same for each feed in turn, in a fixed number of queries.
 pub fn selections(connection: &mut Connection, feeds: Vec<CustomFeed>, settings: &Settings) -> Result<Vec<Selection>> {
+    let mut all = Vec::new();
+    visit_selections(connection, feeds, settings, &mut |selection| all.push(selection)).map(|()| all)
+}
+
+fn visit_selections(
+    connection: &mut Connection,
+    feeds: Vec<CustomFeed>,
+    settings: &Settings,
+    visit: &mut dyn FnMut(Selection),
+) -> Result<()> {
     let named = |criterion| BTreeSet::from_iter(feeds.iter().flat_map(|feed| feed.named(criterion)));
     let mut staff = BTreeSet::from_iter(feeds.iter().map(|feed| feed.owner_id));
     for owner in User::with_ids(connection, &Vec::from_iter(staff.clone()))? {
@@ -96,7 +106,8 @@ pub fn selections(connection: &mut Connection, feeds: Vec<CustomFeed>, settings:
         let reach = reaches.get(&feed.owner_id).cloned();
         Selection::new(feed, reach, &Surroundings { settings, workspaces, spaces, sources })
     };
-    Ok(feeds.into_iter().map(selection).collect())
+    feeds.into_iter().map(selection).for_each(visit);
+    Ok(())
 }
 
 /// The same for stored feeds, by their ids.
@@ -105,9 +116,26 @@ pub fn selections_of(
     ids: &[i64],
     settings: &Settings,
 ) -> Result<BTreeMap<i64, Selection>> {
-    let (ids, feeds): (Vec<_>, Vec<_>) =
-        CustomFeed::with_ids(connection, ids)?.into_iter().map(|feed| (feed.id, feed.data)).unzip();
-    Ok(ids.into_iter().zip(selections(connection, feeds, settings)?).collect())
+    let mut all = BTreeMap::new();
+    each_selection(connection, ids, settings, &mut |id, selection| _ = all.insert(id, selection)).map(|()| all)
+}
+
+/// The same, one at a time: each of a feed's parts may name everyone.
+pub fn each_selection(
+    connection: &mut Connection,
+    ids: &[i64],
+    settings: &Settings,
+    visit: &mut dyn FnMut(i64, Selection),
+) -> Result<()> {
+    for ids in CustomFeed::chunks(connection, ids)? {
+        let (ids, feeds): (Vec<_>, Vec<_>) =
+            CustomFeed::with_ids(connection, ids)?.into_iter().map(|feed| (feed.id, feed.data)).unzip();
+        let mut ids = ids.into_iter();
+        visit_selections(connection, feeds, settings, &mut |selection| {
+            visit(ids.next().expect("each feed has one selection"), selection);
+        })?;
+    }
+    Ok(())
 }
 
 /// Those whose web view is on, and whose owner is active.
