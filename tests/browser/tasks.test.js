@@ -111,7 +111,7 @@ for (const [look, options] of Object.entries(LOOKS)) {
 
   test(`Xero is connected and an employee linked when ${look}`, async (context) => {
     const [site, page] = await ownerOfDemo(context, options);
-    await page.goto(`${site.origin}/admin/settings`);
+    await page.goto(`${site.origin}/settings`);
     await follow(page, "Xero");
     await follow(page, "Connect to Xero");
     await page.getByLabel("Payroll region").selectOption("au");

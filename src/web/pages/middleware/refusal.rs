@@ -7,6 +7,11 @@ use super::form::{Form, field_label};
 use super::idempotency::{FORM_KEY, REPLACES};
 use super::request::Request;
 use super::shell::{Shell, page};
+use crate::domain::absence::AbsenceKind;
+use crate::domain::custom_feed::Show;
+use crate::domain::record::Kind;
+use crate::domain::settings::Privacy;
+use crate::domain::visibility;
 use crate::error::{Error, Result};
 use crate::signing::token;
 use crate::web::params::Params;
@@ -29,6 +34,8 @@ const UNTYPED: &[&str] = &[
     "revision",
     "ask",
     "job",
+    "feed",
+    "copy",
     "terms",
     "was",
     "ends",
@@ -57,6 +64,20 @@ struct ErrorPage {
     sign_in: Option<Form>,
     /// The start is a sign-in, which is no help to someone without a password.
     leads_to_start: bool,
+}
+
+/// A choice in the words that its form had for it, where those are not its name.
+fn as_chosen(name: &str, value: &str) -> String {
+    let label = match name {
+        "kind" => Kind::parse(value).map(Kind::plural),
+        "privacy" if value == "full" => Some(visibility::EVERYTHING.into()),
+        _ if name == "privacy" || AbsenceKind::parse(name).is_some() => {
+            Privacy::parse(value).map(|level| level.label().into())
+        }
+        _ if name.ends_with("_show") => Show::parse(value).map(|show| show.label().into()),
+        _ => None,
+    };
+    label.unwrap_or_else(|| if value == "true" { "Yes" } else { value }.into())
 }
 
 fn in_words(error: &Error) -> String {
@@ -148,6 +169,7 @@ impl<'a> Unsent<'a> {
             !(value.trim().is_empty()
                 || MARKS.contains(&name)
                 || UNTYPED.contains(&name)
+                || name.starts_with("part_") && name.ends_with("_only")
                 || self.is_secret(name, value))
         };
         for (name, value) in self.fields.pairs().filter(is_typed).filter(|(_, value)| *value != "false") {
@@ -155,7 +177,7 @@ impl<'a> Unsent<'a> {
             let label = field_label(name.strip_suffix("_time").unwrap_or(name));
             match typed.last_mut().filter(|(last, _)| *last == label) {
                 Some((_, text)) => *text += &format!("{}{value}", if name.ends_with("_time") { " " } else { ", " }),
-                None => typed.push((label, if value == "true" { "Yes" } else { value }.into())),
+                None => typed.push((label, as_chosen(name, value))),
             }
         }
         let action = self.action.clone();
