@@ -10,7 +10,7 @@ use diesel::sqlite::Sqlite;
 use diesel_migrations::{EmbeddedMigrations, MigrationHarness, embed_migrations};
 
 use super::prelude::RunQueryDsl;
-use super::{Connection, errors, name_keys, on};
+use super::{Connection, errors, name_keys, on, search};
 use crate::config::DatabaseUrl;
 use crate::error::{Cause, Error, ErrorDetail, Result};
 
@@ -49,7 +49,11 @@ pub fn apply_pending(connection: &mut Connection) -> Result<()> {
         Connection::Sqlite(sqlite) => sqlite.run_pending_migrations(SQLITE).map(|applied| applied.len()),
         Connection::Postgres(postgres) => postgres.run_pending_migrations(POSTGRES).map(|applied| applied.len()),
     };
-    if applied.map_err(failed)? > 0 { name_keys::refresh(connection) } else { Ok(()) }
+    if applied.map_err(failed)? > 0 {
+        name_keys::refresh(connection)?;
+        search::fill_if_empty(connection)?;
+    }
+    Ok(())
 }
 
 /// Sets a database whose tables are gone up again, as far as the migration `last`.

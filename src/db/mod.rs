@@ -42,6 +42,7 @@ pub mod resets;
 pub mod retired_keys;
 pub mod revocations;
 pub mod schema;
+pub mod search;
 pub mod secrets;
 pub mod series;
 pub mod sign_in_attempts;

@@ -895,6 +895,9 @@ pub const KEPT: &[&str] = &[
 /// Ways in that may have been closed since, and what only running servers care about. Some exist only in
 /// older databases, which a restore passes through.
 pub const LEFT_OUT: &[&str] = &[
+    // Made again from the records. Each engine has them in its own form, so only `db::search` knows them.
+    "search_activities",
+    "search_bookings",
     "sessions",
     "one_time_links",
     "xero_authorisations",

@@ -35,6 +35,7 @@ pub mod record;
 pub mod repeat;
 pub mod revocation;
 pub mod scope;
+pub mod search;
 pub mod series;
 pub mod settings;
 pub mod sorting;

@@ -2,10 +2,7 @@
 
 use std::collections::HashSet;
 
-use diesel::dsl::sql;
-use diesel::sql_types::Text;
-
-use super::{Search, live_statuses, names, page_of, works_on};
+use super::{Search, page_of, works_on};
 use crate::db::prelude::*;
 use crate::db::records::absences::put_to;
 use crate::db::records::people::visible_to;
@@ -14,7 +11,7 @@ use crate::db::{Connection, on};
 use crate::domain::absence::{AbsenceKind, AbsenceStatus};
 use crate::domain::activity::ActivityStatus;
 use crate::domain::moment::DAY;
-use crate::domain::record::{Kind, Origin};
+use crate::domain::record::Origin;
 use crate::error::Result;
 
 fn open_statuses() -> [&'static str; 3] {
@@ -73,27 +70,6 @@ pub fn leavers_with_work(connection: &mut Connection, now: i64) -> Result<HashSe
         feeds.select(custom_feeds::owner_id).distinct().load(c)?,
     ]);
     Ok(found.into_iter().flatten().collect())
-}
-
-/// Activities or live bookings whose title, place or renter holds the text, and that start between two times.
-/// Those nearest to `near` come first.
-pub fn by_text(connection: &mut Connection, kind: Kind, (near, far): (i64, i64), page: Search<'_>) -> Result<Vec<i64>> {
-    let pattern = &names::holding(&page.text.to_ascii_lowercase());
-    let holds = |column: &str| sql::<Text>(&format!("lower({column})")).like(pattern).escape('!');
-    macro_rules! nearest {
-        ($query:expr, $table:ident, $concrete:ident) => {{
-            let query =
-                $query.filter($table::starts_at.between(near.min(far), near.max(far))).select($table::id).into_boxed();
-            let query = if near < far { query.order($table::starts_at) } else { query.order($table::starts_at.desc()) };
-            page_of!(query, page, $concrete)
-        }};
-    }
-    Ok(on!(connection, |c| if kind == Kind::Bookings {
-        let live = bookings::table.filter(bookings::status.eq_any(live_statuses()));
-        nearest!(live.filter(holds("title").or(holds("renter_name"))), bookings, c)
-    } else {
-        nearest!(activities::table.filter(holds("subject").or(holds("location"))), activities, c)
-    })?)
 }
 
 /// People by their next birthday, from the day `month_day` on.

@@ -11,6 +11,7 @@ use crate::db::records::in_chunks;
 use crate::db::records::people::{shared_with, visible_to};
 use crate::db::records::workspaces::known_to;
 use crate::db::schema::{custom_feeds, members, people, spaces, users, workspaces};
+use crate::db::search::Index;
 use crate::db::{Connection, on};
 use crate::domain::field::name_key;
 use crate::domain::limits;
@@ -32,13 +33,9 @@ macro_rules! holds {
     };
 }
 
-fn pattern(text: &str) -> String {
-    holding(&name_key(text))
-}
-
 /// For `LIKE … ESCAPE '!'`.
-pub(super) fn holding(text: &str) -> String {
-    let text: String = text.chars().take(limits::NAME).collect();
+fn pattern(text: &str) -> String {
+    let text: String = name_key(text).chars().take(limits::NAME).collect();
     format!("%{}%", text.replace('!', "!!").replace('%', "!%").replace('_', "!_"))
 }
 
@@ -103,6 +100,19 @@ pub fn custom_feeds(connection: &mut Connection, search: Search<'_>, owner: Opti
         }
         page_of!(query, search, c)
     })?)
+}
+
+/// By id, the users of activities or the spaces of bookings whose names hold any of these words of a search.
+pub fn holding_any(connection: &mut Connection, of: Index, terms: &[String]) -> Result<Vec<Named>> {
+    // A search spells the final sigma as any other.
+    let patterns = terms.iter().map(|term| format!("%{}%", term.replace('σ', "_")));
+    macro_rules! holders {
+        ($table:ident, $concrete:ident) => {{
+            let all = $table::table.select(($table::id, $table::name)).order($table::id).into_boxed();
+            patterns.fold(all, |query, pattern| query.or_filter($table::name_key.like(pattern))).load($concrete)
+        }};
+    }
+    Ok(on!(connection, |c| if of == Index::Activities { holders!(users, c) } else { holders!(spaces, c) })?)
 }
 
 /// The active records whose names have these keys: id, key and any email.

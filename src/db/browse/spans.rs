@@ -3,10 +3,11 @@
 use diesel::dsl::sql;
 use diesel::sql_types::{Bool, Nullable, Text};
 
-use super::works_on;
+use super::{live_statuses, works_on};
 use crate::db::prelude::*;
 use crate::db::records::people::visible_to;
-use crate::db::schema::{absences, activities, crew, people, users};
+use crate::db::schema::{absences, activities, bookings, crew, people, users};
+use crate::db::search::Index;
 use crate::db::{Connection, on, records};
 use crate::domain::absence::{Absence, AbsenceStatus};
 use crate::domain::birthdate::Birthdate;
@@ -38,6 +39,39 @@ pub fn work_of(connection: &mut Connection, user: i64, since: i64) -> Result<Vec
     let (owned, crewed) =
         (recent.filter(owner_id.eq(user)), recent.filter(id.eq_any(crewed)).filter(owner_id.ne(user)));
     Ok(with_spans(on!(connection, |c| [owned.load(c)?, crewed.load(c)?].concat())))
+}
+
+pub enum Among<'a> {
+    Ids(&'a [i64]),
+    Starting((i64, i64)),
+}
+
+/// Scheduled activities, or live bookings.
+pub fn among(connection: &mut Connection, of: Index, among: Among<'_>) -> Result<Vec<(i64, Span)>> {
+    if of == Index::Bookings {
+        use bookings::{all_day, id, starts_at, status, until};
+        let rows: Vec<(i64, bool, i64, i64)> = on!(connection, |c| {
+            let live = bookings::table.filter(status.eq_any(live_statuses()));
+            let live = live.select((id, all_day, starts_at, until)).into_boxed();
+            match among {
+                Among::Ids(ids) => live.filter(id.eq_any(ids)),
+                Among::Starting((from, to)) => live.filter(until.gt(from)).filter(starts_at.between(from, to)),
+            }
+            .load(c)
+        })?;
+        let span = |(booking, is_date, start, end)| (booking, Span { start, end, all_day: is_date });
+        return Ok(rows.into_iter().map(span).collect());
+    }
+    use activities::{all_day, ends_at, id, starts_at};
+    Ok(with_spans(on!(connection, |c| {
+        let all = activities::table.select((id, all_day, starts_at.assume_not_null(), ends_at)).into_boxed();
+        match among {
+            // With `+ 0`, so that the index of starts is not used.
+            Among::Ids(ids) => all.filter(id.eq_any(ids)).filter((starts_at + 0).is_not_null()),
+            Among::Starting((from, to)) => all.filter(starts_at.between(from, to)),
+        }
+        .load(c)
+    })?))
 }
 
 fn with_spans(rows: Vec<(i64, bool, i64, Option<i64>)>) -> Vec<(i64, Span)> {

@@ -8,6 +8,7 @@ use super::table::{in_period, record_table};
 use crate::db::local_times::{moment, zone_of};
 use crate::db::prelude::*;
 use crate::db::schema::{activities, crew};
+use crate::db::search::{Index, activity_texts};
 use crate::db::{Connection, on};
 use crate::domain::activity::{Activity, ActivityStatus, TimeStatus};
 use crate::domain::field::fold_case;
@@ -55,6 +56,7 @@ record_table! {
         in_period!(query, activities, filter.period.take());
     }
     list crew_ids in crew(activity_id, user_id)
+    search activity_texts in Index::Activities
 }
 
 /// A condition that indexes serve, and that holds for all that overlap the period: as in `spans::activities`.

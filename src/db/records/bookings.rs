@@ -4,6 +4,7 @@ use super::table::{in_period, record_table};
 use crate::db::local_times::{moment, zone_of};
 use crate::db::prelude::*;
 use crate::db::schema::bookings;
+use crate::db::search::{Index, booking_texts};
 use crate::db::{Connection, on};
 use crate::domain::booking::{Booking, BookingStatus};
 use crate::domain::field::fold_case;
@@ -44,6 +45,7 @@ record_table! {
         }
         in_period!(query, bookings, filter.period.take());
     }
+    search booking_texts in Index::Bookings
 }
 
 impl From<Booking> for Columns {

@@ -10,12 +10,13 @@ pub(super) const FEW_CHANGED: i64 = 10_000;
 /// - `record`, a row without its list of ids, and `records`, rows with theirs.
 ///
 /// `narrow` takes the conditions that it honours out of the filter, and adds them to a boxed query.
-/// Each `list` names a field that holds ids and its table.
+/// Each `list` names a field that holds ids and its table. `search` names a full-text index, and what goes into it.
 macro_rules! record_table {
     (
         $fields:ident in $table:ident { $($column:ident: $type:ty,)+ }
         narrow |$query:ident, $filter:ident| $narrow:block
         $(list $list:ident in $links:ident($parent:ident, $child:ident))*
+        $(search $texts:ident in $index:expr)?
     ) => {
         #[derive(Queryable, Insertable, AsChangeset)]
         #[diesel(table_name = $table, treat_none_as_null = true, treat_none_as_default_value = false)]
@@ -172,6 +173,7 @@ macro_rules! record_table {
                     let linked: Vec<_> = records.iter().copied().filter(|record| !record.data.$list.is_empty()).collect();
                     $list(connection, &linked)?;
                 )*
+                $($index.put(connection, &Vec::from_iter(records.iter().map(|one| (one.id, $texts(&one.data)))))?;)?
                 Ok(())
             }
 
@@ -181,6 +183,9 @@ macro_rules! record_table {
                     connection.execute(diesel::delete($links::table.filter($links::$parent.eq(before.id))))?;
                     $list(connection, &[after])?;
                 })*
+                $(if $texts(&before.data) != $texts(&after.data) {
+                    $index.put(connection, &[(after.id, $texts(&after.data))])?;
+                })?
                 Ok(())
             }
 
@@ -188,6 +193,7 @@ macro_rules! record_table {
                 for ids in ids.chunks($crate::db::IN_LIST) {
                     connection.execute(diesel::delete($table::table.filter($table::id.eq_any(ids))))?;
                 }
+                $($index.remove(connection, ids)?;)?
                 Ok(())
             }
 

@@ -7,6 +7,7 @@ mod moves;
 mod programs;
 mod repeats;
 mod rows;
+mod search;
 mod warnings;
 
 use serde_json::{Value, json};

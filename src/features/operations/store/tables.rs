@@ -7,7 +7,7 @@ use super::catalog::{self, Cell, Column};
 use super::engine;
 use crate::db::prelude::*;
 use crate::db::schema::{KEPT, LEFT_OUT};
-use crate::db::{Connection, migrate, on, stream};
+use crate::db::{Connection, migrate, on, search, stream};
 use crate::error::{Error, Result};
 
 pub struct BackupTable {
@@ -41,6 +41,7 @@ pub fn begin_restore(connection: &mut Connection, migration: &str) -> Result<()>
 /// Takes the rows through the later migrations, as an upgrade would have.
 pub fn end_restore(connection: &mut Connection) -> Result<()> {
     migrate::apply_pending(connection)?;
+    search::fill_if_empty(connection)?;
     // Until it has looked, PostgreSQL plans as if the tables were still empty.
     if let Connection::Postgres(_) = connection { for_each_table(connection, "ANALYZE") } else { Ok(()) }
 }

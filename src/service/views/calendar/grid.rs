@@ -50,7 +50,9 @@ pub(super) fn sheet(survey: &mut ClashFinder<'_>, wanted: &CalendarQuery, filter
 
 fn marks(survey: &mut ClashFinder<'_>, wanted: &CalendarQuery, filter: &Filter<'_>) -> Result<Vec<Mark>> {
     let (mut marks, days, viewer) = (Vec::new(), wanted.drawn(), survey.viewer);
-    for &layer in FeedKind::ALL.iter().filter(|layer| wanted.shows(**layer, viewer.settings)) {
+    for &layer in
+        FeedKind::ALL.iter().filter(|layer| wanted.shows(**layer, viewer.settings) && !filter.rules_out(**layer))
+    {
         let connection = &mut *survey.connection;
         let mut spans: Vec<(i64, Span)> = match layer {
             FeedKind::Activities => spans::activities(connection, wanted.owner, days.anywhere())?,

@@ -3,7 +3,9 @@
 mod entries;
 mod filter;
 mod grid;
+mod other_dates;
 mod rows;
+mod search;
 
 use std::collections::HashMap;
 
@@ -47,9 +49,9 @@ impl Scale {
     }
 }
 
-/// Unscheduled activities beside the calendar, and how many of the newest a filter looks through for them.
+/// Unscheduled activities beside the calendar, and how many of the newest matches the other filters look through for them.
 const IN_TRAY: usize = 12;
-const SEARCHED_FOR_TRAY: i64 = 1_000;
+const SEARCHED_FOR_TRAY: usize = 1_000;
 
 pub struct CalendarQuery {
     pub scale: Scale,
@@ -170,12 +172,17 @@ pub fn sheet(app: &App, actor: Actor, wanted: &CalendarQuery) -> Result<Sheet> {
         let owner = wanted.owner.map(|id| std::collections::BTreeSet::from([id]));
         let whose = owner.as_ref().map_or(Whose::within(wanted.workspace), Whose::Users);
         sheet.holidays = holidays::read(survey.connection, wanted.drawn(), whose)?;
-        sheet.elsewhere = filter.elsewhere(survey)?;
+        sheet.elsewhere = other_dates::find(survey, wanted, &filter)?;
         sheet.entries = entries::describe(survey.connection, survey.viewer, &sheet.marks())?;
         sheet.mark_clashes(survey, wanted)?;
-        if wanted.shows(FeedKind::Activities, survey.viewer.settings) && wanted.rows != Some(Rows::Spaces) {
-            let limit = if filter.reads_text() { SEARCHED_FOR_TRAY } else { IN_TRAY as i64 + 1 };
-            let ids = lists::unscheduled(survey.connection, wanted.owner, true, Search { text: "", offset: 0, limit })?;
+        let has_tray = wanted.shows(FeedKind::Activities, survey.viewer.settings) && wanted.rows != Some(Rows::Spaces);
+        if has_tray && !filter.rules_out(FeedKind::Activities) {
+            let most = if filter.reads_text() { SEARCHED_FOR_TRAY } else { IN_TRAY + 1 };
+            let limit = if filter.matches(FeedKind::Activities).is_some() { i64::MAX } else { most as i64 };
+            let page = Search { text: "", offset: 0, limit };
+            let mut ids = lists::unscheduled(survey.connection, wanted.owner, true, page)?;
+            filter.keep_matches(FeedKind::Activities, &mut ids, |id| *id);
+            ids.truncate(most);
             // Not by workspace: work that waits is often nobody's yet.
             let mut ids = filter.without_workspace().keep(survey, FeedKind::Activities, ids, |id| *id)?;
             sheet.has_more_in_tray = ids.len() > IN_TRAY;

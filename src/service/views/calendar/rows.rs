@@ -55,7 +55,7 @@ pub(super) fn sheet(
     let (days, viewer, layer) = (wanted.days(), survey.viewer, rows.layer());
     let sought = ClaimQuery::all_in(days.anywhere());
     let mut claims = match rows {
-        _ if !wanted.shows(layer, viewer.settings) => Vec::new(),
+        _ if !wanted.shows(layer, viewer.settings) || filter.rules_out(layer) => Vec::new(),
         Rows::People => engagements::activities(survey.connection, sought)?,
         Rows::Spaces => engagements::bookings(survey.connection, sought)?,
     };

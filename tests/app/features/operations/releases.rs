@@ -101,6 +101,9 @@ fn check(mut site: Site, release: &Path, is_restored: bool) {
             assert!(is_kept, "{}: {table} has lost {row}", release.display());
         }
     }
+    for kind in ["activities", "bookings"] {
+        assert_eq!(site.database.number("COUNT(*)", &format!("search_{kind}")), now[kind].len() as i64);
+    }
     site.restart();
     for line in fs::read_to_string(release.join("links.txt")).unwrap().lines() {
         // The one change of a `UID` since then, which the changelog names.

@@ -13,7 +13,8 @@ pub fn tables(database: &Database) -> Vec<String> {
     } else {
         "SELECT name AS value FROM sqlite_schema WHERE type = 'table'"
     });
-    names.retain(|name| !name.starts_with("__diesel") && !name.starts_with("sqlite_"));
+    // Each engine has the index of the search in its own form.
+    names.retain(|name| !["__diesel", "sqlite_", "search_"].iter().any(|start| name.starts_with(start)));
     names.sort();
     names
 }
@@ -65,7 +66,7 @@ fn rules(database: &Database) -> BTreeSet<String> {
             || (SELECT string_agg(pg_get_indexdef(i.indexrelid, n, true), ',' ORDER BY n) FROM generate_series(1, i.indnatts) n)
             || CASE WHEN i.indpred IS NULL THEN '' ELSE ' partial' END AS value
          FROM pg_index i JOIN pg_class t ON t.oid = i.indrelid
-         WHERE t.relnamespace = 'public'::regnamespace AND NOT i.indisprimary
+         WHERE t.relnamespace = 'public'::regnamespace AND NOT i.indisprimary AND t.relname !~ '^search_'
          UNION SELECT conrelid::regclass || '.' || attname || ' refers to ' || confrelid::regclass || ', '
             || CASE confdeltype WHEN 'c' THEN 'CASCADE' WHEN 'n' THEN 'SET NULL' WHEN 'a' THEN 'NO ACTION' ELSE '?' END
          FROM pg_constraint JOIN pg_attribute ON attrelid = conrelid AND attnum = conkey[1] WHERE contype = 'f'"

@@ -143,3 +143,18 @@ fn a_private_event_is_on_a_public_page_only_if_a_part_asks_for_it() {
     site.api().change("activities", 1, json!({"subject": "Open day"}));
     assert_eq!(public(), ["Open day", "Busy"]);
 }
+
+#[test]
+fn the_calendars_search_follows_a_sync_and_finds_nothing_that_a_busy_source_hides() {
+    let (site, provider) = start();
+    let (id, owner) = (follow(&site, &provider, json!({})), site.sign_in(site.owner()));
+    let is_found =
+        |word| owner.page(&format!("/calendar?view=week&date=2030-05-01&q={word}")).contains("/activities/1");
+    for (title, expected) in [("Survey", [true, false]), ("Dentist", [false, true])] {
+        provider.publish(&[event("a", "20300615", title, "")]);
+        sync(&site, id);
+        assert_eq!(["survey", "dentist"].map(is_found), expected);
+    }
+    site.api().change("sources", id, json!({"privacy": "busy"}));
+    assert_eq!(["busy", "dentist"].map(is_found), [true, false]);
+}

@@ -15,7 +15,7 @@ use crate::pages::html::{between, target};
 pub const OWNER: &str = "owner@example.com";
 const SCIM_TOKEN: &str = "sample-token-of-the-directory-0123456789";
 /// The beginnings of the names of tables that background work writes to, or every form.
-const NOISE: &str = "__ sqlite_ xero_connection pushes push_events hooks hook_log fetches leases pruning topics \
+const NOISE: &str = "__ sqlite_ search_ xero_connection pushes push_events hooks hook_log fetches leases pruning topics \
     installation id_counters sign_in_attempts submissions looks mail_cursor";
 
 /// For each table that has changed, by how much: 1 for each row, and 1,000 for each version of a record.
