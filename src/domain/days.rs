@@ -16,6 +16,21 @@ choice!(WeekStart {
     Sunday = "sunday", "Sunday";
 });
 
+choice!(HourCycle {
+    H24 = "24", "24-hour clock";
+    H12 = "12", "12-hour clock";
+});
+
+impl HourCycle {
+    /// "09:00" or "9:00 am", with the zone for a time that the clocks show twice that night: "01:30 BST".
+    pub fn time(self, seconds: i64, zone: Zone) -> String {
+        let time = local(seconds, zone);
+        let is_unique = zone.from_local_datetime(&time.naive_local()).single().is_some();
+        let shown = time.format(if self == Self::H12 { "%-I:%M\u{a0}%P" } else { "%H:%M" });
+        if is_unique { shown.to_string() } else { format!("{shown} {}", time.format("%Z")) }
+    }
+}
+
 impl WeekStart {
     pub fn week_of(self, date: NaiveDate) -> Days {
         let first =
@@ -102,26 +117,34 @@ impl Span {
 
     /// "Mon 15 Jun 2026, 09:00–09:30"
     pub fn in_words(self, zone: Zone) -> String {
+        self.in_words_by(zone, HourCycle::H24)
+    }
+
+    pub fn in_words_by(self, zone: Zone, cycle: HourCycle) -> String {
         let days = self.days(zone);
         if self.all_day {
             return days.in_words();
         }
         if days.first == days.last {
-            return format!("{}, {}", days.in_words(), self.hours_on(days.first, zone));
+            return format!("{}, {}", days.in_words(), self.hours_on_by(days.first, zone, cycle));
         }
         let [start, end] = [self.start, self.end].map(|seconds| {
-            format!("{}, {}", Days::one(local(seconds, zone).date_naive()).in_words(), clock(seconds, zone))
+            format!("{}, {}", Days::one(local(seconds, zone).date_naive()).in_words(), cycle.time(seconds, zone))
         });
         format!("{start} – {end}")
     }
 
     /// The part of one of its days that it takes: "09:00–09:30", "From 22:00", "All day".
     pub fn hours_on(self, date: NaiveDate, zone: Zone) -> String {
+        self.hours_on_by(date, zone, HourCycle::H24)
+    }
+
+    pub fn hours_on_by(self, date: NaiveDate, zone: Zone, cycle: HourCycle) -> String {
         let days = self.days(zone);
         match (!self.all_day && date == days.first, !self.all_day && date == days.last) {
-            (true, true) => format!("{}–{}", clock(self.start, zone), clock(self.end, zone)),
-            (true, false) => format!("From {}", clock(self.start, zone)),
-            (false, true) => format!("Until {}", clock(self.end, zone)),
+            (true, true) => format!("{}–{}", cycle.time(self.start, zone), cycle.time(self.end, zone)),
+            (true, false) => format!("From {}", cycle.time(self.start, zone)),
+            (false, true) => format!("Until {}", cycle.time(self.end, zone)),
             (false, false) => "All day".into(),
         }
     }
@@ -133,7 +156,5 @@ pub fn local(seconds: i64, zone: Zone) -> DateTime<Zone> {
 
 /// "09:00", or "01:30 BST" for a time that the clocks show twice that night.
 pub fn clock(seconds: i64, zone: Zone) -> String {
-    let time = local(seconds, zone);
-    let is_unique = zone.from_local_datetime(&time.naive_local()).single().is_some();
-    time.format(if is_unique { "%H:%M" } else { "%H:%M %Z" }).to_string()
+    HourCycle::H24.time(seconds, zone)
 }

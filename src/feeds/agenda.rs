@@ -26,8 +26,10 @@ const LONGEST: usize = 2_000;
 pub struct Period {
     pub days: Days,
     pub zone: Zone,
-    /// What has ended by this time is left out.
-    pub after: i64,
+    /// Whether what is over is left out.
+    pub only_coming: bool,
+    /// Without them, an event has only its time, title and status.
+    pub has_details: bool,
     pub most: usize,
 }
 
@@ -48,6 +50,19 @@ pub struct Agenda {
     pub events: Vec<Listed>,
     /// Whether the period has more.
     pub is_cut: bool,
+    /// When it may first change without a write.
+    pub good_until: i64,
+}
+
+impl Agenda {
+    /// About as many as it takes in memory.
+    pub fn bytes(&self) -> usize {
+        let of_event = |event: &Listed| {
+            let details = [&event.location, &event.category, &event.description, &event.url, &event.organiser];
+            event.summary.len() + details.into_iter().flatten().map(String::len).sum::<usize>()
+        };
+        self.events.capacity() * size_of::<Listed>() + self.events.iter().map(of_event).sum::<usize>()
+    }
 }
 
 pub fn of(
@@ -57,7 +72,8 @@ pub fn of(
     now: i64,
     period: Period,
 ) -> Result<Agenda> {
-    let Period { days, zone, after, most } = period;
+    let Period { days, zone, only_coming, has_details, most } = period;
+    let after = if only_coming { now } else { i64::MIN };
     let (content, (from, to)) = (Content::default(), days.anywhere());
     let window = Window { since: from.max(content.cut_off(now)), goes_by_end: true, now };
     let bounds = Bounds { first_start: content.cut_off(now), last_start: to, ..Bounds::of(window) };
@@ -76,15 +92,24 @@ pub fn of(
         }
         of_feed.picked(connection, picks, &mut |_, event| {
             let is_wanted = |span: &Span| span.days(zone).shared_with(days).is_some() && !span.has_ended(after, zone);
-            events.extend(spans(event, days).into_iter().filter(is_wanted).map(|span| listed(event, span)));
+            events
+                .extend(spans(event, days).into_iter().filter(is_wanted).map(|span| listed(event, span, has_details)));
             Ok(())
         })?;
         events.sort_by_key(start);
         events.truncate(most + 1);
     }
+    // An event goes when it is over or when it ages out. A new year brings new ages.
+    let changes = events.iter().flat_map(|Listed { span, .. }| {
+        let ends = only_coming || span.start < content.cut_off(now);
+        let over = if ends { [span.end, span.instants(zone).1] } else { [i64::MAX; 2] };
+        over.into_iter().chain([content.passes(span.start), content.passes(span.end - 1)])
+    });
+    let good_until = changes.filter(|time| *time > now).fold(of_feed.next_new_year(), i64::min);
     let is_cut = events.len() > most;
     events.truncate(most);
-    Ok(Agenda { events, is_cut })
+    events.shrink_to_fit();
+    Ok(Agenda { events, is_cut, good_until })
 }
 
 /// A yearly event's are those in the years of `days`.
@@ -96,19 +121,21 @@ fn spans(event: &Event<'_>, days: Days) -> Vec<Span> {
     (days.first.year().max(first.year())..=days.last.year()).map(|year| anniversary(first, year)).collect()
 }
 
-fn listed(event: &Event<'_>, span: Span) -> Listed {
+fn listed(event: &Event<'_>, span: Span, has_details: bool) -> Listed {
     let shortened = |text: &str| match text.char_indices().nth(LONGEST) {
         Some((end, _)) => format!("{}…", &text[..end]),
         None => text.to_owned(),
     };
+    let detail = |text: Option<&str>| text.filter(|_| has_details).map(str::to_owned);
+    let organiser = event.organizer.filter(|_| has_details);
     Listed {
         span,
         summary: event.summary.to_string(),
-        location: event.location.as_deref().map(str::to_owned),
-        category: event.category.as_deref().map(str::to_owned),
-        description: event.description.as_deref().map(shortened),
-        url: event.url.as_deref().map(str::to_owned),
-        organiser: event.organizer.map(|organiser| format!("{}, {}", organiser.name, organiser.email)),
+        location: detail(event.location.as_deref()),
+        category: detail(event.category.as_deref()),
+        description: event.description.as_deref().filter(|_| has_details).map(shortened),
+        url: detail(event.url.as_deref()),
+        organiser: organiser.map(|organiser| format!("{}, {}", organiser.name, organiser.email)),
         is_tentative: event.status == Some(Status::Tentative),
         is_cancelled: event.status == Some(Status::Cancelled),
     }

@@ -8,6 +8,7 @@ use quick_cache::{OptionsBuilder, Weighter};
 
 use super::body::{Body, Encoding};
 use super::cached_feed::{CachedFeed, FeedKey, Summary};
+use super::web_view::{CachedView, ViewKey};
 
 /// What a cached feed takes up with its key and bookkeeping, rounded up. A body's bookkeeping takes no more.
 const ENTRY_BYTES: u64 = 512;
@@ -15,6 +16,8 @@ const ENTRY_BYTES: u64 = 512;
 const ENTRY_SHARE: u64 = 2;
 /// A body in a file counts as no more than this share of the cache, so that a few huge ones can be kept.
 const FILE_SHARE: u64 = 8;
+/// Web views may take this share of the cache.
+const VIEW_SHARE: u64 = 4;
 
 type BodyKey = (FeedKey, Encoding);
 type Kept = (Arc<Summary>, Body);
@@ -23,11 +26,17 @@ pub struct Cache {
     bytes: u64,
     cached_feeds: sync::Cache<FeedKey, Arc<CachedFeed>, Weigher, RandomState>,
     bodies: sync::Cache<BodyKey, Kept, Weigher, RandomState>,
+    views: sync::Cache<ViewKey, Arc<CachedView>, Weigher, RandomState>,
 }
 
 impl Cache {
     pub fn new(bytes: u64) -> Self {
-        Self { bytes, cached_feeds: bounded(bytes / ENTRY_SHARE), bodies: bounded(bytes) }
+        Self {
+            bytes,
+            cached_feeds: bounded(bytes / ENTRY_SHARE),
+            bodies: bounded(bytes),
+            views: bounded(bytes / VIEW_SHARE),
+        }
     }
 
     pub fn cached_feed(&self, key: &FeedKey) -> Option<Arc<CachedFeed>> {
@@ -45,20 +54,34 @@ impl Cache {
             self.bodies.remove_if(&(key, encoding), |(old, _)| !summary.is_some_and(|new| new.has_bytes_of(old)));
         }
         self.cached_feeds.insert(key, Arc::clone(cached_feed));
-        // In steps, because each resizing rounds the cache's inner proportions.
-        let step = (self.bytes / 64).max(1);
-        let left = self.bytes.saturating_sub(self.cached_feeds.weight().next_multiple_of(step));
-        if left != self.bodies.capacity() {
-            self.bodies.set_capacity(left);
-        }
+        self.fit_bodies();
         if let Some((summary, body)) = summary.zip(body) {
             self.bodies.insert((key, encoding), (Arc::clone(summary), body.clone()));
+        }
+    }
+
+    pub fn view(&self, key: &ViewKey) -> Option<Arc<CachedView>> {
+        self.views.get(key)
+    }
+
+    pub fn keep_view(&self, key: ViewKey, view: &Arc<CachedView>) {
+        self.views.insert(key, Arc::clone(view));
+        self.fit_bodies();
+    }
+
+    fn fit_bodies(&self) {
+        // In steps, because each resizing rounds the cache's inner proportions.
+        let step = (self.bytes / 64).max(1);
+        let left = self.bytes.saturating_sub((self.cached_feeds.weight() + self.views.weight()).next_multiple_of(step));
+        if left != self.bodies.capacity() {
+            self.bodies.set_capacity(left);
         }
     }
 
     pub fn clear(&self) {
         self.cached_feeds.clear();
         self.bodies.clear();
+        self.views.clear();
     }
 }
 
@@ -90,5 +113,11 @@ impl Weighter<BodyKey, Kept> for Weigher {
                 Body::Memory(_) => body.length(),
                 Body::File(..) => body.length().min(self.capacity / FILE_SHARE),
             }
+    }
+}
+
+impl Weighter<ViewKey, Arc<CachedView>> for Weigher {
+    fn weight(&self, _: &ViewKey, view: &Arc<CachedView>) -> u64 {
+        ENTRY_BYTES + (view.title.len() + view.agenda.bytes()) as u64
     }
 }

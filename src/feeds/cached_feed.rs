@@ -57,8 +57,8 @@ impl Summary {
     }
 
     /// Proxies make tags weak or strong, and some add a suffix for the encoding inside the quotes.
-    fn matches(&self, if_none_match: &str) -> bool {
-        let hash = self.etag().trim_start_matches("W/").trim_matches('"');
+    pub fn matches(etag: &str, if_none_match: &str) -> bool {
+        let hash = etag.trim_start_matches("W/").trim_matches('"');
         if_none_match.split(',').any(|tag| {
             let tag = tag.trim().trim_start_matches("W/").trim_matches('"');
             tag == "*" || tag.strip_prefix(hash).is_some_and(|rest| matches!(rest, "" | "-gzip" | "-br" | "-zstd"))
@@ -104,7 +104,7 @@ impl CachedFeed {
             return Some(Err(refusal));
         }
         let summary = self.summary.as_ref().filter(|summary| summary.holds_at(now))?;
-        let is_current = !wanted.if_none_match.is_empty() && summary.matches(wanted.if_none_match);
+        let is_current = !wanted.if_none_match.is_empty() && Summary::matches(summary.etag(), wanted.if_none_match);
         let body = if is_current { None } else { Some(body(summary)?) };
         Some(Ok(Served { summary: Arc::clone(summary), body }))
     }

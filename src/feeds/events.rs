@@ -114,7 +114,7 @@ impl Events<'_> {
         year - 1..=year + 3
     }
 
-    fn next_new_year(&self) -> i64 {
+    pub fn next_new_year(&self) -> i64 {
         NaiveDate::from_yo_opt(instant(self.now).year() + 1, 1).map_or(i64::MAX, |day| Moment::Date(day).seconds())
     }
 

@@ -16,6 +16,7 @@ mod source;
 mod spool;
 
 mod upcoming;
+mod web_view;
 
 pub use access::Refusal;
 pub use body::{Body, Encoding};
@@ -24,3 +25,4 @@ pub use listing::Listing;
 pub use queues::BUILD_CONNECTIONS;
 pub use source::Feeds;
 pub use upcoming::{Upcoming, upcoming};
+pub use web_view::CachedView;

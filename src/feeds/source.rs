@@ -10,6 +10,7 @@ use tokio::sync::OwnedMutexGuard;
 use tokio::time::{Instant, timeout_at};
 
 use super::access::{Admission, FeedAccess};
+use super::agenda::Period;
 use super::body::{Body, Encoding};
 use super::build::{Build, InQueue};
 use super::cache::Cache;
@@ -17,11 +18,13 @@ use super::cached_feed::{Answer, CachedFeed, FeedKey, FeedRequest};
 use super::changes::Changes;
 use super::queues::{BuildQueue, BuildQueues};
 use super::spool::Spools;
+use super::web_view::{CachedView, ViewKey};
 use crate::config::Config;
 use crate::db::{Db, installation};
 use crate::domain::clock::Clock;
 use crate::domain::feed::FeedName;
 use crate::domain::limits;
+use crate::domain::link::LinkVersion;
 use crate::domain::link_options::Content;
 use crate::error::{Error, Result};
 
@@ -115,6 +118,20 @@ impl Feeds {
             Err(refusal) => Ok(Err(refusal)),
             Ok(shared) => self.answer_blocking(&shared),
         }
+    }
+
+    /// `None` if it is refused, which only the database can say. It blocks for a build.
+    pub fn web_view(&self, feed: FeedName, version: LinkVersion, period: Period) -> Result<Option<Arc<CachedView>>> {
+        let (key, began, now) = (ViewKey::new(feed, period), Instant::now(), self.now());
+        if let Some(view) = self.cache.view(&key).filter(|view| view.answers(&self.changes, version, now)) {
+            return Ok(Some(view));
+        }
+        let view =
+            self.db.read(|connection| CachedView::build(connection, &self.changes, (feed, version), period, now))?;
+        Ok(view.map(Arc::new).inspect(|view| {
+            self.build_times.observe(began.elapsed().as_secs_f64());
+            self.cache.keep_view(key, view);
+        }))
     }
 
     /// Runs a query that a poll needs, in the place of a small build.

@@ -151,3 +151,43 @@ for (const [look, options] of Object.entries(LOOKS)) {
     assert.deepEqual([found, page.errors], [[], []]);
   });
 }
+
+test("a pasted frame shows news within a minute, keeps the focus, opens links outside itself, and empties when it is reset", async (context) => {
+  const { api, addJob, feed } = await start(context);
+  const html = `<!doctype html><title>Other site</title><iframe src="${feed.web_url}" width="100%" height="600"></iframe>`;
+  const other = createServer((_, response) => response.setHeader("Content-Type", "text/html").end(html)).listen(0, "127.0.0.1");
+  await once(other, "listening");
+  context.after(() => other.close().closeAllConnections());
+  const origin = `http://127.0.0.1:${other.address().port}`;
+  const page = await newPage(browser);
+  await page.clock.install();
+  await page.goto(origin);
+  const frame = page.frameLocator("iframe");
+  await frame.getByRole("link", { name: "Month" }).focus();
+  const job = await addJob("Sample late job");
+  await api("PATCH", `activities/${job.id}`, { location: `Join at ${origin}/call.` });
+  await page.clock.runFor(60_000);
+  await frame.getByText("Sample late job").waitFor();
+  assert.equal(await frame.locator(":focus").textContent(), "Month");
+
+  const [opened] = await Promise.all([page.context().waitForEvent("page"), frame.getByRole("link", { name: `${origin}/call` }).click()]);
+  await opened.waitForURL(`${origin}/call`);
+  await opened.close();
+  await api("POST", "feeds/reset", { name: "custom/2" });
+  await page.clock.runFor(60_000);
+  await frame.getByText("This calendar's address has ended").waitFor();
+});
+
+test("every column of a wall screen begins with a date", async (context) => {
+  const { api } = await start(context);
+  const day = new Date(Date.now() + 3 * 86_400_000);
+  const date = day.toISOString().slice(0, 10);
+  const job = (_, number) => ({ subject: `Sample job ${number}`, category: "Wall", starts_at: `${date}T10:00`, ends_at: `${date}T12:30` });
+  await api("PUT", "activities", Array.from({ length: 18 }, job));
+  const feed = await api("POST", "custom-feeds", { name: "Wall", web: true, parts: [{ kind: "activities", categories: ["Wall"] }] });
+  const page = await newPage(browser, { viewport: { width: 1920, height: 1080 } });
+  assert.deepEqual(await visit(page, `${feed.web_url}&view=wall`, "wall in columns"), []);
+  const tops = await page.locator("article").evaluateAll((all) => all.filter((one, at) => one.offsetLeft !== all[at - 1]?.offsetLeft).map((one) => one.innerText));
+  assert.ok(tops.length > 1);
+  for (const text of tops) assert.match(text, new RegExp(`^\\w{3} ${day.getUTCDate()} \\w{3}\\s`));
+});

@@ -1,17 +1,16 @@
 //! The web page of a custom feed. Its address is signed with the feed's own `v`, so whatever ends the link ends it too.
 
-use super::holders::Holders;
-use super::{Link, sign};
+use std::sync::Arc;
+
+use super::{Link, holders, sign};
 use crate::db::fetches::Fetch;
-use crate::db::installation;
 use crate::domain::calendar_app::CalendarApp;
-use crate::domain::colour::Colour;
 use crate::domain::feed::FeedName;
 use crate::domain::link::LinkKey;
 use crate::domain::link_options::LinkOptions;
 use crate::error::{Error, Result};
-use crate::feeds::access::FeedAccess;
-use crate::feeds::agenda::{self, Agenda, Period};
+use crate::feeds::CachedView;
+use crate::feeds::agenda::Period;
 use crate::service::App;
 use crate::signing;
 
@@ -32,11 +31,10 @@ pub fn address(app: &App, id: i64, link: &Link) -> Result<String> {
 
 pub struct WebView {
     pub link: Link,
-    pub colour: Option<Colour>,
-    pub agenda: Agenda,
+    pub view: Arc<CachedView>,
 }
 
-/// `query` is the signed part of the address.
+/// `query` is the signed part of the address. It answers from memory if it can, so `Changes::freshen` comes first.
 pub fn open(app: &App, id: i64, query: &str, period: Period) -> Result<WebView> {
     // One answer for every cause: a stranger has no business knowing that its owner has left.
     let ended = || {
@@ -47,33 +45,23 @@ pub fn open(app: &App, id: i64, query: &str, period: Period) -> Result<WebView> 
     let (keys, feed) = (app.current_keyring()?, FeedName::Custom(id));
     let signed = signing::verify(&keys, &app.config.url, &path(id), query).ok_or_else(ended)?;
     let (key @ LinkKey { options, holder, .. }, version) = LinkKey::read(feed, signed.parameters).ok_or_else(ended)?;
-    app.db.read(|connection| {
-        if holder.is_some() && !Holders::load(connection)?.allow(key) {
-            return Err(ended());
-        }
-        let settings = installation::load(connection)?.settings;
-        let FeedAccess { admission, selection, subject: title, .. } = FeedAccess::load(connection, &settings, feed)?;
-        let selection =
-            selection.filter(|selection| selection.feed.web && admission.refusal(key.version(version)).is_none());
-        let selection = selection.ok_or_else(ended)?;
-        if holder.is_some() {
-            // So that it is listed as in use when its holder leaves.
-            let (at, key_fingerprint) = (app.now(), signed.key.fingerprint().to_owned());
-            let fetch = Fetch {
-                at,
-                app: CalendarApp::Browser,
-                link_version: version,
-                key_fingerprint,
-                revision: 0,
-                is_dismissed: false,
-            };
-            app.usage.note_fetch(key, fetch);
-        }
-        let url = sign(app, &keys, &feed.path(), key, version);
-        Ok(WebView {
-            link: Link { feed, options, holder, title, url, version, last_fetch: None, own_fetch: None },
-            agenda: agenda::of(connection, &selection, &settings, app.now(), period)?,
-            colour: selection.feed.colour,
-        })
-    })
+    if !holders::allow(app, key)? {
+        return Err(ended());
+    }
+    let view = app.feeds.web_view(feed, key.version(version), period)?.ok_or_else(ended)?;
+    if holder.is_some() {
+        // So that it is listed as in use when its holder leaves.
+        let (at, key_fingerprint) = (app.now(), signed.key.fingerprint().to_owned());
+        let fetch = Fetch {
+            at,
+            app: CalendarApp::Browser,
+            link_version: version,
+            key_fingerprint,
+            revision: 0,
+            is_dismissed: false,
+        };
+        app.usage.note_fetch(key, fetch);
+    }
+    let (title, url) = (view.title.clone(), sign(app, &keys, &feed.path(), key, version));
+    Ok(WebView { link: Link { feed, options, holder, title, url, version, last_fetch: None, own_fetch: None }, view })
 }

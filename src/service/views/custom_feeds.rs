@@ -78,8 +78,13 @@ pub fn preview(
         return Err(Error::forbidden("This custom feed is not yours. Ask its owner or an administrator."));
     }
     let (now, today) = (app.now(), local(app.now(), zone).date_naive());
-    let period =
-        Period { days: Days { first: today, last: today + TimeDelta::days(365) }, zone, after: now, most: PREVIEWED };
+    let period = Period {
+        days: Days { first: today, last: today + TimeDelta::days(365) },
+        zone,
+        only_coming: true,
+        has_details: true,
+        most: PREVIEWED,
+    };
     app.db.read(|connection| {
         records::load::<User>(connection, feed.owner_id)?;
         let settings = installation::load(connection)?.settings;
