@@ -43,6 +43,7 @@ pub mod retired_ids;
 pub mod retired_keys;
 pub mod revocations;
 pub mod schema;
+pub mod search;
 pub mod secrets;
 pub mod series;
 pub mod sign_in_attempts;

@@ -17,6 +17,7 @@ mod source;
 mod spool;
 
 mod upcoming;
+mod web_view;
 
 pub use access::Refusal;
 pub use body::{Body, Encoding};
@@ -25,3 +26,4 @@ pub use listing::Listing;
 pub use queues::BUILD_CONNECTIONS;
 pub use source::Feeds;
 pub use upcoming::{Upcoming, upcoming};
+pub use web_view::CachedView;

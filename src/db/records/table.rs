@@ -17,12 +17,14 @@ pub(super) enum Found<'a, Row> {
 ///
 /// `narrow` takes the conditions that it honours out of the filter, and adds them to a boxed query.
 /// `long` names the columns whose text may be long. Each `list` names a field that holds ids and its table.
+/// `search` names a full-text index, and what goes into it.
 macro_rules! record_table {
     (
         $fields:ident in $table:ident { $($column:ident: $type:ty,)+ }
         narrow |$query:ident, $filter:ident| $narrow:block
         $(long $($long:ident),+;)?
         $(list $list:ident in $links:ident($parent:ident, $child:ident))*
+        $(search $texts:ident in $index:expr)?
     ) => {
         #[derive(Queryable, Insertable, AsChangeset)]
         #[diesel(table_name = $table, treat_none_as_null = true, treat_none_as_default_value = false)]
@@ -207,6 +209,7 @@ macro_rules! record_table {
                     let linked: Vec<_> = records.iter().copied().filter(|record| !record.data.$list.is_empty()).collect();
                     $list(connection, &linked)?;
                 )*
+                $($index.put(connection, &Vec::from_iter(records.iter().map(|one| (one.id, $texts(&one.data)))))?;)?
                 Ok(())
             }
 
@@ -216,6 +219,9 @@ macro_rules! record_table {
                     connection.execute(diesel::delete($links::table.filter($links::$parent.eq(before.id))))?;
                     $list(connection, &[after])?;
                 })*
+                $(if $texts(&before.data) != $texts(&after.data) {
+                    $index.put(connection, &[(after.id, $texts(&after.data))])?;
+                })?
                 Ok(())
             }
 
@@ -223,6 +229,7 @@ macro_rules! record_table {
                 for ids in ids.chunks($crate::db::IN_LIST) {
                     connection.execute(diesel::delete($table::table.filter($table::id.eq_any(ids))))?;
                 }
+                $($index.remove(connection, ids)?;)?
                 Ok(())
             }
 

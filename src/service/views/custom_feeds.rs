@@ -78,8 +78,13 @@ pub fn preview(
         return Err(Error::forbidden("This custom feed is not yours. Ask its owner or an administrator."));
     }
     let (now, today) = (app.now(), local(app.now(), zone).date_naive());
-    let period =
-        Period { days: Days { first: today, last: today + TimeDelta::days(365) }, zone, after: now, most: PREVIEWED };
+    let period = Period {
+        days: Days { first: today, last: today + TimeDelta::days(365) },
+        zone,
+        only_coming: true,
+        has_details: true,
+        most: PREVIEWED,
+    };
     app.db.read(|connection| {
         records::load::<User>(connection, feed.owner_id)?;
         let settings = installation::load(connection)?.settings;
@@ -87,7 +92,7 @@ pub fn preview(
         let doubt = doubt_to_save(actor, stored, feed, gives_parts);
         let selection =
             custom_feeds::selection(connection, CustomFeed { saved_reach, doubt, ..feed.clone() }, &settings)?;
-        let agenda = agenda::of(connection, &selection, &settings, now, period)?;
+        let agenda = agenda::of(connection, None, &selection, &settings, now, period)?;
         let Selection { lost, capped_by, .. } = selection;
         Ok(Preview { agenda, lost, is_held_back: selection.is_held_back(), capped_by })
     })

@@ -56,7 +56,9 @@ pub(super) fn sheet(
     let mut passing = None;
     if filter.reads_text() {
         let mut ids = BTreeSet::new();
-        each_claim(survey, wanted, rows, None, &mut |claim| _ = ids.insert(claim.id))?;
+        if !filter.rules_out(layer) {
+            each_claim(survey, wanted, rows, None, &mut |claim| _ = ids.insert(claim.id))?;
+        }
         let kept = filter.without_workspace().keep(survey, layer, Vec::from_iter(ids), |id| *id)?;
         passing = Some(HashSet::<i64>::from_iter(kept));
     }
