@@ -1,6 +1,6 @@
 //! Makes a row mean the same record each time its file is imported.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt::Display;
 use std::hash::{BuildHasher, RandomState};
 
@@ -92,7 +92,9 @@ pub struct Identifier {
     pub event_ids: EventIds,
     /// For the rows that are being identified.
     pub first_readings: FirstReadings,
-    /// How often each key has occurred. A hash of it is enough, and keeps a million rows small.
+    /// The keys that have occurred. A hash of each is enough, and keeps a million rows small.
+    met: HashSet<u64>,
+    /// How often, for the few that have occurred again.
     counts: HashMap<u64, u32>,
     hasher: RandomState,
 }
@@ -110,6 +112,7 @@ impl Identifier {
             administrators: Vec::new(),
             event_ids: EventIds::within(scope),
             first_readings: FirstReadings::default(),
+            met: HashSet::new(),
             counts: HashMap::new(),
             hasher: RandomState::new(),
         }
@@ -232,7 +235,8 @@ impl Identifier {
     }
 
     fn count(&mut self, key: &str) -> u32 {
-        *self.counts.entry(self.hasher.hash_one(key)).and_modify(|count| *count += 1).or_insert(1)
+        let key = self.hasher.hash_one(key);
+        if self.met.insert(key) { 1 } else { *self.counts.entry(key).and_modify(|count| *count += 1).or_insert(2) }
     }
 }
 
