@@ -328,3 +328,18 @@ fn a_saved_use_stays_in_memory_until_every_older_snapshot_has_ended() {
     usage.flush(db).unwrap();
     assert_eq!(usage.unsaved_token_use(1), None);
 }
+
+#[test]
+fn work_that_comes_at_the_end_of_a_stream_of_writes_is_not_forgotten() {
+    let node = Node::new(&[]);
+    let _runner = node.start();
+    for _ in 0..200 {
+        node.app.db.write(|_| Ok(())).unwrap();
+    }
+    node.script().todo.lock().insert("late".into());
+    node.app.db.write(|_| Ok(())).unwrap();
+    // Otherwise it would wait for the listing that comes each minute.
+    let is_missing = |log: &mut Vec<String>| log.is_empty();
+    let script = node.script();
+    assert!(!script.changed.wait_while_for(&mut script.log.lock(), is_missing, Duration::from_secs(30)).timed_out());
+}

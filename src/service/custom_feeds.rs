@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::Write;
 use crate::db::Connection;
-use crate::db::records::{Filter, Table, custom_feeds};
+use crate::db::records::{Table, custom_feeds};
 use crate::domain::audit::Action;
 use crate::domain::custom_feed::{Criterion, CustomFeed, Doubt, Loss, PartKind, Reach, Selection};
 use crate::domain::person::Workspace;
@@ -67,18 +67,19 @@ pub fn after_source_removal(write: &mut Write<'_>, source: i64, has_left_records
     if !write.stores(Kind::CustomFeeds) {
         return Ok(());
     }
-    let mut feeds = CustomFeed::find(write.connection, &Filter::default())?;
-    feeds.retain(|feed| feed.data.names_source(source));
-    // Subscriptions that a write ends are looked for by user.
-    write.touch(feeds.iter().flat_map(|feed| [Topic::Custom(feed.id), Topic::User(feed.data.owner_id)]));
-    for feed in
-        feeds.iter().filter(|feed| has_left_records && feed.data.doubt.is_none() && feed.data.holds_back(source))
-    {
-        // Not as an edit: whoever removes the calendar may have no right to this feed.
-        custom_feeds::save_doubt(write.connection, feed.id, Doubt::SourceRemoved)?;
-        let detail =
-            format!("{} (custom feed {}): not served until its parts are saved again", feed.data.name, feed.id);
-        write.audit(Action::CustomFeedChanged, &detail)?;
+    let feeds = custom_feeds::filter_map(write.connection, |Record { id, data: feed, .. }| {
+        let is_in_doubt = has_left_records && feed.doubt.is_none() && feed.holds_back(source);
+        feed.names_source(source).then_some((id, feed.owner_id, feed.name, is_in_doubt))
+    })?;
+    for (id, owner_id, name, is_in_doubt) in feeds {
+        // Subscriptions that a write ends are looked for by user.
+        write.touch([Topic::Custom(id), Topic::User(owner_id)]);
+        if is_in_doubt {
+            // Not as an edit: whoever removes the calendar may have no right to this feed.
+            custom_feeds::save_doubt(write.connection, id, Doubt::SourceRemoved)?;
+            let detail = format!("{name} (custom feed {id}): not served until its parts are saved again");
+            write.audit(Action::CustomFeedChanged, &detail)?;
+        }
     }
     Ok(())
 }
@@ -154,8 +155,7 @@ fn reissue(write: &mut Write<'_>, is_concerned: impl Fn(&CustomFeed) -> bool) ->
     if !write.stores(Kind::CustomFeeds) {
         return Ok(());
     }
-    let all = CustomFeed::find(write.connection, &Filter::default())?;
-    let ids = Vec::from_iter(all.iter().filter(|feed| is_concerned(&feed.data)).map(|feed| feed.id));
+    let ids = custom_feeds::filter_map(write.connection, |feed| is_concerned(&feed.data).then_some(feed.id))?;
     if !ids.is_empty() {
         write.touch(ids.iter().copied().map(Topic::Custom));
         custom_feeds::reissue(write.connection, Some(&ids), write.stamp_bounds.reissue())?;

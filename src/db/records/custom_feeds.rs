@@ -1,6 +1,6 @@
 //! Custom feeds.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap};
 
 use super::table::record_table;
 use super::{Table, followed, in_chunks, workspaces};
@@ -110,17 +110,7 @@ fn visit_selections(
     Ok(())
 }
 
-/// The same for stored feeds, by their ids.
-pub fn selections_of(
-    connection: &mut Connection,
-    ids: &[i64],
-    settings: &Settings,
-) -> Result<BTreeMap<i64, Selection>> {
-    let mut all = BTreeMap::new();
-    each_selection(connection, ids, settings, &mut |id, selection| _ = all.insert(id, selection)).map(|()| all)
-}
-
-/// The same, one at a time: each of a feed's parts may name everyone.
+/// The same for stored feeds, one at a time: each of a feed's parts may name everyone.
 pub fn each_selection(
     connection: &mut Connection,
     ids: &[i64],
@@ -136,6 +126,16 @@ pub fn each_selection(
         })?;
     }
     Ok(())
+}
+
+/// What `pick` makes of each feed, if anything. Only a few of them are in memory at once.
+pub fn filter_map<T>(connection: &mut Connection, pick: impl Fn(Record<CustomFeed>) -> Option<T>) -> Result<Vec<T>> {
+    let mut picked = Vec::new();
+    CustomFeed::each_found(connection, super::Filter::default(), &mut |feed| {
+        picked.extend(pick(feed));
+        Ok(())
+    })?;
+    Ok(picked)
 }
 
 /// Those whose web view is on, and whose owner is active.

@@ -1,7 +1,8 @@
 //! What a push's calendar should hold, and whether its user may still have it.
 
 use super::entry::Entry;
-use super::model::{MOST_EVENTS, Push};
+use super::model::Push;
+use super::nearest::Nearest;
 use super::plan::Memory;
 use super::store::events;
 use super::{Pushing, out_of_office};
@@ -9,7 +10,6 @@ use crate::db::{Connection, installation};
 use crate::domain::feed::FeedName;
 use crate::domain::link_options::Content;
 use crate::domain::record::Record;
-use crate::domain::sorting::sort_by_key;
 use crate::domain::user::{Actor, User};
 use crate::domain::zone::Zone;
 use crate::error::{Error, Result};
@@ -82,13 +82,7 @@ fn gather(
     zone: Zone,
     is_small: bool,
 ) -> Result<Option<DesiredState>> {
-    let (now, mut entries, mut count) = (context.app.now(), Vec::new(), 0);
-    let keep_nearest = |entries: &mut Vec<Entry>| {
-        if entries.len() > MOST_EVENTS {
-            sort_by_key(entries, |entry| entry.distance(now));
-            entries.truncate(MOST_EVENTS);
-        }
-    };
+    let (mut nearest, mut count) = (Nearest::to(context.app.now()), 0);
     let (mut bytes, mut reserved) = (0, Ok(()));
     let taken = out_of_office::taken_from(connection, push)?;
     let good_until = listing.each(connection, &context.app.feeds.changes, &mut |uid, event| {
@@ -102,23 +96,20 @@ fn gather(
             (_, false) => Entry::of(uid, event),
         };
         let Some(entry) = entry else { return };
-        let size = EVENT_BYTES + entry.title.len() + entry.location.len() + entry.description.len();
+        let size = EVENT_BYTES + entry.text_bytes();
         (bytes, count) = (bytes + size, count + 1);
         if !is_small {
             reserved = context.reserve(size);
         }
-        entries.push(entry);
-        if entries.len() >= 2 * MOST_EVENTS {
-            keep_nearest(&mut entries);
-        }
+        nearest.add(entry);
     })?;
     reserved?;
     if is_small && bytes > SMALL_TASK {
         return Ok(None);
     }
-    keep_nearest(&mut entries);
+    let entries = nearest.into_entries();
     let memory: Memory = events::of(connection, push.id)?.into_iter().map(|sent| (sent.uid.clone(), sent)).collect();
     context.reserve(memory.len().saturating_sub(count) * EVENT_BYTES)?;
     let title = listing.title(&context.app.config.name);
-    Ok(Some(DesiredState { title, entries, is_cut: count > MOST_EVENTS, good_until, memory }))
+    Ok(Some(DesiredState { title, is_cut: count > entries.len(), entries, good_until, memory }))
 }

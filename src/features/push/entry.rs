@@ -80,6 +80,10 @@ impl Entry {
         Some(Self { away: Some(away), ..Self::of(format!("{uid}-{ending}"), event)? })
     }
 
+    pub fn text_bytes(&self) -> usize {
+        self.title.len() + self.location.len() + self.description.len()
+    }
+
     /// Seconds between `now` and its nearest moment.
     pub fn distance(&self, now: i64) -> i64 {
         match self.rule {

@@ -8,6 +8,7 @@ mod entry;
 mod job;
 mod managing;
 mod model;
+mod nearest;
 mod out_of_office;
 mod pages;
 mod plan;

@@ -148,7 +148,7 @@ fn lasting_trouble(memory: &Memory, is_cut: bool) -> Option<PushError> {
         PushError { cause: Cause::Refused, text: format!("{first} Events refused: {count}. {advice}") }
     });
     refused.or_else(|| {
-        let text = format!("Only the nearest {MOST_EVENTS} events of this feed are sent. Choose a smaller feed.");
+        let text = format!("Only the nearest {MOST_EVENTS} events, or 64 MB of text, are sent. Choose a smaller feed.");
         is_cut.then_some(PushError { cause: Cause::TooLarge, text })
     })
 }

@@ -1,11 +1,10 @@
 //! Killing links by raising a counter.
 
 use super::{disclosures, holders};
-use crate::db::records::{Filter, Table, custom_feeds};
+use crate::db::records::custom_feeds;
 use crate::db::resets::Counters;
 use crate::db::{self, Connection, passed_links};
 use crate::domain::audit::Action;
-use crate::domain::custom_feed::CustomFeed;
 use crate::domain::feed::{FeedName, ResetScope};
 use crate::domain::record::Kind;
 use crate::domain::revocation::Revocation;
@@ -93,8 +92,7 @@ pub fn custom_feeds_under(connection: &mut Connection, scope: ResetScope) -> Res
     let ids = match scope {
         ResetScope::User(user) => custom_feeds::owned_by(connection, &[user])?,
         ResetScope::Kind(kind) => {
-            let all = CustomFeed::find(connection, &Filter::default())?.into_iter();
-            all.filter(|feed| feed.data.holds(kind)).map(|feed| feed.id).collect()
+            custom_feeds::filter_map(connection, |feed| feed.data.holds(kind).then_some(feed.id))?
         }
         ResetScope::Feed(_) | ResetScope::Own(_) | ResetScope::Holder(_) | ResetScope::Installation => Vec::new(),
     };

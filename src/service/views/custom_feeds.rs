@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use chrono::TimeDelta;
 
 use crate::db::installation;
-use crate::db::records::{Filter, Table, custom_feeds};
+use crate::db::records::{Table, custom_feeds};
 use crate::domain::custom_feed::{CustomFeed, LostPart, PartKind, Placement, Selection};
 use crate::domain::days::{Days, local};
 use crate::domain::feed::FeedName;
@@ -49,9 +49,9 @@ pub fn links_of(app: &App, actor: Actor, ids: &[i64]) -> Result<HashMap<i64, Lin
 /// Those of these feeds that have lost a part.
 pub fn incomplete(app: &App, ids: &[i64]) -> Result<Vec<i64>> {
     app.db.read(|connection| {
-        let settings = installation::load(connection)?.settings;
-        let selections = custom_feeds::selections_of(connection, ids, &settings)?.into_iter();
-        Ok(selections.filter(|(_, selection)| selection.lost.is_some()).map(|(id, _)| id).collect())
+        let (settings, mut found) = (installation::load(connection)?.settings, Vec::new());
+        custom_feeds::each_selection(connection, ids, &settings, &mut |id, it| found.extend(it.lost.map(|_| id)))?;
+        Ok(found)
     })
 }
 
@@ -112,23 +112,27 @@ pub fn can_renew(app: &App, actor: Actor, feed: &CustomFeed) -> Result<bool> {
     })
 }
 
-fn public(app: &App) -> Result<Vec<Selection>> {
+fn each_public(app: &App, mut visit: impl FnMut(Selection)) -> Result<()> {
     app.db.read(|connection| {
         let (ids, settings) = (custom_feeds::public(connection)?, installation::load(connection)?.settings);
-        Ok(custom_feeds::selections_of(connection, &ids, &settings)?.into_values().collect())
+        custom_feeds::each_selection(connection, &ids, &settings, &mut |_, page| visit(page))
     })
 }
 
 /// The names of the feeds whose web view would show this record. Everyone may know them.
 pub fn public_pages_showing(app: &App, record: &Placement<'_>) -> Result<Vec<String>> {
-    Ok(public(app)?.into_iter().filter(|page| page.shows(record)).map(|page| page.feed.name).collect())
+    let mut names = Vec::new();
+    each_public(app, |page| names.extend(page.shows(record).then_some(page.feed.name))).map(|()| names)
 }
 
 /// The categories by which web views select records of these kinds, in order and each once.
 pub fn public_categories(app: &App, kinds: &[PartKind]) -> Result<Vec<String>> {
-    let parts = public(app)?.into_iter().filter(|page| page.lost.is_none()).flat_map(|page| page.feed.parts);
-    let names = parts.filter(|part| kinds.contains(&part.kind)).flat_map(|part| part.categories.unwrap_or_default());
-    Ok(BTreeMap::from_iter(names.map(|name| (fold_case(&name), name))).into_values().collect())
+    let mut names = BTreeMap::new();
+    each_public(app, |page| {
+        let parts = page.feed.parts.into_iter().filter(|part| page.lost.is_none() && kinds.contains(&part.kind));
+        names.extend(parts.flat_map(|part| part.categories.unwrap_or_default()).map(|name| (fold_case(&name), name)));
+    })?;
+    Ok(names.into_values().collect())
 }
 
 /// The followed calendars that the actor can choose from.
@@ -138,6 +142,6 @@ pub fn sources(app: &App, actor: Actor) -> Result<Vec<(i64, String)>> {
 
 /// How many feeds have a part that tells this followed calendar's records from the others.
 pub fn naming_source(app: &App, id: i64) -> Result<usize> {
-    let feeds = app.db.read(|connection| CustomFeed::find(connection, &Filter::default()))?;
-    Ok(feeds.iter().filter(|feed| feed.data.names_source(id)).count())
+    let naming = |feed: Record<CustomFeed>| feed.data.names_source(id).then_some(feed.id);
+    Ok(app.db.read(|connection| custom_feeds::filter_map(connection, naming))?.len())
 }

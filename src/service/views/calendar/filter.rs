@@ -98,7 +98,9 @@ impl<'a> Filter<'a> {
 
     fn passing(&self, survey: &mut ClashFinder<'_>, layer: FeedKind, ids: &[i64]) -> Result<Vec<i64>> {
         fn those<T: Table>(survey: &mut ClashFinder<'_>, ids: &[i64], passes: impl Fn(&T) -> bool) -> Result<Vec<i64>> {
-            Ok(T::with_ids(survey.connection, ids)?.iter().filter(|one| passes(&one.data)).map(|one| one.id).collect())
+            let mut passed = Vec::new();
+            T::each(survey.connection, ids, &mut |one| passed.extend(passes(&one.data).then_some(one.id)))?;
+            Ok(passed)
         }
         let unanswered = self.wanted.only_unanswered.then(|| unanswered(survey, layer, ids, self.now)).transpose()?;
         let ids = unanswered.as_deref().unwrap_or(ids);
@@ -133,9 +135,13 @@ impl<'a> Filter<'a> {
 
 fn unanswered(survey: &mut ClashFinder<'_>, layer: FeedKind, ids: &[i64], now: i64) -> Result<Vec<i64>> {
     let ids = if layer == FeedKind::Activities { ids } else { &[] };
-    let (given, jobs) = (answers::of(survey.connection, ids)?, Activity::with_ids(survey.connection, ids)?);
-    let waiting = jobs.iter().filter(|job| {
-        job.data.is_ahead(now, survey.zone) && given.get(&job.id).map_or(0, Vec::len) < job.data.crew_ids.len()
-    });
-    Ok(waiting.map(|job| job.id).collect())
+    let mut waiting = Vec::new();
+    for ids in Activity::chunks(survey.connection, ids)? {
+        let (given, mut jobs) = (answers::of(survey.connection, ids)?, Activity::with_ids(survey.connection, ids)?);
+        jobs.retain(|job| {
+            job.data.is_ahead(now, survey.zone) && given.get(&job.id).map_or(0, Vec::len) < job.data.crew_ids.len()
+        });
+        waiting.extend(jobs.iter().map(|job| job.id));
+    }
+    Ok(waiting)
 }
