@@ -1,4 +1,4 @@
-# A tag such as v0.2.0 makes a draft release. A run started by hand only builds.
+# A tag such as v0.3.0 makes a draft release. A run started by hand only builds.
 name: Release
 
 on:
@@ -37,6 +37,7 @@ jobs:
           docker run --rm --user "$(id -u):$(id -g)" --env CARGO_HOME=/tmp/cargo --volume "$PWD:/source" --workdir /source \
             rust:1.95-bookworm sh -ec '
               cargo build --profile dist --locked --features pg-tls
+              deploy/licences >THIRD-PARTY-LICENSES
               deploy/debian/build target/dist/calfeed dist'
           version=$(target/dist/calfeed --version | cut -d ' ' -f 2)
           echo "VERSION=$version" >> "$GITHUB_ENV"
@@ -45,8 +46,8 @@ jobs:
             exit 1
           fi
           mkdir binary
-          cp target/dist/calfeed LICENSE binary/
-          tar -czf "dist/calfeed-$version-linux-$ARCHITECTURE.tar.gz" -C binary calfeed LICENSE
+          cp target/dist/calfeed LICENSE THIRD-PARTY-LICENSES binary/
+          tar -czf "dist/calfeed-$version-linux-$ARCHITECTURE.tar.gz" -C binary calfeed LICENSE THIRD-PARTY-LICENSES
       - name: Build the image
         run: |
           docker build --file deploy/container/Dockerfile --build-context binary=binary --tag localhost/calfeed .
@@ -56,7 +57,7 @@ jobs:
         run: |
           sudo apt-get update
           sudo apt-get install -y debian-archive-keyring debootstrap systemd-container
-          sudo .ci/package binary/calfeed
+          sudo --preserve-env=HOME env "PATH=$PATH" .ci/package binary/calfeed
       - uses: actions/upload-artifact@v4
         with:
           name: linux-${{ matrix.architecture }}
@@ -81,10 +82,11 @@ jobs:
         run: |
           rustup toolchain install 1.95 --profile minimal
           cargo +1.95 build --profile dist --locked --features pg-tls
+          RUSTUP_TOOLCHAIN=1.95 deploy/licences >THIRD-PARTY-LICENSES
           version=$(target/dist/calfeed --version | cut -d ' ' -f 2)
           mkdir binary dist
-          cp target/dist/calfeed LICENSE binary/
-          tar -czf "dist/calfeed-$version-macos-$ARCHITECTURE.tar.gz" -C binary calfeed LICENSE
+          cp target/dist/calfeed LICENSE THIRD-PARTY-LICENSES binary/
+          tar -czf "dist/calfeed-$version-macos-$ARCHITECTURE.tar.gz" -C binary calfeed LICENSE THIRD-PARTY-LICENSES
           cd binary
           ./calfeed user add --name Test
       - uses: actions/upload-artifact@v4
@@ -109,4 +111,4 @@ jobs:
         run: |
           sha256sum calfeed* > SHA256SUMS
           gh release create "$GITHUB_REF_NAME" --draft --verify-tag --title "calfeed ${GITHUB_REF_NAME#v}" \
-            --notes "Before you upgrade, read docs/upgrading.md." calfeed* SHA256SUMS
+            --notes "Before you upgrade, read CHANGELOG.md." calfeed* SHA256SUMS

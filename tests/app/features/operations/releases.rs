@@ -1,10 +1,9 @@
 //! A database and a backup of each release, kept in `tests/releases/`, still open whole and serve their old links.
 //!
 //! `CALFEED_KEEP_RELEASE=1 cargo test --test app releases::` writes those of the current version. It needs sqlite3.
+//! `tests/releases/keep-postgres` then adds those of PostgreSQL.
 //! Never rewrite those of a version that has been released.
 
-use std::cmp::Ordering;
-use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 use std::process::Command;
@@ -58,36 +57,20 @@ fn keep_release(folder: &Path) {
     fs::write(folder.join("sqlite.sql"), dump).unwrap();
 }
 
-/// The database that the release left. PostgreSQL's is made of its migrations and the rows of its backup.
-fn put_back(database: &Database, release: &Path) {
-    if !database.is_postgres() {
-        return database.execute(&fs::read_to_string(release.join("sqlite.sql")).unwrap());
-    }
-    let backup = fs::read_to_string(release.join("backup.jsonl")).unwrap();
-    let header: Value = serde_json::from_str(backup.lines().next().unwrap()).unwrap();
-    let mut sql = "CREATE TABLE __diesel_schema_migrations
-        (version VARCHAR(50) PRIMARY KEY NOT NULL, run_on TIMESTAMP NOT NULL DEFAULT CURRENT_TIMESTAMP);"
-        .to_owned();
-    let folders = fs::read_dir(release.join("../../../migrations/postgres")).unwrap();
-    for folder in BTreeSet::from_iter(folders.map(|folder| folder.unwrap().path())) {
-        let version = &folder.file_name().unwrap().to_str().unwrap()[..4];
-        if version <= header["migration"].as_str().unwrap() {
-            sql += &fs::read_to_string(folder.join("up.sql")).unwrap();
-            sql += &format!("INSERT INTO __diesel_schema_migrations (version) VALUES ('{version}');");
-        }
-    }
-    // As a replica, it takes the tables in any order.
-    sql += "SET session_replication_role = replica;";
-    for (table, rows) in tables(&backup) {
-        let rows = format!("json_populate_recordset(NULL::{table}, $rows${}$rows$)", Value::from(rows));
-        sql += &format!("DELETE FROM {table}; INSERT INTO {table} SELECT * FROM {rows};");
-    }
-    database.execute(&sql);
+/// The files that a release has written on one engine: a dump of its database, and a backup.
+const ON_SQLITE: [&str; 2] = ["sqlite.sql", "backup.jsonl"];
+const ON_POSTGRES: [&str; 2] = ["postgres.sql", "postgres.jsonl"];
+
+/// Puts the database that the release left in place, and returns the name of its backup.
+fn put_back(database: &Database, release: &Path) -> &'static str {
+    let [dump, backup] = if database.is_postgres() { ON_POSTGRES } else { ON_SQLITE };
+    database.execute(&fs::read_to_string(release.join(dump)).unwrap());
+    backup
 }
 
-fn check(mut site: Site, release: &Path, is_restored: bool) {
+fn check(mut site: Site, release: &Path, backup: &str, is_restored: bool) {
     let now = tables(&unpacked(back_up(&site)));
-    for (table, mut rows) in tables(&fs::read_to_string(release.join("backup.jsonl")).unwrap()) {
+    for (table, mut rows) in tables(&fs::read_to_string(release.join(backup)).unwrap()) {
         // These held a running server's lease and a question that is no longer asked, which are no data.
         for gone in ["claimed_until", "asks_about_links"] {
             rows.iter_mut().for_each(|row| drop(row.as_object_mut().unwrap().remove(gone)));
@@ -111,8 +94,12 @@ fn check(mut site: Site, release: &Path, is_restored: bool) {
         let found = describe(&site, line.split(' ').next().unwrap());
         let ((text, sequences), (old_text, old_sequences)) = (take_sequences(found.trim_end()), take_sequences(line));
         assert_eq!(text, old_text);
-        let expected = if is_restored { Ordering::Greater } else { Ordering::Equal };
-        assert!(sequences.iter().zip(&old_sequences).all(|(new, old)| new.cmp(old) == expected), "{found}");
+        // The release filled PostgreSQL by a restore, which may have raised them.
+        let is_right = |(new, old)| match is_restored {
+            true => new > old,
+            false => new == old || (new > old && backup == ON_POSTGRES[1]),
+        };
+        assert!(sequences.iter().zip(&old_sequences).all(is_right), "{found}");
     }
     site.visitor().sign_in("olive@example.com", PASSWORD).expect(303);
 }
@@ -122,18 +109,21 @@ fn each_releases_database_and_backup_open_whole_and_serve_their_links() {
     let releases = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/releases");
     let current = releases.join(env!("CARGO_PKG_VERSION"));
     if std::env::var_os("CALFEED_KEEP_RELEASE").is_some() {
-        keep_release(&current);
+        return keep_release(&current);
     }
     assert!(current.exists(), "this version has no fixtures: see the top of this file");
     let kept = tables(&fs::read_to_string(current.join("backup.jsonl")).unwrap());
     let empty = Vec::from_iter(kept.iter().filter(|(_, rows)| rows.is_empty()).map(|(name, _)| name));
     assert_eq!(empty, EMPTY_TABLES, "give each new table a row in release_sample.rs");
-    for release in fs::read_dir(releases).unwrap().map(|entry| entry.unwrap().path()) {
-        let (dumped, restored) = (keyed_site(), keyed_site());
-        put_back(&dumped.database, &release);
-        check(dumped, &release, false);
-        restored.run(&["restore", release.join("backup.jsonl").to_str().unwrap(), "--trust-backup"]);
-        check(restored, &release, true);
+    for release in fs::read_dir(releases).unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.is_dir()) {
+        let dumped = keyed_site();
+        let backup = put_back(&dumped.database, &release);
+        check(dumped, &release, backup, false);
+        for [_, backup] in [ON_SQLITE, ON_POSTGRES] {
+            let restored = keyed_site();
+            restored.run(&["restore", release.join(backup).to_str().unwrap(), "--trust-backup"]);
+            check(restored, &release, backup, true);
+        }
     }
 }
 
