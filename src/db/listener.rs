@@ -1,4 +1,7 @@
 //! A connection of its own that learns of every process's commits, and that no load can take away.
+//!
+//! Only on this connection does a node notice that PostgreSQL has gone silent. If a proxy silences only the others,
+//! their requests wait until it closes them.
 
 use diesel::connection::SimpleConnection;
 use diesel::sql_types::BigInt;

@@ -146,7 +146,8 @@ fn load(connection: &mut Connection, mut reader: Reader<'_>) -> Result<u64> {
 }
 
 /// Nothing records what was handed out after the backup, so the clock bounds it. A fixed step would not do:
-/// restoring one backup twice would hand out the same values twice. Returns the step.
+/// restoring one backup twice would hand out the same values twice. An id that an administrator chose after the backup
+/// can be any number, so it may still be used again. Returns the step.
 fn skip_lost_period(connection: &mut Connection, made_at: DateTime<Utc>, now: DateTime<Utc>) -> Result<i64> {
     let step = SKIP + (now - made_at).num_milliseconds().max(0);
     for kind in Kind::NAMES.iter().chain(&[ids::SOURCES, ids::PUSHES, ids::PUSH_RULES]) {

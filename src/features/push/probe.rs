@@ -1,4 +1,6 @@
 //! Trying the providers for `doctor`, with the calls that pushing makes.
+//!
+//! Only `--mailbox` makes a calendar, because Google locks an account that makes about 60 in a short time.
 
 use super::Pushing;
 use super::calendar::first_free;

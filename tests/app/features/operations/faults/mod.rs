@@ -1,4 +1,17 @@
-//! Things break while calfeed is under load. `docs/reliability.md` has the method and the results.
+//! Things break while calfeed is under load. `.ci/faults` runs the long form. `docs/reliability.md` has the results.
+//!
+//! Under load, four clients send `PUT` batches without pause. Each batch creates 10 activities and rewrites 10 that all
+//! batches share. Afterwards every acknowledged batch must be there, every batch that is there must be whole, and the
+//! shared 10 must come from one batch.
+//!
+//! - Crashes: the server is killed 0 to 40 ms after a round's fifth acknowledgement, and started again.
+//! - Outages: PostgreSQL stops, `immediate` and `fast` in turn, under two nodes. One has no cache, so that stops fall
+//!   inside builds.
+//! - Full disk: the database's file system is filled to the last block before a large batch and a backup.
+//! - Partitions: a relay to PostgreSQL goes silent in the middle of a write, and neither forwards nor closes anything.
+//! - Balancer: two nodes run behind the nginx recipe, on one PostgreSQL and one `.env`.
+//! - Floods: each goes straight to the server for 30 s, while one client writes and polls in turn, so that each of its
+//!   polls needs a build. Memory is the process's peak resident size.
 
 mod balancer;
 mod crashes;
