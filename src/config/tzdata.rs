@@ -1,4 +1,5 @@
 //! The system's copy of the time zone rules, which is used only when it is newer than those in use.
+//! A copy that names no release, or has a damaged file, is not used. A zone that it lacks keeps its built-in rules.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File};

@@ -1,4 +1,13 @@
 //! A feed as a value: its name, its audience, and what it depends on.
+//!
+//! To add a feed:
+//!
+//! 1. Add a variant to [`FeedName`], and its spelling to `parse` and `SPELLINGS`.
+//! 2. Compile. The errors ask for its user, kinds, topics, title, scopes (`Scope::presets`) and card.
+//! 3. Check `is_shown_to_admins`, `shared` and `link_words`, which have defaults. Offer the link in `service::links`
+//!    and on a page.
+//!
+//! Signing, options, resets, the cache and hooks then work on it.
 
 use std::fmt;
 

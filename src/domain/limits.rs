@@ -1,4 +1,4 @@
-//! Sizes past which input is refused. `docs/limits.md` states the same figures.
+//! Sizes past which input is refused. `docs/limits.md` states those that someone may have to plan for.
 
 use std::ops::RangeInclusive;
 use std::time::Duration;

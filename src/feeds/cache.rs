@@ -1,4 +1,7 @@
 //! Cached feeds and bodies within `FEED_CACHE_MB`. A body can be evicted while its cached feed stays.
+//!
+//! Team feeds with the same public holidays share one body. Each subscriber has only a small entry that admits them,
+//! which a change of the content leaves alone.
 
 use std::sync::Arc;
 

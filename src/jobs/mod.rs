@@ -1,5 +1,14 @@
 //! The one runner of background work. A feature describes a [`Job`]: which tasks are due, and how to do one. The runner
 //! sees to leases, retries, deadlines, memory, pauses, waking and stopping.
+//!
+//! 1. A job's tasks are listed after writes, when one is due, and once a minute, unless a restore has paused the job.
+//! 2. Each due task gets a thread and a lease. Another node takes over when the lease of a dead one runs out.
+//! 3. The task returns when it is next due. After an error, a panic or its deadline it is tried again, later each time.
+//!
+//! To add a job, list it in its feature's `FEATURE`, and keep to these rules. Give every due time as a [`Due`], which
+//! sees through a wrong clock. Remove old rows only in `Job::prune`. Call `reserve` before a task's data grows. Name a
+//! [`Pause`] if the job reaches other people or systems, and check that pause yourself in whatever a user starts by
+//! hand.
 
 mod context;
 mod deadline;

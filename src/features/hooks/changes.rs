@@ -1,4 +1,7 @@
 //! Finds the subscriptions whose link's content has changed, and makes their deliveries due.
+//!
+//! A subscription remembers the ETag that its poll was given. So a change between the poll and the registration still
+//! fires, and one that the link cannot show never does.
 
 use std::hash::BuildHasher;
 use std::sync::Arc;

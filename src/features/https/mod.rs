@@ -1,4 +1,8 @@
 //! The certificate of the built-in HTTPS: from files, or from an authority by ACME.
+//!
+//! Handshakes ask `resolver`, which `job` keeps up to date from the files or the sealed secrets. One node places an
+//! order. It stores each proof before it asks the authority to look, so any node can show it. Between orders, `advice`
+//! asks the authority when to renew, and `warning` tells administrators when renewal keeps failing.
 
 mod acme_state;
 mod advice;

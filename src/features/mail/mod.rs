@@ -1,4 +1,10 @@
 //! Email: invitations, passwords, subscribe pages, leave, and changes to work that is about to begin.
+//!
+//! 1. `events` stores who is owed what, in the transaction of the write. Changes to activities can be many, so `news`
+//!    reads those from the history a minute later.
+//! 2. `job` bundles the rows of one user and kind, and `compose` makes the text from the database as it is then.
+//! 3. `client` hands it to a mail server or to Graph. A failure's `Fault` says whether all mail waits or only this one,
+//!    and whether it may have arrived.
 
 mod client;
 mod compose;

@@ -1,4 +1,10 @@
 //! When each push is worked on. Each provider is a job of its own, so that one that hangs holds up no other.
+//!
+//! 1. A push runs when a write has touched its feed. An account has one run at a time.
+//! 2. `desired_state` reads the feed's events and what was last sent from one snapshot. `plan` orders the differences,
+//!    nearest first.
+//! 3. `reconciler` sends them in batches. Each creation carries a tag (Google's id, or Microsoft's `transactionId`), by
+//!    which a repair tells calfeed's events from others.
 
 use super::model::{Provider, Push, State};
 use super::store::pushes::{self, Selection};

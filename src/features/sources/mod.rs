@@ -1,4 +1,10 @@
 //! Following other calendars: fetching them, and keeping records equal to their events.
+//!
+//! 1. `job` fetches a source that is due, or whose hook was called.
+//! 2. A 304, or the same hash without `DTSTAMP` as last time, ends the run.
+//! 3. Otherwise `pairing` compares the calendar with a snapshot of the source's records, without a lock.
+//! 4. One batch writes the differences, unless the source was edited or fetched again meanwhile: see `fetch_run`.
+//! 5. Any other source that lists one of the same events is woken: see `duplicates`.
 
 mod address;
 mod api;

@@ -1,4 +1,8 @@
 //! Importing and exporting files.
+//!
+//! An import turns its whole file into rows before it takes the write lock. A preview takes the same steps on a
+//! snapshot, and stores nothing. A file has no address, so `earlier` finds the import that it continues by a sample of
+//! its rows.
 
 mod changes;
 mod cli;

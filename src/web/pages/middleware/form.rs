@@ -1,4 +1,14 @@
 //! A form's values and faults, so that a refused one keeps what was typed and marks the field.
+//!
+//! To add a form, include `partials/csrf.html`, put `fields::summary` at its top, and write through
+//! `PageContext::write`. A record's form needs only its `Editor`. Any other form that edits something is made with
+//! `Form::editing` and saved with `PageContext::save_changes`, as in `profile.rs`. It also goes into
+//! `tests/browser/back.test.js`. If a form appears only in some state, bring that about in `furnish` in
+//! `tests/app/pages/forms/world.rs`.
+//!
+//! On its way in, a form passes `dispatch` (session and CSRF token), `idempotency` (it acts once) and `changes` (it
+//! saves only what its user changed). If it fails, `refusal` shows what was typed. Browsers' own restoring of forms is
+//! turned off, because it would put old values beside new fingerprints.
 
 use askama::Template;
 
