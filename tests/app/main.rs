@@ -5,6 +5,7 @@ mod features;
 mod harness;
 mod history;
 mod layers;
+mod manual;
 
 mod outgoing;
 mod pages;
