@@ -208,6 +208,19 @@ impl Connection {
         Ok(())
     }
 
+    /// For the rest of a transaction that may think for long between two statements.
+    pub fn allow_long_pauses(&mut self) -> Result<()> {
+        let Self::Postgres(c) = self else { return Ok(()) };
+        Ok(c.batch_execute("SET LOCAL idle_in_transaction_session_timeout = '10min'")?)
+    }
+
+    /// For tables that this transaction is filling. PostgreSQL would go on planning as if they were empty, and read
+    /// them whole for each look-up.
+    pub fn analyze(&mut self, tables: &[&str]) -> Result<()> {
+        let Self::Postgres(c) = self else { return Ok(()) };
+        Ok(c.batch_execute(&format!("ANALYZE (SKIP_LOCKED) {}", tables.join(", ")))?)
+    }
+
     /// Lets SQLite keep 96 MB of pages in place of 2, or goes back. With few, a long write spills every index page
     /// to the log again and again, and slows down as it goes.
     pub fn set_bulk(&mut self, is_bulk: bool) -> Result<()> {

@@ -58,13 +58,16 @@ impl Db {
 
     pub fn listen(&self) -> Result<Listener> {
         self.check_files()?;
-        let listener = Listener::new(Connection::open(&self.manager.url)?, self.sender.clone())?;
+        Listener::new(Connection::open(&self.manager.url)?, self.sender.clone())
+    }
+
+    /// Ends [`Self::disconnect`]. Call it whenever the listener has had an answer.
+    pub fn reconnect(&self) {
         self.manager.is_cut_off.store(false, Ordering::SeqCst);
-        Ok(listener)
     }
 
     /// For when PostgreSQL has gone silent. Every query under way fails, and so does each new one, until
-    /// [`Self::listen`] has reached the server again.
+    /// [`Self::reconnect`].
     pub fn disconnect(&self) {
         if let DatabaseUrl::Postgres(url) = &self.manager.url {
             self.manager.is_cut_off.store(true, Ordering::SeqCst);

@@ -168,3 +168,12 @@ pub fn fill_if_empty(connection: &mut Connection) -> Result<()> {
     }
     Ok(())
 }
+
+/// SQLite only marks deleted words, and may keep them for years. This rewrites its indexes without them.
+pub fn purge(connection: &mut Connection) -> Result<()> {
+    let Connection::Sqlite(c) = connection else { return Ok(()) };
+    for table in [Index::Activities, Index::Bookings].map(Index::table) {
+        c.batch_execute(&format!("INSERT INTO {table} ({table}) VALUES ('optimize')"))?;
+    }
+    Ok(())
+}

@@ -14,6 +14,8 @@ pub(super) fn shut_down(url: &str) {
     for file in files.filter_map(|file| file.file_name().to_str()?.parse().ok()) {
         let Ok(peer) = getpeername::<SockaddrStorage>(file) else { continue };
         let port = peer.as_sockaddr_in().map(|it| it.port()).or(peer.as_sockaddr_in6().map(|it| it.port()));
+        let path = peer.as_unix_addr().and_then(|it| it.path()?.file_name()?.to_str());
+        let port = port.or(path.and_then(|name| name.strip_prefix(".s.PGSQL.")?.parse().ok()));
         if port.is_some_and(|port| ports.contains(&port)) {
             // It fails only for one that has ended already.
             let _ = shutdown(file, Shutdown::Both);

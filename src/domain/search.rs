@@ -2,6 +2,9 @@
 //!
 //! The database's index holds what [`tokenize`] makes, so a change to it needs a migration that empties the index.
 
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
 use super::field::name_key;
 
 /// Characters of a word that count. PostgreSQL refuses a word of 2 KB.
@@ -33,11 +36,42 @@ fn class(letter: char) -> Class {
     }
 }
 
-/// Visits the words, in small letters and without accents. None holds ASCII other than letters and digits.
-/// "PO48213" is two words, and unspaced text is its overlapping pairs of characters.
+/// In small letters and without accents. Only Greek, Hebrew and Arabic lose their marks too, since people type
+/// those scripts without them. In others a mark makes another letter.
+fn fold(text: &str) -> String {
+    if text.is_ascii() {
+        return text.to_ascii_lowercase();
+    }
+    let mut key = String::new();
+    for letter in name_key(text).chars() {
+        match letter {
+            'ς' => key.push('σ'),
+            '\u{370}'..='\u{3ff}' | '\u{590}'..='\u{6ff}' | '\u{1f00}'..='\u{1fff}' => {
+                key.extend(letter.nfd().filter(|part| !is_combining_mark(*part)));
+            }
+            _ => key.push(letter),
+        }
+    }
+    key
+}
+
+/// Visits the words by which a text is found. None holds ASCII other than letters and digits.
+/// "O'Brien" and "Wi-Fi" are found by their parts, and also as one word.
 pub fn tokenize(text: &str, visit: &mut dyn FnMut(&str)) {
-    let key = if text.is_ascii() { text.to_ascii_lowercase() } else { name_key(text).replace('ς', "σ") };
-    let mut rest = key.as_str();
+    const JOINERS: [char; 3] = ['\'', '’', '-'];
+    let key = fold(text);
+    split(&key, visit);
+    if key.contains(JOINERS) {
+        let runs = key.split(|letter| class(letter) != Class::Letter && !JOINERS.contains(&letter));
+        for run in runs.filter(|run| run.trim_matches(JOINERS).contains(JOINERS)) {
+            visit(cut(&run.replace(JOINERS, ""), LONGEST));
+        }
+    }
+}
+
+/// "PO48213" is two words, and unspaced text is its overlapping pairs of characters.
+fn split(key: &str, visit: &mut dyn FnMut(&str)) {
+    let mut rest = key;
     while let Some(first) = rest.chars().next() {
         let kind = class(first);
         let run;
@@ -58,7 +92,7 @@ fn cut(text: &str, letters: usize) -> &str {
 /// The words of a search, longest first, without those that a longer one implies.
 pub fn terms(typed: &str) -> Vec<String> {
     let mut terms = Vec::<String>::new();
-    tokenize(typed, &mut |word| {
+    split(&fold(typed), &mut |word| {
         if !terms.iter().any(|term| term.starts_with(word)) {
             terms.retain(|term| !word.starts_with(term.as_str()));
             terms.insert(terms.partition_point(|term| term.len() >= word.len()), word.to_owned());

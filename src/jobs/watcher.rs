@@ -92,6 +92,7 @@ pub fn catch_up(app: &App) -> Result<()> {
         let mut listener = kept.take().map_or_else(|| app.db.listen(), Ok)?;
         let has_changed = upkeep::follow_writes(app, &mut listener)?;
         *kept = Some(listener);
+        app.db.reconnect();
         Ok(has_changed)
     };
     let followed: Result<bool> = follow();

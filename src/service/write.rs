@@ -50,6 +50,8 @@ pub struct Write<'a> {
     pub drafts: Drafts,
     pub stamp_bounds: StampBounds,
     pub history: Recorder,
+    /// Whether it removes text that must be kept nowhere.
+    pub erases_text: bool,
     dry_run_of: Option<Kind>,
 }
 
@@ -95,6 +97,9 @@ impl Write<'_> {
     /// Stores what tells other processes of this write, and returns the topics that it touched.
     fn finish(mut self, revision: i64, stored_bounds: StampBounds) -> Result<Vec<Topic>> {
         recording::finish(&mut self)?;
+        if self.erases_text {
+            db::search::purge(self.connection)?;
+        }
         if self.stamp_bounds != stored_bounds {
             installation::save_stamp_bounds(self.connection, self.stamp_bounds)?;
         }
@@ -204,6 +209,7 @@ impl App {
             // What this write creates is stamped with its time.
             stamp_bounds: StampBounds { peak: stamp_bounds.peak.max(now), ..stamp_bounds },
             history: Recorder::of(revision),
+            erases_text: false,
             dry_run_of: None,
         })
     }

@@ -3,7 +3,7 @@
 /// Up to so many changed records are found through their index and sorted for each page. More are paged by id.
 pub(super) const FEW_CHANGED: i64 = 10_000;
 
-/// Where a search puts what it selects.
+/// Where a query puts what it selects.
 pub(super) enum Found<'a, Row> {
     Rows(&'a mut Vec<Row>),
     Weights(&'a mut Vec<super::Weight>),
@@ -134,7 +134,7 @@ macro_rules! record_table {
             " AS BIGINT)"
         );
 
-        fn search(connection: &mut Connection, filter: &super::Filter<'_>, into: super::table::Found<'_, Row>) -> Result<()> {
+        fn select(connection: &mut Connection, filter: &super::Filter<'_>, into: super::table::Found<'_, Row>) -> Result<()> {
             on!(connection, |c| {
                 let mut query = $table::table.select(ROW).order($table::id).into_boxed();
                 match filter.ids {
@@ -181,13 +181,13 @@ macro_rules! record_table {
         impl super::Table for $fields {
             fn find(connection: &mut Connection, filter: &super::Filter<'_>) -> Result<Vec<Record<Self>>> {
                 let mut rows = Vec::new();
-                search(connection, filter, super::table::Found::Rows(&mut rows))?;
+                select(connection, filter, super::table::Found::Rows(&mut rows))?;
                 records(connection, rows)
             }
 
             fn weigh(connection: &mut Connection, filter: &super::Filter<'_>) -> Result<Vec<super::Weight>> {
                 let mut weights = Vec::new();
-                search(connection, filter, super::table::Found::Weights(&mut weights)).map(|()| weights)
+                select(connection, filter, super::table::Found::Weights(&mut weights)).map(|()| weights)
             }
 
             fn insert(connection: &mut Connection, records: &[&Record<Self>]) -> Result<()> {

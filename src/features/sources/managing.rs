@@ -150,7 +150,7 @@ pub fn change(write: &mut Write<'_>, mut source: Source, changes: &Changes) -> R
         records::conform(write, &source, former_category.as_deref())?;
     }
     if turns_busy {
-        history::erase_source(write.connection, id)?;
+        history::erase_source(write, id)?;
     }
     store::save(write.connection, &source).map(|()| (source, true))
 }
@@ -197,7 +197,7 @@ fn end(write: &mut Write<'_>, source: &Source, keeps_records: bool, reason: &str
         (records::delete(write, source)?, "deleted")
     };
     if !keeps_records {
-        history::erase_source(write.connection, source.id)?;
+        history::erase_source(write, source.id)?;
     }
     Address::forget(write.connection, source.id)?;
     duplicates::publish(write.connection, &mut source.clone(), &duplicates::Listing::new(), write.now)?;

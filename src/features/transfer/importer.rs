@@ -23,6 +23,9 @@ use crate::service::intake::{Answers, Defaults, Questions, References};
 use crate::service::records::batch::{Batch, Effect, Target, chunks};
 use crate::service::records::collections::Collection;
 
+/// After so many rows, and each time that they have grown eightfold, the database's statistics are renewed.
+const ANALYZE_FROM: usize = 4_000;
+
 /// A file that has been read, and what is said about it.
 pub struct Reading<'a> {
     pub rows: Spool,
@@ -63,12 +66,16 @@ impl<'a, T: Collection> Importer<'a, T> {
         }
         // Only now, so that the cache does not fill beside the comparison with an earlier import. The caller ends it.
         write.connection.set_bulk(!write.is_dry_run())?;
-        let mut done = 0;
+        let (mut done, mut analyze_at) = (0, ANALYZE_FROM);
         let saved = file.rows.chunks().try_for_each(|chunk| {
             let chunk = chunk?;
             let first = done;
             done += chunk.len();
             importer.save_chunk(write, chunk, first)?;
+            if done >= analyze_at && !write.is_dry_run() {
+                write.connection.analyze(&["import_memory", &T::KIND.as_str().replace('-', "_")])?;
+                analyze_at = done * 8;
+            }
             if done < file.outline.total {
                 progress(done, file.outline.total);
             }

@@ -231,6 +231,7 @@ fn read_and_save(
     let file = Reading { rows, notes, outline, request, recalled };
     let run = |write: &mut Write<'_>| {
         (write.keep_links, write.history.file) = (request.keep_links, Some(request.name.into()));
+        write.connection.allow_long_pauses()?;
         let done = with_kind!(kind, T => Importer::<T>::run(write, file, (&mut faults, questions), progress));
         write.connection.set_bulk(false).and(done)
     };

@@ -31,9 +31,10 @@ pub fn revision(app: &App) -> Result<i64> {
 }
 
 /// Forgets what a followed calendar has said, in its records' history and in those that have been deleted.
-pub fn erase_source(connection: &mut Connection, source_id: i64) -> Result<()> {
-    db::history::erase_diffs_of_source(connection, source_id)?;
-    db::trash::erase_of_source(connection, source_id)
+pub fn erase_source(write: &mut super::Write<'_>, source_id: i64) -> Result<()> {
+    write.erases_text = true;
+    db::history::erase_diffs_of_source(write.connection, source_id)?;
+    db::trash::erase_of_source(write.connection, source_id)
 }
 
 pub fn prune(connection: &mut Connection, now: i64) -> Result<()> {

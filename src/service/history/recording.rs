@@ -96,6 +96,7 @@ pub fn saved<T: Collection>(write: &mut Write<'_>, changes: &mut [Change<T>], ch
         entry.fields = Vec::from_iter(diff.keys().map(String::as_str)).join(",");
         if is.is_private && !was.is_private {
             // Its calendar has taken back all but its times.
+            write.erases_text = true;
             history::erase_diffs(write.connection, T::KIND, after.id)?;
         } else {
             (entry.source_id, entry.diff) = (was.source_id.or(is.source_id), Some(json::to_stored(&diff)));

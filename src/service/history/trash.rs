@@ -144,6 +144,7 @@ fn delete_if_live<T: Collection>(write: &mut Write<'_>, id: i64) -> Result<bool>
 }
 
 fn forget(write: &mut Write<'_>, kind: Kind, id: i64) -> Result<()> {
+    write.erases_text = true;
     trash::erase(write.connection, kind, id)?;
     history::erase(write.connection, kind, id)?;
     if kind == Kind::Absences {

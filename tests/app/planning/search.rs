@@ -40,7 +40,7 @@ fn one_rule_holds_for_the_dates_in_view_and_for_other_dates() {
         ("Café refit", json!({"crew_ids": [sam.id], "category": "Install"})),
         ("Refit quote", json!({"owner_id": ines, "description": "Order PO48213, for O'Brien", "location": "Straße 5"})),
         ("Samples 🎂", json!({"description": long})),
-        ("東京会議 ΟΔΟΣΤΡΩΜΑ", json!({})),
+        ("東京会議 ΟΔΟΣΤΡΩΜΑ", json!({"description": "Ελλάδα, مُحَمَّد, Wi-Fi"})),
     ];
     for (subject, more) in jobs {
         job(&site, subject, hours(4, 9, 10), more);
@@ -68,6 +68,8 @@ fn one_rule_holds_for_the_dates_in_view_and_for_other_dates() {
         ("会議", "a4"),
         ("議会", ""),
         ("ΟΔΟΣ", "a4"),
+        ("ελλαδα محمد wifi wi-fi", "a4"),
+        ("obrien", "a2"),
         ("🎂", "a3"),
         (&long[..255], "a3"),
         ("hidden", ""),
@@ -240,4 +242,19 @@ fn on_postgres_a_search_without_a_match_reads_no_more_of_ten_times_the_data() {
     });
     println!("{small} and {large} blocks");
     assert!(small > 0 && large < 2 * small, "{small} and {large} blocks");
+}
+
+#[test]
+fn an_erased_record_leaves_no_word_in_the_index() {
+    let (site, _) = office();
+    job(&site, "Kept", hours(4, 9, 10), json!({}));
+    job(&site, "Gone", hours(4, 9, 10), json!({"description": "zxqwv"}));
+    let holding = match site.database.is_postgres() {
+        true => "search_activities WHERE words @@ 'zxqwv'::tsquery",
+        false => "search_activities_data WHERE instr(block, CAST('xqwv' AS BLOB))",
+    };
+    assert_eq!(site.database.number("COUNT(*)", holding), 1);
+    site.api().post("activities/2/erase", json!({})).expect(204);
+    assert_eq!(site.database.number("COUNT(*)", holding), 0);
+    assert_eq!(found(&site.sign_in(site.owner()), "kept"), "a1");
 }

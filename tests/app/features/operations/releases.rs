@@ -38,10 +38,15 @@ fn describe(site: &Site, link: &str) -> String {
     )
 }
 
-/// The words of such a line apart from its `SEQUENCE`s, and those.
+/// The words of such a line apart from its `SEQUENCE`s, and those. A holiday never changes, so it keeps its own.
 fn take_sequences(line: &str) -> (Vec<Vec<&str>>, Vec<i64>) {
     let mut parts: Vec<Vec<&str>> = line.split(" | ").map(|part| part.split(' ').collect()).collect();
-    let sequences = parts.iter_mut().skip(1).map(|event| event.remove(1).parse().unwrap()).collect();
+    let sequences = parts
+        .iter_mut()
+        .skip(1)
+        .filter(|event| !event[0].starts_with("holiday-"))
+        .map(|event| event.remove(1).parse().unwrap())
+        .collect();
     (parts, sequences)
 }
 

@@ -1,9 +1,10 @@
+use std::process::Command;
 use std::thread;
 use std::time::Instant;
 
 use serde_json::json;
 
-use crate::features::operations::programs::Relay;
+use crate::features::operations::programs::{Cluster, Relay, run};
 use crate::features::sources::event;
 use crate::features::sources::provider::Provider;
 use crate::harness::{Api, Consumer, Node, Site, eventually};
@@ -106,4 +107,20 @@ fn a_node_that_is_cut_off_from_postgres_holds_nobody_up_and_recovers_without_its
     let subjects = Vec::from_iter(api.list("activities").into_iter().map(|record| record["subject"].clone()));
     assert_eq!(subjects, ["Shift", "Other"]);
     assert_eq!((provider.requests().len(), consumer.calls().len()), (2, 1));
+}
+
+#[test]
+#[ignore = "needs PostgreSQL's programs"]
+fn a_node_recovers_from_a_stall_of_postgres_on_a_unix_socket() {
+    let cluster = Cluster::start_in(&std::env::temp_dir());
+    let (folder, port) = (cluster.data().parent().unwrap().to_owned(), url::Url::parse(&cluster.url).unwrap().port());
+    let url = format!("postgres://calfeed@/postgres?host={}&port={}", folder.display(), port.unwrap());
+    let site = Site::blank().with("DATABASE_URL", &url).in_own_process().start();
+    site.get("/readyz").expect(200);
+    let own = "SELECT pid FROM pg_stat_activity WHERE client_port = -1";
+    let backends = run(Command::new("psql").args([&cluster.url, "-Atc", own]));
+    run(Command::new("kill").arg("-STOP").args(backends.split_whitespace()));
+    eventually("it gives its connections up", || site.log().contains(GAVE_UP));
+    eventually("service resumes", || site.get("/readyz").status == 200);
+    run(Command::new("kill").arg("-CONT").args(backends.split_whitespace()));
 }
