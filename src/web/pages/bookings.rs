@@ -42,15 +42,18 @@ impl Editor for Booking {
     const TERMS: &'static [&'static str] = &["space_id", "starts_at", "ends_at"];
 
     fn fresh(context: &PageContext<'_>) -> Result<Self> {
+        // Not the API's default, an inquiry, which an exclusive space takes over another booking.
+        let firm = BookingStatus::Confirmed;
         if let Some(id) = context.query.number("copy")? {
             let original = records::get::<Self>(&context.app, context.actor, id)?.data;
             // What became of the original has not happened to the copy.
             let is_ahead = original.status <= BookingStatus::Confirmed;
-            let status = if is_ahead { original.status } else { BookingStatus::default() };
+            let status = if is_ahead { original.status } else { firm };
             return Ok(Self { status, provenance: Provenance::default(), ..original });
         }
         let (starts_at, ends_at) = first_times(context)?;
-        Ok(Self { space_id: context.query.number("space")?.unwrap_or_default(), starts_at, ends_at, ..Self::default() })
+        let space_id = context.query.number("space")?.unwrap_or_default();
+        Ok(Self { space_id, starts_at, ends_at, status: firm, ..Self::default() })
     }
 
     /// Back to the calendar, if it shows the rows of spaces.

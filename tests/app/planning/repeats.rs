@@ -109,5 +109,5 @@ fn a_booking_can_be_duplicated() {
     assert!(owner.page("/bookings/1").contains("/bookings/new?copy=1"));
     let form = Form::of(&owner.page("/bookings/new?copy=1"));
     let values = ["space_id", "title", "renter_email", "ends_time", "status"].map(|name| form.value(name));
-    assert_eq!(values, ["Hall", "Fair", "rita@example.com", "12:00", "inquiry"]);
+    assert_eq!(values, ["Hall", "Fair", "rita@example.com", "12:00", "confirmed"]);
 }
