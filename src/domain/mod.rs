@@ -45,4 +45,5 @@ pub mod user;
 pub mod visibility;
 pub mod wall_clock;
 pub mod web_address;
+pub mod words;
 pub mod zone;

@@ -8,6 +8,7 @@ use diesel::sql_types::{BigInt, Bool};
 
 use super::live_statuses;
 use crate::db::prelude::*;
+use crate::db::records::absences::put_to;
 use crate::db::records::in_chunks;
 use crate::db::schema::{absences, activities, bookings, crew, members, spaces, users};
 use crate::db::{Connection, IN_LIST, on, stream};
@@ -120,6 +121,35 @@ pub fn absences(
         },
         |row = Row| take(row)
     )
+}
+
+/// Leave that waits for a decision, by start. With `reader`, only their own and that which is put to them as a lead.
+pub fn requests(connection: &mut Connection, sought: ClaimQuery<'_>, reader: Option<i64>) -> Result<Vec<Claim>> {
+    use absences::{all_day, id, starts_at, status, until, user_id};
+    let rows: Vec<(i64, i64, bool, i64, i64)> = on!(connection, |c| {
+        let waiting = absences::table.filter(status.eq(AbsenceStatus::Requested.as_str()));
+        let mut query = waiting.filter(until.gt(sought.window.0)).filter(starts_at.lt(sought.window.1)).into_boxed();
+        if let Some(users) = sought.few() {
+            query = query.filter(user_id.eq_any(users));
+        }
+        if let Some(reader) = reader {
+            query = query.filter(user_id.eq(reader).or(put_to!(reader)));
+        }
+        query.select((id, user_id, all_day, starts_at, until)).order((starts_at, id)).limit(sought.limit).load(c)
+    })?;
+    let claims = rows.into_iter().map(|(absence, user, is_date, start, end)| {
+        let span = Span { start, end, all_day: is_date };
+        Claim { resource: Resource::User(user), kind: Kind::Absences, id: absence, span }
+    });
+    Ok(claims.collect())
+}
+
+/// The names of those of these users who are deactivated.
+pub fn deactivated(connection: &mut Connection, ids: &[i64]) -> Result<Vec<String>> {
+    in_chunks(ids, |ids| {
+        let gone = users::table.filter(users::id.eq_any(ids)).filter(users::active.eq(false));
+        Ok(on!(connection, |c| gone.select(users::name).order(users::id).load(c))?)
+    })
 }
 
 /// These users' requested and approved leave, with its ids.

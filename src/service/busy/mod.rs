@@ -112,6 +112,16 @@ impl ClashFinder<'_> {
         Ok(holds)
     }
 
+    /// The leave that these users, or any, have requested for the period, as far as the viewer may read it.
+    /// It occupies nobody yet.
+    pub fn requests(&mut self, users: Option<&[i64]>, period: (i64, i64)) -> Result<Vec<Hold>> {
+        let sought = ClaimQuery { ids: users, window: around(period), limit: limits::COMPARED_RECORDS as i64 };
+        let claims = engagements::requests(self.connection, sought, self.viewer.actor.staff_id())?;
+        let mut holds = self.in_time(&claims)?;
+        holds.retain(|hold| hold.overlaps(period));
+        Ok(holds)
+    }
+
     fn in_time(&mut self, claims: &[Claim]) -> Result<Vec<Hold>> {
         self.turn.reserve(claims.len())?;
         let mut holds = Vec::from_iter(claims.iter().map(|claim| Hold::in_zone(*claim, self.zone)));

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::leave::LeaveDraft;
 use super::{ClashFinder, reach};
-use crate::db::browse::names;
+use crate::db::browse::{engagements, names};
 use crate::db::records::Table;
 use crate::domain::activity::Activity;
 use crate::domain::booking::Booking;
@@ -15,6 +15,7 @@ use crate::domain::limits;
 use crate::domain::moment::Span;
 use crate::domain::record::Kind;
 use crate::domain::sorting::sort_by_key;
+use crate::domain::words::first_few;
 use crate::domain::zone::Zone;
 use crate::error::{Error, Result};
 use crate::service::holidays::{self, Whose};
@@ -76,6 +77,10 @@ pub struct Report {
     pub gave_up: bool,
     /// The first of those that a job's people have on its days, in words. They are no clash.
     pub holidays: Vec<String>,
+    /// Leave that a job's people have requested for its time, by start, each with their name. It is no clash yet.
+    pub requests: Vec<(String, Span)>,
+    /// Those of a job's people who are deactivated.
+    pub deactivated: Vec<String>,
 }
 
 pub struct Overlap {
@@ -121,10 +126,21 @@ impl Report {
         let more = if self.has_more || self.overlaps.len() > named.len() { " There are more." } else { "" };
         let head = self.share().unwrap_or("It clashes.".into());
         let clash = (!named.is_empty()).then(|| format!("{head} {}.{more}", named.join(". ")));
-        clash.into_iter().chain(self.on_holidays()).reduce(|one, other| format!("{one} {other}"))
+        let verb = if self.deactivated.len() == 1 { "is" } else { "are" };
+        let gone =
+            first_few(&self.deactivated).map(|who| format!("{who} {verb} deactivated, and will not see this work."));
+        gone.into_iter().chain(clash).chain(self.remarks(zone)).reduce(|one, other| format!("{one} {other}"))
     }
 
-    pub fn on_holidays(&self) -> Option<String> {
+    /// What is no clash, but may change the plan.
+    pub fn remarks(&self, zone: Zone) -> Vec<String> {
+        let named = self.requests.iter().take(MOST_OF_ONE);
+        let requests = named.map(|(name, span)| format!("{name} has requested leave: {}.", span.in_words(zone)));
+        let more = (self.requests.len() > MOST_OF_ONE).then(|| "More leave is requested.".into());
+        requests.chain(more).chain(self.on_holidays()).collect()
+    }
+
+    fn on_holidays(&self) -> Option<String> {
         let subject = if self.compared > 1 { "Some fall" } else { "It falls" };
         (!self.holidays.is_empty()).then(|| format!("{subject} on a public holiday: {}.", self.holidays.join("; ")))
     }
@@ -146,6 +162,12 @@ impl ClashFinder<'_> {
             other => other?,
         };
         holds.retain(|hold| !is_draft(hold));
+        let mut work = BTreeMap::<i64, Vec<&Hold>>::new();
+        for hold in own.iter().filter(|hold| hold.claim.kind == Kind::Activities) {
+            work.entry(hold.claim.resource.id()).or_default().push(hold);
+        }
+        let requests = self.requests_during(&work, period)?;
+        let deactivated = engagements::deactivated(self.connection, &Vec::from_iter(work.into_keys()))?;
         holds.extend(own);
 
         let (mut clashing, mut earliest, mut count) = (BTreeSet::new(), BTreeMap::new(), 0);
@@ -176,7 +198,26 @@ impl ClashFinder<'_> {
             has_more,
             gave_up: false,
             holidays: self.holidays(&drafts.claims)?,
+            requests,
+            deactivated,
         })
+    }
+
+    /// One more than is spelled out. `work` is by user.
+    fn requests_during(&mut self, work: &BTreeMap<i64, Vec<&Hold>>, period: (i64, i64)) -> Result<Vec<(String, Span)>> {
+        if work.is_empty() {
+            return Ok(Vec::new());
+        }
+        let all = self.requests(Some(&Vec::from_iter(work.keys().copied())), period)?;
+        let user = |request: &Hold| request.claim.resource.id();
+        let is_met =
+            |request: &&Hold| work.get(&user(request)).is_some_and(|jobs| jobs.iter().any(|job| job.meets(request)));
+        let met = Vec::from_iter(all.iter().filter(is_met).take(MOST_OF_ONE + 1));
+        let names = names::of(self.connection, Kind::Users, met.iter().map(|request| user(request)))?;
+        Ok(met
+            .iter()
+            .map(|request| (names.get(&user(request)).cloned().unwrap_or_default(), request.claim.span))
+            .collect())
     }
 
     fn holidays(&mut self, claims: &[Claim]) -> Result<Vec<String>> {

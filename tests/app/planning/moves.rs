@@ -2,6 +2,7 @@
 
 use serde_json::json;
 
+use super::warnings::caution;
 use super::{hours, job, office};
 use crate::harness::{Response, Session};
 
@@ -68,4 +69,22 @@ fn an_open_calendar_is_sent_again_only_after_a_write() {
     job(&site, "Sudden", hours(3, 9, 10), json!({}));
     assert!(again().expect(200).text().contains("Sudden"));
     assert!(session.page("/calendar").contains("<h1>3 Jun – 9 Jun 2030</h1>"), "it leaves the chosen view alone");
+}
+
+#[test]
+fn a_drag_warns_of_requested_leave_and_of_a_deactivated_user() {
+    let (site, sam) = office();
+    job(&site, "Survey", hours(4, 9, 10), json!({"owner_id": sam.id}));
+    site.api_as(&sam).create("absences", json!({"kind": "leave", "starts_at": "2030-06-05"}));
+    let gone = site.api().create("users", json!({"name": "Gus Gone", "active": false}));
+    let owner = site.sign_in(site.owner());
+    assert_eq!(caution(&owner, drag(&owner, ["04", "05"])), ["Sam Staff has requested leave: Wed 5 Jun 2030."]);
+
+    let times = "starts_at=2030-06-05&starts_time=09:00&ends_at=2030-06-05&ends_time=10:00";
+    let (stood, to) = (format!("{times}&owner_id=(%23{})", sam.id), format!("(#{gone})"));
+    let mut fields = Vec::from_iter(times.split('&').map(|pair| pair.split_once('=').unwrap()));
+    fields.extend([("zone", "Europe/London"), ("shown_zone", "Europe/London")]);
+    fields.extend([("owner_id", to.as_str()), ("dragged_from", stood.as_str())]);
+    let said = caution(&owner, owner.post("/activities/1/edit", &fields));
+    assert_eq!(said, ["Gus Gone is deactivated, and will not see this work."]);
 }

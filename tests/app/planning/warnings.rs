@@ -7,7 +7,7 @@ use crate::features::transfer::page::upload;
 use crate::harness::{Response, Session};
 use crate::pages::html::{Form, between, words};
 
-fn caution(session: &Session, done: Response) -> Vec<String> {
+pub fn caution(session: &Session, done: Response) -> Vec<String> {
     between(&session.page(done.expect(303).header("location")), "caution\" role=\"status\">", "<")
 }
 
@@ -150,4 +150,39 @@ fn an_imports_preview_lists_clashes_with_what_is_stored_and_among_its_rows() {
         assert!(text.contains("Thu 6 Jun 2030, 09:00–10:00 – Sam Staff is absent: “Training”"), "{text}");
         assert!(text.contains("Olive Owner is busy: another of these, Fri 7 Jun 2030, 10:00–12:00"), "{text}");
     }
+}
+
+#[test]
+fn requested_leave_is_mentioned_only_to_those_who_may_read_it() {
+    let (site, sam) = office();
+    let [lead, colleague] = ["Lea Lead", "Col League"].map(|name| site.add_user(name, "staff"));
+    site.api().create("workspaces", json!({"name": "Crew", "member_ids": [sam.id], "lead_ids": [lead.id]}));
+    site.api_as(&sam).create("absences", json!({"kind": "leave", "starts_at": "2030-06-06"}));
+    let readers = [(site.owner(), true), (&sam, true), (&lead, true), (&colleague, false)];
+    let readers = readers.map(|(reader, knows)| (site.sign_in(reader), knows));
+    for (session, knows) in &readers {
+        let free = |day| session.reads(&format!("/free?date=2030-06-0{day}"));
+        assert!(free(6).contains("Sam Staff") && !free(7).contains("requested"));
+        assert_eq!(free(6).contains("Sam Staff Has requested leave"), *knows);
+    }
+    for (session, knows) in readers {
+        let plan = |day| {
+            let fields = [("subject", "Survey"), ("crew_ids", "Sam")];
+            caution(&session, session.fill_in(&format!("/activities/new?date=2030-06-0{day}"), &fields)).concat()
+        };
+        assert_eq!(plan(6).contains("Sam Staff has requested leave: Thu 6 Jun 2030."), knows);
+        assert!(!plan(7).contains("requested"));
+        assert_eq!(session.reads("/activities/1").contains("has requested leave"), knows);
+    }
+}
+
+#[test]
+fn a_new_booking_is_firm_on_its_form_and_an_inquiry_in_the_api() {
+    let (site, _) = office();
+    site.api().create("bookings", booking("Fair", hours(6, 8, 18)));
+    let owner = site.sign_in(site.owner());
+    let refused = owner.fill_in("/bookings/new?date=2030-06-06&space=1", &[("title", "Party")]).expect(409);
+    assert!(refused.text().contains("Hall is exclusive"));
+    let asked = super::with(hours(6, 9, 10), json!({"space_id": 1, "title": "Party"}));
+    assert_eq!(site.api().post("bookings", asked).json()["status"], "inquiry");
 }

@@ -1,5 +1,7 @@
 //! "Who is free?": the people and spaces that nothing holds in a period.
 
+use std::collections::HashSet;
+
 use askama::Template;
 
 use super::view;
@@ -31,6 +33,8 @@ struct Answer {
     /// How many are free, and this page of them.
     people: (usize, Vec<(i64, String)>),
     spaces: (usize, Vec<(i64, String)>),
+    /// The users who have requested leave then, as far as the visitor may know.
+    requesting: HashSet<i64>,
     /// The period as the query of a form for a new record.
     times: String,
 }
@@ -58,8 +62,10 @@ pub fn show(context: &PageContext<'_>) -> Result<Reply> {
 
 fn answer(context: &PageContext<'_>, values: &Params, workspace: Option<i64>, pager: &mut Pager) -> Result<Answer> {
     let span = editor::span(context, values)?.ok_or_else(|| Error::invalid("starts_at", "Choose a day."))?;
-    let free =
-        busy::survey(&context.app, context.actor, |survey| survey.free(span.instants(context.zone()), workspace))?;
+    let period = span.instants(context.zone());
+    let (free, requests) = busy::survey(&context.app, context.actor, |survey| {
+        Ok((survey.free(period, workspace)?, survey.requests(None, period)?))
+    })?;
     let (offset, size) = (pager.offset() as usize, pager.limit() as usize - 1);
     pager.next.take_if(|_| free.user_ids.len().max(free.space_ids.len()) <= offset + size);
     let page = |kind, all: &[i64]| -> Result<_> {
@@ -79,6 +85,7 @@ fn answer(context: &PageContext<'_>, values: &Params, workspace: Option<i64>, pa
         holidays,
         people: page(Kind::Users, &free.user_ids)?,
         spaces: page(Kind::Spaces, &free.space_ids)?,
+        requesting: requests.iter().map(|request| request.claim.resource.id()).collect(),
         times,
     })
 }
