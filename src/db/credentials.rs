@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::prelude::*;
-use super::schema::{api_tokens, one_time_links, passwords, sessions};
+use super::schema::{api_tokens, one_time_links, passwords, sessions, users};
 use super::{Connection, ids, on};
 use crate::domain::user::TokenTerms;
 use crate::error::Result;
@@ -180,9 +180,16 @@ pub fn drop_one_time_links(connection: &mut Connection, user_id: i64) -> Result<
     connection.execute(diesel::delete(one_time_links::table.filter(one_time_links::user_id.eq(user_id))))
 }
 
-pub fn drop_one_time_links_by(connection: &mut Connection, issuer_id: i64, now: i64) -> Result<usize> {
+/// The names of the others who have a live link that this user made.
+pub fn invited_by(connection: &mut Connection, issuer_id: i64, now: i64) -> Result<Vec<String>> {
     let issued = one_time_links::table.filter(one_time_links::issuer_id.eq(issuer_id));
-    Ok(on!(connection, |c| diesel::delete(issued.filter(one_time_links::expires_at.gt(now))).execute(c))?)
+    let live = issued.filter(one_time_links::expires_at.gt(now)).select(one_time_links::user_id);
+    let invited = users::table.filter(users::id.nullable().eq_any(live)).filter(users::id.ne(issuer_id));
+    Ok(on!(connection, |c| invited.select(users::name).order((users::name_key, users::id)).load(c))?)
+}
+
+pub fn drop_one_time_links_by(connection: &mut Connection, issuer_id: i64) -> Result<()> {
+    connection.execute(diesel::delete(one_time_links::table.filter(one_time_links::issuer_id.eq(issuer_id))))
 }
 
 pub fn prune(connection: &mut Connection, now: i64) -> Result<()> {

@@ -837,6 +837,7 @@ diesel::allow_tables_to_appear_in_same_query!(
 );
 
 diesel::allow_tables_to_appear_in_same_query!(answers, users);
+diesel::allow_tables_to_appear_in_same_query!(one_time_links, users);
 diesel::allow_tables_to_appear_in_same_query!(pushes, users);
 diesel::allow_tables_to_appear_in_same_query!(scim_users, users);
 

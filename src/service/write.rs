@@ -41,6 +41,8 @@ pub struct Write<'a> {
     pub revocations: Vec<Revocation>,
     /// What it has ended, as far as that is known without counting subscriptions.
     pub ended: Ended,
+    /// The names of those whose invitation or other password link it has ended.
+    pub ended_password_links: Vec<String>,
     pub touched: BTreeSet<Topic>,
     /// What else it does that its maker may not expect, in sentences.
     pub consequences: Vec<String>,
@@ -197,6 +199,7 @@ impl App {
             is_replay: false,
             revocations: Vec::new(),
             ended: Ended::default(),
+            ended_password_links: Vec::new(),
             touched: BTreeSet::new(),
             consequences: Vec::new(),
             watches_clashes: false,

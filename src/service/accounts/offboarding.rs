@@ -1,10 +1,10 @@
 //! What happens when someone leaves: deactivating them, and handing their work over, then or later.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
-use crate::db::Connection;
 use crate::db::browse::lists;
-use crate::db::records::{Filter, Table, custom_feeds};
+use crate::db::records::{Filter, Table, custom_feeds, workspaces};
+use crate::db::{Connection, credentials};
 use crate::domain::absence::{Absence, AbsenceStatus};
 use crate::domain::activity::Activity;
 use crate::domain::audit::Action;
@@ -13,8 +13,11 @@ use crate::domain::custom_feed::CustomFeed;
 use crate::domain::field::Value;
 use crate::domain::moment::DAY;
 use crate::domain::patch::Patch;
-use crate::domain::user::{Role, User};
+use crate::domain::person::{Person, Workspace};
+use crate::domain::record::Kind;
+use crate::domain::user::{Actor, Role, User};
 use crate::error::{Error, Result};
+use crate::service::busy::{self, Drafts, Report};
 use crate::service::{App, Write, records};
 
 /// The ids of what a user has that is not over.
@@ -28,6 +31,17 @@ pub struct UnfinishedWork {
     pub absences: Vec<i64>,
     pub requests: Vec<i64>,
     pub custom_feeds: Vec<i64>,
+    pub contacts: Vec<i64>,
+}
+
+/// The names of what else a user's leaving touches, which no successor takes over.
+#[derive(Default)]
+pub struct Ties {
+    /// Live workspaces.
+    pub led: Vec<String>,
+    pub joined: Vec<String>,
+    /// The users who have a password link that they made.
+    pub invited: Vec<String>,
 }
 
 choice!(CrewHandover {
@@ -41,11 +55,50 @@ pub struct Handover {
     pub crew: CrewHandover,
     pub cancels_absences: bool,
     pub declines_requests: bool,
+    pub gives_contacts: bool,
+}
+
+impl Handover {
+    /// What it deals with, of all that the leaver has.
+    fn share_of(&self, all: UnfinishedWork) -> UnfinishedWork {
+        let (chosen, has_heir) = (|is_chosen, ids| if is_chosen { ids } else { Vec::new() }, self.successor.is_some());
+        UnfinishedWork {
+            activities: chosen(has_heir, all.activities),
+            crew: chosen(self.changes_crews(), all.crew),
+            absences: chosen(self.cancels_absences, all.absences),
+            requests: chosen(self.declines_requests, all.requests),
+            custom_feeds: chosen(has_heir, all.custom_feeds),
+            contacts: chosen(self.gives_contacts, all.contacts),
+        }
+    }
+
+    fn changes_crews(&self) -> bool {
+        self.crew == CrewHandover::Remove || (self.crew == CrewHandover::Successor && self.successor.is_some())
+    }
+
+    fn pass_on(&self, activity: &mut Activity, leaver: i64) {
+        if activity.owner_id == leaver {
+            activity.owner_id = self.successor.unwrap_or(leaver);
+        }
+        if self.changes_crews() && activity.crew_ids.contains(&leaver) {
+            activity.crew_ids.retain(|id| *id != leaver);
+            // Without a crew its owner does the work. Beside others, they would count as free unless they are on it.
+            let heir = self
+                .successor
+                .filter(|heir| self.crew == CrewHandover::Successor && !activity.workers().contains(heir));
+            activity.crew_ids.extend(heir);
+        }
+    }
 }
 
 impl UnfinishedWork {
     pub fn is_empty(&self) -> bool {
         self.in_words().is_empty()
+    }
+
+    /// Those that they own or are crew on, each once.
+    fn all_activities(&self) -> Vec<i64> {
+        Vec::from_iter(BTreeSet::from_iter(self.activities.iter().chain(&self.crew).copied()))
     }
 
     /// "2 activities, 1 place on a crew"
@@ -56,6 +109,7 @@ impl UnfinishedWork {
             (&self.absences, "future absence", "future absences"),
             (&self.requests, "waiting request", "waiting requests"),
             (&self.custom_feeds, "custom feed", "custom feeds"),
+            (&self.contacts, "contact", "contacts"),
         ];
         let counted = parts.into_iter().filter(|(ids, ..)| !ids.is_empty());
         let words =
@@ -68,7 +122,32 @@ pub fn unfinished_work(app: &App, user_id: i64) -> Result<UnfinishedWork> {
     app.db.read(|connection| find_leftovers(app, connection, user_id))
 }
 
-/// The deactivated users who have any. It takes whole days as UTC's, so it can be a few hours off.
+pub fn ties(app: &App, user_id: i64) -> Result<Ties> {
+    app.db.read(|connection| {
+        let mut ties = Ties { invited: credentials::invited_by(connection, user_id, app.now())?, ..Ties::default() };
+        let ids = workspaces::of_member_or_lead(connection, user_id)?;
+        Workspace::each(connection, &ids, &mut |team| {
+            ties.led.extend(team.data.lead_ids.contains(&user_id).then(|| team.data.name.clone()));
+            ties.joined.extend(team.data.member_ids.contains(&user_id).then_some(team.data.name));
+        })?;
+        Ok(ties)
+    })
+}
+
+/// What the activities would clash with after this handover.
+pub fn clashes(app: &App, actor: Actor, user_id: i64, handover: &Handover) -> Result<Report> {
+    busy::survey(app, actor, |survey| {
+        let (dealt, mut drafts) =
+            (handover.share_of(find_leftovers(app, survey.connection, user_id)?), Drafts::default());
+        Activity::each(survey.connection, &dealt.all_activities(), &mut |mut record| {
+            handover.pass_on(&mut record.data, user_id);
+            drafts.put(Kind::Activities, record.id, record.data.claims(record.id));
+        })?;
+        survey.report(&drafts)
+    })
+}
+
+/// The deactivated users who have any, contacts aside. It takes whole days as UTC's, so it can be a few hours off.
 pub fn leavers_with_work(app: &App, connection: &mut Connection) -> Result<HashSet<i64>> {
     lists::leavers_with_work(connection, app.now())
 }
@@ -92,6 +171,10 @@ fn find_leftovers(app: &App, connection: &mut Connection, user_id: i64) -> Resul
         Ok(())
     })?;
     left.custom_feeds = custom_feeds::owned_by(connection, &[user_id])?;
+    Person::each_found(connection, Filter { owner_id: Some(user_id), ..Filter::default() }, &mut |record| {
+        left.contacts.extend(record.origin.keeper().is_none().then_some(record.id));
+        Ok(())
+    })?;
     Ok(left)
 }
 
@@ -122,28 +205,16 @@ pub fn hand_over(write: &mut Write<'_>, user_id: i64, handover: &Handover) -> Re
     let successor = handover.successor.map(|id| records::load::<User>(write.connection, id)).transpose();
     let successor = successor.ok().filter(|found| found.iter().all(|user| user.data.active));
     let successor = successor.ok_or_else(|| Error::invalid("successor", "Choose another user, who is active."))?;
-    let (crew_heir, changes_crew) = match handover.crew {
-        CrewHandover::Successor => (handover.successor, successor.is_some()),
-        choice => (None, choice == CrewHandover::Remove),
-    };
-    let all = find_leftovers(write.app, write.connection, user_id)?;
-    let chosen = |is_chosen, ids| if is_chosen { ids } else { Vec::new() };
-    let dealt = UnfinishedWork {
-        activities: chosen(successor.is_some(), all.activities),
-        crew: chosen(changes_crew, all.crew),
-        absences: chosen(handover.cancels_absences, all.absences),
-        requests: chosen(handover.declines_requests, all.requests),
-        custom_feeds: chosen(successor.is_some(), all.custom_feeds),
-    };
-    records::change_each(write, &dealt.custom_feeds, &|feed: &mut CustomFeed| {
-        feed.owner_id = handover.successor.unwrap_or(user_id);
-    })?;
-    records::change_each(write, &dealt.activities, &|activity: &mut Activity| {
-        activity.owner_id = handover.successor.unwrap_or(user_id);
-    })?;
-    records::change_each(write, &dealt.crew, &|activity: &mut Activity| {
-        activity.crew_ids.retain(|id| *id != user_id && Some(*id) != crew_heir);
-        activity.crew_ids.extend(crew_heir);
+    if handover.gives_contacts && successor.is_none() {
+        return Err(Error::invalid("successor", "Name the successor who gets the contacts."));
+    }
+    let dealt = handover.share_of(find_leftovers(write.app, write.connection, user_id)?);
+    let heir = handover.successor.unwrap_or(user_id);
+    write.watches_clashes = true;
+    records::change_each(write, &dealt.custom_feeds, &|feed: &mut CustomFeed| feed.owner_id = heir)?;
+    records::change_each(write, &dealt.contacts, &|contact: &mut Person| contact.owner_id = heir)?;
+    records::change_each(write, &dealt.all_activities(), &|activity: &mut Activity| {
+        handover.pass_on(activity, user_id)
     })?;
     for (ids, status) in [(&dealt.absences, AbsenceStatus::Cancelled), (&dealt.requests, AbsenceStatus::Declined)] {
         records::change_each(write, ids, &|absence: &mut Absence| absence.status = status)?;

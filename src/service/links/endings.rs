@@ -23,8 +23,6 @@ pub struct Ended {
     /// A user lost their rights, and `keep_links` would spare the own links that they had obtained.
     pub can_be_kept: bool,
     by_kind: [usize; CUSTOM + 1],
-    /// Invitations and other password links that were out.
-    pub password_links: usize,
 }
 
 impl Ended {

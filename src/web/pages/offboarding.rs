@@ -5,18 +5,18 @@ use askama::Template;
 use super::editor::{self, record_path};
 use super::links::copies;
 use super::middleware::Handler::Admin;
-use super::middleware::{Form, PageContext, Route, Shell};
+use super::middleware::{Form, LOOKS_ONLY, PageContext, Route, Shell};
 use super::picker;
 use crate::domain::feed::{FeedName, ResetScope};
 use crate::domain::record::{Kind, Record};
 use crate::domain::user::User;
 use crate::error::{Error, Result};
-use crate::service::accounts::offboarding::{self, CrewHandover, Handover, UnfinishedWork};
+use crate::service::accounts::offboarding::{self, CrewHandover, Handover, Ties, UnfinishedWork};
+use crate::service::busy::Report;
 use crate::service::extension::About;
 use crate::service::links::departures::{self, AtStake};
 use crate::service::links::endings;
 use crate::service::records;
-use crate::service::views::requests;
 use crate::web::reply::Reply;
 
 pub const ROUTES: &[Route] = &[
@@ -34,40 +34,40 @@ struct OffboardingPage<'a> {
     form: &'a Form,
     user: Record<User>,
     unfinished_work: UnfinishedWork,
-    /// The workspaces that they lead.
-    led: Vec<String>,
+    ties: Ties,
+    /// Once they have been asked for.
+    clashes: Option<Report>,
     own_subscriptions: usize,
     /// Other people's links that they have.
     at_stake: AtStake,
 }
 
 fn show(context: &PageContext<'_>) -> Result<Reply> {
-    render(context, &Form::default())
+    render(context, &Form::default(), None)
 }
 
 fn submit(context: &PageContext<'_>, deactivates: bool) -> Result<Reply> {
     let (id, form) = (context.id()?, &context.form);
-    let done =
-        picker::optional_choice(context, Kind::Users, "successor", form.text("successor")).and_then(|successor| {
-            let handover = Handover {
-                successor,
-                crew: CrewHandover::parse(form.text("crew")).unwrap_or_default(),
-                cancels_absences: form.has("cancel_absences"),
-                declines_requests: form.has("decline_requests"),
-            };
-            let holder = picker::optional_choice(context, Kind::Users, "holder", form.text("holder"))?;
-            context.write(|write| {
-                Ok((
-                    deactivates && offboarding::deactivate(write, id)?,
-                    offboarding::hand_over(write, id, &handover)?,
-                    departures::pass_on(write, id, &copies::ticked(context), holder)?,
-                    std::mem::take(&mut write.consequences),
-                ))
-            })
-        });
+    if form.has(LOOKS_ONLY) {
+        return match handover(context).and_then(|it| offboarding::clashes(&context.app, context.actor, id, &it)) {
+            Ok(clashes) => render(context, &Form::with_values(form.clone()), Some(clashes)),
+            Err(error) => render(context, &Form::refused(form, error)?, None),
+        };
+    }
+    let done = handover(context).and_then(|handover| {
+        let holder = picker::optional_choice(context, Kind::Users, "holder", form.text("holder"))?;
+        context.write(|write| {
+            Ok((
+                deactivates && offboarding::deactivate(write, id)?,
+                offboarding::hand_over(write, id, &handover)?,
+                departures::pass_on(write, id, &copies::ticked(context), holder)?,
+                std::mem::take(&mut write.consequences),
+            ))
+        })
+    });
     let (is_deactivated, dealt, passed, consequences) = match done {
         Ok(done) => done,
-        Err(error) => return render(context, &Form::refused(form, error)?),
+        Err(error) => return render(context, &Form::refused(form, error)?, None),
     };
     let state = match (deactivates, is_deactivated) {
         (_, true) => "Deactivated. Their sessions, tokens and links have ended. ",
@@ -89,7 +89,18 @@ fn submit(context: &PageContext<'_>, deactivates: bool) -> Result<Reply> {
     Ok(context.done(&record_path(Kind::Users, id), &Vec::from_iter(notice).join(" ")))
 }
 
-fn render(context: &PageContext<'_>, form: &Form) -> Result<Reply> {
+fn handover(context: &PageContext<'_>) -> Result<Handover> {
+    let form = &context.form;
+    Ok(Handover {
+        successor: picker::optional_choice(context, Kind::Users, "successor", form.text("successor"))?,
+        crew: CrewHandover::parse(form.text("crew")).unwrap_or_default(),
+        cancels_absences: form.has("cancel_absences"),
+        declines_requests: form.has("decline_requests"),
+        gives_contacts: form.has("give_contacts"),
+    })
+}
+
+fn render(context: &PageContext<'_>, form: &Form, clashes: Option<Report>) -> Result<Reply> {
     let (app, user) = (&context.app, records::get::<User>(&context.app, context.actor, context.id()?)?);
     if user.data.active && !editor::may_change(context, &user) {
         return Err(Error::forbidden("Only an owner can deactivate an owner. Ask one of them."));
@@ -102,7 +113,8 @@ fn render(context: &PageContext<'_>, form: &Form) -> Result<Reply> {
         shell: context.shell_about(title, Some(About::Leaver(user.id)))?,
         form,
         unfinished_work: offboarding::unfinished_work(app, user.id)?,
-        led: requests::led_by(app, user.id)?,
+        ties: offboarding::ties(app, user.id)?,
+        clashes,
         own_subscriptions: endings::at_stake(app, is_own)?,
         at_stake: departures::at_stake(app, user.id, &user.data)?,
         user,

@@ -92,7 +92,7 @@ fn a_handover_is_taken_back_and_its_leaver_stays_deactivated() {
     firm.job("Survey", 2);
     firm.api().change("activities", 1, json!({"crew_ids": [2]}));
     let said = press_undo(&firm.owner, firm.owner.fill_in("/admin/users/2/deactivate", &[("successor", "Bo")]));
-    assert_eq!(said, "Undone: 2 changes. The leaver stays deactivated.");
+    assert_eq!(said, "Undone. The leaver stays deactivated.");
     assert_eq!([firm.all("activities", "owner_id"), firm.all("activities", "crew_ids")], [json!([2]), json!([[2]])]);
     assert_eq!(firm.all("users", "active"), json!([true, false, true]));
 }

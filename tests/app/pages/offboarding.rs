@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use super::html::Form;
+use super::html::{Form, words};
 use crate::harness::{Session, Site};
 
 #[test]
@@ -111,4 +111,62 @@ fn a_deactivated_user_is_marked_wherever_pages_name_them() {
         assert!(owner.page(path).contains("Sam Staff (deactivated)"), "{path}");
     }
     assert!(!site.feed("team/1").text.contains("deactivated"));
+}
+
+/// Sam, user 2, is an administrator. Hal is user 3.
+fn leaver_and_heir() -> (Site, Session, Session) {
+    let site = Site::prepare().at("2030-06-15T12:00:00Z").start();
+    let (sam, _) = (site.add_user("Sam Staff", "admin"), site.add_user("Hal Heir", "staff"));
+    let (owner, sam) = (site.sign_in(site.owner()), site.sign_in(&sam));
+    (site, owner, sam)
+}
+
+#[test]
+fn a_handover_says_what_it_would_clash_with_and_what_it_did() {
+    let (site, owner, _) = leaver_and_heir();
+    for (subject, user, day) in [("Survey", 2, 1), ("Visit", 2, 2), ("Fine", 2, 3), ("Audit", 3, 1)] {
+        let job = json!({"subject": subject, "owner_id": user, "starts_at": format!("2030-07-0{day}")});
+        site.api().create("activities", job);
+    }
+    site.api().create("absences", json!({"user_id": 3, "kind": "leave", "starts_at": "2030-07-02"}));
+    let clashes = ["2 of the 3 have a clash.", "Hal Heir is busy: “Audit”", "Hal Heir is absent: “Leave”"];
+    let check = |heir| owner.fill_in("/admin/users/2/deactivate", &[("successor", heir), ("looks_only", "clashes")]);
+    let asked = words(check("Hal").expect(200).text());
+    assert!(clashes.iter().all(|clash| asked.contains(clash)), "{asked}");
+    assert!(words(check("Olive").expect(200).text()).contains("Nothing clashes."));
+    assert_eq!(column(&site, "users", "active"), json!([true, true, true]));
+
+    owner.fill_in("/admin/users/2/deactivate", &[("successor", "Hal")]).expect(303);
+    let said = owner.reads("/admin/users/2");
+    assert!(clashes.iter().all(|clash| said.contains(clash)) && said.contains("Undo"), "{said}");
+}
+
+#[test]
+fn a_successor_is_crew_on_their_own_activity_only_beside_others() {
+    let (site, owner, _) = leaver_and_heir();
+    for (user, crew) in [(2, json!([2])), (3, json!([2])), (3, json!([1, 2])), (1, json!([2]))] {
+        site.api().create("activities", json!({"subject": "Job", "owner_id": user, "crew_ids": crew}));
+    }
+    owner.fill_in("/admin/users/2/deactivate", &[("successor", "Hal")]).expect(303);
+    assert_eq!(column(&site, "activities", "owner_id"), json!([3, 3, 3, 1]));
+    assert_eq!(column(&site, "activities", "crew_ids"), json!([[], [], [1, 3], [3]]));
+}
+
+#[test]
+fn a_handover_names_contacts_teams_and_the_invitations_that_end() {
+    let (site, owner, sam) = leaver_and_heir();
+    site.api().create("people", json!({"name": "Pat", "owner_id": 2}));
+    site.api().create("workspaces", json!({"name": "Riggers", "member_ids": [2]}));
+    site.api().create("users", json!({"name": "Nia New", "email": "nia@example.com"}));
+    sam.post("/admin/users/4/password-link", &[]).expect(200);
+    let asked = owner.reads("/admin/users/2/deactivate");
+    for fact in ["1 contact", "member of Riggers", "made for Nia New"] {
+        assert!(asked.contains(fact), "{fact}: {asked}");
+    }
+    owner.fill_in("/admin/users/2/deactivate", &[("successor", "Hal")]).expect(303);
+    assert!(owner.reads("/admin/users/2").contains("must be made again: those of Nia New."));
+    assert_eq!(column(&site, "people", "owner_id"), json!([2]), "contacts may be private");
+    owner.fill_in("/admin/users/2/handover", &[("give_contacts", "true")]).expect(422);
+    owner.fill_in("/admin/users/2/handover", &[("successor", "Hal"), ("give_contacts", "true")]).expect(303);
+    assert_eq!(column(&site, "people", "owner_id"), json!([3]));
 }

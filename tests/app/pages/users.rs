@@ -106,5 +106,5 @@ fn correcting_an_email_says_that_its_invitation_has_ended() {
     let owner = site.sign_in(site.owner());
     owner.post("/admin/users/2/password-link", &[]).expect(200);
     owner.fill_in("/admin/users/2/edit", &[("email", "sam@example.com")]).expect(303);
-    assert!(owner.reads("/admin/users/2").contains("no longer work, and must be made again: 1."));
+    assert!(owner.reads("/admin/users/2").contains("no longer work, and must be made again: those of "));
 }

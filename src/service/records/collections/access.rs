@@ -28,7 +28,7 @@ pub(super) fn change(write: &mut Write<'_>, id: i64, who: &str, before: &User, a
     }
     // A password link may have gone to the wrong address, and one made for the old role must not give the new one.
     if fold_case(was) != fold_case(is) || before.role != after.role {
-        write.ended.password_links += usize::from(accounts::end_password_link(write, id, who)?);
+        end_password_link(write, id, who, after)?;
     }
     let loses_sign_in_name = before.sign_in_name.is_some() && before.sign_in_name != after.sign_in_name;
     if loses_sign_in_name || (before.email.is_some() && fold_case(was) != fold_case(is)) {
@@ -48,7 +48,7 @@ pub(super) fn change(write: &mut Write<'_>, id: i64, who: &str, before: &User, a
     } else if after.active && !before.active {
         write.audit(Action::Reactivated, who)?;
         if !write.is_dry_run() {
-            write.ended.password_links += usize::from(accounts::end_password_link(write, id, who)?);
+            end_password_link(write, id, who, after)?;
             if credentials::remove_password(write.connection, id)? {
                 write.revocations.push(Revocation::Password { user: id });
                 write.audit(Action::PasswordSet, &format!("{who} has none now, since they were reactivated"))?;
@@ -57,7 +57,8 @@ pub(super) fn change(write: &mut Write<'_>, id: i64, who: &str, before: &User, a
     }
     if is_deactivated || after.role < before.role {
         // Or the password links that they made for others would let them back in.
-        write.ended.password_links += credentials::drop_one_time_links_by(write.connection, id, write.now)?;
+        write.ended_password_links.extend(credentials::invited_by(write.connection, id, write.now)?);
+        credentials::drop_one_time_links_by(write.connection, id)?;
     }
     let steps_down = before.administers() && !after.administers();
     departures::follow(write, id, who, before, after)?;
@@ -68,6 +69,13 @@ pub(super) fn change(write: &mut Write<'_>, id: i64, who: &str, before: &User, a
     // Kept, such a link would hold less without a word, or come back to life.
     if after.active && (steps_down || !before.active) {
         resets::raise_custom(write, ResetScope::User(id))?;
+    }
+    Ok(())
+}
+
+fn end_password_link(write: &mut Write<'_>, id: i64, who: &str, user: &User) -> Result<()> {
+    if accounts::end_password_link(write, id, who)? {
+        write.ended_password_links.push(user.name.clone());
     }
     Ok(())
 }

@@ -11,6 +11,7 @@ use super::request::{CAUTION, Request, UNDO};
 use super::shell::{Shell, page};
 use crate::domain::record::Record;
 use crate::domain::user::{Actor, User};
+use crate::domain::words::first_few;
 use crate::error::{Error, Result};
 use crate::service::Write;
 use crate::service::links::endings::{Ended, UNAGREED};
@@ -22,6 +23,8 @@ pub struct PageContext<'a> {
     pub actor: Actor,
     /// What its write ended, or would have.
     ended: Cell<Ended>,
+    /// Whose password links it ended.
+    uninvited: Cell<Option<String>>,
     /// What that write clashes with, if it watched for that.
     caution: Cell<Option<String>>,
     /// The revision by which that write can be undone.
@@ -47,8 +50,8 @@ impl<'a> PageContext<'a> {
         actor: Actor,
         handle: fn(&PageContext<'_>) -> Result<Reply>,
     ) -> Result<Handled> {
-        let (ended, caution, undo, saved) = Default::default();
-        let context = Self { request, user, actor, ended, caution, undo, saved };
+        let (ended, uninvited, caution, undo, saved) = Default::default();
+        let context = Self { request, user, actor, ended, uninvited, caution, undo, saved };
         let reply = match handle(&context) {
             Err(Error::Conflict { code: UNAGREED, .. }) => {
                 let ended = context.ended.get();
@@ -75,6 +78,7 @@ impl<'a> PageContext<'a> {
                 self.caution.set(write.clashes()?.in_brief(self.zone()));
             }
             self.offer_undo(write.history.undoable());
+            self.uninvited.set(first_few(&write.ended_password_links));
             self.ended.set(write.ended()?);
             self.ended.get().require_at_most(self.agreed_endings()).map(|()| value)
         })
@@ -92,10 +96,9 @@ impl<'a> PageContext<'a> {
         if ended.count > 0 {
             notice += &format!(" That ended {}.", ended.in_words());
         }
-        if ended.password_links > 0 {
+        if let Some(names) = self.uninvited.take() {
             notice += &format!(
-                " Invitations or password links that no longer work, and must be made again: {}.",
-                ended.password_links
+                " Invitations or password links that no longer work, and must be made again: those of {names}."
             );
         }
         notice.extend(self.caution.take().map(|caution| format!("{CAUTION}{caution}")));
