@@ -5,6 +5,7 @@ pub mod addresses;
 mod app;
 pub mod busy;
 pub mod custom_feeds;
+pub mod deciders;
 pub mod demo;
 pub mod events;
 pub mod extension;

@@ -29,6 +29,13 @@ pub fn waiting(connection: &mut Connection, lead: Option<i64>) -> Result<i64> {
     })?)
 }
 
+/// Those of all that are this user's own.
+pub fn waiting_of(connection: &mut Connection, user: i64) -> Result<i64> {
+    let requests = absences::table.filter(absences::status.eq(AbsenceStatus::Requested.as_str()));
+    let own = requests.filter(absences::user_id.eq(user)).filter(absences::source.eq_any(Origin::kept_here()));
+    Ok(on!(connection, |c| own.count().get_result(c))?)
+}
+
 /// The live workspaces that any of at most a page of users belong to.
 pub fn of_users(connection: &mut Connection, users: &[i64]) -> Result<Vec<i64>> {
     let joined = members::table.filter(members::user_id.eq_any(users)).select(members::workspace_id);

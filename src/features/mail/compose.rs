@@ -4,7 +4,7 @@
 use std::collections::{BTreeSet, HashSet};
 
 use super::model::{About, HOUR, Kind, Letter, Mail, one_line};
-use super::{confirmation, events, store, work};
+use super::{confirmation, store, work};
 use crate::db::records::Table;
 use crate::db::{Connection, credentials};
 use crate::domain::absence::{Absence, AbsenceKind, AbsenceStatus};
@@ -14,6 +14,7 @@ use crate::domain::user::{Actor, Role, User};
 use crate::domain::zone::Zone;
 use crate::error::{Error, Result};
 use crate::service::accounts::{self, may_use_password};
+use crate::service::deciders;
 use crate::service::links::subscribe_pages;
 use crate::service::views::subscriptions;
 use crate::service::{App, records};
@@ -182,7 +183,7 @@ impl Composer<'_> {
                 let waits = leave.status == AbsenceStatus::Requested;
                 let headline = if is_request
                     && waits
-                    && events::deciders(connection, leave.user_id)?.contains(&self.user.id)
+                    && deciders::of(connection, leave.user_id)?.contains(&self.user.id)
                 {
                     format!("{} asks for leave", one_line(&records::load::<User>(connection, leave.user_id)?.data.name))
                 } else if !is_request && !waits && leave.user_id == self.user.id {

@@ -5,16 +5,15 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use super::model::{About, Kind, State};
 use super::{confirmation, store};
 use crate::db::Connection;
-use crate::db::records::{Table, users, workspaces};
+use crate::db::records::{Table, users};
 use crate::domain::absence::{Absence, AbsenceKind, AbsenceStatus};
 use crate::domain::feed::ResetScope;
-use crate::domain::person::Workspace;
 use crate::domain::record::Record;
 use crate::domain::user::{Role, User};
 use crate::error::{Error, Result};
-use crate::service::Write;
 use crate::service::events::DomainEvent;
 use crate::service::views::subscriptions;
+use crate::service::{Write, deciders};
 
 pub fn hear(write: &mut Write<'_>, event: DomainEvent<'_>) -> Result<()> {
     match event {
@@ -95,20 +94,11 @@ fn of_absence(write: &mut Write<'_>, id: i64, before: Option<&Absence>, after: O
     if leave.status == AbsenceStatus::Requested {
         // What another system keeps is decided there.
         let deciders =
-            if origin.keeper().is_none() { deciders(write.connection, leave.user_id)? } else { BTreeSet::new() };
+            if origin.keeper().is_none() { deciders::of(write.connection, leave.user_id)? } else { BTreeSet::new() };
         return tell(write, deciders, Kind::LeaveRequest, &About::Absence(id));
     }
     let is_decided = before.is_some_and(|before| before.status != leave.status);
     tell(write, is_decided.then_some(leave.user_id), Kind::LeaveDecision, &About::Absence(id))
-}
-
-/// Administrators, and the leads of that user's workspaces.
-pub fn deciders(connection: &mut Connection, user_id: i64) -> Result<BTreeSet<i64>> {
-    let teams = workspaces::of_member(connection, user_id)?;
-    let mut leads = BTreeSet::new();
-    Workspace::each(connection, &teams, &mut |team| leads.extend(team.data.lead_ids))?;
-    let administrators = users::administrators(connection)?.into_iter().map(|user| user.id);
-    Ok(leads.into_iter().chain(administrators).filter(|id| *id != user_id).collect())
 }
 
 /// Only of their own links: who has a copy is not known.

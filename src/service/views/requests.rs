@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 
 use crate::db::browse::{names, teams};
-use crate::db::installation;
-use crate::db::records::{Table, workspaces};
+use crate::db::records::Table;
+use crate::db::{Connection, installation};
 use crate::domain::absence::{Absence, AbsenceStatus};
 use crate::domain::moment::{DAY, Span};
 use crate::domain::person::Workspace;
@@ -12,7 +12,7 @@ use crate::domain::record::{Kind, Record};
 use crate::domain::user::Actor;
 use crate::domain::zone::Zone;
 use crate::error::Result;
-use crate::service::App;
+use crate::service::{App, deciders};
 
 /// For each request. The others are counted.
 const MOST_NAMED: usize = 8;
@@ -21,20 +21,23 @@ const MOST_NAMED: usize = 8;
 pub fn waiting(app: &App, actor: Actor) -> Result<Option<i64>> {
     app.db.read(|connection| match actor.staff_id() {
         Some(user) if !teams::leads_any(connection, user)? => Ok(None),
-        lead => teams::waiting(connection, lead).map(Some),
+        Some(lead) => teams::waiting(connection, Some(lead)).map(Some),
+        None => {
+            let all = teams::waiting(connection, None)?;
+            let own = actor.user_id.filter(|_| all > 0).map_or(Ok(0), |user| teams::waiting_of(connection, user))?;
+            Ok(Some(if own == 0 || decides_own_in(connection, actor)? { all } else { all - own }))
+        }
     })
 }
 
-/// The names of the live workspaces that a user leads.
-pub fn led_by(app: &App, user: i64) -> Result<Vec<String>> {
-    app.db.read(|connection| {
-        let ids = workspaces::of_member_or_lead(connection, user)?;
-        let mut names = Vec::new();
-        Workspace::each(connection, &ids, &mut |found| {
-            names.extend(found.data.lead_ids.contains(&user).then_some(found.data.name));
-        })?;
-        Ok(names)
-    })
+/// For pages, which offer only the buttons that would work.
+pub fn decides_own(app: &App, actor: Actor) -> Result<bool> {
+    app.db.read(|connection| decides_own_in(connection, actor))
+}
+
+fn decides_own_in(connection: &mut Connection, actor: Actor) -> Result<bool> {
+    let settings = installation::load(connection)?.settings;
+    deciders::decides_own_leave(connection, actor, &settings)
 }
 
 pub struct Away {

@@ -121,6 +121,8 @@ struct AbsencePage<'a> {
     clashes: Report,
     /// The visitor is one of its person's leads, and no more than that.
     is_lead: bool,
+    /// The visitor is an administrator, and it is not leave of their own that someone else decides.
+    may_decide: bool,
     /// While it waits for the visitor's decision.
     also_off: Option<AlsoOff>,
 }
@@ -134,12 +136,15 @@ fn show(context: &PageContext<'_>) -> Result<Reply> {
     )?;
     let approved = Absence { status: AbsenceStatus::Approved, ..record.data.clone() };
     let is_lead = !context.actor.acts_for(record.data.user_id);
-    let waits_for_them = record.data.status == AbsenceStatus::Requested && (is_lead || context.actor.is_admin());
+    let may_decide = context.actor.is_admin()
+        && (!context.actor.is(record.data.user_id) || requests::decides_own(&context.app, context.actor)?);
+    let waits_for_them = record.data.status == AbsenceStatus::Requested && (is_lead || may_decide);
     let also_off =
         waits_for_them.then(|| requests::also_off(&context.app, context.actor, &[&record.data], context.zone()));
     page(&AbsencePage {
         history: history::latest(context, Kind::Absences)?,
         is_lead,
+        may_decide,
         also_off: also_off.transpose()?.and_then(|mut each| each.pop()),
         published: publish::absence(&approved, &person.name, &shell.settings),
         may_change: editor::may_change(context, &record),

@@ -119,6 +119,8 @@ struct QueuePage {
     absences: Vec<(Record<Absence>, String)>,
     /// For each of them, while they wait.
     also_off: Vec<AlsoOff>,
+    /// The visitor, if someone else decides their leave.
+    waiting_user: Option<i64>,
     pager: Pager,
 }
 
@@ -143,6 +145,7 @@ fn queue(context: &PageContext<'_>) -> Result<Reply> {
         shows_closed,
         clashes: editor::clashes_of(context, absences.iter().map(|(record, _)| (Some(record.id), &record.data)))?,
         also_off: requests::also_off(&context.app, context.actor, &waiting, context.zone())?,
+        waiting_user: (!requests::decides_own(&context.app, context.actor)?).then_some(context.user.id),
         absences,
         pager,
     })

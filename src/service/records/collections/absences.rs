@@ -1,4 +1,4 @@
-//! Staff enter their own absences; their leave waits for an administrator or one of their leads.
+//! Users enter their own absences; their leave waits for someone else: an administrator or one of their leads.
 
 use super::{Change, Collection, leave_log, note_claims};
 use crate::db::records::workspaces;
@@ -17,7 +17,7 @@ use crate::ical::changes;
 use crate::service::App;
 use crate::service::events::DomainEvent;
 use crate::service::records::local_times;
-use crate::service::{Write, records};
+use crate::service::{Write, deciders, records};
 
 impl Collection for Absence {
     const NOTES: &[&str] = &["note"];
@@ -55,7 +55,7 @@ impl Collection for Absence {
     fn fit_rights(&mut self, write: &mut Write<'_>, stored: Option<&Self>) -> Result<()> {
         let is_decision = matches!(self.status, AbsenceStatus::Approved | AbsenceStatus::Declined);
         let is_new = stored.is_some_and(|stored| stored.status != self.status);
-        if is_decision && is_new && self.kind == AbsenceKind::Leave && !write.actor.is_admin() {
+        if is_decision && is_new && self.kind == AbsenceKind::Leave && !self.is_decidable_by(write)? {
             self.status = AbsenceStatus::Requested;
         }
         Ok(())
@@ -131,6 +131,14 @@ impl Collection for Absence {
 }
 
 impl Absence {
+    /// Whether the writer may give it any status.
+    fn is_decidable_by(&self, write: &mut Write<'_>) -> Result<bool> {
+        if write.actor.is(self.user_id) {
+            return deciders::decides_own_leave(write.connection, write.actor, &write.settings);
+        }
+        Ok(write.actor.is_admin())
+    }
+
     fn settle_status(&mut self, write: &mut Write<'_>, before: Option<&Self>, patch: &Patch<Self>) -> Result<()> {
         if let Some(before) = before {
             if !self.has_terms_of(before) || self.status != before.status {
@@ -145,18 +153,23 @@ impl Absence {
                 self.status = AbsenceStatus::Approved;
             }
         }
-        if write.actor.is_admin() || self.kind != AbsenceKind::Leave || self.status == AbsenceStatus::Cancelled {
+        // Only an administrator, or a lead with a decision, gets this far with someone else's.
+        if !write.actor.is(self.user_id) || self.kind != AbsenceKind::Leave || self.status == AbsenceStatus::Cancelled {
             return Ok(());
         }
-        // Only a lead gets this far with someone else's, and only with a decision.
-        if !write.actor.is(self.user_id) {
+        // A file or a sync of everyone's leave reports what was decided elsewhere, also of whoever sends it.
+        let is_reported = write.actor.is_admin() && (write.is_import || matches!(patch.external_id, Some(Some(_))));
+        if is_reported || self.is_decidable_by(write)? {
             return Ok(());
         }
         match before.filter(|before| self.has_terms_of(before)) {
             Some(before) if before.status == self.status => Ok(()),
-            Some(_) if self.status != AbsenceStatus::Requested => Err(Error::forbidden(
-                "Only an administrator or your lead can approve or decline your leave. Leave it as requested.",
-            )),
+            Some(_) if self.status != AbsenceStatus::Requested => {
+                let other = if write.actor.is_admin() { "another" } else { "an" };
+                Err(Error::forbidden(format!(
+                    "Only {other} administrator or your lead can approve or decline your leave. Leave it as requested."
+                )))
+            }
             _ if !write.settings.leave_requests => {
                 Err(Error::forbidden("Leave is not requested here. Request it in your payroll system."))
             }

@@ -78,6 +78,11 @@ impl EditPage<'_> {
         }
     }
 
+    /// Of an absence, for an administrator.
+    fn status_hint(&self) -> &str {
+        if self.shell.settings.leave_requests { "Your own leave waits if someone else can decide it." } else { "" }
+    }
+
     /// Of an absence, so that nobody publishes a note by changing the kind.
     fn note_hint(&self) -> String {
         let named = AbsenceKind::ALL.iter().filter(|kind| self.shell.settings.privacy(**kind) == Privacy::Named);
