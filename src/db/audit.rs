@@ -3,6 +3,7 @@
 use super::prelude::*;
 use super::schema::{audit_log, users};
 use super::{Connection, ids, on};
+use crate::domain::audit::Action;
 use crate::domain::choice::Choice;
 use crate::error::Result;
 
@@ -35,13 +36,34 @@ pub struct AuditLine {
     pub detail: String,
 }
 
-pub fn newest(connection: &mut Connection, only: Option<&str>, offset: i64, limit: i64) -> Result<Vec<AuditLine>> {
+#[derive(Clone, Copy)]
+pub struct AuditFilter<'a> {
+    pub action: Option<&'a str>,
+    /// Who did it, or whom it names.
+    pub user_id: Option<i64>,
+    pub since: Option<i64>,
+    pub before: Option<i64>,
+}
+
+pub fn newest(connection: &mut Connection, filter: AuditFilter<'_>, offset: i64, limit: i64) -> Result<Vec<AuditLine>> {
     use audit_log::{action, actor_id, actor_name, detail, happened_at};
     let actor = (actor_id.assume_not_null(), actor_name.assume_not_null()).nullable();
     Ok(on!(connection, |c| {
         let mut query = audit_log::table.select((happened_at, actor, action, detail)).into_boxed();
-        if let Some(only) = only {
+        if let Some(only) = filter.action {
             query = query.filter(action.eq(only));
+        }
+        if let Some(user) = filter.user_id {
+            // As `Record::named` spells a user, and as a list of leads does.
+            let ending = |end: &str| detail.like(format!("%user {user}{end}"));
+            let is_lead = action.eq(Action::LeadsChanged.as_str()).and(ending(",%").or(ending(" %")).or(ending("")));
+            query = query.filter(actor_id.assume_not_null().eq(user).or(ending(")%")).or(is_lead));
+        }
+        if let Some(since) = filter.since {
+            query = query.filter(happened_at.ge(since));
+        }
+        if let Some(before) = filter.before {
+            query = query.filter(happened_at.lt(before));
         }
         query.order(audit_log::id.desc()).offset(offset).limit(limit).load(c)
     })?)

@@ -77,9 +77,18 @@ for (const [look, options] of Object.entries(LOOKS)) {
     await follow(page, "Hand over");
     await page.getByLabel("Successor", { exact: true }).fill("Kwame");
     await page.getByLabel("Decline their waiting requests").check();
+    await press(page, "Check for clashes");
+    await page.getByText("Nothing is saved yet.").waitFor();
     found.push(...(await faults(page, `${look} handover`)));
     await press(page, "Hand over");
     await page.getByText(/The handover dealt with \d+ activities, \d+ places on crews, 1 waiting request/).waitFor();
+    found.push(...(await faults(page, `${look} handed over`)));
+    await follow(page.locator("main"), "Audit log");
+    await page.getByLabel("First day").fill("2020-01-01");
+    await press(page, "Show");
+    await page.waitForURL("**from=2020-01-01*");
+    await page.getByRole("rowheader", { name: "Handed work over" }).waitFor();
+    found.push(...(await faults(page, `${look} audit log of a leaver`)));
     assert.deepEqual(found, []);
   });
 }

@@ -3,6 +3,7 @@
 mod absences;
 mod activities;
 mod administration;
+mod audit;
 mod birthdays;
 mod bookings;
 mod calendar;
@@ -19,6 +20,7 @@ mod links;
 mod menu;
 mod merging;
 mod offboarding;
+mod own_leave;
 mod pickers;
 mod reloading;
 mod resending;
