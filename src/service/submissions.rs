@@ -10,6 +10,7 @@ use serde::de::DeserializeOwned;
 
 use super::App;
 use super::secrets::{seal, unseal};
+use crate::db::revocations;
 use crate::db::submissions::{self, Sent};
 use crate::domain::moment::DAY;
 use crate::error::Result;
@@ -90,6 +91,12 @@ impl Submission {
     fn id(&self) -> (&str, &str) {
         (&self.form, &self.content)
     }
+}
+
+/// Changes whenever a token, a password link, a link or anyone's rights end, by a revocation or by a new key.
+pub fn revocation_mark(app: &App) -> Result<String> {
+    let last = app.db.read(revocations::last)?.unwrap_or_default();
+    Ok(hex::encode(app.keyring().current().derive(&format!("revocation:{last}"))))
 }
 
 pub fn erase_old_outcomes(app: &App) -> Result<()> {

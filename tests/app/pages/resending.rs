@@ -142,3 +142,28 @@ fn a_form_whose_server_stopped_halfway_is_not_done_again_unasked() {
     );
     assert_eq!(site.api().list("spaces").len(), 1);
 }
+
+#[test]
+fn a_reload_shows_nothing_that_has_been_revoked_since() {
+    let site = Site::new();
+    let owner = site.sign_in(site.owner());
+    site.api().create("users", json!({"name": "Sam", "email": "sam@example.com"}));
+    let (invite, links) = ("/admin/users/2/password-link", "/admin/users/2/links");
+    let revoke = format!("{TOKENS}/{}/revoke", site.database.number("COUNT(*)", "api_tokens") + 1);
+    let endings: [(&str, &str, &dyn Fn()); 5] = [
+        (TOKENS, TOKENS, &|| drop(owner.post(&revoke, &[]).expect(303))),
+        ("/admin/users/2", invite, &|| drop(owner.post(&format!("{invite}/withdraw"), &[]).expect(303))),
+        ("/admin/users/2", invite, &|| drop(owner.post(invite, &[]).expect(200))),
+        (links, links, &|| drop(owner.post("/links/reset?user=2", &[]).expect(303))),
+        (TOKENS, TOKENS, &|| _ = site.api().create("users", json!({"name": "Unrelated"}))),
+    ];
+    for (step, (page, action, end)) in endings.into_iter().enumerate() {
+        let form = Form::of(&owner.page(page));
+        let send = || form.send(&owner, action, &[("name", "Sync")]);
+        let secret = copies(send().expect(200).text()).remove(0);
+        end();
+        let (again, is_live) = (send(), step == 4);
+        assert_eq!(copies(again.text()).contains(&secret), is_live, "{step}");
+        assert_eq!(again.text().contains("may no longer work"), !is_live, "{step}");
+    }
+}

@@ -10,7 +10,7 @@ use super::form::BUSY;
 use super::refusal::{MARKS, Unsent};
 use super::request::Request;
 use crate::error::{Error, Result};
-use crate::service::submissions::{PreviousSubmission, Submission};
+use crate::service::submissions::{self, PreviousSubmission, Submission};
 use crate::web::params::Params;
 use crate::web::reply::Reply;
 
@@ -26,6 +26,8 @@ const KEY_LENGTH: usize = 32;
 const MOST_KEPT_BYTES: usize = 1 << 20;
 
 const WORKED: &str = "This form was sent before and worked, so nothing was done again.";
+const OUTDATED: &str = "This form was sent before and worked, so nothing was done again. \
+    Its answer is not shown again, since a token or link in it may no longer work.";
 const UNFINISHED: &str = "This form was sent before, and has not been answered yet. Nothing was done again. \
     Reload in a moment to see the result, or check whether it was saved.";
 
@@ -39,6 +41,8 @@ struct Outcome {
     headers: Vec<(String, String)>,
     body: String,
     saved: Option<String>,
+    /// Of the time when a page was made. After any revocation, what that shows as live may not be.
+    revocation_mark: Option<String>,
 }
 
 /// Runs `handle`, unless this form has been sent with these values before.
@@ -47,7 +51,11 @@ pub fn run(request: &mut Request, handle: impl FnOnce(&Request) -> Result<Handle
     let app = &*request.app.clone();
     let previous = loop {
         match submission.earlier::<Outcome>(app)? {
-            PreviousSubmission::Done(outcome) if outcome.user_id == user_id(request) => return Ok(outcome.into_reply()),
+            PreviousSubmission::Done(outcome) if outcome.user_id == user_id(request) => {
+                let is_current =
+                    outcome.body.is_empty() || outcome.revocation_mark == Some(submissions::revocation_mark(app)?);
+                return if is_current { Ok(outcome.into_reply()) } else { repeated(request, OUTDATED) };
+            }
             PreviousSubmission::Done(_) | PreviousSubmission::Forgotten => return repeated(request, WORKED),
             PreviousSubmission::Unfinished => return repeated(request, UNFINISHED),
             PreviousSubmission::Never(_) if request.user.is_none() && request.strangers_forms.check().is_err() => {
@@ -122,6 +130,8 @@ impl Outcome {
             headers,
             body: body.into(),
             saved: saved.clone(),
+            // Without one, the page is not shown again.
+            revocation_mark: (!body.is_empty()).then(|| submissions::revocation_mark(&request.app).ok()).flatten(),
         })
     }
 
