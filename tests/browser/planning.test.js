@@ -122,3 +122,23 @@ test("Back returns to the filter of the list of links", async () => {
   await page.goBack();
   assert.deepEqual(await page.locator("#team-links tbody th").allTextContents(), ["Mei Tanaka"]);
 });
+
+test("an import's preview breaks no name in mid-word", async () => {
+  const page = await owner("/import", { viewport: { width: 900, height: 860 } });
+  const row = `Featherstonehaugh Wolfeschlegelstein,2099-03-02 09:00,2099-03-02 10:00,Llanfairpwllgwyngyll Hall,Commissioning works,${"Bring the long ladder. ".repeat(9)}`;
+  const buffer = Buffer.from(`Subject,Start,End,Location,Category,Description\n${row}\n`);
+  await page.locator("[type=file]").setInputFiles({ name: "plan.csv", mimeType: "text/csv", buffer });
+  await press(page, "Preview");
+  await page.getByText("1 to create").waitFor();
+  const brokenWords = (cells) =>
+    cells.flatMap((cell) =>
+      [...cell.textContent.matchAll(/\p{L}+/gu)].filter(({ 0: word, index }) => {
+        const range = document.createRange();
+        range.setStart(cell.firstChild, index);
+        range.setEnd(cell.firstChild, index + word.length);
+        return range.getClientRects().length > 1;
+      }).map(([word]) => word));
+  assert.match(await page.locator(".sample").innerText(), /Bring/);
+  assert.deepEqual(await page.locator(".sample td").evaluateAll(brokenWords), []);
+  assert.deepEqual(await faults(page, "import preview with long names"), []);
+});
