@@ -210,3 +210,48 @@ test("a tab that was left open offers no link that has been reset since", async 
   await page.evaluate(() => document.dispatchEvent(new Event("visibilitychange")));
   assert.equal(await page.locator('[data-feed="all/1"]:not([inert])').getByRole("textbox").inputValue(), link("all/1"));
 });
+
+for (const [look, options] of Object.entries(LOOKS)) {
+  test(`a reset from the calendar's dialog shows the new link, and its dot stays with "Fetched", when ${look}`, async (context) => {
+    const page = await open(context, "/calendar", options);
+    if (look === "narrow") await press(page, "More");
+    await follow(page, "Subscribe");
+    await follow(page.locator('#feed-links:not([inert]) [data-feed="all/1"]'), "Reset");
+    await press(page, "Reset");
+    await page.getByText("What you see here is new").waitFor();
+    const field = page.locator('[data-feed="all/1"]').getByRole("textbox");
+    await page.waitForLoadState();
+    const [said, shown] = await Promise.all([page.locator(".outcome"), field].map((part) => part.boundingBox()));
+    assert.ok(said.y >= 0 && said.y + said.height < shown.y && shown.y + shown.height <= options.viewport.height, "both are in sight");
+    assert.equal(await field.inputValue(), link("all/1"));
+    assert.deepEqual(await faults(page, `${look} after a reset from the calendar`), []);
+
+    assert.equal((await fetch(link("all/1"), { headers: { "User-Agent": "Google-Calendar-Importer" } })).status, 200);
+    await page.goto(`${site.origin}/settings/calendar`);
+    const [box, text] = await page.locator('[data-feed="all/1"] .status.live').evaluate((status) => {
+      const range = document.createRange();
+      range.selectNodeContents(status);
+      return [status, range].map((part) => part.getClientRects()[0]?.toJSON());
+    });
+    assert.ok(box && text.left - box.left < 20 && text.top - box.top < 8, "the dot is just before the first word");
+  });
+}
+
+test("Back and a reload do not show a token that was revoked", async (context) => {
+  const page = await open(context, "/settings/tokens");
+  await page.getByLabel("Name").fill("Short-lived");
+  await press(page, "Create a token");
+  const token = await page.getByLabel("New token").inputValue();
+  await page.reload();
+  assert.equal(await page.getByLabel("New token").inputValue(), token);
+  await page.goto(`${site.origin}/settings/tokens?page=1`);
+  await press(page, "Revoke Short-lived");
+  await page.getByText("Revoked. Programs").waitFor();
+  await page.goBack();
+  // Chromium has not kept the answer to the form, and offers to send it again.
+  await assert.rejects(page.goBack(), /ERR_CACHE_MISS/);
+  await page.waitForFunction(() => location.protocol === "chrome-error:");
+  await page.reload();
+  assert.ok(!(await page.content()).includes(token));
+  await page.getByText("may no longer work").waitFor();
+});

@@ -83,7 +83,13 @@ pub fn confirm(context: &PageContext<'_>) -> Result<Reply> {
 
 pub fn submit(context: &PageContext<'_>) -> Result<Reply> {
     let scope = scope(context)?;
-    let back = back(context, scope)?;
+    let back = match (scope, back(context, scope)?) {
+        // The calendar keeps its links in a dialog, which is closed.
+        (ResetScope::Feed(feed), back) if back.starts_with("/calendar") => {
+            address::page(feed, address::options(context)?) + "#made"
+        }
+        (_, back) => back,
+    };
     context.write(|write| resets::reset(write, scope))?;
     if address::options(context).is_ok_and(|options| options.has_expired(context.app.now())) {
         return Ok(context.done(&back, "Reset. The link had expired, so choose a later day to get a new one."));
