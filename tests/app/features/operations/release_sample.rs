@@ -52,7 +52,9 @@ fn plan(site: &Site) {
 }
 
 fn answer(firm: &Firm) {
-    let job = firm.api().create("activities", json!({"subject": "Rig", "crew_ids": [firm.sam.id], "starts_at": "2090-11-20"}));
+    let job = firm
+        .api()
+        .create("activities", json!({"subject": "Rig", "crew_ids": [firm.sam.id], "starts_at": "2090-11-20"}));
     let sam = Api { origin: firm.origin.clone(), token: firm.sam.token.clone() };
     sam.put(&format!("activities/{job}/answer"), json!({"answer": "declined", "note": "Away"})).expect(200);
     firm.sign_in(&firm.sam).page("/work");
@@ -65,7 +67,8 @@ fn follow(site: &Site) {
     let provider = Consumer::start();
     provider.answer_with(Some(&format!("200 OK\r\nContent-Length: {}\r\n\r\n{calendar}", calendar.len())));
     for (into, space) in [("activities", None), ("holidays", None), ("bookings", Some(1))] {
-        let mut source = json!({"name": into, "url": provider.url(&format!("/{into}.ics")), "into": into, "paused": true});
+        let mut source =
+            json!({"name": into, "url": provider.url(&format!("/{into}.ics")), "into": into, "paused": true});
         space.into_iter().for_each(|space| source["space_id"] = json!(space));
         let id = site.api().create("sources", source);
         site.api().post(&format!("sources/{id}/sync"), json!({})).expect(200);

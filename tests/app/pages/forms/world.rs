@@ -51,7 +51,9 @@ impl World {
 
         let named =
             |condition| site.database.values(&format!("SELECT name AS value FROM sqlite_master WHERE {condition}"));
-        let (tables, versioned) = (named("type = 'table'"), named("sql LIKE '% version %'"));
+        // A search index is copied through the ordinary tables that hold it.
+        let (tables, versioned) =
+            (named("type = 'table' AND sql NOT LIKE 'CREATE VIRTUAL %'"), named("sql LIKE '% version %'"));
         let counted = tables.iter().filter(|table| !NOISE.split(' ').any(|noise| table.starts_with(noise)));
         let counts = counted.map(|table| {
             let versions = if versioned.contains(table) { "COALESCE(SUM(version), 0)" } else { "0" };
