@@ -8,7 +8,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { chromium } from "playwright-core";
 
-const BINARY = process.env.CALFEED_BINARY ?? fileURLToPath(new URL("../../target/debug/calfeed", import.meta.url));
+export const BINARY = process.env.CALFEED_BINARY ?? fileURLToPath(new URL("../../target/debug/calfeed", import.meta.url));
 // Not a secure context, unlike localhost, so pages get no clipboard API there.
 export const PLAIN_HOST = "calfeed.test";
 
