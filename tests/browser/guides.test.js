@@ -187,10 +187,8 @@ walk("holiday-let", async ({ guide, owner, context }) => {
 /** A stand-in for Microsoft that takes anything, and announces each out-of-office event that it is sent. */
 const graph = createServer(async (request, response) => {
   const body = await text(request);
-  const parts = request.url.endsWith("$batch") ? JSON.parse(body).requests : [];
-  for (const part of parts) if (part.body?.showAs === "oof") graph.emit("away", part);
-  const made = () => ({ id: crypto.randomUUID() });
-  response.end(JSON.stringify({ ...made(), access_token: "sample", value: [], responses: parts.map(({ id }) => ({ id, status: 201, body: made() })) }));
+  if (body.includes('"showAs":"oof"')) graph.emit("away", request.url, JSON.parse(body));
+  response.end(JSON.stringify({ id: crypto.randomUUID(), access_token: "sample", value: [] }));
 });
 
 async function startGraph(context) {
@@ -209,7 +207,7 @@ walk("leave", async ({ guide, site, owner, arrive }) => {
     return user;
   };
   const [ana, lead] = [await invite("Ana Silva", "ana@example.com"), await invite("Mei Tanaka", "mei@example.com")];
-  await owner.press("Settings", "Teams", "Add a team");
+  await owner.press("Teams", "Add a team");
   await owner.fill({ Name: "Office" });
   await owner.pick("Members", "Ana Silva");
   await owner.pick("Leads", "Mei Tanaka");
@@ -237,8 +235,8 @@ walk("leave", async ({ guide, site, owner, arrive }) => {
   await owner.press("Switch on", "Settings", "Feeds and privacy");
   await (await owner.field("Show absences as out of office in main calendars")).check();
   await owner.press("Save");
-  const [{ url, body }] = await away;
-  assert.match(decodeURIComponent(url), /^\/users\/ana@example\.com\/(calendar\/)?events$/);
+  const [path, body] = await away;
+  assert.equal(path, "/v1.0/users/ana@example.com/calendar/events");
   assert.deepEqual([body.subject, body.start.dateTime.slice(0, 10)], [guide.says("Out of office"), `${NEXT_YEAR}-02-10`]);
   assert.doesNotMatch(JSON.stringify(body), /Annual/);
 }, startGraph);

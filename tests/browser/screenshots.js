@@ -56,12 +56,13 @@ async function signedIn(email, width, height) {
 }
 
 /**
+ * @param {string} method
  * @param {string} path
  * @param {object} record
  */
-async function post(path, record = {}) {
+async function send(method, path, record = {}) {
   const headers = { Authorization: `Bearer ${site.prepared.token}`, "Content-Type": "application/json" };
-  const response = await fetch(`${site.origin}/api/v1/${path}`, { method: "POST", headers, body: JSON.stringify(record) });
+  const response = await fetch(`${site.origin}/api/v1/${path}`, { method, headers, body: JSON.stringify(record) });
   assert.ok(response.ok, await response.clone().text());
   return response.json();
 }
@@ -70,12 +71,13 @@ async function post(path, record = {}) {
 const local = (link) => link.replace(PUBLIC, site.origin);
 
 try {
-  const owner = await signedIn("owner@example.com", 1280, 760);
+  const owner = await signedIn("owner@example.com", 1440, 900);
   await owner.goto(`${site.origin}/calendar?view=week`);
   await shoot("calendar", owner);
   await follow(owner, "By person");
   await owner.waitForURL(/rows=/);
-  await shoot("rows", owner, owner.locator("#plan table").first());
+  await owner.setViewportSize({ width: 1440, height: 1400 });
+  await shoot("rows", owner, owner.locator("h1"), owner.locator("#plan tbody tr").nth(2));
 
   await owner.setViewportSize({ width: 1100, height: 760 });
   await owner.goto(`${site.origin}/admin/leave`);
@@ -86,12 +88,13 @@ try {
   await shoot("absences", staff, staff.locator("h1"), staff.locator("main table"));
   await follow(staff, "Calendar");
   await follow(staff, "Subscribe");
-  await staff.getByRole("dialog").waitFor();
-  await shoot("subscribe", staff, staff.getByRole("dialog"));
+  await shoot("subscribe", staff, ...["#feeds-title", "#feeds .dialog-body > p"].map((part) => staff.locator(part)), staff.getByRole("button", { name: "Close" }));
 
+  // A new installation does not ask crews to accept their jobs.
+  await send("PATCH", "settings", { ask_crew: false });
   await owner.goto(`${site.origin}/admin/users/4/links`);
   await press(owner, "Show the address");
-  const colleague = await newPage(browser, { viewport: { width: 420, height: 560 } });
+  const colleague = await newPage(browser, { viewport: { width: 420, height: 600 } });
   await colleague.goto(local(await owner.getByLabel("Address of the subscribe page").inputValue()));
   await shoot("subscribe-page", colleague);
 
@@ -105,11 +108,11 @@ try {
   await shoot("rota-preview", owner, owner.getByRole("region", { name: "Preview" }));
 
   // A connected site is named after its host, so the stand-ins get their names through the API.
-  const space = await post("spaces", { name: "Rose Cottage" });
+  const space = await send("POST", "spaces", { name: "Rose Cottage" });
   const links = [];
   for (const name of ["Airbnb", "Booking.com"]) {
-    const source = await post("sources", { name, url: `${sheetAndSites.origin}/${name}`, into: "bookings", space_id: space.id });
-    await post(`sources/${source.id}/sync`);
+    const source = await send("POST", "sources", { name, url: `${sheetAndSites.origin}/${name}`, into: "bookings", space_id: space.id });
+    await send("POST", `sources/${source.id}/sync`);
     links.push(source.return_url);
   }
   assert.ok((await fetch(local(links[0]))).ok);
