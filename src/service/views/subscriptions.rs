@@ -57,8 +57,17 @@ pub fn is_too_big(app: &App, link: &Link) -> Result<bool> {
         let settings = installation::load(connection)?.settings;
         let access = FeedAccess::load(connection, &settings, link.feed)?;
         let window = Window::of(content, app.now());
-        let is_served = access.admission.obstacle.is_none();
-        is_served.then(|| feed_picks::count(connection, access.scopes(), &settings, window, most + 1)).transpose()
+        if access.admission.obstacle.is_some() {
+            return Ok(None);
+        }
+        // Picking a user's work lists all of it before it counts any, so a large feed is told apart first.
+        if let FeedName::All(user) = link.feed {
+            let sizes = sizes::of_all_in_one(connection, &[user], access.scopes(), window, most + 1)?;
+            if let Some(size) = sizes.into_values().find(|size| *size > most) {
+                return Ok(Some(size));
+            }
+        }
+        feed_picks::count(connection, access.scopes(), &settings, window, most + 1).map(Some)
     })?;
     let Some(records) = records else { return Ok(false) };
     if records > most {
@@ -95,7 +104,8 @@ pub fn subscribers(app: &App, actor: Actor, only_unsubscribed: bool, wanted: Sea
         let fetched = uptake::survey(app, connection, Some(&ids))?;
         let settings = installation::load(connection)?.settings;
         let scopes = Scope::presets(FeedName::All(0), &settings, false, Vec::new());
-        let sizes = sizes::of_all_in_one(connection, &ids, &scopes, Window::of(Content::default(), app.now()))?;
+        let window = Window::of(Content::default(), app.now());
+        let sizes = sizes::of_all_in_one(connection, &ids, &scopes, window, HOSTED_EVENTS + 1)?;
         let best = |user, is_copy| {
             let of_work =
                 fetched.iter().filter(|(key, _)| key.worker() == Some(user) && key.holder.is_some() == is_copy);
