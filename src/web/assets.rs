@@ -30,6 +30,7 @@ const SCRIPT: &str = concat!(
     include_str!("assets/forms.js"),
     include_str!("assets/clashes.js"),
     include_str!("assets/calendar.js"),
+    include_str!("assets/focus.js"),
     include_str!("assets/refreshing.js"),
     include_str!("assets/live.js"),
     include_str!("assets/moves.js"),

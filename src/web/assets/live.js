@@ -1,5 +1,7 @@
 // A part of a page that follows work on the server. Reloading the page instead would cancel a click that is under way.
 
+/* global noteFocus -- from focus.js; the scripts are served as one */
+
 const LIVE_MS = 2_000;
 
 /**
@@ -16,9 +18,9 @@ async function followLivePart() {
   const fresh = new DOMParser().parseFromString(html, "text/html").getElementById("live");
   // Nothing may vanish between a press and its release.
   if (fresh && !fresh.isEqualNode(part) && !part.matches(":active")) {
-    const focused = part.querySelector("a:focus")?.getAttribute("href");
+    const restoreFocus = noteFocus(part);
     part.replaceWith(fresh);
-    [...fresh.querySelectorAll("a")].find((link) => link.getAttribute("href") === focused)?.focus({ preventScroll: true });
+    restoreFocus(fresh);
   }
   setTimeout(followLivePart, LIVE_MS);
 }

@@ -1,5 +1,6 @@
 // An open calendar follows what others change.
 
+/* global noteFocus -- from focus.js; the scripts are served as one */
 /* exported refreshPlan */
 
 const REFRESH_MS = 10_000;
@@ -27,15 +28,13 @@ function sayOutOfDate(plan, text) {
  */
 function replacePlan(plan, fresh) {
   const offsets = SCROLLERS.map((selector) => plan.querySelector(selector)).map((box) => ({ top: box?.scrollTop, left: box?.scrollLeft }));
-  const focused = plan.contains(document.activeElement) ? document.activeElement : null;
-  const row = focused?.closest("[data-row]")?.getAttribute("data-row");
+  const restoreFocus = noteFocus(plan);
   plan.replaceChildren(...fresh.childNodes);
   // The zone and the rights that a drag goes by may have changed too.
   for (const name of plan.getAttributeNames()) if (name.startsWith("data-")) plan.removeAttribute(name);
   for (const { name, value } of fresh.attributes) if (name.startsWith("data-")) plan.setAttribute(name, value);
   SCROLLERS.forEach((selector, at) => plan.querySelector(selector)?.scrollTo(offsets[at]));
-  const twins = [...plan.querySelectorAll("a")].filter((link) => link.href && link.getAttribute("href") === focused?.getAttribute("href") && link.checkVisibility());
-  (twins.find((link) => link.closest("[data-row]")?.getAttribute("data-row") === row) ?? twins[0])?.focus({ preventScroll: true });
+  restoreFocus(plan);
   plan.dispatchEvent(new Event("redrawn"));
 }
 
