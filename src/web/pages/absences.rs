@@ -16,7 +16,7 @@ use crate::service::extension::About;
 use crate::domain::feed::FeedKind;
 use crate::domain::moment::Moment;
 use crate::domain::record::{Kind, Record};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::ical::{Event, publish};
 
 use crate::service::Write;
@@ -70,6 +70,16 @@ impl Editor for Absence {
             None => sent,
         }
         .with("all_day", part == "days")
+    }
+
+    fn check_form(sent: &Params) -> Result<()> {
+        let is_half = half_days().iter().any(|half| half.0 == sent.text("part"));
+        let [first, last] = ["starts_at", "ends_at"].map(|name| editor::date(sent, name).ok().flatten());
+        if !is_half || first.zip(last).is_none_or(|(first, last)| last <= first) {
+            return Ok(());
+        }
+        let message = "A morning or an afternoon is on one day. Choose Whole days, or end it on its first day and add the others separately.";
+        Err(Error::invalid("ends_at", message))
     }
 
     fn save(write: &mut Write<'_>, edit: Edit<'_, Self>) -> Result<(Record<Self>, String)> {

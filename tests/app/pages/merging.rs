@@ -164,3 +164,26 @@ fn the_form_approves_no_dates_that_it_did_not_show() {
     Form::of(refused.text()).send(&owner, "/absences/1/edit", &[]).expect(303);
     assert_eq!(site.api().get("absences/1").json()["status"], "approved");
 }
+
+#[test]
+fn whole_days_against_a_changed_end_is_a_conflict_that_can_be_saved() {
+    let days = json!({"starts_at": "2030-03-04", "ends_at": "2030-03-04"});
+    let times = json!({"starts_at": "2030-03-04T09:00:00Z", "ends_at": "2030-03-04T12:00:00Z"});
+    let (site, owner) = site();
+    for first_end in [json!("2030-03-04T10:00:00Z"), Value::Null] {
+        let later_end = [("ends_at", "2030-03-04"), ("ends_time", "12:00")];
+        let all_day = [("ends_at", "2030-03-04"), ("all_day", "true")];
+        let without_end = json!({"starts_at": "2030-03-04", "ends_at": null});
+        for (theirs, mine, wanted) in
+            [(&days, later_end, &times), (&without_end, later_end, &times), (&times, all_day, &days)]
+        {
+            site.api().change("activities", 1, json!({"starts_at": "2030-03-04T09:00:00Z", "ends_at": first_end}));
+            let form = Form::of(&owner.page(EDIT));
+            site.api().change("activities", 1, theirs.clone());
+            let refused = form.send(&owner, EDIT, &mine).expect(409);
+            assert!(words(refused.text()).contains("Their version Yours Starts 2030-03-04"));
+            Form::of(refused.text()).send(&owner, EDIT, &[]).expect(303);
+            assert_eq!(stored(&site, &["starts_at", "ends_at"]), json!([wanted["starts_at"], wanted["ends_at"]]));
+        }
+    }
+}

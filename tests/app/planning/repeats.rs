@@ -111,3 +111,22 @@ fn a_booking_can_be_duplicated() {
     let values = ["space_id", "title", "renter_email", "ends_time", "status"].map(|name| form.value(name));
     assert_eq!(values, ["Hall", "Fair", "rita@example.com", "12:00", "inquiry"]);
 }
+
+#[test]
+fn a_morning_over_three_days_is_refused_and_not_cut_to_the_first() {
+    let (site, sam) = office();
+    let session = site.sign_in(&sam);
+    let morning =
+        |last| session.fill_in("/absences/new", &[("part", "morning"), ("starts_at", "2030-06-10"), ("ends_at", last)]);
+    assert!(morning("2030-06-12").expect(422).text().contains("A morning or an afternoon is on one day."));
+    morning("2030-06-10").expect(303);
+    assert_eq!(column(&site, "absences", "ends_at"), ["2030-06-10T12:00:00Z"]);
+}
+
+#[test]
+fn an_end_without_a_date_and_before_the_starts_hour_is_on_the_next_day() {
+    let (site, sam) = office();
+    let night = [("subject", "Night"), ("starts_time", "23:30"), ("ends_at", ""), ("ends_time", "01:00")];
+    site.sign_in(&sam).fill_in("/activities/new?date=2030-06-10", &night).expect(303);
+    assert_eq!(column(&site, "activities", "ends_at"), ["2030-06-11T00:00:00Z"]);
+}

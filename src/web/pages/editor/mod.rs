@@ -57,6 +57,11 @@ pub trait Editor: Collection {
         sent
     }
 
+    /// Refuses a form of which [`Self::from_form`] would drop something that was entered.
+    fn check_form(_sent: &Params) -> Result<()> {
+        Ok(())
+    }
+
     /// Returns the record, and what to tell its user.
     fn save(write: &mut Write<'_>, edit: Edit<'_, Self>) -> Result<(Record<Self>, String)> {
         Ok((edit.save(write)?, "Saved.".into()))

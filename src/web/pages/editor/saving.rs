@@ -4,6 +4,7 @@ use super::form::{Subject, render};
 use super::{Editor, changeable, values};
 use crate::domain::days::WeekStart;
 use crate::domain::field::Value;
+use crate::domain::merge::TIMES;
 use crate::domain::patch::Patch;
 use crate::domain::record::Record;
 use crate::domain::zone::Zone;
@@ -114,6 +115,7 @@ fn fingerprints<T: Editor>(context: &PageContext<'_>, form: &Params) -> Result<S
 }
 
 pub(super) fn input<T: Editor>(context: &PageContext<'_>, form: &Params) -> Result<Patch<T>> {
+    T::check_form(form)?;
     values::input::<T>(context, &T::from_form(form.clone()))
 }
 
@@ -130,7 +132,10 @@ pub(super) fn compare<T: Editor>(
     current: &Record<T>,
 ) -> Result<Changes> {
     let zone = values::zone(context, form, "shown_zone")?;
-    let mut stored = input::<T>(context, &T::to_form(values::of(&current.data, zone)))?;
+    let theirs = values::of(&current.data, zone);
+    let shape = |form: &Params| (form.get("starts_at").is_some(), form.text("all_day") == "true");
+    let is_reshaped = shape(&theirs) != shape(&T::from_form(form.clone()));
+    let mut stored = input::<T>(context, &T::to_form(theirs))?;
     stored.values.retain(|(name, _)| sent.sets(name));
     let shown = match form.get(DRAGGED_FROM) {
         Some(fields) => Some(fingerprints::<T>(context, &Params::parse(fields.as_bytes())?.with("zone", zone))?),
@@ -142,7 +147,21 @@ pub(super) fn compare<T: Editor>(
     if form.has(DRAGGED_FROM) && stored.pairs().any(|(name, value)| value != sent.text(name)) {
         return Ok(Changes { contested: changes.others.clone(), ..changes });
     }
-    Ok(changes)
+    let differing = TIMES.into_iter().filter(|name| stored.text(name) != sent.text(name));
+    Ok(if is_reshaped { with_times_as_one(changes, differing) } else { changes })
+}
+
+/// Whole days do not mix with times, so where both have changed either end, all that differs of the two is contested.
+fn with_times_as_one<'a>(mut changes: Changes, differing: impl Iterator<Item = &'a str>) -> Changes {
+    let is_time = |name: &String| TIMES.contains(&name.as_str());
+    if changes.own.iter().any(is_time) && changes.others.iter().any(is_time) {
+        let differing = Vec::from_iter(differing.map(String::from));
+        for names in [&mut changes.own, &mut changes.contested] {
+            names.retain(|name| !differing.contains(name));
+            names.extend(differing.iter().cloned());
+        }
+    }
+    changes
 }
 
 /// Without it, nobody can tell whose a difference is.

@@ -153,8 +153,11 @@ fn time_field(name: &str) -> String {
 
 fn moment(form: &Params, name: &str) -> Result<Option<String>> {
     let (time, start) = (form.get(&time_field(name)).filter(|_| form.text("all_day") != "true"), form.get("starts_at"));
-    // An end time without a date is on the day of the start. Without a start there is no end either.
-    let Some(date) = form.get(name).or(time.and(start)).filter(|_| start.is_some()) else { return Ok(None) };
+    // An end time without a date is the first such time from the start on. Without a start there is no end either.
+    let is_overnight = time.is_some_and(|time| time < form.text("starts_time"));
+    let next_day = start.and_then(|start| parse_day(start).ok()?.succ_opt()).map(|day| day.to_string());
+    let implied = time.and(next_day.as_deref().filter(|_| is_overnight).or(start));
+    let Some(date) = form.get(name).or(implied).filter(|_| start.is_some()) else { return Ok(None) };
     match time {
         Some(time) => Ok(Some(format!("{date} {time}"))),
         None if form.text("all_day") == "true" => Ok(Some(date.to_owned())),
