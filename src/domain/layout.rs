@@ -150,28 +150,25 @@ pub struct Strip {
     pub mark: Mark,
     pub start: u32,
     pub end: u32,
+    pub lane: usize,
 }
 
-/// Lanes in which neither the strips nor their labels overlap. A label takes a fifth of the width, as `rows.css` has it.
-pub fn lanes(marks: &[Mark], date: NaiveDate, zone: Zone, hours: &Range<u32>) -> Vec<Vec<Strip>> {
+/// In the order of `marks`, which a phone and the keyboard follow. In a lane neither the strips nor their labels overlap.
+/// A label takes a fifth of the width, as `rows.css` has it.
+pub fn strips(marks: &[Mark], date: NaiveDate, zone: Zone, hours: &Range<u32>) -> Vec<Strip> {
     let (first, last) = (hours.start * STEPS_IN_HOUR, hours.end * STEPS_IN_HOUR);
     let label = (last - first).div_ceil(5);
-    let mut lanes: Vec<(u32, Vec<Strip>)> = Vec::new();
-    for &mark in marks {
+    let mut free_from = Vec::new();
+    let strip = |&mark: &Mark| {
         let step = |seconds, whole| if mark.span.all_day { whole } else { step_on(date, seconds, zone) };
         let start = step(mark.span.start, first).clamp(first, last - 1);
-        let strip = Strip { mark, start, end: step(mark.span.end, last).clamp(start + 1, last) };
-        let left = start.min(last - label);
-        let right = strip.end.max(start + label);
-        match lanes.iter_mut().find(|(free_from, _)| *free_from <= left) {
-            Some((free_from, lane)) => {
-                *free_from = right;
-                lane.push(strip);
-            }
-            None => lanes.push((right, vec![strip])),
-        }
-    }
-    lanes.into_iter().map(|(_, lane)| lane).collect()
+        let end = step(mark.span.end, last).clamp(start + 1, last);
+        let lane = free_from.iter().position(|free| *free <= start.min(last - label)).unwrap_or(free_from.len());
+        free_from.resize(free_from.len().max(lane + 1), 0);
+        free_from[lane] = end.max(start + label);
+        Strip { mark, start, end, lane }
+    };
+    marks.iter().map(strip).collect()
 }
 
 /// One day as a list.
@@ -181,7 +178,10 @@ pub struct Listing {
     pub more: usize,
 }
 
-pub fn listing(marks: &[Mark], date: NaiveDate, offset: usize, most: usize) -> Listing {
+/// It has room for `most`, and beyond those for what is left of `spare`, which the lists of a page share.
+pub fn listing(marks: &[Mark], date: NaiveDate, offset: usize, most: usize, spare: &mut usize) -> Listing {
     let mut on_day = marks.iter().filter(|mark| mark.days.contains(date)).skip(offset);
-    Listing { date, marks: on_day.by_ref().take(most).copied().collect(), more: on_day.count() }
+    let marks = Vec::from_iter(on_day.by_ref().take(most + *spare).copied());
+    *spare -= marks.len().saturating_sub(most);
+    Listing { date, marks, more: on_day.count() }
 }

@@ -151,6 +151,13 @@ pub fn check_year(year: i32) -> Result<(), String> {
     Err(format!("The year {year} is out of range. Use a year from {first} to {last}."))
 }
 
+/// The day itself, or the first or last that [`check_year`] lets through.
+pub fn nearest_allowed(day: NaiveDate) -> NaiveDate {
+    let (first, last) = limits::YEARS.into_inner();
+    let ends = NaiveDate::from_ymd_opt(first, 1, 1).zip(NaiveDate::from_ymd_opt(last, 12, 31));
+    ends.map_or(day, |(first, last)| day.clamp(first, last))
+}
+
 /// The rule that ties a record's end to its start.
 pub fn check_period(start: Option<Moment>, end: Option<Moment>) -> Option<FieldError> {
     let (start, end) = start.zip(end)?;

@@ -33,6 +33,7 @@ const SCRIPT: &str = concat!(
     include_str!("assets/focus.js"),
     include_str!("assets/refreshing.js"),
     include_str!("assets/live.js"),
+    include_str!("assets/printing.js"),
     include_str!("assets/moves.js"),
     include_str!("assets/dragging.js"),
     include_str!("assets/import.js"),

@@ -69,7 +69,7 @@ for (const [look, options] of Object.entries(LOOKS)) {
       await page.getByLabel("Subject").fill(`${look} ${time}`);
       await field(page, "starts_time").fill(time);
       await press(page, "Save");
-      await page.waitForURL("**/calendar?date=*&owner=1");
+      await page.waitForURL("**/calendar?date=*&owner=1&focus=*");
       assert.ok(await isInSight(page.locator(".entry:visible", { hasText: `${look} ${time}` })), time);
       assert.ok(await isInSight(page.getByText("Saved.")));
     }

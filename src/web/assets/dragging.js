@@ -120,7 +120,7 @@ function putDown(isMeant) {
   const [start, end] = [to.start ?? 0, to.end ?? 0];
   const query = new URLSearchParams({ date: wallText(start, true), from: wallText(start, to.isAllDay), to: wallText(end, to.isAllDay) });
   if (row) query.append(plan?.dataset.rows === "spaces" ? "space" : "user", row);
-  location.assign(`${plan?.dataset.new}?${query}`);
+  location.assign(`${plan?.dataset.new}&${query}`);
 }
 
 /**

@@ -106,7 +106,7 @@ function moveFields({ address, from, to }, placement) {
     fields.append(`${name}_at`, date);
     fields.append(`${name}_time`, time);
   }
-  const [isBooking, hasNewHolder] = [/\/bookings\/\d+$/.test(address), from.holder !== to.holder];
+  const [isBooking, hasNewHolder] = [/\/bookings\/\d+\?/.test(address), from.holder !== to.holder];
   if (hasNewHolder) fields.append(isBooking ? "space_id" : "owner_id", `(#${placement.holder})`);
   // An owner's row holds the activity only while it has no crew.
   if (String(from.crew) !== String(to.crew) || (hasNewHolder && !isBooking)) [...placement.crew.map((id) => `(#${id})`), ""].forEach((one) => fields.append("crew_ids", one));
@@ -157,7 +157,8 @@ async function saveMove(move, done) {
   if (isSavingMove) return say("The move before is still being saved. Try again in a moment.", "bad", true);
   const [body, zone] = [moveFields(move, move.to), document.getElementById("plan")?.dataset.zone ?? ""];
   Object.entries({ zone, shown_zone: zone, dragged_from: String(moveFields(move, move.from)) }).forEach(([name, value]) => body.append(name, value));
-  const { isSaved, isWarning, undo, said } = await sendAndRefresh(`${move.address}/edit`, body);
+  // The query is this tab's place on the calendar, by which the server says whether a filter hides the entry now.
+  const { isSaved, isWarning, undo, said } = await sendAndRefresh(move.address.replace("?", "/edit?"), body);
   if (undo) savedMoves.push({ ...move, undo });
   say(isSaved ? `${done} ${said.replace(/^Saved\. ?/, "")}`.trim() : said, !isSaved ? "bad" : isWarning ? "warn" : "good", true);
 }

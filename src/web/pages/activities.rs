@@ -3,7 +3,7 @@
 use askama::Template;
 use chrono::{NaiveTime, TimeDelta};
 
-use super::calendar::{Place, entry_class, grip};
+use super::calendar::{Place, entry_class, grip, leads_back};
 use super::editor::{self, Edit, Editor, InSeries};
 use super::history;
 use super::middleware::Handler::SignedIn;
@@ -77,8 +77,9 @@ impl Editor for Activity {
         repeats::foresee(context, edit, after, zone)
     }
 
+    /// To the calendar, with this activity in sight.
     fn done(context: &PageContext<'_>, record: &Record<Self>, notice: &str) -> Reply {
-        Place::of(context).show(context, record, notice)
+        context.done(&format!("{}&focus={}", Self::list(context, Some(&record.data)), record.id), notice)
     }
 
     fn series(context: &PageContext<'_>, record: &Record<Self>) -> Result<Option<InSeries>> {

@@ -8,6 +8,7 @@ use super::middleware::Handler::SignedIn;
 use super::middleware::{PageContext, Pager, Route, Shell, page};
 use crate::domain::absence::{Absence, AbsenceStatus};
 use crate::domain::days::Days;
+use crate::domain::moment::nearest_allowed;
 use crate::domain::person::Workspace;
 use crate::domain::record::{Kind, Record};
 use crate::error::{Error, Result};
@@ -50,7 +51,7 @@ impl BoardPage {
     }
 
     fn weeks_on(&self, weeks: i64) -> NaiveDate {
-        self.week.first + TimeDelta::weeks(weeks)
+        nearest_allowed(self.week.first + TimeDelta::weeks(weeks))
     }
 
     /// The board's address with its filter, to which a date can be added.

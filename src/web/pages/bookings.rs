@@ -53,14 +53,17 @@ impl Editor for Booking {
         Ok(Self { space_id: context.query.number("space")?.unwrap_or_default(), starts_at, ends_at, ..Self::default() })
     }
 
+    fn list(context: &PageContext<'_>, near: Option<&Self>) -> String {
+        let place = Place::of(context);
+        if place.is_known() { place.address(context, near.map(Self::span)) } else { Self::LIST.into() }
+    }
+
     /// Back to the calendar, if it shows the rows of spaces.
     fn done(context: &PageContext<'_>, record: &Record<Self>, notice: &str) -> Reply {
-        let place = Place::of(context);
-        let is_planning = place.0.text("rows") == Rows::Spaces.as_str();
-        let back = if is_planning {
-            place.address(context, Some(record.data.span()))
+        let back = if Place::of(context).rows() == Some(Rows::Spaces) {
+            Self::list(context, Some(&record.data))
         } else {
-            editor::record_path(Kind::Bookings, record.id)
+            context.with_place(&editor::record_path(Kind::Bookings, record.id))
         };
         context.done(context.next_or(&back), notice)
     }
@@ -127,6 +130,8 @@ struct BookingPage {
     history: History,
     listed: Listed,
     clashes: Report,
+    /// For a visitor who came from the calendar.
+    back: Option<String>,
 }
 
 fn show(context: &PageContext<'_>) -> Result<Reply> {
@@ -137,5 +142,6 @@ fn show(context: &PageContext<'_>) -> Result<Reply> {
         booking.label(),
         booking.provenance.source_id.map(|source| About::RecordOf { source, id: listed.record.id }),
     )?;
-    page(&BookingPage { history: history::latest(context, Kind::Bookings)?, shell, listed, clashes })
+    let back = Place::of(context).is_known().then(|| Booking::list(context, Some(booking)));
+    page(&BookingPage { history: history::latest(context, Kind::Bookings)?, shell, listed, clashes, back })
 }

@@ -31,7 +31,7 @@ fn an_activity_is_created_duplicated_completed_cancelled_and_deleted() {
         ("description", "a\r\nb"),
     ];
     let saved = owner.fill_in("/activities/new?date=2030-07-01&hour=14", &typed).expect(303);
-    assert_eq!(saved.header("location"), "/calendar?date=2030-07-01");
+    assert_eq!(saved.header("location"), "/calendar?date=2030-07-01&focus=1");
     let stored = site.api().get("activities/1").json();
     let expected = json!(["2030-07-01T13:00:00Z", "2030-07-01T14:00:00Z", 2, [1, 2], "a\nb"]);
     assert_eq!(

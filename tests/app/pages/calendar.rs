@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use super::html::{Form, between, notice, words};
+use super::html::{between, words};
 use crate::harness::Site;
 
 /// 03:00 on Wednesday 27 March 2030 in London, where the clocks go forward on the 31st.
@@ -15,7 +15,7 @@ fn add(site: &Site, subject: &str, start: &str, end: &str) -> i64 {
 /// The classes that place each bar or block of an activity in the grid.
 fn places(html: &str, id: i64) -> Vec<String> {
     let own =
-        between(html, "<a class=\"entry", ">").into_iter().filter(|tag| tag.contains(&format!("/activities/{id}\"")));
+        between(html, "<a class=\"entry", ">").into_iter().filter(|tag| tag.contains(&format!("/activities/{id}?")));
     own.filter_map(|tag| Some(tag[tag.find("bar ").or(tag.find("block "))?..].split('"').next()?.to_owned())).collect()
 }
 
@@ -198,19 +198,31 @@ fn the_filter_by_person_finds_crew_work_and_tiles_name_the_crew() {
 }
 
 #[test]
-fn saving_completing_and_deleting_lead_back_to_the_same_filter_and_date() {
+fn the_first_and_the_last_year_lead_to_no_error_page() {
     let site = site();
-    add(&site, "Fair", "2030-05-28", "2030-06-12");
     let owner = site.sign_in(site.owner());
-    let actions = [("edit", "location", "Yard"), ("status", "status", "completed"), ("delete", "", "")];
-    for (action, name, value) in actions {
-        owner.page("/calendar?view=week&date=2030-06-11&owner=olive");
-        let form = Form::of(&owner.page(&format!("/activities/1/{action}").replace("/status", "")));
-        let done = form.send(&owner, &format!("/activities/1/{action}"), &[(name, value)]).expect(303);
-        assert_eq!(done.header("location"), "/calendar?date=2030-06-11&owner=1", "{action}");
+    owner.fill_in("/settings/profile", &[("week_start", "sunday")]).expect(303);
+    let pages = ["/calendar?view=day&", "/calendar?view=week&rows=people&", "/calendar?view=month&", "/away?"];
+    for path in pages.iter().flat_map(|page| ["1900-01-01", "2999-12-31"].map(|date| format!("{page}date={date}"))) {
+        let links = between(&owner.page(&path), "href=\"", "\"");
+        assert!(links.iter().all(|link| !link.contains("date=1899") && !link.contains("date=3000")), "{path}");
+        let steps = between(&owner.page(&path), "<nav class=\"segments\"", "</nav>").remove(0);
+        for step in between(&steps, "href=\"", "\"") {
+            owner.page(step.split('#').next().unwrap());
+        }
     }
-    site.add_user("Sam Staff", "staff");
-    let saved = owner.fill_in("/activities/new?date=2030-08-01", &[("subject", "Later"), ("owner_id", "Sam")]);
-    assert_eq!(saved.header("location"), "/calendar?date=2030-08-01&owner=1");
-    assert_eq!(notice(&owner, saved), "Saved. The calendar's filter hides it.");
+}
+
+#[test]
+fn the_list_of_everything_has_what_any_view_only_counts() {
+    let site = site();
+    let crowd = (0..130).map(|number| json!({"subject": format!("Job {number}"), "starts_at": "2030-03-27T09:00"}));
+    site.api().put("activities", crowd.collect::<Value>()).expect(200);
+    let owner = site.sign_in(site.owner());
+    for view in ["day", "day&page=2", "week", "month", "day&rows=people", "week&rows=people"] {
+        let link = between(&owner.page(&format!("/calendar?view={view}")), "id=\"whole-list\" href=\"", "\"");
+        let text = owner.reads(&link[0]);
+        assert!(text.matches("Job ").count() == 130 && !text.contains("Not everything"), "{view}");
+    }
+    assert!(!owner.page("/calendar?view=week&date=2030-04-10").contains("whole-list"));
 }

@@ -4,6 +4,7 @@ mod brute_force;
 mod exclusive;
 mod leave;
 mod moves;
+mod place;
 mod programs;
 mod repeats;
 mod rows;

@@ -57,8 +57,19 @@ fn a_day_in_rows_reaches_as_far_as_its_work_and_keeps_labels_apart() {
     }
     let page = site.sign_in(site.owner()).page("/calendar?view=day&rows=people");
     assert!(page.contains("rows day from-5 to-19"));
-    let lanes = page.split("<div class=\"lane\">").skip(1).map(|lane| between(lane, "strip ", "\"").join(", "));
-    assert_eq!(Vec::from_iter(lanes), ["top-60 bottom-72, top-144 bottom-156", "top-72 bottom-84"]);
+    let strips = ["top-60 bottom-72 lane-0", "top-72 bottom-84 lane-1", "top-144 bottom-156 lane-0"];
+    assert_eq!(between(&page, "strip ", "\""), strips);
+}
+
+#[test]
+fn a_persons_own_row_has_what_they_own_although_it_has_a_crew() {
+    let (site, sam) = office();
+    job(&site, "Rigging", hours(4, 9, 12), json!({"crew_ids": [sam.id]}));
+    job(&site, "Both", hours(4, 13, 14), json!({"crew_ids": [1, sam.id]}));
+    job(&site, "Not mine", hours(4, 9, 12), json!({"owner_id": sam.id}));
+    let owner = site.sign_in(site.owner());
+    assert_eq!(rows(&owner, "view=week&rows=people&owner=1"), ["Olive Owner Rigging 09:00–12:00 Both 13:00–14:00"]);
+    assert_eq!(rows(&owner, "view=week&rows=people&owner=1&q=rig"), ["Olive Owner Rigging 09:00–12:00"]);
 }
 
 #[test]
@@ -156,7 +167,7 @@ fn who_is_free_lists_people_and_spaces_and_leads_to_their_forms() {
     assert_eq!(["crew_ids", "starts_time", "ends_time"].map(|name| form.value(name)), ["Sam Staff", "13:00", "17:00"]);
     assert!(
         owner
-            .get("/free?starts_at=2030-06-06&starts_time=13:00&ends_time=12:00")
+            .get("/free?starts_at=2030-06-06&starts_time=13:00&ends_at=2030-06-06&ends_time=12:00")
             .expect(422)
             .text()
             .contains("The end is before")

@@ -15,7 +15,7 @@ fn page(session: &Session, place: &str, typed: &str) -> String {
 /// The records that a page links to, such as `a1 b2`: activities, then bookings.
 fn linked(page: &str) -> String {
     let ids = ["activities", "bookings"].into_iter().flat_map(|kind| {
-        let ids = between(page, &format!("href=\"/{kind}/"), "\"");
+        let ids = between(page, &format!("href=\"/{kind}/"), "?");
         let ids = std::collections::BTreeSet::from_iter(ids.iter().filter_map(|id| id.parse::<i64>().ok()));
         ids.into_iter().map(move |id| format!("{}{id}", &kind[..1]))
     });
@@ -184,8 +184,14 @@ fn crowd(site: &Site, numbers: std::ops::Range<u32>) {
     site.api().put("bookings", Value::from_iter(hires)).expect(200);
 }
 
-/// Staff ask for it. An administrator's page also counts the events of the links in its dialog.
+/// The owner asks for it too, whose page also weighs the links in its dialog: their own, everyone's and each user's.
 const WITHOUT_MATCH: &str = "/calendar?view=week&date=2030-06-03&q=zebra+olive";
+
+#[track_caller]
+fn assert_flat(small: [i64; 2], large: [i64; 2], unit: &str) {
+    println!("staff and owner: {small:?} and {large:?} {unit}");
+    assert!(small.iter().zip(large).all(|(small, large)| *small > 0 && large < 2 * small), "{small:?}, {large:?}");
+}
 
 #[cfg(target_os = "linux")]
 #[test]
@@ -195,25 +201,27 @@ fn on_sqlite_a_search_without_a_match_reads_no_more_of_ten_times_the_data() {
     let site = site.start();
     let sam = site.add_user("Sam Staff", "staff");
     site.set_password(sam.id);
+    site.set_password(site.owner().id);
     site.api().patch("settings", json!({"feeds": {"bookings": true}})).expect(200);
     site.api().create("spaces", json!({"name": "Hall"}));
     let [small, large] = [0..300, 300..3_000].map(|numbers| {
         crowd(&site, numbers);
-        // A new process has none of the database in memory.
-        let mut node = site.another_node();
-        let counters = format!("/proc/{}/io", node.child().id());
-        let session = Session::new(&node.origin);
-        session.sign_in(&sam.email, crate::harness::PASSWORD).expect(303);
-        let read = || -> u64 {
-            let counters = std::fs::read_to_string(&counters).unwrap();
-            between(&counters, "rchar: ", "\n")[0].parse().unwrap()
-        };
-        let before = read();
-        session.page(WITHOUT_MATCH);
-        read() - before
+        [&sam, site.owner()].map(|user| {
+            // A new process has none of the database in memory.
+            let mut node = site.another_node();
+            let counters = format!("/proc/{}/io", node.child().id());
+            let session = Session::new(&node.origin);
+            session.sign_in(&user.email, crate::harness::PASSWORD).expect(303);
+            let read = || -> i64 {
+                let counters = std::fs::read_to_string(&counters).unwrap();
+                between(&counters, "rchar: ", "\n")[0].parse().unwrap()
+            };
+            let before = read();
+            session.page(WITHOUT_MATCH);
+            read() - before
+        })
     });
-    println!("{small} and {large} bytes");
-    assert!(small > 0 && large < 2 * small, "{small} and {large} bytes");
+    assert_flat(small, large, "bytes");
 }
 
 #[test]
@@ -226,7 +234,7 @@ fn on_postgres_a_search_without_a_match_reads_no_more_of_ten_times_the_data() {
     let site = site.start();
     site.api().patch("settings", json!({"feeds": {"bookings": true}})).expect(200);
     site.api().create("spaces", json!({"name": "Hall"}));
-    let session = site.sign_in(&site.add_user("Sam Staff", "staff"));
+    let sessions = [site.sign_in(&site.add_user("Sam Staff", "staff")), site.sign_in(site.owner())];
     let own = "pg_stat_statements JOIN pg_database ON dbid = oid
         WHERE datname = current_database() AND query ~ '^SELECT.*(activities|bookings)' AND query !~ 'pg_stat'";
     let [small, large] = [0..300, 300..3_000].map(|numbers| {
@@ -234,10 +242,11 @@ fn on_postgres_a_search_without_a_match_reads_no_more_of_ten_times_the_data() {
         site.database.execute("VACUUM ANALYZE");
         site.run_until_idle();
         let read = || site.database.number("SUM(shared_blks_hit + shared_blks_read)", own);
-        let before = read();
-        session.page(WITHOUT_MATCH);
-        read() - before
+        sessions.each_ref().map(|session| {
+            let before = read();
+            session.page(WITHOUT_MATCH);
+            read() - before
+        })
     });
-    println!("{small} and {large} blocks");
-    assert!(small > 0 && large < 2 * small, "{small} and {large} blocks");
+    assert_flat(small, large, "blocks");
 }

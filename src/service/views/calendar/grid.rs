@@ -35,14 +35,17 @@ fn room(scale: Scale) -> (usize, usize, usize, usize) {
 pub(super) fn sheet(survey: &mut ClashFinder<'_>, wanted: &CalendarQuery, filter: &Filter<'_>) -> Result<Sheet> {
     let (days, (bar_lanes, lanes, blocks, listed)) = (wanted.days(), room(wanted.scale));
     let marks = marks(survey, wanted, filter)?;
-    let (bands, columns): (Vec<_>, Vec<_>) = if wanted.scale == Scale::Month {
+    let (bands, columns): (Vec<_>, Vec<_>) = if wanted.lists_all {
+        Default::default()
+    } else if wanted.scale == Scale::Month {
         let weeks = wanted.drawn().each().step_by(7).map(|date| wanted.week_start.week_of(date));
         (weeks.map(|week| layout::band(marks.iter(), week, bar_lanes)).collect(), Vec::new())
     } else {
         let band = layout::band(marks.iter().filter(|mark| mark.is_long()), days, bar_lanes);
         (vec![band], days.each().map(|date| layout::column(&marks, date, wanted.zone, lanes, blocks)).collect())
     };
-    let agenda = days.each().map(|date| layout::listing(&marks, date, wanted.offset, listed));
+    let mut spare = wanted.spare_room();
+    let agenda = days.each().map(|date| layout::listing(&marks, date, wanted.offset, listed, &mut spare));
     let agenda = Vec::from_iter(agenda);
     let has_next_page = agenda.iter().any(|day| day.more > 0);
     Ok(Sheet { bands, columns, agenda, has_next_page, ..Sheet::default() })

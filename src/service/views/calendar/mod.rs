@@ -53,6 +53,9 @@ impl Scale {
 const IN_TRAY: usize = 12;
 const SEARCHED_FOR_TRAY: usize = 1_000;
 
+/// Entries that a page which lists all has beyond the usual room.
+const MOST_SPARE: usize = 5_000;
+
 pub struct CalendarQuery {
     pub scale: Scale,
     /// In place of the grid. A month has none.
@@ -70,6 +73,8 @@ pub struct CalendarQuery {
     /// Open jobs that some of their crew have not answered.
     pub only_unanswered: bool,
     pub hidden: Vec<FeedKind>,
+    /// Lists in place of a grid, with what would otherwise only be counted. It is what gets printed.
+    pub lists_all: bool,
     /// Into the rows, or the list of the day view.
     pub offset: usize,
 }
@@ -82,6 +87,10 @@ impl CalendarQuery {
     /// A month is drawn with its whole weeks.
     fn drawn(&self) -> Days {
         if self.scale == Scale::Month { self.days().in_whole_weeks(self.week_start) } else { self.days() }
+    }
+
+    fn spare_room(&self) -> usize {
+        if self.lists_all { MOST_SPARE } else { 0 }
     }
 
     pub fn shows(&self, layer: FeedKind, settings: &Settings) -> bool {

@@ -5,11 +5,12 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use super::filter::Filter;
 use super::{CalendarQuery, Scale, Sheet};
 use crate::db::browse::engagements::{self, ClaimQuery};
-use crate::db::browse::names;
+use crate::db::browse::{names, spans};
 use crate::domain::busy::{Claim, Resource};
 use crate::domain::choice::choice;
 use crate::domain::feed::FeedKind;
 use crate::domain::layout::{self, Listing, Mark};
+use crate::domain::moment::Span;
 use crate::domain::record::Kind;
 use crate::domain::sorting::sort_by_key;
 use crate::error::Result;
@@ -46,6 +47,13 @@ pub struct Row {
     pub days: Vec<Listing>,
 }
 
+/// A record in one row.
+struct Entry {
+    row: i64,
+    id: i64,
+    span: Span,
+}
+
 pub(super) fn sheet(
     survey: &mut ClashFinder<'_>,
     wanted: &CalendarQuery,
@@ -57,12 +65,12 @@ pub(super) fn sheet(
     if filter.reads_text() {
         let mut ids = BTreeSet::new();
         if !filter.rules_out(layer) {
-            each_claim(survey, wanted, rows, None, &mut |claim| _ = ids.insert(claim.id))?;
+            each_entry(survey, wanted, rows, None, &mut |entry| _ = ids.insert(entry.id))?;
         }
         let kept = filter.without_workspace().keep(survey, layer, Vec::from_iter(ids), |id| *id)?;
         passing = Some(HashSet::<i64>::from_iter(kept));
     }
-    let passes = |claim: &Claim| passing.as_ref().is_none_or(|passing| passing.contains(&claim.id));
+    let passes = |entry: &Entry| passing.as_ref().is_none_or(|passing| passing.contains(&entry.id));
 
     // Someone who has left keeps a row while work is on them. A search leaves the rows in which it finds something.
     let mut all = match rows {
@@ -74,18 +82,16 @@ pub(super) fn sheet(
         |(id, is_active): &(i64, bool)| *is_active && (!filter.reads_text() || filter.names(rows.resource(*id)));
     let (others, mut filled) =
         (Vec::from_iter(all.iter().filter(|row| !stands_empty(row)).map(|row| row.0)), HashSet::new());
-    each_claim(survey, wanted, rows, Some(&others), &mut |claim| {
-        filled.extend(passes(&claim).then(|| claim.resource.id()))
-    })?;
+    each_entry(survey, wanted, rows, Some(&others), &mut |entry| filled.extend(passes(&entry).then(|| entry.row)))?;
     all.retain(|row| stands_empty(row) || filled.contains(&row.0));
     let ids = Vec::from_iter(all.iter().skip(wanted.offset).take(rows.on_a_page()).map(|(id, _)| *id));
 
     // A record may stand in every row, so each row has only its id.
     let (mut marks, mut in_rows) = (HashMap::new(), HashMap::<i64, Vec<i64>>::new());
-    each_claim(survey, wanted, rows, Some(&ids), &mut |claim| {
-        if passes(&claim) {
-            marks.entry(claim.id).or_insert_with(|| Mark::new(layer, claim.id, claim.span, wanted.zone));
-            in_rows.entry(claim.resource.id()).or_default().push(claim.id);
+    each_entry(survey, wanted, rows, Some(&ids), &mut |entry| {
+        if passes(&entry) {
+            marks.entry(entry.id).or_insert_with(|| Mark::new(layer, entry.id, entry.span, wanted.zone));
+            in_rows.entry(entry.row).or_default().push(entry.id);
         }
     })?;
 
@@ -105,11 +111,12 @@ pub(super) fn sheet(
     let kind = if rows == Rows::People { Kind::Users } else { Kind::Spaces };
     let mut names = names::of(survey.connection, kind, ids.iter().copied())?;
     let most = if wanted.scale == Scale::Day { IN_DAY } else { IN_CELL };
+    let mut spare = wanted.spare_room();
     let row = |id: &i64| {
         let mut own = Vec::from_iter(in_rows.remove(id).into_iter().flatten().map(|record| marks[&record]));
         own.extend(away.remove(id).into_iter().flatten());
         sort_by_key(&mut own, Mark::order);
-        let days = days.each().map(|date| layout::listing(&own, date, 0, most)).collect();
+        let days = days.each().map(|date| layout::listing(&own, date, 0, most, &mut spare)).collect();
         Row { resource: rows.resource(*id), name: names.remove(id).unwrap_or_default(), days }
     };
     Ok(Sheet {
@@ -119,23 +126,32 @@ pub(super) fn sheet(
     })
 }
 
-/// The claims that lie in the days in view, on these people or spaces or on any. Of a long list it visits others' too.
-fn each_claim(
+/// What lies in the days in view, in these rows or in any. Of a long list it visits others' too.
+fn each_entry(
     survey: &mut ClashFinder<'_>,
     wanted: &CalendarQuery,
     rows: Rows,
     ids: Option<&[i64]>,
-    visit: &mut dyn FnMut(Claim),
+    visit: &mut dyn FnMut(Entry),
 ) -> Result<()> {
     if ids.is_some_and(<[i64]>::is_empty) || !wanted.shows(rows.layer(), survey.viewer.settings) {
         return Ok(());
     }
     let days = wanted.days();
+    let mut visit = |entry: Entry| {
+        if entry.span.days(wanted.zone).shared_with(days).is_some() {
+            visit(entry);
+        }
+    };
+    // The filter by person leaves one row, so what they own cannot stand with its crew.
+    if let (Rows::People, Some(row)) = (rows, wanted.owner) {
+        let work = spans::activities(survey.connection, Some(row), days.anywhere())?;
+        work.into_iter().for_each(|(id, span)| visit(Entry { row, id, span }));
+        return Ok(());
+    }
     let sought = ClaimQuery { ids, ..ClaimQuery::all_in(days.anywhere()) };
     let take = &mut |claim: Claim, _| {
-        if claim.span.days(wanted.zone).shared_with(days).is_some() {
-            visit(claim);
-        }
+        visit(Entry { row: claim.resource.id(), id: claim.id, span: claim.span });
         Ok(())
     };
     match rows {

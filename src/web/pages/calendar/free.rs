@@ -2,7 +2,7 @@
 
 use askama::Template;
 
-use super::view;
+use super::{Place, view};
 use crate::domain::days::local;
 use crate::domain::feed::FeedKind;
 use crate::domain::moment::{DAY, Moment, Span};
@@ -10,7 +10,7 @@ use crate::domain::record::Kind;
 use crate::error::{Error, Result};
 use crate::service::busy;
 use crate::service::holidays::{self, Whose};
-use crate::web::pages::middleware::{Form, PageContext, Pager, Shell};
+use crate::web::pages::middleware::{Form, PLACE, PageContext, Pager, Shell};
 use crate::web::pages::{editor, picker};
 use crate::web::params::Params;
 use crate::web::reply::Reply;
@@ -23,6 +23,7 @@ struct FreePage<'a> {
     workspaces: Vec<(i64, String)>,
     answer: Option<Answer>,
     pager: Pager,
+    back: String,
 }
 
 struct Answer {
@@ -31,7 +32,7 @@ struct Answer {
     /// How many are free, and this page of them.
     people: (usize, Vec<(i64, String)>),
     spaces: (usize, Vec<(i64, String)>),
-    /// The period as the query of a form for a new record.
+    /// The period and the place on the calendar, as the query of a form for a new record.
     times: String,
 }
 
@@ -53,7 +54,9 @@ pub fn show(context: &PageContext<'_>) -> Result<Reply> {
         Ok(answer) => (Form::with_values(values), Some(answer)),
         Err(error) => (Form::refused(&values, error)?, None),
     };
-    form.reply(&FreePage { shell: context.shell("Who is free?")?, form: &form, workspaces, answer, pager })
+    let place = Place::of(context);
+    let back = place.address(context, answer.as_ref().filter(|_| !place.is_known()).map(|answer| answer.span));
+    form.reply(&FreePage { shell: context.shell("Who is free?")?, form: &form, workspaces, answer, pager, back })
 }
 
 fn answer(context: &PageContext<'_>, values: &Params, workspace: Option<i64>, pager: &mut Pager) -> Result<Answer> {
@@ -72,7 +75,7 @@ fn answer(context: &PageContext<'_>, values: &Params, workspace: Option<i64>, pa
             [span.start, span.end].map(|seconds| local(seconds, context.zone()).format("%Y-%m-%dT%H:%M").to_string())
         }
     };
-    let times = Params::from_iter([("from", from), ("to", to)]).encode();
+    let times = Params::from_iter([("from", from), ("to", to)]).taking(PLACE, &context.query).encode();
     let holidays = holidays::on(&context.app, span.days(context.zone()), Whose::within(workspace))?;
     Ok(Answer {
         span,

@@ -12,7 +12,7 @@ use askama::Template;
 use chrono::{NaiveDate, TimeDelta};
 
 pub use place::Place;
-pub use tiles::{entry_class, grip};
+pub use tiles::{entry_class, grip, leads_back};
 
 use super::links::LinkList;
 use super::middleware::Handler::SignedIn;
@@ -21,6 +21,7 @@ use crate::domain::busy::Resource;
 use crate::domain::days::{Days, clock};
 use crate::domain::feed::FeedKind;
 use crate::domain::layout::{self, Band, Listing, Mark, Strip};
+use crate::domain::moment::nearest_allowed;
 use crate::domain::record::Kind;
 use crate::domain::repeat::Repeat;
 use crate::error::Result;
@@ -63,21 +64,20 @@ fn show(context: &PageContext<'_>) -> Result<Reply> {
     if since.is_some() && since == Some(history::revision(&context.app)?) {
         return Ok(Reply::empty(StatusCode::NO_CONTENT));
     }
-    let remembered = Place::of(context);
-    let mut view = View::of(context, &remembered)?;
+    let mut view = View::of(context)?;
     let mut sheet = calendar::sheet(&context.app, context.actor, &view.wanted)?;
     view.pager.next.take_if(|_| !sheet.has_next_page);
     let (wanted, today, categories) = (&view.wanted, context.today(), categories::in_use(&context.app)?);
     let is_month = wanted.scale == Scale::Month;
     let in_rows = sheet.rows.iter().flat_map(|row| &row.days).flat_map(|day| &day.marks);
+    let title = if is_month { wanted.date.format("%B %Y").to_string() } else { wanted.days().in_words() };
+    let place = view.whole_query().encode();
+    let shell = Shell { target: format!("{}?{place}", context.path), place, ..context.shell(title)? };
     let mut page = CalendarPage {
-        shell: context.shell(if is_month {
-            wanted.date.format("%B %Y").to_string()
-        } else {
-            wanted.days().in_words()
-        })?,
         user_id: context.user.id,
-        focus: remembered.focus().filter(|_| since.is_none()),
+        // Only beside the notice of its saving, and so not after a reload.
+        focus: context.query.number("focus")?.filter(|_| shell.notice.is_some()),
+        shell,
         days: wanted.days(),
         now_step: layout::step_on(today, context.app.now(), wanted.zone),
         hours: layout::hours(in_rows, wanted.date, wanted.zone),
@@ -102,8 +102,8 @@ fn show(context: &PageContext<'_>) -> Result<Reply> {
         *notice += " The calendar's filter hides it.";
     }
     let reply = view.form.reply(&page)?;
-    // A tab in the background must not decide where saving leads back to.
-    Ok(if since.is_some() { reply } else { context.with_calendar_view(reply, &view.whole_query().encode()) })
+    // A tab in the background must not decide which view the next one opens with.
+    Ok(if since.is_some() { reply } else { context.with_calendar_view(reply, &view.layout().encode()) })
 }
 
 /// The addresses that its links lead to.
@@ -119,7 +119,16 @@ impl CalendarPage<'_> {
 
     fn on(&self, date: NaiveDate) -> String {
         let query = if self.wanted.rows.is_some() { self.view.whole_query() } else { self.view.query() };
-        self.address(&query.with("date", date))
+        self.address(&query.with("date", nearest_allowed(date)))
+    }
+
+    /// This page again, for its script.
+    fn here(&self) -> String {
+        if self.wanted.lists_all { self.whole_list() } else { self.address(&self.view.whole_query()) }
+    }
+
+    fn whole_list(&self) -> String {
+        self.address(&self.view.whole_query().with("all", true))
     }
 
     fn previous(&self) -> String {
@@ -131,12 +140,12 @@ impl CalendarPage<'_> {
     }
 
     fn day(&self, date: &NaiveDate) -> String {
-        self.address(&self.view.query().with("view", Scale::Day).with("date", date))
+        self.address(&self.view.query().with("view", Scale::Day).with("date", nearest_allowed(*date)))
     }
 
     /// The list of all that one row has on a day.
     fn day_of(&self, row: &Row, date: &NaiveDate) -> String {
-        let query = Params::default().with("view", Scale::Day).with("date", date);
+        let query = Params::default().with("view", Scale::Day).with("date", nearest_allowed(*date));
         match row.resource {
             Resource::User(id) => self.address(&query.with("owner", id)),
             Resource::Space(_) => self.address(&query.with("q", &row.name)),
@@ -168,7 +177,7 @@ impl CalendarPage<'_> {
             (_, true) => Kind::Bookings,
             _ => return None,
         };
-        Some(format!("{}/{kind}/new", self.shell.base))
+        Some(self.shell.with_place(&format!("{}/{kind}/new", self.shell.base)))
     }
 }
 
@@ -189,8 +198,8 @@ impl CalendarPage<'_> {
         self.sheet.clashes(entry, row.map(|row| row.resource), period)
     }
 
-    fn lanes(&self, day: &Listing) -> Vec<Vec<Strip>> {
-        layout::lanes(&day.marks, day.date, self.wanted.zone, &self.hours)
+    fn strips(&self, day: &Listing) -> Vec<Strip> {
+        layout::strips(&day.marks, day.date, self.wanted.zone, &self.hours)
     }
 
     /// Classes that give each day of the grid its shares of the width.
@@ -220,6 +229,14 @@ impl CalendarPage<'_> {
     fn is_crowded(&self) -> bool {
         let bars = self.sheet.bands.iter().flat_map(|band| &band.days).map(|(_, more)| more);
         bars.chain(self.sheet.columns.iter().map(|column| &column.more)).any(|more| *more > 0)
+    }
+
+    /// Whether something would be missing on paper, which has a month as its grid and all else as lists.
+    fn leaves_out(&self) -> bool {
+        let mut lists = self.sheet.agenda.iter().chain(self.sheet.rows.iter().flat_map(|row| &row.days));
+        lists.any(|day| day.more > 0)
+            || (self.wanted.scale == Scale::Month && self.is_crowded())
+            || (self.wanted.rows.is_none() && self.wanted.offset > 0)
     }
 
     fn day_class(&self, date: &NaiveDate) -> String {

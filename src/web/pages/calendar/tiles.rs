@@ -17,6 +17,11 @@ pub fn entry_class(entry: &Tile) -> String {
     format!("entry {}{hue}{declined} {}", entry.kind, entry.state.unwrap_or_default().to_lowercase())
 }
 
+/// Whether its page has a way back to the calendar, and so needs the place.
+pub fn leads_back(entry: &Tile) -> bool {
+    matches!(entry.kind, Kind::Activities | Kind::Bookings)
+}
+
 /// For `dragging.js`: its start and end on the wall clock, its owner or space, and its crew, parted by bars.
 pub fn grip(entry: &Tile, zone: &Zone) -> Option<String> {
     let grip = entry.grip.as_ref()?;

@@ -1,6 +1,6 @@
 //! What the calendar's address asks for, and the addresses that ask for something else.
 
-use super::place::Place;
+use super::place::LAYOUT;
 use crate::domain::feed::FeedKind;
 use crate::domain::field::check_text;
 use crate::domain::limits;
@@ -27,10 +27,11 @@ pub struct View {
 }
 
 impl View {
-    pub fn of(context: &PageContext<'_>, remembered: &Place) -> Result<Self> {
+    pub fn of(context: &PageContext<'_>) -> Result<Self> {
         // An address that names no view gets the one last chosen in this browser.
         let (query, mut form) = (&context.query, Form::default());
-        let view = if query.has("view") { query } else { &remembered.0 };
+        let remembered = Params::parse(context.calendar_view.as_deref().unwrap_or_default().as_bytes());
+        let view = if query.has("view") { query } else { &remembered.unwrap_or_default() };
         let mut lenient = |read: Result<Option<i64>>| {
             read.or_else(|error| Form::refused(query, error).map(|refused| form = refused).map(|()| None))
         };
@@ -51,6 +52,7 @@ impl View {
         let rows = Rows::parse(view.text("rows")).filter(|_| scale != Scale::Month);
         let is_hidden = |layer: &FeedKind| view.text("hide").split(',').any(|name| name == layer.as_str());
         let pager = Pager::new(context, rows.map_or(LISTED_IN_DAY, Rows::on_a_page) as i64);
+        let lists_all = query.has("all");
         let wanted = CalendarQuery {
             scale,
             rows,
@@ -63,12 +65,14 @@ impl View {
             text: text("q")?,
             only_unanswered: query.get("unanswered").is_some(),
             hidden: FeedKind::ALL.iter().copied().filter(is_hidden).collect(),
-            offset: if rows.is_some() || scale == Scale::Day { pager.offset() as usize } else { 0 },
+            lists_all,
+            offset: if rows.is_some() || (scale == Scale::Day && !lists_all) { pager.offset() as usize } else { 0 },
         };
         let mut view =
             Self { wanted, is_coloured_by_category: view.text("colour") == "category", form, workspaces, pager };
         let size = rows.map_or(LISTED_IN_DAY, Rows::on_a_page) as i64;
-        view.pager = Pager::at(&context.path, &view.query().taking("page", query), size);
+        let paged = if rows.is_some() { view.query().taking("all", query) } else { view.query() };
+        view.pager = Pager::at(&context.path, &paged.taking("page", query), size);
         Ok(view)
     }
 
@@ -91,7 +95,13 @@ impl View {
         pairs.into_iter().filter(|(_, value)| !value.is_empty()).collect()
     }
 
-    /// With it. Rows stay on their page from one date to the next.
+    /// What the browser remembers of it.
+    pub fn layout(&self) -> Params {
+        let query = self.query();
+        LAYOUT.iter().fold(Params::default(), |layout, name| layout.taking(name, &query))
+    }
+
+    /// With its page. Rows stay on their page from one date to the next.
     pub fn whole_query(&self) -> Params {
         if self.wanted.offset > 0 { self.query().with("page", self.pager.number) } else { self.query() }
     }

@@ -93,7 +93,7 @@ fn ask_to_delete<T: Editor>(context: &PageContext<'_>, record: &Record<T>, refus
         ends: ends.unwrap_or(0),
         option: (!later.is_empty()).then(|| ("later", format!("Also delete the {} later in this series", later.len()))),
         button: "Delete",
-        back: record_path(T::KIND, record.id),
+        back: context.with_place(&record_path(T::KIND, record.id)),
     };
     let seen = Params::default()
         .with("version", record.version)
@@ -109,7 +109,7 @@ fn ask_to_delete<T: Editor>(context: &PageContext<'_>, record: &Record<T>, refus
 pub fn delete<T: Editor>(context: &PageContext<'_>) -> Result<Reply> {
     let (record, form) = (changeable::<T>(context)?, &context.form);
     if form.has("ask") && T::series(context, &record)?.is_some_and(|series| !series.later.is_empty()) {
-        return Ok(context.redirect(&context.path));
+        return Ok(context.redirect(&context.target()));
     }
     let deleted = context.write(|write| {
         let current = records::load::<T>(write.connection, record.id)?;

@@ -10,7 +10,7 @@ use crate::domain::booking::BookingStatus;
 use crate::domain::custom_feed::PartKind;
 use crate::domain::days::WeekStart;
 use crate::domain::record::{Kind, Record};
-use crate::domain::repeat::{LONGEST_INTERVAL, Repeat};
+use crate::domain::repeat::Repeat;
 use crate::domain::settings::Privacy;
 use crate::domain::user::Role;
 use crate::error::Result;
@@ -118,8 +118,8 @@ pub(super) fn render<T: Editor>(context: &PageContext<'_>, mut form: Form, subje
     form.reply(&EditPage {
         form,
         kind: T::KIND,
-        action: record.map_or(format!("{}/new", kind_path(T::KIND)), |_| context.path.clone()),
-        back: record.map_or(T::list(context, None), |record| record_path(T::KIND, record.id)),
+        action: context.with_place(&record.map_or(format!("{}/new", kind_path(T::KIND)), |_| context.path.clone())),
+        back: record.map_or(T::list(context, None), |record| context.with_place(&record_path(T::KIND, record.id))),
         is_new: record.is_none(),
         is_settled: record.is_some_and(|record| record.data.check_may_delete(&context.app, context.actor).is_err()),
         is_gone,

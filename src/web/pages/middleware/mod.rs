@@ -23,5 +23,5 @@ pub use idempotency::LOOKS_ONLY;
 pub use navigation::{Section, settings_sections};
 pub use pager::Pager;
 pub use refusal::{UNSENT, Unsent};
-pub use request::Request;
+pub use request::{PLACE, Request};
 pub use shell::{Shell, ago, page, part};

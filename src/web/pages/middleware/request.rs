@@ -33,6 +33,18 @@ pub(super) const CAUTION: char = '\u{2}';
 /// Ends the revision that a notice begins with, if it offers Undo.
 pub(super) const UNDO: char = '\u{3}';
 
+/// The parameter that holds the query of the calendar which a visitor came from.
+pub const PLACE: &str = "place";
+
+/// `target`, with the query of a calendar if there is one.
+pub(super) fn with_place(target: &str, place: &str) -> String {
+    if place.is_empty() {
+        return target.into();
+    }
+    let joiner = if target.contains('?') { '&' } else { '?' };
+    format!("{target}{joiner}{}", Params::default().with(PLACE, place).encode())
+}
+
 #[derive(Clone)]
 pub struct Request {
     pub app: Arc<App>,
@@ -101,6 +113,11 @@ impl Request {
     /// The path and the query.
     pub fn target(&self) -> String {
         if self.raw_query.is_empty() { self.path.clone() } else { format!("{}?{}", self.path, self.raw_query) }
+    }
+
+    /// `target`, from where the visitor can still get back to their place on the calendar.
+    pub fn with_place(&self, target: &str) -> String {
+        with_place(target, self.query.text(PLACE))
     }
 
     /// The zone in which this visitor reads and types times.

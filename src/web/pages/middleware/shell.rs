@@ -5,7 +5,7 @@ use chrono::Datelike;
 
 use super::labels;
 use super::navigation::{self, Section};
-use super::request::{CAUTION, Request, UNDO, WARNING};
+use super::request::{CAUTION, PLACE, Request, UNDO, WARNING, with_place};
 use crate::domain::days::{local, until};
 use crate::domain::moment::Span;
 use crate::domain::settings::Settings;
@@ -28,6 +28,8 @@ pub struct Shell {
     pub path: String,
     /// The same with its query, such as a list's filter and page.
     pub target: String,
+    /// The query of the calendar that this page is, or was reached from. Otherwise empty.
+    pub place: String,
     pub csrf: String,
     /// New for each page. Its forms act once, and their outcome is encrypted under it.
     pub form_key: String,
@@ -116,6 +118,7 @@ impl Request {
             base: self.app.config.url.path().to_owned(),
             path: self.path.clone(),
             target: self.target(),
+            place: self.query.text(PLACE).into(),
             csrf: self.csrf_token(),
             author: self.author_mark(&form_key).unwrap_or_default(),
             form_key,
@@ -139,6 +142,11 @@ impl Request {
 }
 
 impl Shell {
+    /// `query`, which is empty or begins with `?`, with the place on the calendar.
+    pub fn with_place(&self, query: &str) -> String {
+        with_place(query, &self.place)
+    }
+
     /// "15 Jun, 09:00" in the visitor's zone, with the year if it is another.
     pub fn when(&self, seconds: &i64) -> String {
         let [time, now] = [*seconds, self.now].map(|seconds| local(seconds, self.zone));

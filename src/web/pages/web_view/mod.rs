@@ -15,7 +15,7 @@ use super::middleware::page;
 use crate::domain::choice::choice;
 use crate::domain::colour::Colour;
 use crate::domain::days::{Days, HourCycle, local};
-use crate::domain::moment::parse_day;
+use crate::domain::moment::{nearest_allowed, parse_day};
 use crate::domain::zone::Zone;
 use crate::error::{Error, Result};
 use crate::feeds::Summary;
@@ -162,7 +162,7 @@ impl ViewPage<'_> {
 
     fn month_beside(&self, is_later: bool) -> String {
         let (first, month) = (self.period.days.first, Months::new(1));
-        self.at(Look::Month, if is_later { first + month } else { first - month })
+        self.at(Look::Month, nearest_allowed(if is_later { first + month } else { first - month }))
     }
 
     /// Where the agenda goes on, if it is cut. A day that fills a page by itself is not shown twice.
