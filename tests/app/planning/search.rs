@@ -204,22 +204,24 @@ fn on_sqlite_a_search_without_a_match_reads_no_more_of_ten_times_the_data() {
     site.set_password(site.owner().id);
     site.api().patch("settings", json!({"feeds": {"bookings": true}})).expect(200);
     site.api().create("spaces", json!({"name": "Hall"}));
+    let read_for = |email: &str| {
+        // A new process has none of the database in memory.
+        let mut node = site.another_node();
+        let counters = format!("/proc/{}/io", node.child().id());
+        let session = Session::new(&node.origin);
+        session.sign_in(email, crate::harness::PASSWORD).expect(303);
+        let read = || -> i64 {
+            let counters = std::fs::read_to_string(&counters).unwrap();
+            between(&counters, "rchar: ", "\n")[0].parse().unwrap()
+        };
+        let before = read();
+        session.page(WITHOUT_MATCH);
+        read() - before
+    };
     let [small, large] = [0..300, 300..3_000].map(|numbers| {
         crowd(&site, numbers);
-        [&sam, site.owner()].map(|user| {
-            // A new process has none of the database in memory.
-            let mut node = site.another_node();
-            let counters = format!("/proc/{}/io", node.child().id());
-            let session = Session::new(&node.origin);
-            session.sign_in(&user.email, crate::harness::PASSWORD).expect(303);
-            let read = || -> i64 {
-                let counters = std::fs::read_to_string(&counters).unwrap();
-                between(&counters, "rchar: ", "\n")[0].parse().unwrap()
-            };
-            let before = read();
-            session.page(WITHOUT_MATCH);
-            read() - before
-        })
+        // The least of three, since the jobs of a new process may read at the same time.
+        [&sam, site.owner()].map(|user| (0..3).map(|_| read_for(&user.email)).min().unwrap())
     });
     assert_flat(small, large, "bytes");
 }
