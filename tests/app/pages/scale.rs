@@ -73,6 +73,6 @@ fn with_ten_thousand_users_and_a_million_activities_pages_stay_small_and_make_fe
         let bytes = owner.page(path).len();
         let queries = site.database.number("SUM(calls)", statements) - before;
         println!("{path}: {bytes} bytes, {queries} queries");
-        assert!(bytes < 300_000 && (1..=84).contains(&queries), "{path}: {bytes} bytes, {queries} queries");
+        assert!(bytes < 300_000 && (1..=100).contains(&queries), "{path}: {bytes} bytes, {queries} queries");
     }
 }

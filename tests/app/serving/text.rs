@@ -41,7 +41,8 @@ fn any_unicode_in_any_text_field_reads_back_the_same() {
     for kind in ["spaces", "activities", "bookings", "absences", "people"] {
         add(&site, kind, json!({}));
     }
-    site.api_as(&site.add_user("Otto Owner", "owner")).change("users", 1, json!({"email": null}));
+    let otto = site.api_as(&site.add_user("Otto Owner", "owner"));
+    otto.change("users", 1, json!({"email": null}));
     let test = |[a, b, c, d]: [String; 4]| {
         for (kind, changes) in [
             ("users", json!({"name": d})),
@@ -51,7 +52,7 @@ fn any_unicode_in_any_text_field_reads_back_the_same() {
             ("absences", json!({"leave_type": a, "note": b})),
             ("people", json!({"name": a})),
         ] {
-            let stored = site.api().change(kind, 1, changes.clone());
+            let stored = otto.change(kind, 1, changes.clone());
             assert!(changes.as_object().unwrap().iter().all(|(field, value)| stored[field] == *value), "{stored}");
         }
         let details = format!("Status: Inquiry\nRenter: {b}\nPhone: {c}\nAdd-ons: {d}");
