@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::prelude::*;
-use super::schema::{api_tokens, one_time_links, passwords, sessions, users};
+use super::schema::{api_tokens, one_time_links, passwords, sessions, sso_identities, users};
 use super::{Connection, ids, on};
 use crate::domain::user::TokenTerms;
 use crate::error::Result;
@@ -14,6 +14,18 @@ pub fn password_hash(connection: &mut Connection, user_id: i64) -> Result<Option
 
 pub fn users_with_passwords(connection: &mut Connection) -> Result<Vec<i64>> {
     Ok(on!(connection, |c| passwords::table.select(passwords::user_id).load(c))?)
+}
+
+/// Whether any of them has a password, or has signed in with a company account.
+pub fn any_can_sign_in(connection: &mut Connection, user_ids: &[i64]) -> Result<bool> {
+    use diesel::dsl::exists;
+    let found = super::records::in_chunks(user_ids, |ids| {
+        let by_password = passwords::table.filter(passwords::user_id.eq_any(ids)).select(passwords::user_id);
+        let by_account =
+            sso_identities::table.filter(sso_identities::user_id.eq_any(ids)).select(sso_identities::user_id);
+        Ok(on!(connection, |c| diesel::select(exists(by_password).or(exists(by_account))).load::<bool>(c))?)
+    })?;
+    Ok(found.contains(&true))
 }
 
 pub fn set_password_hash(connection: &mut Connection, user_id: i64, hash: &str) -> Result<()> {

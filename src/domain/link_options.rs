@@ -43,7 +43,7 @@ impl LinkOptions {
         let word = |word: &str| (value == word).then_some(true).ok_or_else(|| format!("Write {name}={word}."));
         let number = |most: i64, unit: &str| {
             let number = value.parse::<i64>().ok().filter(|number| (0..=most).contains(number));
-            number.ok_or_else(|| format!("Give {name} as {unit}, from 0 to {most}."))
+            number.ok_or_else(|| format!("Give a number of {unit} from 0 to {most}."))
         };
         let content = &mut self.content;
         match name {

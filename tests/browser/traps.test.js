@@ -48,6 +48,9 @@ test("an end at an earlier hour than the start is on the next day", async (conte
   assert.equal(await period(page), "2030-07-01 23:30 2030-07-02 01:00");
   await field(page, "ends_time").fill("23:45");
   assert.equal(await period(page), "2030-07-01 23:30 2030-07-01 23:45");
+  await field(page, "starts_time").fill("23:50");
+  assert.equal(await period(page), "2030-07-01 23:50 2030-07-01 23:45");
+  await field(page, "starts_time").fill("23:30");
   await field(page, "ends_time").fill("01:00");
   await field(page, "starts_at").fill("2030-07-08");
   await page.getByLabel("Subject").fill("Night");

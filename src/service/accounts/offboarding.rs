@@ -14,7 +14,7 @@ use crate::domain::field::Value;
 use crate::domain::moment::DAY;
 use crate::domain::patch::Patch;
 use crate::domain::person::{Person, Workspace};
-use crate::domain::record::Kind;
+use crate::domain::record::{Kind, Record};
 use crate::domain::user::{Actor, Role, User};
 use crate::error::{Error, Result};
 use crate::service::busy::{self, Drafts, Report};
@@ -45,7 +45,7 @@ pub struct Ties {
 }
 
 choice!(CrewHandover {
-    Successor = "successor", "Give them to any successor";
+    Successor = "successor", "Give them to the successor";
     Remove = "remove", "Take them off the crew";
     Keep = "keep", "Leave them as they are";
 });
@@ -134,14 +134,25 @@ pub fn ties(app: &App, user_id: i64) -> Result<Ties> {
     })
 }
 
-/// What the activities would clash with after this handover.
+fn successor(connection: &mut Connection, leaver_id: i64, handover: &Handover) -> Result<Option<Record<User>>> {
+    let successor = handover.successor.map(|id| records::load::<User>(connection, id)).transpose();
+    let successor = successor.ok().filter(|found| found.iter().all(|user| user.data.active && user.id != leaver_id));
+    successor.ok_or_else(|| Error::invalid("successor", "Choose another user, who is active."))
+}
+
+/// The clashes that this handover would bring about.
 pub fn clashes(app: &App, actor: Actor, user_id: i64, handover: &Handover) -> Result<Report> {
     busy::survey(app, actor, |survey| {
+        successor(survey.connection, user_id, handover)?;
         let (dealt, mut drafts) =
             (handover.share_of(find_leftovers(app, survey.connection, user_id)?), Drafts::default());
         Activity::each(survey.connection, &dealt.all_activities(), &mut |mut record| {
+            let before = HashSet::<_>::from_iter(record.data.claims(record.id).into_iter().map(|claim| claim.resource));
             handover.pass_on(&mut record.data, user_id);
-            drafts.put(Kind::Activities, record.id, record.data.claims(record.id));
+            // What the rest of a crew clashes with is not the handover's doing.
+            let mut claims = record.data.claims(record.id);
+            claims.retain(|claim| !before.contains(&claim.resource));
+            drafts.put(Kind::Activities, record.id, claims);
         })?;
         survey.report(&drafts)
     })
@@ -202,9 +213,7 @@ pub fn hand_over(write: &mut Write<'_>, user_id: i64, handover: &Handover) -> Re
             "This user is active, so nothing was handed over. Deactivate them first.",
         ));
     }
-    let successor = handover.successor.map(|id| records::load::<User>(write.connection, id)).transpose();
-    let successor = successor.ok().filter(|found| found.iter().all(|user| user.data.active));
-    let successor = successor.ok_or_else(|| Error::invalid("successor", "Choose another user, who is active."))?;
+    let successor = successor(write.connection, user_id, handover)?;
     if handover.gives_contacts && successor.is_none() {
         return Err(Error::invalid("successor", "Name the successor who gets the contacts."));
     }

@@ -21,6 +21,7 @@ for (const period of document.querySelectorAll(".period")) {
   // In a form that was refused or brought back, the end is already the user's.
   /** @type {Set<EventTarget | null>} */
   const chosen = new Set(document.querySelector("form [role=alert]") ? [endDate, endTime] : []);
+  let isOvernight = days > 0;
   period.addEventListener("change", ({ target }) => {
     chosen.add(target);
     const firstDay = wallClock(startDate.value);
@@ -31,8 +32,10 @@ for (const period of document.querySelectorAll(".period")) {
       end = wallClock(startDate.value, startTime.value) + length;
       endTime.value = new Date(end).toISOString().split("T")[1].slice(0, 5);
     } else if (length < DAY) {
-      // An end at an earlier hour than the start is on the next day.
-      end = firstDay + (hasTimes && endTime.value < startTime.value ? DAY : 0);
+      // An end at an earlier hour is on the next day. But a start that has just passed the end is more likely a slip.
+      const early = hasTimes ? wallClock(startDate.value, startTime.value) - wallClock(startDate.value, endTime.value) : 0;
+      isOvernight = early > 0 && (isOvernight || target === endTime || early >= DAY / 2);
+      end = firstDay + (isOvernight ? DAY : 0);
     } else if (keepsEnd && firstDay <= firstEnd) end = firstEnd;
     if (!chosen.has(endDate)) endDate.value = new Date(end).toISOString().split("T")[0];
   });

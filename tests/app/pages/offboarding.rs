@@ -134,6 +134,7 @@ fn a_handover_says_what_it_would_clash_with_and_what_it_did() {
     let asked = words(check("Hal").expect(200).text());
     assert!(clashes.iter().all(|clash| asked.contains(clash)), "{asked}");
     assert!(words(check("Olive").expect(200).text()).contains("Nothing clashes."));
+    check("sam@example.com").expect(422);
     assert_eq!(column(&site, "users", "active"), json!([true, true, true]));
 
     owner.fill_in("/admin/users/2/deactivate", &[("successor", "Hal")]).expect(303);

@@ -47,6 +47,7 @@ fn a_sole_administrator_waits_only_for_a_lead_who_can_sign_in() {
     let (api, lea) = (site.api(), site.add_user("Lea Lead", "staff"));
     let entered = |day| api.post("absences", leave(day)).json()["status"].clone();
     api.create("users", json!({"name": "No Email", "role": "admin"}));
+    api.create("users", json!({"name": "No Password", "email": "nopassword@example.com", "role": "admin"}));
     assert_eq!(entered(1), "approved");
     api.create("workspaces", json!({"name": "Crew", "member_ids": [1], "lead_ids": [1, lea.id]}));
     assert_eq!([entered(2), entered(3)], ["requested"; 2]);
@@ -54,4 +55,14 @@ fn a_sole_administrator_waits_only_for_a_lead_who_can_sign_in() {
     api.delete(&format!("users/{}", lea.id)).expect(204);
     assert!(site.sign_in(site.owner()).page("/admin/leave").contains(">Approve<"));
     assert_eq!(api.change("absences", 3, json!({"status": "approved"}))["status"], "approved");
+}
+
+#[test]
+fn an_administrator_can_shorten_their_approved_leave_but_not_lengthen_it() {
+    let site = Site::new();
+    let ada = site.add_user("Ada Admin", "admin");
+    let week = json!({"user_id": ada.id, "kind": "leave", "starts_at": "2099-06-01", "ends_at": "2099-06-07"});
+    let id = site.api().create("absences", week);
+    let until = |day| site.api_as(&ada).change("absences", id, json!({"ends_at": day}))["status"].clone();
+    assert_eq!([until("2099-06-03"), until("2099-06-04")], ["approved", "requested"]);
 }

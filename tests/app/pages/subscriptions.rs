@@ -160,7 +160,8 @@ fn a_feed_that_is_no_longer_served_is_no_subscription() {
     }
     let assert_left = |count: usize| {
         let said = owner.reads("/links/reset?all");
-        assert!(said.contains(&format!("Subscriptions that this ends: {count}.")), "{said}");
+        let line = said.split_once("Subscriptions that this ends: ").and_then(|(_, rest)| rest.split('.').next());
+        assert_eq!(line, (count > 0).then(|| count.to_string()).as_deref(), "{said}");
     };
     assert_left(4);
     api.delete("spaces/1").expect(204);

@@ -131,6 +131,15 @@ impl Collection for Absence {
 }
 
 impl Absence {
+    fn is_approved_part_of(&self, whole: &Self) -> bool {
+        let (span, outer) = (self.span(), whole.span());
+        self.is_approved_leave()
+            && whole.is_approved_leave()
+            && (self.user_id, &self.leave_type, span.all_day) == (whole.user_id, &whole.leave_type, outer.all_day)
+            && outer.start <= span.start
+            && span.end <= outer.end
+    }
+
     /// Whether the writer may give it any status.
     fn is_decidable_by(&self, write: &mut Write<'_>) -> Result<bool> {
         if write.actor.is(self.user_id) {
@@ -159,7 +168,9 @@ impl Absence {
         }
         // A file or a sync of everyone's leave reports what was decided elsewhere, also of whoever sends it.
         let is_reported = write.actor.is_admin() && (write.is_import || matches!(patch.external_id, Some(Some(_))));
-        if is_reported || self.is_decidable_by(write)? {
+        // Coming back early asks for nothing new, and the days that were taken must stay in calendars.
+        let is_cut_short = write.actor.is_admin() && before.is_some_and(|before| self.is_approved_part_of(before));
+        if is_reported || is_cut_short || self.is_decidable_by(write)? {
             return Ok(());
         }
         match before.filter(|before| self.has_terms_of(before)) {

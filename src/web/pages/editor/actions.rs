@@ -88,7 +88,7 @@ fn ask_to_delete<T: Editor>(context: &PageContext<'_>, record: &Record<T>, refus
     let confirmation = Confirmation {
         lines: [record.data.loss()]
             .into_iter()
-            .chain(ends.map(|ends| format!("Subscriptions that this ends: {ends}.")))
+            .chain(ends.filter(|ends| *ends > 0).map(|ends| format!("Subscriptions that this ends: {ends}.")))
             .collect(),
         ends: ends.unwrap_or(0),
         option: (!later.is_empty()).then(|| ("later", format!("Also delete the {} later in this series", later.len()))),

@@ -70,11 +70,10 @@ pub fn confirm(context: &PageContext<'_>) -> Result<Reply> {
             )
         }));
     }
-    let mut lines = vec![
-        format!("{what} will stop working at once. So will any subscribe page or web view that offers it."),
-        format!("Subscriptions that this ends: {in_use}."),
-        "Calendar apps then stop updating until the calendar is removed and the new link is added.".into(),
-    ];
+    let mut lines =
+        vec![format!("{what} will stop working at once. So will any subscribe page or web view that offers it.")];
+    lines.extend((in_use > 0).then(|| format!("Subscriptions that this ends: {in_use}.")));
+    lines.push("Calendar apps then stop updating until the calendar is removed and the new link is added.".into());
     lines.extend((!custom.is_empty()).then(|| format!("Custom feeds among them: {}.", custom.len())));
     lines.extend(held.into_iter().chain(kept));
     Confirmation { lines, option: None, ends: in_use, button: "Reset", back: back(context, scope)? }

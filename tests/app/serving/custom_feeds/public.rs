@@ -105,8 +105,8 @@ fn a_form_says_when_its_record_would_be_on_a_public_page() {
     );
     publish(&site, 1, json!([{"kind": "activities", "categories": ["Talk"], "user_ids": [2]}]));
     add(&site, "custom-feeds", json!({"parts": [{"kind": "activities", "categories": ["Internal"]}]}));
-    assert!(staff.reads("/activities/new").contains("Public pages show these: Gig, Talk."));
-    assert!(owner.reads("/sources/new").contains("Public pages show these: Gig, Hire, Talk."));
+    assert!(staff.reads("/activities/new").contains("These categories are public: Gig, Talk."));
+    assert!(owner.reads("/sources/new").contains("These categories are public: Gig, Hire, Talk."));
 
     let says = |page: &str| words(page).contains("it is on the public page “Foyer”");
     for (category, is_public) in [("gig", true), ("Talk", false), ("Hire", false), ("Internal", false), ("", false)] {
