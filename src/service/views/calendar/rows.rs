@@ -82,7 +82,7 @@ pub(super) fn sheet(
         |(id, is_active): &(i64, bool)| *is_active && (!filter.reads_text() || filter.names(rows.resource(*id)));
     let (others, mut filled) =
         (Vec::from_iter(all.iter().filter(|row| !stands_empty(row)).map(|row| row.0)), HashSet::new());
-    each_entry(survey, wanted, rows, Some(&others), &mut |entry| filled.extend(passes(&entry).then(|| entry.row)))?;
+    each_entry(survey, wanted, rows, Some(&others), &mut |entry| filled.extend(passes(&entry).then_some(entry.row)))?;
     all.retain(|row| stands_empty(row) || filled.contains(&row.0));
     let ids = Vec::from_iter(all.iter().skip(wanted.offset).take(rows.on_a_page()).map(|(id, _)| *id));
 
