@@ -22,7 +22,7 @@ pub fn rows(_: &mut Samples) {
         // Another file each time, so that each has to be stored.
         let file = [file.as_slice(), &b"\n".repeat(round)].concat();
         previewing.add(&calfeed, &browser, || preview = browser.preview(&file));
-        assert!(preview.contains("200000 created"));
+        assert!(preview.contains("200000 to create"));
     }
     for (work, during, alone) in
         [("Sign-in", &previewing.sign_ins, alone.sign_ins), ("A small write", &previewing.writes, alone.writes)]

@@ -70,7 +70,7 @@ pub fn import(_: &mut Samples) {
 
 /// The control's database drops the rows of the history, so what is compared is the storing of them.
 pub fn history(_: &mut Samples) {
-    let [with, without] = [(); 2].map(|()| company("", 100));
+    let [with, without] = [(); 2].map(|()| company("", 10_000));
     drop_history(&without);
     let times = medians(500, |round| {
         let edit = format!(r#"{{"location": "Site {round}"}}"#);

@@ -24,6 +24,9 @@ const END_SILENT_WRITE: &str = "SET LOCAL idle_in_transaction_session_timeout = 
 /// By default the server keeps a vanished node's connections for over two hours, and may have none left for its return.
 const END_DEAD_SESSION: &str =
     "SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; SET tcp_keepalives_count = 3";
+/// The planner takes a partial index that is empty for a large one. Starting workers or a compiler for such a query
+/// would take several times as long as a whole feed's build.
+const PLAIN_PLANS: &str = "SET max_parallel_workers_per_gather = 0; SET jit = off";
 
 pub enum Connection {
     Sqlite(SqliteConnection),
@@ -100,7 +103,7 @@ impl Connection {
                     .map_err(|error| errors::cannot_reach_postgres(url, &error))?;
                 let wait = WAIT.as_millis();
                 connection.batch_execute(&format!(
-                    "SET lock_timeout = {wait}; SET client_min_messages = error; {END_DEAD_SESSION}"
+                    "SET lock_timeout = {wait}; SET client_min_messages = error; {END_DEAD_SESSION}; {PLAIN_PLANS}"
                 ))?;
                 Ok(Self::Postgres(connection))
             }
