@@ -270,7 +270,7 @@ walk("feed-service", async ({ guide, site, owner }) => {
   assert.equal(guide.blocks().length, 7, "each code block is run below");
   symlinkSync(resolve(BINARY), join(site.folder, "calfeed"));
   const env = { PATH: `${site.folder}:${process.env.PATH}`, APP_URL: site.origin, BIND: new URL(site.origin).host };
-  const token = execFileSync("sh", ["-ec", guide.code("print its token")], { cwd: site.folder, env, encoding: "utf8", stdio: "pipe" }).trim();
+  const token = execFileSync("sh", ["-ec", guide.code("give your application an account")], { cwd: site.folder, env, encoding: "utf8", stdio: "pipe" }).trim();
   const php = laravel(guide, join(site.folder, "laravel"), { CALFEED_URL: site.origin, CALFEED_TOKEN: token });
   const day = `${NEXT_YEAR}-01-15`;
 
